@@ -1,0 +1,34 @@
+"""Satellite geometry, as pure computation.
+
+The names in `__all__` are the public surface. The modules behind them are internal.
+"""
+
+from skydop_engine.dop import Dop, Model, NoFix
+from skydop_engine.errors import SkydopError
+from skydop_engine.formats.yuma import read_yuma
+from skydop_engine.mask import Curtain, Horizon, Mask
+from skydop_engine.observer import Observer
+from skydop_engine.orbits.circular import QUASI_GPS, Constellation
+from skydop_engine.scene import Scene
+from skydop_engine.sky import Sky, dop_over, sky_at, sky_of_directions
+from skydop_engine.timescales import gps_from_utc
+
+__all__ = [
+    "QUASI_GPS",
+    "Constellation",
+    "Curtain",
+    "Dop",
+    "Horizon",
+    "Mask",
+    "Model",
+    "NoFix",
+    "Observer",
+    "Scene",
+    "Sky",
+    "SkydopError",
+    "dop_over",
+    "gps_from_utc",
+    "read_yuma",
+    "sky_at",
+    "sky_of_directions",
+]

@@ -1,0 +1,163 @@
+"""Dilution of precision: what the geometry does to equal, independent range errors."""
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+import numpy as np
+
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray
+
+SINGULAR_DOP = 1e6
+"""Rounding gives a singular geometry a DOP of 1e7 or more, so larger values mean nothing."""
+
+USABLE_PDOP = 6.0
+"""The limit by which the GPS SPS Performance Standard counts availability."""
+
+
+class Model(StrEnum):
+    """The unknowns beside east, north and up: no clock, one clock, or one per system."""
+
+    PAPER = "paper"
+    RECEIVER = "receiver"
+    MULTI_CLOCK = "multi-clock"
+
+
+@dataclass(frozen=True)
+class Dop:
+    """The DOP of one sky. Without a clock there is no TDOP or GDOP."""
+
+    satellites: int
+    pdop: float
+    hdop: float
+    vdop: float
+    tdop: float | None
+    gdop: float | None
+
+
+@dataclass(frozen=True)
+class NoFix:
+    """A sky that cannot give a position."""
+
+    satellites: int
+    needed: int
+
+    @property
+    def reason(self) -> str:
+        if self.satellites < self.needed:
+            return f"{self.satellites} in use, {self.needed} needed"
+        return "the geometry is singular"
+
+
+@dataclass(frozen=True, eq=False)
+class DopSeries:
+    """The DOP of many skies. Values are NaN where `fix` is false or the model lacks them."""
+
+    satellites: IntArray
+    unknowns: IntArray
+    fix: BoolArray
+    pdop: FloatArray
+    hdop: FloatArray
+    vdop: FloatArray
+    tdop: FloatArray
+    gdop: FloatArray
+
+    def at(self, index: int) -> Dop | NoFix:
+        satellites = int(self.satellites[index])
+        if not self.fix[index]:
+            return NoFix(satellites, int(self.unknowns[index]))
+        clocked = self.unknowns[index] > 3
+        return Dop(
+            satellites,
+            float(self.pdop[index]),
+            float(self.hdop[index]),
+            float(self.vdop[index]),
+            float(self.tdop[index]) if clocked else None,
+            float(self.gdop[index]) if clocked else None,
+        )
+
+    def worst_of_every(self, count: int) -> "DopSeries":
+        """One sky from each run of `count`: one with no fix if any, else the highest PDOP."""
+        runs = np.where(self.fix, self.pdop, np.inf).reshape(-1, count)
+        picks = runs.argmax(axis=1) + count * np.arange(len(runs))
+        return DopSeries(*(getattr(self, field.name)[picks] for field in fields(self)))
+
+    def usable_share(self) -> float:
+        """The share of skies with a PDOP no higher than USABLE_PDOP."""
+        return float(np.mean(self.pdop <= USABLE_PDOP))
+
+
+def dop_series(
+    directions_enu: FloatArray,
+    model: Model,
+    used: BoolArray | None = None,
+    systems: IntArray | None = None,
+) -> DopSeries:
+    """The DOP of unit directions (T, S, 3), counting those marked in `used` (T, S).
+
+    `systems` (S,) numbers each satellite's system. With several clocks, TDOP and GDOP hold the
+    clock of the lowest-numbered system in use.
+    """
+    if used is None:
+        used = np.ones(directions_enu.shape[:-1], dtype=bool)
+    rows = np.where(used[..., None], directions_enu, 0.0)
+    satellites = used.sum(axis=-1)
+    normal = rows.swapaxes(-1, -2) @ rows
+
+    # Eliminating a clock leaves its satellites' directions measured from their mean.
+    clocks = np.zeros_like(satellites)
+    reference_mean = np.full((*satellites.shape, 3), np.nan)
+    reference_count = np.ones_like(satellites)
+    for members in reversed(_clock_groups(model, used.shape[-1], systems)):
+        count = (used & members).sum(axis=-1)
+        total = members.astype(float) @ rows
+        mean = total / np.maximum(count, 1)[..., None]
+        normal -= total[..., :, None] * mean[..., None, :]
+        clocks += count > 0
+        reference_mean = np.where((count > 0)[..., None], mean, reference_mean)
+        reference_count = np.where(count > 0, count, reference_count)
+    unknowns = 3 + np.maximum(clocks, model is not Model.PAPER)
+
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        root = _inverse_cholesky(normal)
+        variance = (root * root).sum(axis=-2)
+        fix = (satellites >= unknowns) & (variance.sum(axis=-1) < SINGULAR_DOP**2)
+        along_mean = (root @ reference_mean[..., None])[..., 0]
+        clock = np.where(fix, 1 / reference_count + (along_mean**2).sum(axis=-1), np.nan)
+    variance[~fix] = np.nan
+    horizontal, vertical = variance[..., 0] + variance[..., 1], variance[..., 2]
+    return DopSeries(
+        satellites,
+        unknowns,
+        fix,
+        pdop=np.sqrt(horizontal + vertical),
+        hdop=np.sqrt(horizontal),
+        vdop=np.sqrt(vertical),
+        tdop=np.sqrt(clock),
+        gdop=np.sqrt(horizontal + vertical + clock),
+    )
+
+
+def _clock_groups(model: Model, count: int, systems: IntArray | None) -> list[BoolArray]:
+    if model is Model.PAPER:
+        return []
+    if model is Model.RECEIVER or systems is None:
+        return [np.ones(count, dtype=bool)]
+    return [systems == system for system in sorted(set(systems.tolist()))]
+
+
+def _inverse_cholesky(normal: FloatArray) -> FloatArray:
+    """R with RᵀR the inverse of each 3 × 3 matrix; not finite, or huge, where it is singular.
+
+    Written out because numpy's own routines refuse a whole batch for one singular member.
+    """
+    l00 = np.sqrt(normal[..., 0, 0])
+    l10, l20 = normal[..., 1, 0] / l00, normal[..., 2, 0] / l00
+    l11 = np.sqrt(normal[..., 1, 1] - l10 * l10)
+    l21 = (normal[..., 2, 1] - l20 * l10) / l11
+    l22 = np.sqrt(normal[..., 2, 2] - l20 * l20 - l21 * l21)
+    root = np.zeros_like(normal)
+    root[..., 0, 0], root[..., 1, 1], root[..., 2, 2] = 1 / l00, 1 / l11, 1 / l22
+    root[..., 1, 0] = -l10 / (l00 * l11)
+    root[..., 2, 1] = -l21 / (l11 * l22)
+    root[..., 2, 0] = (l10 * l21 - l20 * l11) / (l00 * l11 * l22)
+    return root

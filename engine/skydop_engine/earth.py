@@ -1,0 +1,47 @@
+"""The Earth's shape, and its rotation, which can be stopped."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
+
+GM_M3_S2 = 3.986005e14  # IS-GPS-200, table 20-IV
+SIDEREAL_DAY_S = 86_164.0905
+
+
+@dataclass(frozen=True)
+class Earth:
+    """An ellipsoid, or with no flattening a sphere."""
+
+    radius_m: float
+    flattening: float = 0.0
+    rate_rad_s: float = math.tau / SIDEREAL_DAY_S
+
+
+WGS84 = Earth(6_378_137.0, 1 / 298.257223563, 7.2921151467e-5)
+
+
+@dataclass(frozen=True)
+class Rotation:
+    """Whether the Earth turns, and how far earlier stops have left it behind."""
+
+    stopped_at_s: float | None = None
+    lag_s: float = 0.0
+
+    @property
+    def turning(self) -> bool:
+        return self.stopped_at_s is None
+
+    def lags_s(self, times_s: FloatArray) -> FloatArray:
+        """How much turning the Earth has missed at each time."""
+        if self.stopped_at_s is None:
+            return np.full_like(times_s, self.lag_s)
+        return self.lag_s + times_s - self.stopped_at_s
+
+    def toggled(self, time_s: float) -> "Rotation":
+        """Stop, or resume, from where the Earth is at this time, so that nothing jumps."""
+        if self.stopped_at_s is None:
+            return Rotation(time_s, self.lag_s)
+        return Rotation(None, self.lag_s + time_s - self.stopped_at_s)

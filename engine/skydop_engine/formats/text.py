@@ -1,0 +1,31 @@
+"""Bytes to text, as editors and shells on any system save it."""
+
+import codecs
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark begins this one.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(content: bytes) -> str:
+    """The text with plain line ends and no byte-order mark.
+
+    Bytes of an unknown code page become U+FFFD: no format here keeps a number in them.
+    """
+    text = content.decode(_encoding(content), errors="replace")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 of mostly Latin text has a zero in every other byte.
+    head = content[:200]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > 0.4 * len(head):
+            return encoding
+    return "utf-8"

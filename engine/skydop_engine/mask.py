@@ -1,0 +1,93 @@
+"""What hides parts of the sky: a cut-off, curtains and a horizon profile."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from skydop_engine.arrays import BoolArray, FloatArray
+from skydop_engine.errors import SkydopError, require_between
+
+
+@dataclass(frozen=True)
+class Curtain:
+    """A hidden patch, edges included, clockwise from one azimuth to another.
+
+    350 to 10 crosses north, and 0 to 360 goes all round.
+    """
+
+    from_azimuth_deg: float
+    to_azimuth_deg: float
+    bottom_deg: float
+    top_deg: float
+
+    def __post_init__(self) -> None:
+        for azimuth_deg in (self.from_azimuth_deg, self.to_azimuth_deg):
+            require_between("a curtain's azimuth", azimuth_deg, 0, 360, " degrees")
+        for elevation_deg in (self.bottom_deg, self.top_deg):
+            require_between("a curtain's elevation", elevation_deg, 0, 90, " degrees")
+        if self.width_deg == 0:
+            raise SkydopError("a curtain's two azimuths must differ; 0 to 360 goes all round")
+        if self.top_deg <= self.bottom_deg:
+            raise SkydopError(
+                f"a curtain's top ({self.top_deg:g}) must be above its bottom ({self.bottom_deg:g})"
+            )
+
+    @property
+    def width_deg(self) -> float:
+        width_deg = self.to_azimuth_deg - self.from_azimuth_deg
+        return width_deg + 360.0 if width_deg < 0 else width_deg
+
+    def hides(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
+        within = (azimuth_deg - self.from_azimuth_deg) % 360.0 <= self.width_deg
+        # The zenith belongs to every azimuth.
+        within |= elevation_deg == 90.0
+        return within & (elevation_deg >= self.bottom_deg) & (elevation_deg <= self.top_deg)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """A skyline through (azimuth, elevation) points in degrees, joined across north.
+
+    Two points at one azimuth make a vertical step.
+    """
+
+    points_deg: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        if not self.points_deg:
+            raise SkydopError("a horizon profile needs at least one point")
+        for azimuth_deg, elevation_deg in self.points_deg:
+            require_between("a horizon point's azimuth", azimuth_deg, 0, 360, " degrees")
+            require_between("a horizon point's elevation", elevation_deg, -90, 90, " degrees")
+        for (before_deg, _), (after_deg, _) in pairwise(self.points_deg):
+            if after_deg < before_deg:
+                raise SkydopError(
+                    f"horizon points must be in order of azimuth, but {after_deg:g} "
+                    f"follows {before_deg:g}"
+                )
+
+    def elevation_deg(self, azimuth_deg: FloatArray) -> FloatArray:
+        first, last = self.points_deg[0], self.points_deg[-1]
+        ring = np.array([(last[0] - 360, last[1]), *self.points_deg, (first[0] + 360, first[1])])
+        return np.asarray(np.interp(azimuth_deg % 360.0, ring[:, 0], ring[:, 1]))
+
+
+@dataclass(frozen=True)
+class Mask:
+    """A direction is hidden if any part hides it. One exactly on the cut-off is open."""
+
+    cutoff_deg: float = 15.0
+    curtains: tuple[Curtain, ...] = ()
+    horizon: Horizon | None = None
+
+    def __post_init__(self) -> None:
+        require_between("the cut-off", self.cutoff_deg, 0, 90, " degrees")
+
+    def hides(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
+        hidden = elevation_deg < self.cutoff_deg
+        for curtain in self.curtains:
+            hidden |= curtain.hides(azimuth_deg, elevation_deg)
+        if self.horizon is not None:
+            hidden |= elevation_deg < self.horizon.elevation_deg(azimuth_deg)
+        return hidden

@@ -1,0 +1,1 @@
+"""Ways of moving satellites, one a module, all meeting `protocol.Orbits`."""

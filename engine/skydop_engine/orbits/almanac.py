@@ -1,0 +1,110 @@
+"""Kepler orbits with a drifting node, as almanacs give them (IS-GPS-200, table 20-IV)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from skydop_engine.arrays import EVERY, FloatArray, Subset
+from skydop_engine.dop import Model
+from skydop_engine.earth import GM_M3_S2, WGS84
+from skydop_engine.errors import require_between
+from skydop_engine.frames import ecef_from_orbit
+from skydop_engine.satellite import Satellite
+from skydop_engine.timescales import ERA_WEEKS, WEEK_S
+
+_ERA_S = ERA_WEEKS * WEEK_S
+
+
+@dataclass(frozen=True)
+class AlmanacEntry:
+    """One satellite's elements. A week below 1024 may belong to any era of GPS time."""
+
+    satellite: Satellite
+    week: int
+    time_of_week_s: float
+    semi_major_axis_m: float
+    eccentricity: float
+    inclination_rad: float
+    node_at_week_start_rad: float
+    node_rate_rad_s: float
+    perigee_rad: float
+    mean_anomaly_rad: float
+
+    def __post_init__(self) -> None:
+        require_between("the week", self.week, 0, 9999)
+        require_between("the time of applicability", self.time_of_week_s, 0, WEEK_S, " s")
+        require_between("the eccentricity", self.eccentricity, 0, 0.95)
+        lowest_km = self.semi_major_axis_m * (1 - self.eccentricity) / 1000
+        require_between("the perigee's radius", lowest_km, 6500, 500_000, " km")
+        require_between("the inclination", self.inclination_rad, -math.pi, math.pi, " rad")
+        require_between("the rate of right ascension", self.node_rate_rad_s, -1e-5, 1e-5, " rad/s")
+        # Study almanacs go beyond one turn. Several turns can only be degrees or damage.
+        for angle_rad in (self.node_at_week_start_rad, self.perigee_rad, self.mean_anomaly_rad):
+            require_between("an angle", angle_rad, -26, 26, " rad")
+
+
+class Almanac:
+    earth = WGS84
+    simulated = False
+    default_model = Model.RECEIVER
+
+    def __init__(self, name: str, entries: Sequence[AlmanacEntry]) -> None:
+        self.name = name
+        self.satellites = tuple(entry.satellite for entry in entries)
+        self._epoch_s = np.array([e.week * WEEK_S + e.time_of_week_s for e in entries])
+        self._era_open = np.array([e.week < ERA_WEEKS for e in entries])
+        self._elements = np.array(
+            [
+                (
+                    e.semi_major_axis_m,
+                    e.eccentricity,
+                    e.inclination_rad,
+                    e.node_at_week_start_rad - WGS84.rate_rad_s * e.time_of_week_s,
+                    e.node_rate_rad_s - WGS84.rate_rad_s,
+                    e.perigee_rad,
+                    e.mean_anomaly_rad,
+                )
+                for e in entries
+            ]
+        )
+        self.period_s = math.tau * math.sqrt(self._elements[:, 0].min() ** 3 / GM_M3_S2)
+
+    def epochs_s(self, near_s: float) -> FloatArray:
+        return self._nearest_epochs_s(np.array(near_s), EVERY)
+
+    def _nearest_epochs_s(self, times_s: FloatArray, subset: Subset) -> FloatArray:
+        eras = np.maximum(np.round((times_s - self._epoch_s[subset]) / _ERA_S), 0)
+        epochs_s: FloatArray = self._epoch_s[subset] + eras * self._era_open[subset] * _ERA_S
+        return epochs_s
+
+    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
+        axis_m, eccentricity, inclination, node, node_rate, perigee, mean = self._elements[subset].T
+        age_s = times_s[:, None] - self._nearest_epochs_s(times_s[:, None], subset)
+        anomaly = eccentric_anomaly_rad(mean + np.sqrt(GM_M3_S2 / axis_m**3) * age_s, eccentricity)
+        cos_anomaly = np.cos(anomaly)
+        true_anomaly = np.arctan2(
+            np.sqrt(1 - eccentricity**2) * np.sin(anomaly), cos_anomaly - eccentricity
+        )
+        return ecef_from_orbit(
+            axis_m * (1 - eccentricity * cos_anomaly),
+            true_anomaly + perigee,
+            inclination,
+            node + node_rate * age_s,
+        )
+
+
+def eccentric_anomaly_rad(mean_anomaly_rad: FloatArray, eccentricity: FloatArray) -> FloatArray:
+    """Solve Kepler's equation by Newton's method."""
+    mean = mean_anomaly_rad % math.tau
+    # Danby's starting value converges at every eccentricity.
+    anomaly: FloatArray = mean + 0.85 * eccentricity * np.sign(math.pi - mean)
+    for _ in range(30):
+        error = anomaly - eccentricity * np.sin(anomaly) - mean
+        step = error / (1 - eccentricity * np.cos(anomaly))
+        anomaly = anomaly - step
+        # Convergence is quadratic: what remains is about the square of the last step.
+        if not (np.abs(step) > 1e-6).any():
+            break
+    return anomaly

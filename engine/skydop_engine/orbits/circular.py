@@ -1,0 +1,133 @@
+"""The paper's simulator: circular orbits at one constant rate round a spherical Earth."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from skydop_engine.arrays import EVERY, FloatArray, Subset
+from skydop_engine.dop import Model
+from skydop_engine.earth import GM_M3_S2, SIDEREAL_DAY_S, Earth
+from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.frames import ecef_from_orbit
+from skydop_engine.satellite import Satellite, System
+
+MOST_SATELLITES = 5000
+_HIGHEST_OBSERVER_KM = 100
+
+
+@dataclass(frozen=True)
+class Constellation:
+    """A constellation at T+0, when plane p crosses the equator northwards at 360° p / planes.
+
+    Satellites are spread evenly round each plane, each plane `phasing_deg` ahead of the last,
+    unless `slots_deg` lists every plane's arguments of latitude. `revolutions_per_day` counts
+    turns of the Earth, and comes from Kepler's third law if it is None.
+    """
+
+    name: str
+    planes: int
+    satellites_per_plane: int
+    inclination_deg: float
+    orbit_radius_km: float
+    earth_radius_km: float = 6371.0
+    phasing_deg: float = 0.0
+    slots_deg: tuple[tuple[float, ...], ...] | None = None
+    revolutions_per_day: float | None = None
+    system: System = System.GPS
+    default_model: Model = Model.RECEIVER
+
+    def __post_init__(self) -> None:
+        require_between("the Earth radius", self.earth_radius_km, 0, 100_000, " km")
+        require_between("the orbit radius", self.orbit_radius_km, 0, 1_000_000, " km")
+        if self.orbit_radius_km <= self.earth_radius_km + _HIGHEST_OBSERVER_KM:
+            raise SkydopError(
+                f"the orbit radius ({self.orbit_radius_km:g} km) must exceed the Earth radius "
+                f"({self.earth_radius_km:g} km) by more than {_HIGHEST_OBSERVER_KM} km"
+            )
+        require_between("the number of planes", self.planes, 1, 360)
+        require_between("satellites per plane", self.satellites_per_plane, 1, 360)
+        require_between("the inclination", self.inclination_deg, 0, 180, " degrees")
+        require_between("the phasing", self.phasing_deg, -360, 360, " degrees")
+        if self.revolutions_per_day is not None:
+            require_between("revolutions per day", self.revolutions_per_day, 0, 100)
+        if len(self._slots_deg) != self.planes:
+            raise SkydopError(
+                f"slots are listed for {len(self._slots_deg)} planes, but there are {self.planes}"
+            )
+        for plane in self.slots_deg or ():
+            for slot_deg in plane:
+                require_between("a slot", slot_deg, -360, 360, " degrees")
+        count = sum(map(len, self._slots_deg))
+        require_between("the number of satellites", count, 1, MOST_SATELLITES)
+
+    @cached_property
+    def _slots_deg(self) -> tuple[tuple[float, ...], ...]:
+        if self.slots_deg is not None:
+            return self.slots_deg
+        count = self.satellites_per_plane
+        return tuple(
+            tuple(360 * slot / count + self.phasing_deg * plane for slot in range(count))
+            for plane in range(self.planes)
+        )
+
+    @cached_property
+    def _start_rad(self) -> FloatArray:
+        """Each satellite's node longitude and argument of latitude at T+0, shape (S, 2)."""
+        start_deg = [
+            (360 * plane / self.planes, slot_deg)
+            for plane, slots_deg in enumerate(self._slots_deg)
+            for slot_deg in slots_deg
+        ]
+        return np.asarray(np.radians(start_deg))
+
+    @cached_property
+    def satellites(self) -> tuple[Satellite, ...]:
+        count = len(self._start_rad)
+        digits = max(2, len(str(count)))
+        return tuple(Satellite(f"{n:0{digits}}", self.system) for n in range(1, count + 1))
+
+    @cached_property
+    def earth(self) -> Earth:
+        return Earth(self.earth_radius_km * 1000)
+
+    @property
+    def simulated(self) -> bool:
+        return True
+
+    @property
+    def _rate_rad_s(self) -> float:
+        if self.revolutions_per_day is None:
+            return math.sqrt(GM_M3_S2 / (self.orbit_radius_km * 1000) ** 3)
+        return self.revolutions_per_day * self.earth.rate_rad_s
+
+    @property
+    def period_s(self) -> float:
+        # A satellite that stands still is still carried round the sky by the Earth.
+        return math.tau / self._rate_rad_s if self._rate_rad_s else SIDEREAL_DAY_S
+
+    def epochs_s(self, near_s: float) -> FloatArray:
+        return np.zeros(len(self.satellites))
+
+    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
+        start_rad, elapsed_s = self._start_rad[subset], times_s[:, None]
+        return ecef_from_orbit(
+            self.orbit_radius_km * 1000,
+            start_rad[:, 1] + self._rate_rad_s * elapsed_s,
+            math.radians(self.inclination_deg),
+            start_rad[:, 0] - self.earth.rate_rad_s * elapsed_s,
+        )
+
+
+QUASI_GPS = Constellation(
+    "quasi-gps",
+    planes=6,
+    satellites_per_plane=3,
+    inclination_deg=55.0,
+    orbit_radius_km=26_560.0,
+    # The paper gives no phasing. Of the six Walker phasings, 40° has the best availability.
+    phasing_deg=40.0,
+    revolutions_per_day=2.0,
+    default_model=Model.PAPER,
+)

@@ -1,0 +1,25 @@
+"""Who a satellite is, apart from where it is."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class System(StrEnum):
+    """Satellite systems by their RINEX letters, in the order that picks the reference clock."""
+
+    GPS = "G"
+    GLONASS = "R"
+    GALILEO = "E"
+    BEIDOU = "C"
+    QZSS = "J"
+    NAVIC = "I"
+    SBAS = "S"
+    OTHER = "X"
+
+
+@dataclass(frozen=True)
+class Satellite:
+    id: str
+    system: System
+    healthy: bool = True
+    norad: int | None = None

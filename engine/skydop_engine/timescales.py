@@ -1,0 +1,40 @@
+"""GPS time and UTC.
+
+A real sky counts seconds of GPS time since 1980-01-06, which has no leaps.
+"""
+
+from bisect import bisect_right
+from datetime import UTC, datetime, timedelta
+
+from skydop_engine.errors import SkydopError
+
+HOUR_S = 3600.0
+DAY_S = 86_400.0
+WEEK_S = 604_800.0
+ERA_WEEKS = 1024  # The broadcast week number has ten bits (IS-GPS-200).
+GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
+
+# The months that began after a leap second (IERS Bulletin C, valid to June 2027).
+_LEAP_MONTHS = (
+    (1981, 7), (1982, 7), (1983, 7), (1985, 7), (1988, 1), (1990, 1),
+    (1991, 1), (1992, 7), (1993, 7), (1994, 7), (1996, 1), (1997, 7),
+    (1999, 1), (2006, 1), (2009, 1), (2012, 7), (2015, 7), (2017, 1),
+)  # fmt: skip
+_LEAPS_UTC_S = tuple(
+    (datetime(year, month, 1, tzinfo=UTC) - GPS_EPOCH).total_seconds()
+    for year, month in _LEAP_MONTHS
+)
+_LEAPS_GPS_S = tuple(utc_s + earlier for earlier, utc_s in enumerate(_LEAPS_UTC_S))
+
+
+def gps_from_utc(moment: datetime) -> float:
+    """GPS seconds of a datetime, which must carry its time zone."""
+    if moment.utcoffset() is None:
+        raise SkydopError(f"the time {moment} has no time zone")
+    utc_s = (moment - GPS_EPOCH).total_seconds()
+    return utc_s + bisect_right(_LEAPS_UTC_S, utc_s)
+
+
+def utc_from_gps(gps_s: float) -> datetime:
+    """UTC of GPS seconds. A datetime cannot hold 23:59:60, so a leap second repeats 23:59:59."""
+    return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
