@@ -1,0 +1,112 @@
+"""`skydop` alone: the live dashboard."""
+
+import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.orbits.age import age_at
+from skydop_tui.cli.output import ascii_option
+from skydop_tui.cli.scene_options import SceneFlags, options
+from skydop_tui.cli.startup import resume_collecting
+from skydop_tui.notation.times import stale_warning
+from skydop_tui.state.clock import Clock, monotonic_s
+from skydop_tui.state.places import home
+from skydop_tui.storage.settings import load_settings
+from skydop_tui.terminal.capabilities import needs_ascii, no_colour
+
+if TYPE_CHECKING:
+    from skydop_tui.app import SkydopApp
+    from skydop_tui.terminal.palette import Theme
+
+dashboard_options = options(
+    click.option(
+        "--warp", type=float, metavar="N", help="Run N times as fast (default 60; real sky 1)."
+    ),
+    click.option("--paused", is_flag=True, help="Start with the clock stopped."),
+    click.option("--theme", metavar="NAME", help="dark, light, sunlight, night, mono or your own."),
+    ascii_option,
+    click.option(
+        "--fps", type=float, default=10, metavar="N", help="Most frames a second (default 10)."
+    ),
+    click.option("--cell-aspect", type=float, metavar="R", help="A cell's height over its width."),
+)
+
+
+def open_dashboard(**flags: Any) -> None:  # noqa: ANN401
+    app = build_app(**flags)
+    if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
+        raise SkydopError(
+            "the dashboard needs a terminal; use 'skydop sky' to print the sky instead, "
+            "or 'ssh -t' on a remote machine"
+        )
+    resume_collecting()
+    app.run(mouse=False)
+    if app.return_code:
+        raise click.exceptions.Exit(app.return_code)
+
+
+def build_app(
+    warp: float | None,
+    paused: bool,
+    theme: str | None,
+    ascii_only: bool,
+    fps: float,
+    cell_aspect: float | None,
+    **scene_flags: Any,  # noqa: ANN401
+) -> "SkydopApp":
+    """Bad flags raise. A bad stored file only costs what it holds, and is reported on screen."""
+    from skydop_tui.app import SkydopApp
+    from skydop_tui.state.session import Session, usual_warp
+    from skydop_tui.storage.keys import load_keymap
+
+    require_between("--fps", fps, 0.1, 60)
+    require_between("--cell-aspect", 2 if cell_aspect is None else cell_aspect, 1, 4)
+    require_between("the size of --warp", 1 if warp is None else abs(warp), 0.01, 86_400)
+    problems: list[str] = []
+    flags = SceneFlags(**scene_flags)
+    if flags.at is None:
+        try:
+            home()
+        except SkydopError as error:
+            problems.append(str(error))
+            flags = replace(flags, at="budapest")
+    scene, time_s, calendar, place, warnings = flags.resolve()
+
+    warp = usual_warp(scene.orbits) if warp is None else warp
+    clock = Clock(time_s, monotonic_s(), abs(warp), backwards=warp < 0, paused=paused)
+    session = Session(scene, place, clock, kept_mask=scene.mask, zone=calendar.zone)
+    try:
+        session.keymap, keyless = load_keymap()
+        problems += keyless
+    except SkydopError as error:
+        problems.append(str(error))
+    age = age_at(scene.orbits, time_s)
+    if age is not None and age.stale:
+        if flags.time is None:
+            session.open_near(time_s)
+        else:
+            problems.append(stale_warning(age))
+    chosen = _theme(theme, problems)
+    session.warn(list(dict.fromkeys(problems + warnings)))
+    return SkydopApp(session, chosen, ascii_only or needs_ascii(), fps, cell_aspect)
+
+
+def _theme(name: str | None, problems: list[str]) -> "Theme":
+    from skydop_tui.storage.themes import (
+        COLOURLESS_THEME,
+        DEFAULT_THEME,
+        built_in_theme,
+        load_theme,
+    )
+
+    theme = None if name is None else load_theme(name)
+    if no_colour():
+        return built_in_theme(COLOURLESS_THEME)
+    try:
+        return theme or load_theme(load_settings().get("theme", DEFAULT_THEME))
+    except SkydopError as error:
+        problems.append(str(error))
+        return built_in_theme(DEFAULT_THEME)

@@ -1,0 +1,96 @@
+"""The top command, and the one place where errors become a message and an exit code."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from skydop_engine.errors import SkydopError
+from skydop_tui import __version__
+from skydop_tui.cli.dashboard import dashboard_options, open_dashboard
+from skydop_tui.cli.output import complain
+from skydop_tui.cli.scene_options import scene_options
+from skydop_tui.cli.startup import resume_collecting
+
+_COMMANDS = ("sky", "dop", "site")
+_EXAMPLES = """\b
+Examples:
+  skydop                                   the paper's quasi-GPS over Budapest
+  skydop --orbits current_yuma.alm --at 47.48N,19.06E
+  skydop sky --time +5h --curtain 100,150,40
+  skydop dop 0,90 0,20 120,20 240,20
+  skydop site save roof --at 47.48,19.06,130 --mask 10 --home
+
+In the dashboard, ? lists the keys.
+"""
+
+
+class _LazyGroup(click.Group):
+    """Imports a command only to run it, so that none pays for another's libraries."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"skydop_tui.cli.{cmd_name}").command
+        return command
+
+
+@click.group(
+    cls=_LazyGroup,
+    invoke_without_command=True,
+    subcommand_metavar="[COMMAND]",
+    epilog=_EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@scene_options
+@dashboard_options
+@click.version_option(__version__, prog_name="skydop", message="%(prog)s %(version)s")
+@click.pass_context
+def skydop(context: click.Context, /, **flags: Any) -> None:  # noqa: ANN401
+    """Show the satellites over a place, and how good their geometry is for positioning.
+
+    With no command, skydop opens the live dashboard.
+    """
+    if context.invoked_subcommand is None:
+        open_dashboard(**flags)
+        return
+    resume_collecting()
+    for option in context.command.params:
+        if context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE:
+            name = context.invoked_subcommand
+            raise SkydopError(
+                f"put {option.opts[0]} after the command: skydop {name} {option.opts[0]}"
+            )
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    try:
+        code = skydop.main(arguments, "skydop", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else "skydop"
+        complain(f"{error.format_message()} See '{path} --help'.")
+        return 2
+    except SkydopError as error:
+        complain(str(error))
+        return 2
+    except click.Abort:
+        return 130
+    except OSError as error:
+        # Python would fail a second time on flushing the same output as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            complain(str(error))
+        return 1
+    else:
+        return code if isinstance(code, int) else 0
+    return 0

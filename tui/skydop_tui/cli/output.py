@@ -1,0 +1,61 @@
+"""Results to stdout, and everything else to stderr."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+
+import click
+
+from skydop_tui.drawing.ascii import to_ascii
+from skydop_tui.notation.text import printable
+from skydop_tui.terminal.capabilities import needs_ascii
+
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    help="How to print the result (default: table).",
+)
+ascii_option = click.option(
+    "--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters only."
+)
+
+
+def complain(message: str) -> None:
+    line = printable(f"skydop: {message}")
+    print(to_ascii(line) if needs_ascii() else line, file=sys.stderr)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        complain(f"warning: {message}")
+
+
+def print_lines(lines: Iterable[str], ascii_only: bool = False) -> None:
+    ascii_only = ascii_only or needs_ascii()
+    for line in map(printable, lines):
+        print((to_ascii(line) if ascii_only else line).rstrip())
+
+
+def print_json(document: object) -> None:
+    import json
+
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+    import csv
+
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet would run text that begins like a formula; an apostrophe keeps it text."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

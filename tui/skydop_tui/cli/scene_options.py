@@ -1,0 +1,192 @@
+"""The flags that describe a scene, shared by the dashboard and the commands."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC
+from typing import Any, NamedTuple, TypeVar
+
+import click
+
+from skydop_engine.dop import Model
+from skydop_engine.earth import Rotation
+from skydop_engine.errors import SkydopError
+from skydop_engine.mask import Mask
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.satellite import System
+from skydop_engine.scene import Scene
+from skydop_engine.selection import Selection
+from skydop_tui.notation.masks import parse_curtain
+from skydop_tui.notation.numbers import is_number, parse_number
+from skydop_tui.notation.text import choice, quoted
+from skydop_tui.notation.times import Calendar, parse_zone
+from skydop_tui.state.clock import wall_clock_s
+from skydop_tui.state.places import Place, find_place, home
+from skydop_tui.storage.files import exists
+from skydop_tui.storage.folders import expanded
+from skydop_tui.storage.orbits import combine, load_orbits
+from skydop_tui.storage.sites import read_site
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def options(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several options as one decorator, listed in the order given."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+model_option = click.option(
+    "--model",
+    metavar="MODEL",
+    type=click.Choice([model.value for model in Model], case_sensitive=False),
+    help="The unknowns: paper (no clock), receiver (one) or multi-clock (one per system).",
+)
+site_options = options(
+    click.option(
+        "--at",
+        metavar="NAME|LAT,LON[,HEIGHT_M]",
+        help="A saved site, budapest, pole, equator, geocentre, geocentre-equator, or coordinates.",
+    ),
+    click.option(
+        "--mask",
+        "masks",
+        metavar="DEG|FILE",
+        multiple=True,
+        help="The cut-off (default 15), or a site file to take the mask from. Repeatable.",
+    ),
+    click.option(
+        "--curtain",
+        "curtains",
+        metavar="FROM,TO[,BOTTOM],TOP",
+        multiple=True,
+        help="Hide the sky clockwise between two azimuths, up to an elevation. Repeatable.",
+    ),
+)
+scene_options = options(
+    click.option(
+        "--orbits",
+        metavar="NAME|FILE",
+        multiple=True,
+        help="quasi-gps (the default) or a YUMA almanac. Repeatable.",
+    ),
+    site_options,
+    click.option("--time", metavar="ISO|now|+5h", help="An offset counts from T+0, or from now."),
+    click.option("--tz", metavar="ZONE", help="The zone of typed and shown times (default UTC)."),
+    model_option,
+    click.option("--no-rotation", is_flag=True, help="Stop the Earth, at T+0 or at --time."),
+    click.option("--systems", metavar="G,E", multiple=True, help="Use only these systems."),
+    click.option("--exclude", metavar="ID,ID", multiple=True, help="Leave these satellites out."),
+    click.option("--only", metavar="ID,ID", multiple=True, help="Use only these satellites."),
+)
+
+
+class Opening(NamedTuple):
+    """What the flags come to."""
+
+    scene: Scene
+    time_s: float
+    calendar: Calendar
+    place: Place
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class SceneFlags:
+    orbits: Sequence[str] = ()
+    at: str | None = None
+    masks: Sequence[str] = ()
+    curtains: Sequence[str] = ()
+    time: str | None = None
+    tz: str | None = None
+    model: str | None = None
+    no_rotation: bool = False
+    systems: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    only: Sequence[str] = ()
+
+    def resolve(self) -> Opening:
+        sources, warnings = load_orbits(self.orbits)
+        calendar = Calendar(sources[0].simulated, UTC if self.tz is None else parse_zone(self.tz))
+        time_s = calendar.parse(
+            "now" if self.time is None else self.time, math.floor(wall_clock_s())
+        )
+        orbits = combine(sources, time_s)
+        place = home() if self.at is None else find_place(self.at)
+        stopped_at_s = 0.0 if orbits.simulated else time_s
+        scene = Scene(
+            orbits,
+            place.observer,
+            Model(self.model or orbits.default_model),
+            mask_from_flags(place.mask or Mask(), self.masks, self.curtains),
+            self._selection(orbits),
+            Rotation(stopped_at_s if self.no_rotation else None),
+        )
+        return Opening(scene, time_s, calendar, place, warnings)
+
+    def _selection(self, orbits: Orbits) -> Selection:
+        names = {name: system for system in System for name in (system.value, system.name)}
+        systems = frozenset(names[choice(word, names, "system")] for word in _words(self.systems))
+        if self.systems and not any(one.system in systems for one in orbits.satellites):
+            present = ",".join(dict.fromkeys(one.system for one in orbits.satellites))
+            raise SkydopError(f"--systems leaves no satellite: {orbits.name} has only {present}")
+        return Selection(
+            systems if self.systems else None,
+            _ids(self.only, orbits, "--only") if self.only else None,
+            _ids(self.exclude, orbits, "--exclude"),
+        )
+
+
+def mask_from_flags(mask: Mask, masks: Sequence[str], curtains: Sequence[str]) -> Mask:
+    """Files replace the mask, a number then sets its cut-off, and curtains are added."""
+    from_files = [_mask_file(text) for text in masks if not is_number(text)]
+    if from_files:
+        horizons = {other.horizon for other in from_files} - {None}
+        if len(horizons) > 1:
+            raise SkydopError("only one of the --mask files may have a horizon profile")
+        mask = Mask(
+            max(other.cutoff_deg for other in from_files),
+            tuple(curtain for other in from_files for curtain in other.curtains),
+            next(iter(horizons), None),
+        )
+    for text in filter(is_number, masks):
+        mask = replace(mask, cutoff_deg=parse_number(text, "--mask"))
+    every = dict.fromkeys((*mask.curtains, *map(parse_curtain, curtains)))
+    return replace(mask, curtains=tuple(every)) if curtains else mask
+
+
+def _mask_file(text: str) -> Mask:
+    path = expanded(text)
+    if not text or not exists(path):
+        raise SkydopError(f"--mask {quoted(text)} is neither a number of degrees nor a file")
+    try:
+        return read_site(path.stem, path).mask
+    except SkydopError as error:
+        raise SkydopError(f"--mask takes a site file, but {error}") from None
+
+
+def _words(lists: Sequence[str]) -> list[str]:
+    return [word for text in lists for word in re.split(r"[,;\s]+", text) if word]
+
+
+def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
+    """Letter case and leading zeros do not matter."""
+
+    def plain(name: str) -> str:
+        return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
+
+    known = {plain(satellite.id): satellite.id for satellite in orbits.satellites}
+    for word in _words(lists):
+        if plain(word) not in known:
+            first, last = orbits.satellites[0].id, orbits.satellites[-1].id
+            raise SkydopError(
+                f"{flag}: {orbits.name} has no satellite {quoted(word)}; "
+                f"its ids go from {first} to {last}"
+            )
+    return frozenset(known[plain(word)] for word in _words(lists))

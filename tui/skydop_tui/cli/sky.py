@@ -1,0 +1,62 @@
+"""`skydop sky`: one instant."""
+
+from typing import Any
+
+import click
+
+from skydop_engine.orbits.age import age_at
+from skydop_engine.sky import Sky, sky_at
+from skydop_tui.cli.output import ascii_option, format_option, print_lines, warn
+from skydop_tui.cli.scene_options import Opening, SceneFlags, scene_options
+from skydop_tui.cli.sky_report import dop_lines, print_data, satellite_lines
+from skydop_tui.notation.coordinates import format_observer
+from skydop_tui.notation.masks import format_mask
+from skydop_tui.notation.times import format_dated, stale_warning
+from skydop_tui.terminal.capabilities import cell_aspect
+
+_PLOT_ROWS = 21
+_EXAMPLES = """\b
+Examples:
+  skydop sky --time +5h
+  skydop sky --at geocentre --no-rotation
+  skydop sky --orbits current_yuma.alm --at 33.87S,151.21E --format json
+"""
+
+
+@click.command("sky", epilog=_EXAMPLES)
+@scene_options
+@format_option
+@ascii_option
+def command(form: str, ascii_only: bool, **flags: Any) -> None:  # noqa: ANN401
+    """Print the plot, the satellites and the DOP of one instant."""
+    opening = SceneFlags(**flags).resolve()
+    age = age_at(opening.scene.orbits, opening.time_s)
+    warn([*opening.warnings, *([stale_warning(age)] if age and age.stale else [])])
+    sky = sky_at(opening.scene, opening.time_s)
+    if form == "table":
+        print_lines(sky_lines(opening, sky), ascii_only)
+    else:
+        print_data(form, sky, opening.calendar.format_exact(opening.time_s))
+
+
+def sky_lines(opening: Opening, sky: Sky) -> list[str]:
+    from shutil import get_terminal_size
+
+    from skydop_tui.drawing.dial import Dial
+    from skydop_tui.drawing.labels import LabelPlacer
+    from skydop_tui.drawing.skyplot import draw_satellites, plot_base
+
+    scene, time_s, calendar, place, _ = opening
+    dial = Dial.within(get_terminal_size().columns, _PLOT_ROWS, cell_aspect(), scene.whole_sphere)
+    plot = plot_base(dial, scene).copy()
+    draw_satellites(plot, dial, sky.sightings, LabelPlacer())
+
+    age = age_at(scene.orbits, time_s)
+    source = [
+        scene.orbits.name + (f" {format_dated(age)}" if age else ""),
+        "Earth turning" if scene.rotation.turning else "Earth stopped",
+        "no mask" if scene.whole_sphere else format_mask(scene.mask),
+    ]
+    where = f"{place.name or ''} {format_observer(scene.observer)}".strip()
+    heading = [f"{where}   {calendar.format(time_s)}", "; ".join(source)]
+    return [*heading, "", *plot.lines(), "", *satellite_lines(sky, True), "", *dop_lines(sky)]

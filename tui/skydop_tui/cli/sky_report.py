@@ -1,0 +1,77 @@
+"""One sky as JSON, CSV or lines of text."""
+
+from skydop_engine.dop import Dop
+from skydop_engine.geometrical import BestFour
+from skydop_engine.sky import Sky
+from skydop_tui.cli.output import print_csv, print_json
+from skydop_tui.drawing.symbols import MARKERS, MODEL_MEANINGS, rating
+
+_DOP_KEYS = ("gdop", "pdop", "hdop", "vdop", "tdop")
+_COLUMNS = (
+    "time", "model", "id", "norad", "azimuth_deg", "elevation_deg", "status",
+    "satellites", *_DOP_KEYS, "geometrical",
+)  # fmt: skip
+
+
+def print_data(form: str, sky: Sky, time: str | None) -> None:
+    """CSV has a row for each satellite with the DOP repeated, or one row if none is up."""
+    satellites = [
+        {
+            "id": sighting.satellite.id,
+            "norad": sighting.satellite.norad,
+            "azimuth_deg": sighting.azimuth_deg,
+            "elevation_deg": sighting.elevation_deg,
+            "status": sighting.status.value,
+        }
+        for sighting in sky.sightings
+    ]
+    best = sky.geometrical
+    dop = {
+        "satellites": sky.dop.satellites,
+        **{key: getattr(sky.dop, key, None) for key in _DOP_KEYS},
+        "geometrical": best.dop if isinstance(best, BestFour) else None,
+    }
+    heading = {"time": time, "model": sky.model.value}
+    if form == "csv":
+        print_csv(_COLUMNS, ({**heading, **row, **dop} for row in satellites or [{}]))
+        return
+    reasons = {
+        "no_fix_reason": None if isinstance(sky.dop, Dop) else sky.dop.reason,
+        "no_geometrical_reason": None if isinstance(best, BestFour) else best.reason,
+    }
+    print_json({**heading, "satellites": satellites, "dop": dop, **reasons})
+
+
+def satellite_lines(sky: Sky, highest_first: bool) -> list[str]:
+    sightings = list(sky.sightings)
+    if highest_first:
+        sightings.sort(key=lambda sighting: -sighting.elevation_deg)
+    width = max((len(sighting.satellite.id) for sighting in sightings), default=0) + 1
+    if not sightings:
+        return ["No satellite is above the horizon."]
+    return [
+        f"  {'SV':{width}} azimuth  elevation  status",
+        *(
+            f"{MARKERS[s.status]} {s.satellite.id:{width}} {s.azimuth_deg:6.2f}°  "
+            f"{s.elevation_deg:8.2f}°  {s.status}"
+            for s in sightings
+        ),
+    ]
+
+
+def dop_lines(sky: Sky) -> list[str]:
+    dop, best = sky.dop, sky.geometrical
+    used = f"{dop.satellites} of {len(sky.sightings)} used"
+    lines = [f"model {sky.model} ({MODEL_MEANINGS[sky.model]}), {used}"]
+    if isinstance(dop, Dop):
+        others = {"HDOP": dop.hdop, "VDOP": dop.vdop, "TDOP": dop.tdop, "GDOP": dop.gdop}
+        figures = "   ".join(
+            f"{name} {value:.4f}" for name, value in others.items() if value is not None
+        )
+        lines.append(f"PDOP {dop.pdop:.4f} {rating(dop.pdop)[0]}   {figures}")
+    else:
+        lines.append(f"no fix: {dop.reason}")
+    if isinstance(best, BestFour):
+        four = " ".join(sky.sightings[index].satellite.id for index in best.indices)
+        return [*lines, f"geometrical DOP {best.dop:.4f}, from {four}"]
+    return [*lines, f"no geometrical DOP: {best.reason}"]

@@ -1,0 +1,1 @@
+"""Engine values in, a grid of cells out."""

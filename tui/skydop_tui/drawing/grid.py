@@ -1,0 +1,129 @@
+"""A rectangle of character cells, each with a role that a theme gives a look."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from skydop_tui.notation.text import printable
+
+Span = tuple[str, str]
+"""Text and its role. Roles joined by `+` are laid over each other, left to right."""
+
+
+class Box(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@lru_cache(maxsize=2048)
+def cells_of(text: str) -> Sequence[str]:
+    """One string per cell. A wide character is followed by an empty one."""
+    text = printable(text)
+    if text.isascii():
+        return text
+    cells: list[str] = []
+    for character in unicodedata.normalize("NFC", text):
+        if unicodedata.category(character) in ("Mn", "Me"):
+            if cells and cells[-1] and not "\ufe00" <= character <= "\ufe0f":
+                cells[-1] += character
+        elif unicodedata.east_asian_width(character) in "WF":
+            cells += [character, ""]
+        else:
+            cells.append(character)
+    return tuple(cells)
+
+
+def width_of(spans: Iterable[Span]) -> int:
+    return sum(len(cells_of(text)) for text, _ in spans)
+
+
+def shortened(text: str, width: int) -> str:
+    cells = cells_of(text)
+    if len(cells) <= width:
+        return text
+    keep = max(width - 1, 0)
+    return "".join(cells[: keep - (cells[keep] == "")]) + "…"
+
+
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - len(cells_of(text)))
+
+
+def first_fitting(width: int, *choices: Sequence[Span]) -> Sequence[Span]:
+    return next((spans for spans in choices if width_of(spans) <= width), choices[-1])
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Lines of at most `width` cells, broken at spaces where there are any."""
+    lines = []
+    cells = list(cells_of(text))
+    width = max(width, 2)
+    while len(cells) > width:
+        spaces = [at for at in range(1, width + 1) if cells[at] == " "]
+        cut = spaces[-1] if spaces else width - (cells[width] == "")
+        lines.append("".join(cells[:cut]))
+        del cells[: cut + bool(spaces)]
+    return [*lines, "".join(cells)]
+
+
+class Grid:
+    def __init__(self, width: int, height: int, role: str = "text") -> None:
+        self.width, self.height = max(width, 0), max(height, 0)
+        self.characters = [[" "] * self.width for _ in range(self.height)]
+        self.roles = [[role] * self.width for _ in range(self.height)]
+
+    def write(self, x: int, y: int, text: str, role: str = "text") -> int:
+        """Write text, clipped to the grid, and return the column after it."""
+        cells = cells_of(text)
+        self._put(x, y, cells, [role] * len(cells))
+        return x + len(cells)
+
+    def write_spans(self, x: int, y: int, spans: Iterable[Span]) -> int:
+        for text, role in spans:
+            x = self.write(x, y, text, role)
+        return x
+
+    def write_right(self, y: int, spans: Sequence[Span], margin: int = 0) -> None:
+        self.write_spans(self.width - margin - width_of(spans), y, spans)
+
+    def paste(self, x: int, y: int, other: "Grid") -> None:
+        for row in range(other.height):
+            self._put(x, y + row, other.characters[row], other.roles[row])
+
+    def copy(self) -> "Grid":
+        twin = Grid(self.width, 0)
+        twin.height = self.height
+        twin.characters = [row[:] for row in self.characters]
+        twin.roles = [row[:] for row in self.roles]
+        return twin
+
+    def _put(self, x: int, y: int, cells: Sequence[str], roles: Sequence[str]) -> None:
+        start, end = max(x, 0), min(x + len(cells), self.width)
+        if not 0 <= y < self.height or start >= end:
+            return
+        row = self.characters[y]
+        # Half of a wide character cannot stand alone.
+        if row[start] == "":
+            row[start - 1] = " "
+        if end < self.width and row[end] == "":
+            row[end] = " "
+        row[start:end] = cells[start - x : end - x]
+        self.roles[y][start:end] = roles[start - x : end - x]
+        if row[start] == "":
+            row[start] = " "
+        if end - x < len(cells) and cells[end - x] == "":
+            row[end - 1] = " "
+
+    def spans(self, y: int) -> Iterator[Span]:
+        x = 0
+        for role, run in groupby(self.roles[y]):
+            length = len(list(run))
+            yield "".join(self.characters[y][x : x + length]), role
+            x += length
+
+    def lines(self) -> list[str]:
+        return ["".join(row).rstrip() for row in self.characters]

@@ -1,0 +1,113 @@
+"""The Sky view, put together."""
+
+from skydop_engine.sky import Sky, sky_at
+from skydop_tui.drawing import outlook
+from skydop_tui.drawing.chart import chart_top, draw_chart
+from skydop_tui.drawing.chrome import draw_hints, draw_notice, draw_scene_line, draw_status
+from skydop_tui.drawing.dial import Dial
+from skydop_tui.drawing.grid import Box, Grid
+from skydop_tui.drawing.labels import LabelPlacer
+from skydop_tui.drawing.layout import arrange
+from skydop_tui.drawing.readout import draw_readout
+from skydop_tui.drawing.skyplot import draw_pass, draw_satellites, plot_base
+from skydop_tui.drawing.sparkline import GUTTER, draw_sparkline
+from skydop_tui.drawing.table import describe_pass, draw_table, table_rows
+from skydop_tui.drawing.view import View
+
+_HINTS = (
+    ("pause", "pause"),
+    ("faster slower", "warp"),
+    ("select_previous select_next", "select"),
+    ("place", "place"),
+    ("mask", "mask"),
+    ("model", "model"),
+    ("rotation", "rotation"),
+    ("pole equator geocentre home", "observer"),
+    ("go_to_time", "time"),
+    ("orbits", "orbits"),
+    ("minute_back minute_on", "minute"),
+    ("hour_back hour_on", "hour"),
+    ("reverse", "reverse"),
+    ("trails", "trails"),
+    ("save_site", "save"),
+    ("theme", "theme"),
+    ("palette", "commands"),
+)
+_SELECTED_HINTS = (("exclude", "exclude"), ("deselect", "none"))
+_CHART_FROM_ROWS = 31
+
+
+def draw_sky_view(view: View, width: int, height: int, placer: LabelPlacer) -> Grid:
+    grid = Grid(width, height)
+    sky = sky_at(view.scene, view.time_s)
+    layout = arrange(Box(0, 2, width, height - 3), view.cell_aspect, view.scene.whole_sphere)
+    draw_status(grid, view)
+    draw_scene_line(grid, view)
+    grid.paste(layout.plot.x, layout.plot.y, _plot(view, sky, layout.dial, placer))
+
+    box = layout.panels[0]
+    y = _draw_dop(grid, view, sky, box, alone=len(layout.panels) > 1)
+    below = Box(box.x, y, box.width, box.y + box.height - y)
+    _draw_satellite_list(grid, view, sky, layout.panels[1] if len(layout.panels) > 1 else below)
+
+    hints = _HINTS if view.selected is None else (*_HINTS[:3], *_SELECTED_HINTS, *_HINTS[3:])
+    hint = view.keymap.hint
+    draw_hints(grid, 1, [hint(*row) for row in hints], [hint("help", "help"), hint("quit", "quit")])
+    draw_notice(grid, view.notice, 1)
+    return grid
+
+
+def _selected_index(view: View) -> int | None:
+    ids = [satellite.id for satellite in view.scene.orbits.satellites]
+    return ids.index(view.selected) if view.selected in ids else None
+
+
+def _plot(view: View, sky: Sky, dial: Dial, placer: LabelPlacer) -> Grid:
+    scene = view.scene
+    trails = outlook.trails(scene, view.time_s, view.backwards) if view.trails else None
+    plot = plot_base(dial, scene, trails).copy()
+    ends = []
+    index = _selected_index(view)
+    if index is not None and (found := outlook.current_pass(scene, index, view.time_s)):
+        ends = draw_pass(plot, dial, scene.orbits.satellites[index], found, view.calendar)
+    draw_satellites(plot, dial, sky.sightings, placer, view.selected, ends)
+    return plot
+
+
+def _draw_dop(grid: Grid, view: View, sky: Sky, box: Box, alone: bool) -> int:
+    """The read-out, sparkline and chart. Returns the first row left for the table."""
+    gap = int(box.height > 18 or alone)
+    readout = draw_readout(sky, box.width, view.keymap)
+    y = box.y + int(box.height >= _CHART_FROM_ROWS)
+    grid.paste(box.x, y, readout)
+    y += readout.height + gap
+
+    forecast = outlook.dop_forecast(view.scene, view.time_s, box.width - GUTTER)
+    rows = (
+        11 if box.height >= 54 else 6 if box.height >= 40 else 5 if box.height > 16 or alone else 3
+    )
+    grid.paste(box.x, y, draw_sparkline(forecast, rows))
+    y += rows + gap
+
+    left = box.y + box.height - y
+    if box.height >= _CHART_FROM_ROWS or (alone and left >= 8):
+        rows = left if alone else left * 45 // 100
+        if view.charts_ready:
+            top = chart_top(outlook.typical_pdop(view.scene, view.time_s))
+            grid.paste(box.x, y, draw_chart(forecast, rows, top))
+        y += rows + gap
+    return y
+
+
+def _draw_satellite_list(grid: Grid, view: View, sky: Sky, box: Box) -> None:
+    height = box.height
+    index = _selected_index(view)
+    if index is not None:
+        height -= 1
+        found = outlook.current_pass(view.scene, index, view.time_s)
+        line = Grid(box.width, 1)
+        satellite = view.scene.orbits.satellites[index]
+        line.write_spans(0, 0, describe_pass(satellite, found, view.calendar, box.width))
+        grid.paste(box.x, box.y + height, line)
+    rows = table_rows(view.scene, sky, view.time_s)
+    grid.paste(box.x, box.y, draw_table(rows, box.width, height, view.selected, view.calendar))

@@ -1,0 +1,100 @@
+"""The moving part of the skyplot: trails, one satellite's pass, and the satellites."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from skydop_engine.passes import Pass, Tracks
+from skydop_engine.satellite import Satellite, System
+from skydop_engine.scene import Scene
+from skydop_engine.sky import Sighting, Status
+from skydop_tui.drawing.backdrop import backdrop, mark, scale_labels, trace
+from skydop_tui.drawing.dial import Dial
+from skydop_tui.drawing.grid import Grid
+from skydop_tui.drawing.labels import Label, LabelPlacer
+from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
+from skydop_tui.notation.times import Calendar
+
+
+@lru_cache(maxsize=2)
+def plot_base(dial: Dial, scene: Scene, trails: Tracks | None = None) -> Grid:
+    """The backdrop with trails. Shared between frames: copy it before drawing on it."""
+    grid = backdrop(dial, None if scene.whole_sphere else scene.mask)
+    if trails is None:
+        return grid
+    under, grid = grid, grid.copy()
+    x, y = dial.project(trails.azimuth_deg, trails.elevation_deg)
+    drawn = scene.shows(trails.elevation_deg) & ~trails.hidden & scene.eligible
+    for number, system in enumerate(System):
+        own = drawn & (scene.systems == number)
+        if own.any():
+            trace(grid, (x[own], y[own]), f"{system.name.lower()}+faint")
+    _restore_compass(grid, under, dial)
+    return grid
+
+
+def draw_pass(
+    grid: Grid, dial: Dial, satellite: Satellite, found: Pass, calendar: Calendar
+) -> list[Label]:
+    """Draw the path, faint where the mask hides it, and return labels for its ends."""
+    under, track = grid.copy(), found.track
+    x, y = dial.project(track.azimuth_deg[:, 0], track.elevation_deg[:, 0])
+    hidden = track.hidden[:, 0]
+    trace(grid, (x[hidden], y[hidden]), "accent+faint")
+    trace(grid, (x[~hidden], y[~hidden]), "accent")
+    _restore_compass(grid, under, dial)
+    labels = []
+    for end, time_s, word, symbol in (
+        (0, found.rise_s, "rise", "↑"),
+        (-1, found.set_s, "set", "↓"),
+    ):
+        if time_s is not None:
+            cell = int(x[end]), int(y[end])
+            mark(grid, *cell, symbol, "accent+bold")
+            text = calendar.format_minute(time_s)
+            labels.append(Label(f"{satellite.id} {word}", text, cell, "accent"))
+    return labels
+
+
+def draw_satellites(
+    grid: Grid,
+    dial: Dial,
+    sightings: Sequence[Sighting],
+    placer: LabelPlacer,
+    selected: str | None = None,
+    other_labels: Iterable[Label] = (),
+) -> None:
+    """Where space is short, the selected satellite is labelled first, then those in use."""
+    ranked = sorted(sightings, key=lambda s: (s.satellite.id != selected, s.status != Status.USED))
+    angles_deg = np.array([(s.azimuth_deg, s.elevation_deg) for s in ranked]).reshape(-1, 2)
+    columns, rows = dial.project(angles_deg[:, 0], angles_deg[:, 1])
+    labels = []
+    for sighting, column, row in zip(ranked, columns.tolist(), rows.tolist(), strict=True):
+        satellite = sighting.satellite
+        role = satellite_role(satellite, sighting.status)
+        if satellite.id == selected:
+            role = f"{system_role(satellite)}+selected"
+        labels.append(Label(satellite.id, satellite.id, (int(column), int(row)), role))
+    marks = [
+        (*label.marker, MARKERS[sighting.status], label.role)
+        for sighting, label in zip(ranked, labels, strict=True)
+    ]
+    placed = placer.place([*labels, *other_labels], _compass_cells(dial), grid.width, grid.height)
+    marks += [(*start, label.text, label.role) for label, start in placed]
+    # Half of "30°" beside a satellite would read as part of its label.
+    for left, row, scale in scale_labels(dial):
+        if any(y == row and left - len(text) <= x <= left + len(scale) for x, y, text, _ in marks):
+            mark(grid, left, row, " " * len(scale), "rim")
+    for one in reversed(marks):
+        mark(grid, *one)
+
+
+@lru_cache(maxsize=2)
+def _compass_cells(dial: Dial) -> list[tuple[int, int]]:
+    return [dial.cell(azimuth_deg, dial.rim_elevation_deg) for azimuth_deg in (0, 90, 180, 270)]
+
+
+def _restore_compass(grid: Grid, under: Grid, dial: Dial) -> None:
+    for x, y in _compass_cells(dial):
+        grid.write(x, y, under.characters[y][x], under.roles[y][x])

@@ -1,0 +1,64 @@
+"""PDOP past and forecast, as bars on a scale that never changes."""
+
+from functools import lru_cache
+
+from skydop_engine.forecast import SPAN_S, Forecast
+from skydop_engine.timescales import HOUR_S
+from skydop_tui.drawing.grid import Grid
+from skydop_tui.drawing.symbols import NO_FIX, OFF_SCALE, rating
+
+GUTTER = 3
+_EIGHTHS = " ▁▂▃▄▅▆▇█"
+
+
+@lru_cache(maxsize=4)
+def draw_bars(forecast: Forecast, rows: int) -> Grid:
+    """Bars rise from zero, and a tick marks the value at the middle of its row."""
+    top = 6 if rows % 2 else 8  # Either puts whole numbers at the middles of rows.
+    series = forecast.columns
+    grid = Grid(GUTTER + len(series.pdop), rows)
+    for row in range(rows):
+        middle = top * (rows - row - 0.5) / rows
+        grid.write(0, row, f"{middle:2.0f}┤" if middle.is_integer() else "  │", "muted")
+    for column, (fix, pdop) in enumerate(zip(series.fix, series.pdop.tolist(), strict=True)):
+        x = GUTTER + column
+        past = "+faint" if column < forecast.now_column else ""
+        if not fix:
+            grid.write(x, rows - 1, NO_FIX, f"poor{past}")
+            continue
+        role = "strong" if column == forecast.now_column else rating(pdop)[1] + past
+        eighths = max(round(pdop / top * rows * 8), 1)
+        for row in range(rows):
+            if eighths > 8 * row:
+                grid.write(x, rows - 1 - row, _EIGHTHS[min(eighths - 8 * row, 8)], role)
+        if pdop > top:
+            grid.write(x, 0, OFF_SCALE, role)
+    return grid
+
+
+@lru_cache(maxsize=4)
+def draw_time_axis(columns: int, now_column: int) -> Grid:
+    grid = Grid(GUTTER + columns, 1)
+    free_from = grid.write(GUTTER + now_column, 0, "↑now", "strong") + 1
+    if GUTTER + now_column > 3:
+        grid.write(min(GUTTER, now_column - 1), 0, "-1h", "muted")
+    grid.write_right(0, [("+5h", "muted")])
+    for hours in range(1, 5):
+        x = GUTTER + now_column + round(hours * HOUR_S / SPAN_S * columns) - 1
+        if free_from <= x <= grid.width - 7:
+            free_from = grid.write(x, 0, f"+{hours}h", "muted") + 2
+    return grid
+
+
+def draw_sparkline(forecast: Forecast, height: int) -> Grid:
+    """A title if there is room, the bars, and the time axis."""
+    series = forecast.columns
+    grid = Grid(GUTTER + len(series.pdop), height)
+    top = int(height > 4)
+    if top:
+        end = grid.write(0, 0, "PDOP, past and forecast", "heading")
+        if not series.fix.all() and end + 9 <= grid.width:
+            grid.write_right(0, [(NO_FIX, "poor"), (" no fix", "muted")])
+    grid.paste(0, top, draw_bars(forecast, height - top - 1))
+    grid.paste(0, height - 1, draw_time_axis(len(series.pdop), forecast.now_column))
+    return grid

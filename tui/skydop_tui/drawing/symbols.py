@@ -1,0 +1,35 @@
+"""How satellites and DOP values are marked. State shows by shape as well as by colour."""
+
+from skydop_engine.dop import USABLE_PDOP, Model
+from skydop_engine.satellite import Satellite
+from skydop_engine.sky import Status
+from skydop_tui.drawing.grid import Span
+
+MARKERS = {Status.USED: "●", Status.MASKED: "○", Status.EXCLUDED: "×", Status.UNHEALTHY: "!"}
+NO_FIX = "×"
+OFF_SCALE = "▲"
+MODEL_MEANINGS = {
+    Model.PAPER: "no clock",
+    Model.RECEIVER: "one clock",
+    Model.MULTI_CLOCK: "one per system",
+}
+
+_RATINGS = ((3.0, "good", "good"), (USABLE_PDOP, "fair", "fair"), (12.0, "poor", "poor"))
+
+
+def system_role(satellite: Satellite) -> str:
+    return satellite.system.name.lower()
+
+
+def satellite_role(satellite: Satellite, status: Status) -> str:
+    if status is Status.USED:
+        return f"{system_role(satellite)}+bold"
+    return "poor" if status is Status.UNHEALTHY else "muted"
+
+
+def rating(pdop: float) -> Span:
+    """A PDOP in a plain word, and the role to show it in."""
+    for limit, word, role in _RATINGS:
+        if pdop <= limit:
+            return word, role
+    return "very poor", "poor"

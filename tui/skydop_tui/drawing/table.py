@@ -1,0 +1,131 @@
+"""The satellite table: those up, highest first, then the rest in the order that they rise."""
+
+import math
+from typing import NamedTuple
+
+from skydop_engine.passes import Pass
+from skydop_engine.satellite import Satellite
+from skydop_engine.scene import Scene
+from skydop_engine.sky import Sighting, Sky, Status, status_when_hidden
+from skydop_tui.drawing import outlook
+from skydop_tui.drawing.grid import Grid, Span, first_fitting, padded
+from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
+from skydop_tui.notation.numbers import format_azimuth
+from skydop_tui.notation.times import Calendar
+
+_LEVEL_DEG_S = 2e-5  # Slower than 0.07° an hour counts as standing still.
+
+
+class Row(NamedTuple):
+    satellite: Satellite
+    status: Status
+    sighting: Sighting | None
+    crossing_s: float
+
+
+def table_rows(scene: Scene, sky: Sky, time_s: float) -> list[Row]:
+    sightings = {sighting.satellite.id: sighting for sighting in sky.sightings}
+    crossings_s = outlook.next_crossings_s(scene, time_s).tolist()
+    rows = []
+    for satellite, crossing_s in zip(scene.orbits.satellites, crossings_s, strict=True):
+        sighting = sightings.get(satellite.id)
+        status = sighting.status if sighting else status_when_hidden(scene, satellite)
+        rows.append(Row(satellite, status, sighting, crossing_s))
+    return sorted(rows, key=_order)
+
+
+def _order(row: Row) -> tuple[int, float]:
+    # Rounding keeps satellites of equal elevation from changing places by chance.
+    return (0, -round(row.sighting.elevation_deg, 6)) if row.sighting else (1, row.crossing_s)
+
+
+def draw_table(
+    rows: list[Row], width: int, height: int, selected: str | None, calendar: Calendar
+) -> Grid:
+    grid = Grid(width, height)
+    id_width = max(3, *(len(row.satellite.id) for row in rows))
+    status_x = id_width + 14
+    sets_x = status_x + 10
+    bar_x = sets_x + 8
+    grid.write(0, 0, f"  {'SV':{id_width}}   az   el", "heading")
+    if width >= sets_x - 1:
+        grid.write(status_x, 0, "status", "heading")
+    has_sets = width >= sets_x + 5 and any(math.isfinite(row.crossing_s) for row in rows)
+    if has_sets:
+        grid.write(sets_x, 0, " sets", "heading")
+    bar_width = width - bar_x if width - bar_x >= 10 else 0
+    if bar_width:
+        grid.write(bar_x, 0, "elevation", "heading")
+
+    shown, footnote = _window(rows, height - 1, selected)
+    for y, row in enumerate(shown, 1):
+        role = satellite_role(row.satellite, row.status)
+        crossing = calendar.format_minute(row.crossing_s) if row.crossing_s < math.inf else ""
+        marker = MARKERS[row.status] if row.sighting or row.status != Status.MASKED else " "
+        if row.satellite.id == selected:
+            role = f"{system_role(row.satellite)}+selected"
+        x = grid.write(0, y, f"{marker} {padded(row.satellite.id, id_width)}", role)
+        if row.sighting is None:
+            note = f"rises {crossing}" if crossing else "stays down"
+            grid.write(x + 1, y, note, "muted")
+            if row.status != Status.MASKED and width >= sets_x + 3:
+                grid.write(x + len(note) + 3, y, row.status, "muted")
+            continue
+        tone = "text" if row.status == Status.USED else "muted"
+        x = grid.write(x, y, _angles(row.sighting), tone)
+        if width >= sets_x - 1:
+            grid.write(status_x, y, row.status, tone)
+        if has_sets:
+            grid.write(sets_x, y, crossing, "muted")
+        if bar_width:
+            _draw_elevation(grid, bar_x, y, bar_width, row)
+    if footnote:
+        grid.write(2, height - 1, footnote, "muted")
+    return grid
+
+
+def _angles(sighting: Sighting) -> str:
+    climb = sighting.climb_deg_s
+    trend = "↑" if climb > _LEVEL_DEG_S else "↓" if climb < -_LEVEL_DEG_S else " "
+    return f"{format_azimuth(sighting.azimuth_deg):>5}{round(sighting.elevation_deg):4}°{trend}"
+
+
+def _draw_elevation(grid: Grid, x: int, y: int, width: int, row: Row) -> None:
+    assert row.sighting is not None
+    length = round(abs(row.sighting.elevation_deg) / 90 * width)
+    role = system_role(row.satellite) if row.status == Status.USED else "muted"
+    stroke = "━" if row.sighting.elevation_deg >= 0 else "╌"
+    grid.write_spans(x, y, [(stroke * length, role), ("·" * (width - length), "grid")])
+
+
+def _window(rows: list[Row], room: int, selected: str | None) -> tuple[list[Row], str]:
+    """The rows that fit, with the selected one among them, and a note on any that are up."""
+    at = next((n for n, row in enumerate(rows) if row.satellite.id == selected), 0)
+    up = sum(row.sighting is not None for row in rows)
+    if up <= room and at < room:
+        return rows[:room], ""
+    room = max(room - 1, 1)
+    first = at // room * room
+    shown = rows[first : first + room]
+    return (
+        shown,
+        f"{first + 1}–{first + len(shown)} of {len(rows)}" if first else f"{up - room} more up",
+    )
+
+
+def describe_pass(
+    satellite: Satellite, found: Pass | None, calendar: Calendar, width: int
+) -> list[Span]:
+    """One line on the selected satellite's pass."""
+    name = (f"{satellite.id} ", "accent+bold")
+    if found is None:
+        return [name, ("stays down for a day", "accent")]
+    top = f"top {found.highest_deg:.0f}°"
+    if found.rise_s is None and found.set_s is None:
+        return [name, (f"always in view, {top}", "accent")]
+    rise, set_ = (
+        "–" if time_s is None else calendar.format_minute(time_s)
+        for time_s in (found.rise_s, found.set_s)
+    )
+    lines = (f"rises {rise}  {top}  sets {set_}", f"↑{rise}  {top}  ↓{set_}", f"{rise}–{set_}")
+    return list(first_fitting(width, *([name, (line, "accent")] for line in lines)))

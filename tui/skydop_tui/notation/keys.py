@@ -1,0 +1,126 @@
+"""Every action and its keys. Bindings, help, hints and the palette are all made from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Action(NamedTuple):
+    id: str
+    keys: tuple[str, ...]
+    summary: str
+
+
+def _group(*rows: tuple[str, str, str]) -> tuple[Action, ...]:
+    return tuple(Action(name, tuple(keys.split()), summary) for name, keys, summary in rows)
+
+
+_TIME = _group(
+    ("pause", "space", "Pause or run"),
+    ("faster", "+ =", "Warp faster"),
+    ("slower", "-", "Warp slower"),
+    ("reverse", "b", "Run backwards or forwards"),
+    ("minute_back", "left", "Step back a minute"),
+    ("minute_on", "right", "Step on a minute"),
+    ("hour_back", "[", "Step back an hour"),
+    ("hour_on", "]", "Step on an hour"),
+    ("go_to_time", "t", "Go to a time"),
+    ("reset_time", "0", "Back to T+0 or now"),
+    ("rotation", "r", "Earth rotation on or off"),
+)
+_PLACE = _group(
+    ("pole", "p", "Observe from the North Pole"),
+    ("equator", "e", "Observe from the equator"),
+    ("geocentre", "g", "Geocentre; again: other axes"),
+    ("home", "h", "Observe from home"),
+    ("place", "l", "Type a place or pick a site"),
+    ("mask", "m", "Edit the mask"),
+    ("save_site", "s", "Save place and mask as a site"),
+    ("set_home", "H", "Make this site home"),
+)
+_SATELLITES = _group(
+    ("orbits", "o", "Choose orbits"),
+    ("model", "d", "Next DOP model"),
+    ("select_previous", "up", "Select the satellite above"),
+    ("select_next", "down", "Select the satellite below"),
+    ("deselect", "escape", "Select none"),
+    ("exclude", "x", "Exclude or include it"),
+    ("include_all", "X", "Undo all exclusions"),
+    ("trails", "k", "Trails on or off"),
+)
+_PROGRAM = _group(
+    ("sky_view", "1", "Sky view"),
+    ("theme", "T", "Choose a theme"),
+    ("palette", "ctrl+p", "Command palette"),
+    ("help", "? f1", "Help"),
+    ("quit", "q ctrl+c", "Quit"),
+)
+_CURSOR = _group(
+    ("mask_left", "left", "Azimuth down"),
+    ("mask_right", "right", "Azimuth up"),
+    ("mask_up", "up", "Elevation up"),
+    ("mask_down", "down", "Elevation down"),
+    ("mask_step", "f", "Steps of 1° or 5°"),
+    ("mask_fine_left", "shift+left", "Azimuth down by 1°"),
+    ("mask_fine_right", "shift+right", "Azimuth up by 1°"),
+    ("mask_fine_up", "shift+up", "Elevation up by 1°"),
+    ("mask_fine_down", "shift+down", "Elevation down by 1°"),
+    ("mask_next", "tab n", "Go to the next curtain"),
+)
+_EDITS = _group(
+    ("mask_add", "a", "Add a curtain at the cursor"),
+    ("mask_move", "m", "Move the curtain"),
+    ("mask_resize", "r", "Resize; again: other corner"),
+    ("mask_delete", "x delete", "Delete the curtain"),
+    ("mask_type", "t", "Type a curtain's values"),
+    ("mask_raise", "+ =", "Raise the cut-off"),
+    ("mask_lower", "-", "Lower the cut-off"),
+    ("mask_cutoff", "c", "Type the cut-off"),
+    ("mask_undo", "u ctrl+z", "Undo"),
+    ("mask_redo", "y ctrl+y", "Redo"),
+    ("mask_apply", "enter", "Let go; then apply"),
+    ("mask_cancel", "escape", "Let go; then cancel"),
+)
+_EVERYWHERE = ("pause", "hour_back", "hour_on", "palette", "help", "quit")
+_SHARED = tuple(action for action in _TIME + _PROGRAM if action.id in _EVERYWHERE)
+
+Groups = Mapping[str, tuple[Action, ...]]
+SKY_GROUPS: Groups = {
+    "Time": _TIME,
+    "Place": _PLACE,
+    "Satellites": _SATELLITES,
+    "Program": _PROGRAM,
+}
+MASK_GROUPS: Groups = {"Cursor": _CURSOR, "Changes": _EDITS, "As in the sky view": _SHARED}
+SCREEN_GROUPS = (SKY_GROUPS, MASK_GROUPS)
+
+
+def actions_of(groups: Groups) -> list[Action]:
+    return [action for group in groups.values() for action in group]
+
+
+ACTIONS = {action.id: action for groups in SCREEN_GROUPS for action in actions_of(groups)}
+
+_SHOWN = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
+
+
+@dataclass(frozen=True)
+class Keymap:
+    """The keys in force: the defaults, less and plus the user's changes."""
+
+    changes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def keys(self, action_id: str) -> tuple[str, ...]:
+        return self.changes.get(action_id, ACTIONS[action_id].keys)
+
+    def shown(self, action_id: str) -> str:
+        """The first key of an action, as it appears on screen."""
+        for key in self.keys(action_id):
+            modifiers, plus, name = key.rpartition("+")
+            return modifiers + plus + _SHOWN.get(name, name)
+        return "(no key)"
+
+    def hint(self, action_ids: str, label: str) -> tuple[str, str]:
+        """The keys of some actions, and a word for them."""
+        keys = [self.shown(name) for name in action_ids.split() if self.keys(name)]
+        return ("" if set(keys) <= set("←→↑↓[]") else "/").join(keys), label

@@ -1,0 +1,57 @@
+"""Typed numbers, alone and in lists."""
+
+import re
+
+from skydop_engine.errors import SkydopError
+from skydop_tui.notation.text import quoted
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?")
+_LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"")
+
+
+def plain_marks(text: str) -> str:
+    """Undo what word processors and web pages do to minus, degree, minute and second signs."""
+    return " ".join(text.translate(_LOOKALIKES).replace("''", '"').lower().split())
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(_bare(text)))
+
+
+def parse_number(text: str, what: str) -> float:
+    """A number with a decimal point or comma, and perhaps a degree sign."""
+    if not is_number(text):
+        found = f"not {quoted(text)}" if text.strip() else "and is empty"
+        raise SkydopError(f"{what} must be a number, {found}")
+    return float(_bare(text)) + 0.0  # Adding zero turns -0 into 0.
+
+
+def parse_numbers(text: str, counts: tuple[int, ...], form: str) -> list[float]:
+    """Numbers between commas or spaces. Beside semicolons or bare spaces, a comma is decimal."""
+    plain = plain_marks(text)
+    if ";" in plain:
+        parts = plain.split(";")
+    elif " " in plain:
+        parts = re.split(r" ?, | ,| ", plain)
+    else:
+        parts = plain.split(",")
+    if len(parts) not in counts or not all(map(is_number, parts)):
+        raise SkydopError(f"cannot read {quoted(text)} as {form}")
+    return [parse_number(part, form) for part in parts]
+
+
+def format_dop(value: float | None) -> str:
+    """At most five characters."""
+    if value is None:
+        return "–"
+    if value >= 9999.5:
+        return ">9999"
+    return f"{value:.{2 if value < 99.995 else 1 if value < 999.95 else 0}f}"
+
+
+def format_azimuth(azimuth_deg: float) -> str:
+    return f"{round(azimuth_deg) % 360}°"
+
+
+def _bare(text: str) -> str:
+    return plain_marks(text).removesuffix("°").removesuffix("deg").strip().replace(",", ".")

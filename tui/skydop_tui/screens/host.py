@@ -1,0 +1,22 @@
+"""What the screens need from the application that shows them."""
+
+from typing import Protocol
+
+from skydop_tui.state.session import Session
+from skydop_tui.terminal.palette import Palette, Theme
+
+
+class Host(Protocol):
+    session: Session
+    palette: Palette
+    ascii_only: bool
+    fps: float
+    charts_ready: bool
+
+    @property
+    def cell_aspect(self) -> float: ...
+
+    def send(self, sequences: str) -> None:
+        """Write straight to the terminal."""
+
+    def use_theme(self, theme: Theme) -> None: ...

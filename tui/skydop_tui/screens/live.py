@@ -1,0 +1,134 @@
+"""What all views share: a grid that is redrawn as the clock runs, and keys from one table."""
+
+import asyncio
+from collections.abc import Callable
+from inspect import isawaitable
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.timescales import HOUR_S
+from skydop_tui.drawing.ascii import grid_to_ascii
+from skydop_tui.drawing.chrome import too_small
+from skydop_tui.drawing.grid import Grid
+from skydop_tui.drawing.labels import LabelPlacer
+from skydop_tui.drawing.view import View
+from skydop_tui.notation.keys import Groups, actions_of
+from skydop_tui.screens.host import Host
+from skydop_tui.widgets.cell_view import CellView
+
+
+def key_list(keys: tuple[str, ...]) -> str:
+    """Keys as Textual takes them, which is between commas."""
+    return ",".join("comma" if key == "," else key for key in keys) or "unbound"
+
+
+def bindings_for(groups: Groups) -> list[BindingType]:
+    """With priority, an action ends before the next key is read, so typing ahead is safe."""
+    return [
+        Binding(key_list(keys), f"do('{name}')", summary, id=name, priority=True)
+        for name, keys, summary in actions_of(groups)
+    ]
+
+
+class LiveScreen(Screen[None], inherit_bindings=False):
+    """The action with the id `name` is the method `do_name`."""
+
+    GROUPS: ClassVar[Groups]
+
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self.host = host
+        self.session = host.session
+        self.placer = LabelPlacer()
+        self.cells = CellView(host.palette, host.send)
+        self._next_frame: asyncio.TimerHandle | None = None
+        self._scene_drawn = host.session.scene
+
+    def draw(self, view: View, width: int, height: int) -> Grid:
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield self.cells
+
+    def on_mount(self) -> None:
+        self.redraw()
+
+    def on_resize(self, _: events.Resize) -> None:
+        self.redraw()
+
+    def on_screen_resume(self) -> None:
+        self.redraw()
+
+    def on_unmount(self) -> None:
+        self._cancel_frame()
+
+    def redraw(self) -> None:
+        host, (width, height) = self.host, self.app.size
+        view = self.session.view(host.cell_aspect, host.charts_ready)
+        if view.scene != self._scene_drawn:
+            self._scene_drawn, self.placer = view.scene, LabelPlacer()
+        grid = too_small(width, height) or self.draw(view, width, height)
+        if host.ascii_only:
+            grid_to_ascii(grid)
+        self.cells.show(grid, host.palette)
+
+        self._cancel_frame()
+        if not view.paused:
+            # Nothing on screen is finer than a second of simulated time.
+            until_s = self.session.clock.until_next_second_s(self.session.monotonic_s())
+            wait_s = max(1 / host.fps, until_s + 0.001)
+            self._next_frame = asyncio.get_running_loop().call_later(
+                wait_s, self.call_later, self._tick
+            )
+
+    def _tick(self) -> None:
+        if self.is_active:  # Behind a dialog the picture rests, though the clock runs on.
+            self.redraw()
+
+    def _cancel_frame(self) -> None:
+        if self._next_frame is not None:
+            self._next_frame.cancel()
+
+    async def action_do(self, name: str) -> None:
+        self.session.notice = None
+        await self.attempt(getattr(self, f"do_{name}"))
+
+    async def attempt(self, act: Callable[[], object]) -> None:
+        """Act and redraw. What the user got wrong becomes a notice."""
+        try:
+            outcome = act()
+            if isawaitable(outcome):
+                await outcome
+        except SkydopError as error:
+            self.session.tell(str(error), problem=True)
+        if self.is_active:
+            self.redraw()
+
+    def do_pause(self) -> None:
+        self.session.toggle_pause()
+
+    def do_hour_back(self) -> None:
+        self.session.go_to(self.session.time_s - HOUR_S)
+
+    def do_hour_on(self) -> None:
+        self.session.go_to(self.session.time_s + HOUR_S)
+
+    async def do_help(self) -> None:
+        from skydop_tui.screens.help import HelpDialog
+
+        await self.app.push_screen(HelpDialog(self.GROUPS, self.session.keymap))
+
+    async def do_palette(self) -> None:
+        from skydop_tui.screens.palette import ActionPalette
+
+        await self.app.push_screen(ActionPalette())
+
+    async def do_quit(self) -> None:
+        from skydop_tui.screens.site_dialogs import after_keeping_mask
+
+        await after_keeping_mask(self, "Quit", self.app.exit)

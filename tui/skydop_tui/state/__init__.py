@@ -1,0 +1,1 @@
+"""What flags and keys change, free of any widget."""

@@ -1,0 +1,45 @@
+"""Simulated time: an anchor plus warp times elapsed time, so that a late frame loses nothing."""
+
+import math
+import time
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from skydop_engine.timescales import gps_from_utc
+
+WARPS = (1.0, 10.0, 60.0, 300.0, 1800.0, 3600.0)
+
+
+def wall_clock_s() -> float:
+    """The present in GPS seconds."""
+    return gps_from_utc(datetime.now(UTC))
+
+
+def monotonic_s() -> float:
+    return time.monotonic()
+
+
+@dataclass(frozen=True)
+class Clock:
+    anchor_s: float
+    anchored_at_s: float
+    warp: float
+    backwards: bool = False
+    paused: bool = False
+
+    @property
+    def rate(self) -> float:
+        return 0.0 if self.paused else -self.warp if self.backwards else self.warp
+
+    def time_s(self, at_s: float) -> float:
+        return self.anchor_s + self.rate * (at_s - self.anchored_at_s)
+
+    def next_warp(self, faster: bool) -> float:
+        if faster:
+            return min((warp for warp in WARPS if warp > self.warp), default=self.warp)
+        return max((warp for warp in WARPS if warp < self.warp), default=self.warp)
+
+    def until_next_second_s(self, at_s: float) -> float:
+        """Real time until the displayed second changes."""
+        ahead_s = self.time_s(at_s) % 1
+        return (ahead_s if self.backwards else 1 - ahead_s) / self.warp if self.rate else math.inf

@@ -1,0 +1,81 @@
+"""What a typed place means: a preset, a saved site or coordinates."""
+
+from dataclasses import dataclass
+
+from skydop_engine import observer
+from skydop_engine.errors import SkydopError
+from skydop_engine.mask import Mask
+from skydop_tui.notation.coordinates import EXAMPLES, looks_like_coordinates, parse_coordinates
+from skydop_tui.notation.text import folded, quoted, suggestion
+from skydop_tui.storage.named import named_files
+from skydop_tui.storage.settings import load_settings, settings_path
+from skydop_tui.storage.sites import Site, find_site, sites_folder
+
+
+@dataclass(frozen=True)
+class Place:
+    """Only a saved site has a mask of its own."""
+
+    name: str | None
+    observer: observer.Observer
+    mask: Mask | None = None
+
+    @classmethod
+    def of(cls, site: Site) -> "Place":
+        return cls(site.name, site.observer, site.mask)
+
+
+PRESETS = {
+    "budapest": Place("Budapest", observer.BUDAPEST),
+    "pole": Place("North Pole", observer.POLE),
+    "equator": Place("Equator", observer.EQUATOR),
+    "geocentre": Place("Geocentre", observer.GEOCENTRE),
+    "geocentre-equator": Place("Geocentre", observer.GEOCENTRE_EQUATOR),
+}
+DEFAULT_PLACE = PRESETS["budapest"]
+
+
+def _preset_key(text: str) -> str:
+    key = folded(text).replace("center", "centre").replace(" ", "-").replace("_", "-")
+    return "pole" if key == "north-pole" else key
+
+
+def find_place(text: str) -> Place:
+    key = _preset_key(text)
+    if key == "home":
+        return home()
+    if key in PRESETS:
+        return PRESETS[key]
+    if site := find_site(text):
+        return Place.of(site)
+    if looks_like_coordinates(text):
+        return Place(None, parse_coordinates(text))
+    close = suggestion(text, [*PRESETS, *named_files(sites_folder())])
+    advice = f" Give a saved site, one of {', '.join(PRESETS)}, or coordinates like {EXAMPLES}"
+    raise SkydopError(f"there is no place {quoted(text)}.{close or advice}")
+
+
+def home() -> Place:
+    name = load_settings().get("home")
+    if not name:
+        return DEFAULT_PLACE
+    if _preset_key(name) in PRESETS:
+        return PRESETS[_preset_key(name)]
+    site = find_site(name)
+    if site is None:
+        raise SkydopError(
+            f"{settings_path()} gives {quoted(name)} as home, but no such site is saved"
+        )
+    return Place.of(site)
+
+
+def checked_site_name(typed: str) -> str:
+    """A name that `--at` could mistake for something else is refused."""
+    name = " ".join(typed.split())
+    if _preset_key(name) in (*PRESETS, "home"):
+        raise SkydopError(f"{quoted(name)} already has a meaning as a place; choose another name")
+    try:
+        parse_coordinates(name)
+    except SkydopError:
+        return name
+    raise SkydopError(f"{quoted(name)} reads as coordinates; choose another name")

@@ -1,0 +1,188 @@
+"""One run of the dashboard: the scene, the clock and what is selected."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import UTC, tzinfo
+
+from skydop_engine.dop import Model
+from skydop_engine.earth import Rotation
+from skydop_engine.errors import SkydopError
+from skydop_engine.mask import Mask
+from skydop_engine.orbits.age import age_at
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.scene import Scene
+from skydop_engine.selection import Selection
+from skydop_engine.sky import sky_at
+from skydop_tui.drawing.table import table_rows
+from skydop_tui.drawing.view import Notice, View
+from skydop_tui.notation.keys import Keymap
+from skydop_tui.notation.text import sentence
+from skydop_tui.notation.times import Calendar, format_dated
+from skydop_tui.state.clock import Clock, monotonic_s, wall_clock_s
+from skydop_tui.state.places import Place
+
+_NOTICE_S = 6.0
+
+
+def usual_warp(orbits: Orbits) -> float:
+    return 60.0 if orbits.simulated else 1.0
+
+
+@dataclass
+class Session:
+    """`kept_mask` is the last mask that came from flags or a file, and so needs no saving."""
+
+    scene: Scene
+    place: Place
+    clock: Clock
+    kept_mask: Mask
+    zone: tzinfo = UTC
+    keymap: Keymap = field(default_factory=Keymap)
+    selected: str | None = None
+    trails: bool = True
+    notice: Notice | None = None
+    monotonic_s: Callable[[], float] = monotonic_s
+    wall_clock_s: Callable[[], float] = wall_clock_s
+    _notice_since_s: float = 0.0
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.scene.orbits.simulated, self.zone)
+
+    @property
+    def time_s(self) -> float:
+        earliest_s, latest_s = self.calendar.limits_s
+        return min(max(self.clock.time_s(self.monotonic_s()), earliest_s), latest_s)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.scene.mask != self.kept_mask
+
+    def view(self, cell_aspect: float, charts_ready: bool) -> View:
+        # A problem waits for a key. So does any notice while paused, to keep the line silent.
+        fleeting = self.notice is not None and not self.notice.problem and not self.clock.paused
+        if fleeting and self.monotonic_s() - self._notice_since_s > _NOTICE_S:
+            self.notice = None
+        return View(
+            scene=self.scene,
+            time_s=self.time_s,
+            calendar=self.calendar,
+            place_name=self.place.name,
+            warp=self.clock.warp,
+            backwards=self.clock.backwards,
+            paused=self.clock.paused,
+            selected=self.selected,
+            trails=self.trails,
+            unsaved=self.unsaved,
+            notice=self.notice,
+            keymap=self.keymap,
+            cell_aspect=cell_aspect,
+            charts_ready=charts_ready,
+        )
+
+    def tell(self, text: str, problem: bool = False) -> None:
+        """Add to the notice on screen, which the next key clears."""
+        text = sentence(text)
+        if self.notice is not None:
+            text = f"{self.notice.text.rstrip('.')}. {text}"
+            problem = problem or self.notice.problem
+        self.notice = Notice(text, problem)
+        self._notice_since_s = self.monotonic_s()
+
+    def warn(self, warnings: list[str]) -> None:
+        for warning in warnings[:2]:
+            self.tell(warning, problem=True)
+        if len(warnings) > 2:
+            self.tell(f"{len(warnings) - 2} more like these.", problem=True)
+
+    def go_to(self, time_s: float) -> None:
+        self.clock = replace(self.clock, anchor_s=time_s, anchored_at_s=self.monotonic_s())
+
+    def toggle_pause(self) -> None:
+        self.go_to(self.time_s)
+        self.clock = replace(self.clock, paused=not self.clock.paused)
+
+    def reverse(self) -> None:
+        self.go_to(self.time_s)
+        self.clock = replace(self.clock, backwards=not self.clock.backwards)
+
+    def change_warp(self, faster: bool) -> None:
+        self.go_to(self.time_s)
+        self.clock = replace(self.clock, warp=self.clock.next_warp(faster))
+
+    def reset_time(self) -> None:
+        """Back to T+0 or now, with the Earth where it belongs."""
+        time_s = 0.0 if self.scene.orbits.simulated else self.wall_clock_s()
+        self.go_to(time_s)
+        self._realign_earth(time_s)
+
+    def _realign_earth(self, time_s: float) -> None:
+        rotation = Rotation(None if self.scene.rotation.turning else time_s)
+        self.scene = replace(self.scene, rotation=rotation)
+
+    def toggle_rotation(self) -> None:
+        self.scene = replace(self.scene, rotation=self.scene.rotation.toggled(self.time_s))
+
+    def next_model(self) -> None:
+        models = list(Model)
+        model = models[(models.index(self.scene.model) + 1) % len(models)]
+        self.scene = replace(self.scene, model=model)
+
+    def set_mask(self, mask: Mask) -> None:
+        self.scene = replace(self.scene, mask=mask)
+
+    def move_to(self, place: Place) -> None:
+        """A site brings its own mask. Any other place keeps the one in force."""
+        self.place = place
+        self.scene = replace(self.scene, observer=place.observer)
+        if place.mask is not None:
+            self.kept_mask = place.mask
+            self.set_mask(place.mask)
+
+    def use_orbits(self, orbits: Orbits) -> None:
+        before = self.scene.orbits
+        time_s = self.time_s
+        model = self.scene.model
+        if orbits.default_model != before.default_model:
+            model = orbits.default_model
+        self.scene = replace(self.scene, orbits=orbits, model=model, selection=Selection())
+        self.selected = None
+        if orbits.simulated != before.simulated:
+            time_s = 0.0 if orbits.simulated else self.wall_clock_s()
+            self.clock = replace(self.clock, warp=usual_warp(orbits), backwards=False)
+        self.open_near(time_s)
+
+    def open_near(self, time_s: float) -> None:
+        """Go to a time or, if the orbits are too far from it to be believed, to their own."""
+        age = age_at(self.scene.orbits, time_s)
+        if age is not None and age.stale:
+            time_s = age.epoch_s
+            self.tell(
+                f"These orbits are {format_dated(age)}, so the clock is set to that date. "
+                f"{self.keymap.shown('go_to_time')} goes to another time.",
+                problem=True,
+            )
+        self.go_to(time_s)
+        self._realign_earth(time_s)
+
+    def select(self, step: int) -> None:
+        """Move the selection along the table, round its ends."""
+        time_s = self.time_s
+        ids = [
+            row.satellite.id for row in table_rows(self.scene, sky_at(self.scene, time_s), time_s)
+        ]
+        at = ids.index(self.selected) + step if self.selected in ids else min(step, 0)
+        self.selected = ids[at % len(ids)]
+
+    def toggle_exclusion(self) -> None:
+        for satellite in self.scene.orbits.satellites:
+            if satellite.id == self.selected:
+                if not satellite.healthy:
+                    raise SkydopError(f"{satellite.id} is unhealthy, so it is never used")
+                self.scene = replace(self.scene, selection=self.scene.selection.toggled(satellite))
+                return
+        keys, _ = self.keymap.hint("select_previous select_next", "")
+        raise SkydopError(f"select a satellite first, with {keys}")
+
+    def include_all(self) -> None:
+        self.scene = replace(self.scene, selection=Selection())

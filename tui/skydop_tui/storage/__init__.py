@@ -1,0 +1,1 @@
+"""Files: settings, sites, themes, keys and orbits."""

@@ -1,0 +1,71 @@
+"""Versioned TOML files, read strictly so that a misspelt key is never passed over."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any, TypeVar
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.formats.text import decode
+from skydop_tui.notation.text import quoted, suggestion
+from skydop_tui.storage.files import read_bytes, write_atomically
+
+VERSION = 1
+T = TypeVar("T")
+Table = dict[str, Any]
+
+
+def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
+    """Every error names the file. `interpret` gets the table without its version."""
+    import tomllib
+
+    text = decode(read_bytes(path, limit_mb=4)).replace("\u00a0", " ")
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise SkydopError(f"{path} is not valid TOML: {error}") from None
+    version = table.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise SkydopError(f"{path} must begin with the line: version = {VERSION}")
+    if version > VERSION:
+        raise SkydopError(
+            f"{path} is from a newer skydop (format version {version}; this one reads {VERSION})"
+        )
+    try:
+        return interpret(table)
+    except SkydopError as error:
+        raise SkydopError(f"{path}: {error}") from None
+
+
+def write_document(path: Path, table: Table) -> None:
+    import tomli_w
+
+    write_atomically(path, tomli_w.dumps({"version": VERSION, **table}))
+
+
+def check_keys(table: object, known: Collection[str], where: str) -> Table:
+    if not isinstance(table, dict):
+        raise SkydopError(f"{where} must be a table")
+    for key in table:
+        if key not in known:
+            raise SkydopError(f"{where} has an unknown key {quoted(key)}.{suggestion(key, known)}")
+    return table
+
+
+def as_number(value: object, name: str) -> float:
+    if value is None:
+        raise SkydopError(f"{name} is missing")
+    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e300:
+        raise SkydopError(f"{name} must be a number without quotes, not {quoted(str(value))}")
+    return float(value)
+
+
+def as_text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise SkydopError(f"{name} must be text in quotes")
+    return value
+
+
+def as_list(value: object, name: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise SkydopError(f"{name} must be a list")
+    return value

@@ -1,0 +1,59 @@
+"""Reading and writing whole files, with failures put into words."""
+
+import os
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+from skydop_engine.errors import SkydopError
+
+
+def read_bytes(path: Path, limit_mb: int) -> bytes:
+    limit = limit_mb << 20
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit
+            content = b"" if too_large else file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise SkydopError(f"cannot read {path}: {cause(error)}") from None
+    if too_large or len(content) > limit:
+        raise SkydopError(f"{path} is larger than the limit of {limit_mb} MB")
+    return content
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """Whatever interrupts it, the file afterwards holds either all the old text or all the new."""
+    target = Path(os.path.realpath(path))  # A link into a shared folder stays a link.
+    draft = target.with_name(f".{os.getpid()}-{os.urandom(4).hex()}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise SkydopError(f"cannot write {path}: {cause(error)}") from None
+
+
+def exists(path: Path) -> bool:
+    """Unlike Path.exists, this never raises, as for a name that is too long."""
+    return os.path.lexists(path)
+
+
+def files_in(folder: Path, suffix: str) -> list[Path]:
+    try:
+        paths = sorted(folder.iterdir())
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise SkydopError(f"cannot read {folder}: {cause(error)}") from None
+    return [path for path in paths if path.suffix.lower() == suffix and path.name[0] != "."]
+
+
+def cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

@@ -1,0 +1,17 @@
+"""Where skydop keeps its files."""
+
+import os
+from pathlib import Path
+
+
+def settings_folder() -> Path:
+    if home := os.environ.get("SKYDOP_HOME"):
+        return expanded(home)
+    from platformdirs import user_config_path
+
+    return user_config_path("skydop", appauthor=False)
+
+
+def expanded(typed: str) -> Path:
+    """A typed path with `~` resolved, or left alone if it names no user."""
+    return Path(os.path.expanduser(typed))  # noqa: PTH111 - Path.expanduser raises instead

@@ -1,0 +1,63 @@
+"""keys.toml: the user's own keys. skydop never writes this file."""
+
+import re
+
+from skydop_engine.errors import SkydopError
+from skydop_tui.notation.keys import ACTIONS, SCREEN_GROUPS, Keymap, actions_of
+from skydop_tui.notation.text import quoted
+from skydop_tui.storage.documents import Table, as_text, check_keys, read_document
+from skydop_tui.storage.files import exists
+from skydop_tui.storage.folders import settings_folder
+
+_NAMED_KEY = re.compile(
+    r"((alt\+)?(ctrl\+)?(shift\+)?)(space|enter|escape|tab|backspace|delete|insert|home|end"
+    r"|pageup|pagedown|left|right|up|down|f[1-9]|f1[0-2])|(ctrl|alt)\+[a-z0-9]"
+)
+
+
+def load_keymap() -> tuple[Keymap, list[str]]:
+    """The keys in force, and a warning for each action that the changes leave without one."""
+    path = settings_folder() / "keys.toml"
+    if not exists(path):
+        return Keymap(), []
+    keymap = read_document(path, _interpret)
+    keyless = [name for name in ACTIONS if not keymap.keys(name)]
+    return keymap, [f"{path} leaves no key for {', '.join(keyless)}"] if keyless else []
+
+
+def _interpret(table: Table) -> Keymap:
+    check_keys(table, ("keys",), "the file")
+    chosen = {
+        name: tuple(
+            _key(as_text(key, name), name) for key in (keys if isinstance(keys, list) else [keys])
+        )
+        for name, keys in check_keys(table.get("keys", {}), ACTIONS, "keys").items()
+    }
+    changes = dict(chosen)
+    for groups in SCREEN_GROUPS:
+        owners: dict[str, str] = {}
+        names = [action.id for action in actions_of(groups)]
+        for name in names:
+            for key in chosen.get(name, ()):
+                if owners.setdefault(key, name) != name:
+                    raise SkydopError(f"{quoted(key)} is given to both {owners[key]} and {name}")
+        for name in names:
+            keys = changes.get(name, ACTIONS[name].keys)
+            kept = tuple(key for key in keys if owners.get(key, name) == name)
+            if kept != keys:
+                changes[name] = kept
+    return Keymap(changes)
+
+
+def _key(written: str, action_id: str) -> str:
+    if written == " ":
+        return "space"
+    key = written.strip()
+    if len(key) == 1 and key.isprintable():
+        return key
+    key = re.sub(r"\besc$", "escape", key.lower().replace(" ", ""))
+    if not _NAMED_KEY.fullmatch(key):
+        raise SkydopError(
+            f"{action_id} is {quoted(written)}, which is not a key like p, P, space or ctrl+s"
+        )
+    return key

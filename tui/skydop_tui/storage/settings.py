@@ -1,0 +1,26 @@
+"""settings.toml: the home site and the theme."""
+
+from pathlib import Path
+
+from skydop_tui.storage.documents import Table, as_text, check_keys, read_document, write_document
+from skydop_tui.storage.files import exists
+from skydop_tui.storage.folders import settings_folder
+
+
+def settings_path() -> Path:
+    return settings_folder() / "settings.toml"
+
+
+def load_settings() -> dict[str, str]:
+    return read_document(settings_path(), _interpret) if exists(settings_path()) else {}
+
+
+def change_setting(name: str, value: str | None) -> None:
+    """A file that cannot be read raises, and so is never overwritten."""
+    settings = load_settings() | {name: value}
+    write_document(settings_path(), {key: text for key, text in settings.items() if text})
+
+
+def _interpret(table: Table) -> dict[str, str]:
+    check_keys(table, ("home", "theme"), "the file")
+    return {key: as_text(value, key) for key, value in table.items()}

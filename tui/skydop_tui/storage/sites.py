@@ -1,0 +1,139 @@
+"""Sites: a place and its mask under a name. One file each, so that damage stays with one."""
+
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.mask import Curtain, Horizon, Mask
+from skydop_engine.observer import Observer
+from skydop_tui.notation.text import folded, quoted, suggestion
+from skydop_tui.storage.documents import (
+    Table,
+    as_list,
+    as_number,
+    check_keys,
+    read_document,
+    write_document,
+)
+from skydop_tui.storage.files import cause
+from skydop_tui.storage.folders import settings_folder
+from skydop_tui.storage.named import find_named, named_files, new_path
+from skydop_tui.storage.settings import change_setting, load_settings
+
+_CURTAIN_KEYS = [field.name for field in fields(Curtain)]
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    observer: Observer
+    mask: Mask
+
+
+def sites_folder() -> Path:
+    return settings_folder() / "sites"
+
+
+def find_site(name: str) -> Site | None:
+    found = find_named(sites_folder(), name)
+    return found and read_site(*found)
+
+
+def require_site(name: str) -> tuple[Site, Path]:
+    found = find_named(sites_folder(), name)
+    if found is None:
+        close = suggestion(name, named_files(sites_folder()))
+        raise SkydopError(f"there is no site {quoted(name)}.{close}")
+    return read_site(*found), found[1]
+
+
+def all_sites() -> tuple[list[Site], list[str]]:
+    """The sites that can be read, and what is wrong with each of the others."""
+    sites, problems = [], []
+    for name, path in named_files(sites_folder()).items():
+        try:
+            sites.append(read_site(name, path))
+        except SkydopError as error:
+            problems.append(str(error))
+    return sorted(sites, key=lambda site: folded(site.name)), problems
+
+
+def read_site(name: str, path: Path) -> Site:
+    return read_document(path, lambda table: _interpret(name, table))
+
+
+def site_to_replace(name: str) -> Site | None:
+    """The site that saving under this name would replace. One that cannot be read is kept."""
+    try:
+        return find_site(name)
+    except SkydopError as error:
+        raise SkydopError(f"{error}; it is left as it is: mend it or use another name") from None
+
+
+def save_site(site: Site) -> Path:
+    if site.observer.geocentric:
+        raise SkydopError("the geocentre cannot be saved as a site")
+    replaced = site_to_replace(site.name)
+    path = require_site(site.name)[1] if replaced else new_path(sites_folder(), site.name)
+    write_document(path, site_table(site))
+    return path
+
+
+def remove_site(name: str) -> Site:
+    site, path = require_site(name)
+    if is_home(site.name):
+        change_setting("home", None)
+    try:
+        path.unlink()
+    except OSError as error:
+        raise SkydopError(f"cannot remove {path}: {cause(error)}") from None
+    return site
+
+
+def is_home(name: str) -> bool:
+    return folded(load_settings().get("home", "")) == folded(name)
+
+
+def site_table(site: Site) -> Table:
+    observer, mask = site.observer, site.mask
+    stored: Table = {"cutoff_deg": mask.cutoff_deg}
+    if mask.curtains:
+        stored["curtains"] = [asdict(curtain) for curtain in mask.curtains]
+    if mask.horizon is not None:
+        stored["horizon"] = [
+            {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
+            for azimuth_deg, elevation_deg in mask.horizon.points_deg
+        ]
+    return {
+        "latitude_deg": observer.latitude_deg,
+        "longitude_deg": observer.longitude_deg,
+        "height_m": observer.height_m,
+        "mask": stored,
+    }
+
+
+def _interpret(name: str, table: Table) -> Site:
+    check_keys(table, ("latitude_deg", "longitude_deg", "height_m", "mask"), "the site")
+    observer = Observer(
+        as_number(table.get("latitude_deg"), "latitude_deg"),
+        as_number(table.get("longitude_deg"), "longitude_deg"),
+        as_number(table.get("height_m", 0), "height_m"),
+    )
+    stored = check_keys(table.get("mask", {}), ("cutoff_deg", "curtains", "horizon"), "mask")
+    curtains = _rows(stored, "curtains", _CURTAIN_KEYS)
+    points = _rows(stored, "horizon", ["azimuth_deg", "elevation_deg"])
+    mask = Mask(
+        as_number(stored.get("cutoff_deg", Mask().cutoff_deg), "cutoff_deg"),
+        tuple(Curtain(*row) for row in curtains),
+        Horizon(tuple((row[0], row[1]) for row in points)) if points else None,
+    )
+    return Site(name, observer, mask)
+
+
+def _rows(mask: Table, name: str, keys: list[str]) -> list[list[float]]:
+    rows = []
+    for number, row in enumerate(as_list(mask.get(name, []), name), 1):
+        where = f"entry {number} of {name}"
+        check_keys(row, keys, where)
+        rows.append([as_number(row.get(key), f"{key} in {where}") for key in keys])
+    return rows

@@ -1,0 +1,64 @@
+"""Themes: the built-in ones, and the user's in the same format."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from rich.errors import StyleSyntaxError
+from rich.style import Style
+
+from skydop_engine.errors import SkydopError
+from skydop_tui.notation.text import choice, folded, quoted
+from skydop_tui.storage.documents import Table, as_text, check_keys, read_document
+from skydop_tui.storage.folders import settings_folder
+from skydop_tui.storage.named import named_files
+from skydop_tui.terminal.palette import ROLES, Theme
+
+DEFAULT_THEME = "dark"
+COLOURLESS_THEME = "mono"
+
+
+def _built_in() -> dict[str, Path]:
+    spec = find_spec("skydop_themes")
+    assert spec is not None
+    assert spec.submodule_search_locations
+    return named_files(Path(next(iter(spec.submodule_search_locations))))
+
+
+def theme_files() -> dict[str, Path]:
+    """A user's theme takes the place of a built-in one of the same name."""
+    own = named_files(settings_folder() / "themes")
+    return _built_in() | {folded(name): path for name, path in own.items()}
+
+
+def load_theme(name: str) -> Theme:
+    files = theme_files()
+    name = choice(name, files, "theme")
+    return Theme(name, read_document(files[name], _interpret))
+
+
+def built_in_theme(name: str) -> Theme:
+    files = _built_in()
+    name = choice(name, files, "built-in theme")
+    return Theme(name, read_document(files[name], _interpret))
+
+
+def _interpret(table: Table) -> dict[str, Style]:
+    check_keys(table, ("base", "styles"), "the theme")
+    written = check_keys(table.get("styles", {}), ROLES, "styles")
+    styles = {role: _style(as_text(text, role), role) for role, text in written.items()}
+    if len(styles) == len(ROLES):
+        return styles
+    base = built_in_theme(as_text(table.get("base", DEFAULT_THEME), "base"))
+    return {**base.styles, **styles}
+
+
+def _style(text: str, role: str) -> Style:
+    try:
+        style = Style.parse(text.lower())
+    except StyleSyntaxError:
+        style = None
+    if style is None or style.link:
+        raise SkydopError(
+            f"{role} is {quoted(text)}, which is not a style like 'bold #5fd7ff' or 'red on black'"
+        )
+    return style

@@ -1,0 +1,48 @@
+"""What the environment says about the terminal."""
+
+import os
+import struct
+import sys
+
+USUAL_CELL_ASPECT = 2.0
+_ASCII_TERMINALS = ("linux", "vt100", "vt102", "vt220", "dumb", "ansi", "cons25")
+_COERCED_LOCALES = ("C.UTF-8", "C.utf8", "UTF-8")
+
+
+def needs_ascii() -> bool:
+    """True on a console without braille, and in a locale that is not UTF-8."""
+    terminal = os.environ.get("TERM", "").removeprefix("screen.").partition("-")[0]
+    if terminal in _ASCII_TERMINALS:
+        return True
+    if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
+        return True
+    if sys.platform == "win32":
+        return False
+    ctype = os.environ.get("LC_CTYPE")
+    # In the C locale Python sets LC_CTYPE itself (PEP 538), which says nothing of the terminal.
+    coerced = ctype in _COERCED_LOCALES and sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ
+    name = os.environ.get("LC_ALL") or (None if coerced else ctype) or os.environ.get("LANG", "C")
+    return name in ("", "C", "POSIX") or ("." in name and "utf" not in name.lower())
+
+
+def no_colour() -> bool:
+    return bool(os.environ.get("NO_COLOR"))
+
+
+def cell_aspect() -> float:
+    """A cell's height over its width, where the terminal reports believable pixel sizes."""
+    if sys.platform == "win32":
+        return USUAL_CELL_ASPECT
+    import fcntl
+    import termios
+
+    try:
+        size = fcntl.ioctl(1, termios.TIOCGWINSZ, bytes(8))
+    except OSError:
+        return USUAL_CELL_ASPECT
+    rows, columns, width_px, height_px = struct.unpack("HHHH", size)
+    # SSH clients that know no better report 640 × 480.
+    if not (rows and columns and width_px and height_px) or (width_px, height_px) == (640, 480):
+        return USUAL_CELL_ASPECT
+    aspect: float = (height_px // rows) / max(width_px // columns, 1)
+    return aspect if 1.5 <= aspect <= 2.6 else USUAL_CELL_ASPECT

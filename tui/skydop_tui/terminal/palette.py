@@ -1,0 +1,54 @@
+"""Themes, and how each role of a cell looks on a terminal with so many colours."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from rich.color import Color, ColorSystem, blend_rgb
+from rich.style import Style
+
+ROLES = (
+    "text", "strong", "muted", "heading", "accent", "bar", "bold", "selected", "faint",
+    "grid", "rim", "compass", "mask", "good", "fair", "poor", "warning",
+    "pdop", "hdop", "vdop", "tdop", "gdop",
+    "gps", "glonass", "galileo", "beidou", "qzss", "navic", "sbas", "other",
+)  # fmt: skip
+_FADE = 0.45
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    name: str
+    styles: Mapping[str, Style]
+
+
+class Palette:
+    def __init__(self, theme: Theme, colours: ColorSystem) -> None:
+        self.theme = theme
+        self.colours = colours
+        self._known: dict[str, Style] = {}
+
+    def __getitem__(self, role: str) -> Style:
+        if role not in self._known:
+            self._known[role] = self._reduced(self._layered(role))
+        return self._known[role]
+
+    def _layered(self, role: str) -> Style:
+        styles = self.theme.styles
+        style = styles["text"]
+        for layer in role.split("+"):
+            # A theme that gives no look for `faint` has it fade into the background.
+            if layer == "faint" and not styles[layer] and style.color and style.bgcolor:
+                ink, paper = style.color.get_truecolor(), style.bgcolor.get_truecolor()
+                style += Style(color=Color.from_triplet(blend_rgb(ink, paper, _FADE)))
+            style += styles[layer]
+        return style
+
+    def _reduced(self, style: Style) -> Style:
+        """With few colours a quiet one can turn into its background, and is then replaced."""
+        paper = style.bgcolor and style.bgcolor.downgrade(self.colours)
+        styles = self.theme.styles
+        for colour in (style.color, styles["muted"].color, styles["text"].color):
+            ink = colour and colour.downgrade(self.colours)
+            if not (ink and paper and ink.get_ansi_codes() == paper.get_ansi_codes()):
+                break
+        return style + Style(color=ink, bgcolor=paper)

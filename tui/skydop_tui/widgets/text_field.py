@@ -1,0 +1,21 @@
+"""A one-line input that keeps keys in order, and is silent while it waits."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.widgets import Input
+
+
+class TextField(Input):
+    # Ordinary bindings run only after any keys already waiting, so on a slow link, where keys
+    # come in bursts, a backspace would delete the wrong letter.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        replace(binding, priority=True)
+        for binding in Input.BINDINGS
+        if isinstance(binding, Binding) and binding.key != "enter"
+    ]
+
+    def __init__(self, value: str = "") -> None:
+        super().__init__(value, compact=True)
+        self.set_reactive(Input.cursor_blink, False)

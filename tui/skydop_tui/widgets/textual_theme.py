@@ -1,0 +1,37 @@
+"""A skydop theme as Textual's own widgets need it."""
+
+from rich.color import ANSI_COLOR_NAMES, Color, ColorType
+from textual.theme import BUILTIN_THEMES, Theme
+
+from skydop_tui.terminal.palette import Palette
+
+
+def textual_theme(palette: Palette) -> Theme:
+    paper = _css(palette["text"].bgcolor)
+    text, accent = _css(palette["text"].color), _css(palette["accent"].color)
+    variables = BUILTIN_THEMES["ansi-dark"].variables | {
+        "paper": paper,
+        "ink": text,
+        "ink-muted": _css(palette["muted"].color),
+        "ink-accent": accent,
+        "ink-warning": _css(palette["warning"].color),
+        "paper-field": _css(palette["bar"].bgcolor),
+    }
+    return Theme(
+        f"skydop-{palette.theme.name}",
+        primary=accent,
+        foreground=text,
+        background=paper,
+        surface=paper,
+        panel=paper,
+        ansi=True,
+        variables=variables,
+    )
+
+
+def _css(colour: Color | None) -> str:
+    if colour is None or colour.is_default:
+        return "ansi_default"
+    if colour.type is ColorType.STANDARD:
+        return next(f"ansi_{name}" for name, n in ANSI_COLOR_NAMES.items() if n == colour.number)
+    return colour.get_truecolor().hex
