@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from samples import yuma_almanac
+from samples import ROOT, yuma_almanac
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -14,6 +14,8 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("SKYDOP_HOME", str(folder))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("TERM", "xterm-256color")
+    # The pilot's own 20 ms naps, several to a key, would be most of the suite's time.
+    monkeypatch.setattr("textual._wait.SLEEP_GRANULARITY", 0.002)
     for name in ("NO_COLOR", "COLORTERM", "COLUMNS", "LINES"):
         monkeypatch.delenv(name, raising=False)
     return folder
@@ -24,3 +26,20 @@ def almanac_file(tmp_path):
     path = tmp_path / "sample.alm"
     path.write_text(yuma_almanac())
     return path
+
+
+@pytest.fixture
+def store(home):
+    """Puts text, or one of the samples of the stored formats, into the settings folder."""
+
+    def put(name, text="", sample=None):
+        path = home / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text((ROOT / "tests/stored" / sample).read_text() if sample else text)
+        return path
+
+    return put
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update-golden", action="store_true", help="rewrite the golden screens")

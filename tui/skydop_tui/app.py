@@ -22,6 +22,7 @@ from skydop_tui.terminal import capabilities
 from skydop_tui.terminal.hangup import watch_for_hangup
 from skydop_tui.terminal.palette import Palette, Theme
 from skydop_tui.widgets.ascii_filter import AsciiFilter
+from skydop_tui.widgets.lenient_input import accept_latin_1
 from skydop_tui.widgets.textual_theme import textual_theme
 
 _COLOUR_SYSTEMS = {"truecolor": ColorSystem.TRUECOLOR, "256": ColorSystem.EIGHT_BIT}
@@ -50,6 +51,7 @@ class SkydopApp(App[None], inherit_bindings=False):
         self._chosen_aspect = cell_aspect
         self._ascii_filter = AsciiFilter()
         self.use_theme(theme)
+        accept_latin_1()
 
     @property
     def cell_aspect(self) -> float:

@@ -45,7 +45,7 @@ def backdrop(dial: Dial, mask: Mask | None) -> Grid:
     for elevation_deg in _rings_deg(dial):
         trace(grid, dial.arc(elevation_deg, gap=3), "grid")
     if mask is None:
-        trace(grid, dial.arc(0), "rim")
+        trace(grid, dial.arc(0), "text")
     else:
         _shade(grid, dial, mask)
     trace(grid, dial.arc(rim_deg), "rim")
@@ -68,10 +68,19 @@ def scale_labels(dial: Dial) -> list[tuple[int, int, str]]:
             x, y = dial.cell(0, elevation_deg)
             labels.append((x - len(str(elevation_deg)) + 1, y, f"{elevation_deg}°"))
     if dial.radius_rows > 12:
-        for azimuth_deg in sorted(set(range(0, 360, 30)) - set(_COMPASS)):
-            x, y = dial.cell(azimuth_deg, dial.rim_elevation_deg - 5 * dial.dot_deg)
-            text = f"{azimuth_deg}°"
-            labels.append((x if azimuth_deg < 180 else x - len(text) + 1, y, text))
+        # Labels stand outside the rim, where there is most room on the diagonals.
+        round_rim = _azimuth_labels(dial, step_deg=30)
+        fit = all(x >= 0 for x, _, _ in round_rim)
+        labels += round_rim if fit else _azimuth_labels(dial, step_deg=45)
+    return labels
+
+
+def _azimuth_labels(dial: Dial, step_deg: int) -> list[tuple[int, int, str]]:
+    labels = []
+    for azimuth_deg in sorted(set(range(0, 360, step_deg)) - set(_COMPASS)):
+        x, y = dial.cell(azimuth_deg, dial.rim_elevation_deg - 5 * dial.dot_deg)
+        text = f"{azimuth_deg}°"
+        labels.append((x if azimuth_deg < 180 else x - len(text) + 1, y, text))
     return labels
 
 

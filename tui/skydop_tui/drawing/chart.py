@@ -1,6 +1,8 @@
 """The components of the DOP over the sparkline's window, drawn by plotext."""
 
+import math
 import re
+from fractions import Fraction
 from functools import lru_cache
 from types import ModuleType
 
@@ -27,8 +29,8 @@ def load_plotext() -> ModuleType:
 
 
 def chart_top(typical_pdop: float | None) -> int:
-    """The top of the scale, which follows the whole day and so seldom changes."""
-    return next((top for top in (2, 3, 4, 6) if top >= 1.7 * (typical_pdop or 99)), 12)
+    """About what the scale should reach, which follows the whole day and so seldom changes."""
+    return next((top for top in (2, 3, 4, 6) if top >= 1.5 * (typical_pdop or 99)), 8)
 
 
 @lru_cache(maxsize=2)
@@ -46,20 +48,29 @@ def draw_chart(forecast: Forecast, height: int, top: int) -> Grid:
     for name in curves:
         x = grid.write(x, 0, f"{name.upper()}  ", f"{name}+bold")
     rows = height - 2
-    grid.paste(0, 1, _plot(curves, columns, rows, top, forecast.now_column))
+    # Whole numbers must fall on rows, or the ticks would be unevenly spaced.
+    rows_per_unit = 1.15 * (rows - 1) / top
+    per_row = (
+        Fraction(1, int(rows_per_unit))
+        if rows_per_unit >= 1
+        else Fraction(math.ceil(1 / rows_per_unit))
+    )
+    grid.paste(0, 1, _plot(curves, columns, rows, per_row, forecast.now_column))
     for column in np.flatnonzero(~forecast.columns.fix).tolist():
         grid.write(GUTTER + column, rows, NO_FIX, "poor")
     # Initials on the curves tell them apart where there is no colour.
     for place, (name, values) in enumerate(curves.items()):
         column = columns - 1 - 2 * place
-        if values[2 * column] < top:
-            row = rows - int(values[2 * column] / top * rows)
+        if values[2 * column] < (rows - 1) * per_row:
+            row = rows - round(float(values[2 * column]) / per_row)
             grid.write(GUTTER + column, row, name[0].upper(), f"{name}+bold")
     grid.paste(0, height - 1, draw_time_axis(columns, forecast.now_column))
     return grid
 
 
-def _plot(curves: dict[str, FloatArray], columns: int, rows: int, top: int, now: int) -> Grid:
+def _plot(
+    curves: dict[str, FloatArray], columns: int, rows: int, per_row: Fraction, now: int
+) -> Grid:
     plotext = load_plotext()
     figure = plotext.figure
     figure.clear()
@@ -67,17 +78,19 @@ def _plot(curves: dict[str, FloatArray], columns: int, rows: int, top: int, now:
     figure.plot_size(GUTTER + columns, rows)
     figure.axes(False)
     figure.axes(True, axis="y", side="left")
-    figure.ruler("both").alignment(lim="edge")
-    figure.ruler("x").lim(0, columns).ticks([])
-    ticks = list(range(0, top + 1, 1 if top * 1.4 <= rows else top // 3 if top % 3 == 0 else 2))
-    figure.ruler("y").lim(0, top).ticks(ticks, [f"{tick:2}" for tick in ticks])
+    figure.ruler("x").alignment(lim="edge").lim(0, columns).ticks([])
+    figure.ruler("y").alignment(lim="center").lim(0, float((rows - 1) * per_row))
+    ticks = [
+        tick for tick in range(100) if tick <= (rows - 1) * per_row and (tick / per_row) % 1 == 0
+    ]
+    figure.ruler("y").ticks(ticks, [f"{tick:2}" for tick in ticks])
     figure.line(now + 0.5, "vertical", pixel=_ROLES.index("grid"))
     for name, values in reversed(curves.items()):
         shown = np.flatnonzero(np.isfinite(values))
         if not len(shown):
             continue
         marker = plotext.marker("braille", _ROLES.index(name))
-        heights = np.minimum(values[shown], 2 * top)
+        heights = np.minimum(values[shown], 2.0 * rows * per_row)
         signal = figure.signal(((shown + 0.5) / 2).tolist(), heights.tolist(), marker=marker)
         signal.lines()
         for after_gap in np.flatnonzero(np.diff(shown) > 1).tolist():

@@ -56,10 +56,10 @@ def _scene_line(view: View, width: int) -> Sequence[Span]:
         dated = [(f" {format_dated(age)}", role)]
         aged = [(f" {format_age(age)}", role)] if age.stale else [(f" {format_epoch(age)}", role)]
 
-    rotation = [("  ·  ", "muted"), _rotation(scene)]
+    rotation = [(" │ ", "muted"), _rotation(scene)]
     odd_rotation = rotation if rotation[1][1] == "warning" else []
     mask = [
-        ("  ·  ", "muted"),
+        (" │ ", "muted"),
         ("no mask" if scene.whole_sphere else format_mask(scene.mask), "muted"),
     ]
     unsaved = [(" (unsaved)", "warning")] if view.unsaved else []

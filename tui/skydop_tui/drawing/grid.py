@@ -63,7 +63,7 @@ def wrapped(text: str, width: int) -> list[str]:
     cells = list(cells_of(text))
     width = max(width, 2)
     while len(cells) > width:
-        spaces = [at for at in range(1, width + 1) if cells[at] == " "]
+        spaces = [at for at in range(width // 3 + 1, width + 1) if cells[at] == " "]
         cut = spaces[-1] if spaces else width - (cells[width] == "")
         lines.append("".join(cells[:cut]))
         del cells[: cut + bool(spaces)]

@@ -27,7 +27,7 @@ def arrange(body: Box, cell_aspect: float, whole_sphere: bool) -> Layout:
     gap = 1 + margin
     inner = width - 2 * margin
 
-    panel_width = _PANEL_WIDTH if width >= 60 else _NARROW_PANEL_WIDTH
+    panel_width = _PANEL_WIDTH if width >= 68 else _NARROW_PANEL_WIDTH
     beside = Dial.within(inner - gap - panel_width, rows, cell_aspect, whole_sphere)
     two_columns = inner >= 2 * _PANEL_WIDTH + gap
     rows_below = _PANEL_HEIGHT if two_columns else _PANEL_HEIGHT + 7

@@ -29,10 +29,11 @@ _HINTS = (
     ("mask_resize", "resize"),
     ("mask_delete", "delete"),
     ("mask_type", "type"),
-    ("mask_next", "next"),
+    ("mask_undo", "undo"),
     ("mask_step", "step"),
     ("mask_raise mask_lower mask_cutoff", "cut-off"),
-    ("mask_undo mask_redo", "undo/redo"),
+    ("mask_redo", "redo"),
+    ("mask_next", "next"),
 )
 
 
@@ -50,7 +51,7 @@ class Draft:
 
 def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: LabelPlacer) -> Grid:
     grid = Grid(width, height)
-    footer_rows = 1 if width >= 160 else 2 if width >= 76 else 3
+    footer_rows = 1 if width >= 140 else 2 if width >= 76 else 3
     layout = arrange(
         Box(0, 1, width, height - 1 - footer_rows), view.cell_aspect, whole_sphere=False
     )
@@ -128,7 +129,7 @@ def _draw_comparison(
 ) -> int:
     narrow = panel.width < NARROW
     names = ["cut" if narrow else "cut-off", "used", "PDOP"]
-    if not narrow:
+    if not narrow and panel.height >= 16:
         names += ["HDOP", "VDOP", "geometrical", f"time at PDOP ≤ {USABLE_PDOP:g}"]
     if narrow:
         panel.write(0, y, skies[0].model.value, "muted")
@@ -186,11 +187,14 @@ def _draw_curtains(panel: Grid, y: int, view: View, draft: Draft) -> None:
     curtains, room = draft.mask.curtains, panel.height - y
     if room < 1:
         return
-    if not curtains:
-        advice = (
-            f"Press {view.keymap.shown('mask_add')} to add a curtain from the ground up to the cursor."
-        )
-        for row, line in enumerate(wrapped(advice, panel.width), y):
+    key = view.keymap.shown
+    advice = f"Press {key('mask_add')} to add a curtain from the ground up to the cursor."
+    if curtains:
+        advice = f"To hang one overhead, press {key('mask_resize')} twice and raise its bottom."
+    lines = wrapped(advice, panel.width)
+    start = y + len(curtains) + bool(curtains)
+    if start + len(lines) <= panel.height:
+        for row, line in enumerate(lines, start):
             panel.write(0, row, line, "muted")
     first = (draft.selected or 0) // room * room
     for row, number in enumerate(range(first, min(first + room, len(curtains))), y):

@@ -83,9 +83,7 @@ def _draw_dop(grid: Grid, view: View, sky: Sky, box: Box, alone: bool) -> int:
     y += readout.height + gap
 
     forecast = outlook.dop_forecast(view.scene, view.time_s, box.width - GUTTER)
-    rows = (
-        11 if box.height >= 54 else 6 if box.height >= 40 else 5 if box.height > 16 or alone else 3
-    )
+    rows = 6 if box.height >= 40 else 5 if box.height > 16 or alone else 3
     grid.paste(box.x, y, draw_sparkline(forecast, rows))
     y += rows + gap
 

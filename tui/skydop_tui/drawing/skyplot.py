@@ -30,7 +30,7 @@ def plot_base(dial: Dial, scene: Scene, trails: Tracks | None = None) -> Grid:
         own = drawn & (scene.systems == number)
         if own.any():
             trace(grid, (x[own], y[own]), f"{system.name.lower()}+faint")
-    _restore_compass(grid, under, dial)
+    _restore_lettering(grid, under, dial)
     return grid
 
 
@@ -43,7 +43,7 @@ def draw_pass(
     hidden = track.hidden[:, 0]
     trace(grid, (x[hidden], y[hidden]), "accent+faint")
     trace(grid, (x[~hidden], y[~hidden]), "accent")
-    _restore_compass(grid, under, dial)
+    _restore_lettering(grid, under, dial)
     labels = []
     for end, time_s, word, symbol in (
         (0, found.rise_s, "rise", "↑"),
@@ -95,6 +95,8 @@ def _compass_cells(dial: Dial) -> list[tuple[int, int]]:
     return [dial.cell(azimuth_deg, dial.rim_elevation_deg) for azimuth_deg in (0, 90, 180, 270)]
 
 
-def _restore_compass(grid: Grid, under: Grid, dial: Dial) -> None:
+def _restore_lettering(grid: Grid, under: Grid, dial: Dial) -> None:
+    for x, y, text in scale_labels(dial):
+        mark(grid, x, y, text, "rim")
     for x, y in _compass_cells(dial):
         grid.write(x, y, under.characters[y][x], under.roles[y][x])

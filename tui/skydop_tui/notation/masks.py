@@ -25,4 +25,4 @@ def format_mask(mask: Mask) -> str:
         parts.append(counted(len(mask.curtains), "curtain"))
     if mask.horizon is not None:
         parts.append("horizon")
-    return ", ".join(parts)
+    return " + ".join(parts)

@@ -84,7 +84,5 @@ class HelpDialog(Dialog[bool]):
 
 def _lines(section: Section) -> list[Content]:
     title, rows = section
-    lines = [
-        Content.assemble((f"{keys:6} ", "bold $ink-accent"), text) for keys, text in rows
-    ]
+    lines = [Content.assemble((f"{keys:6} ", "bold $ink-accent"), text) for keys, text in rows]
     return [Content.styled(title, "bold"), *lines, Content("")]

@@ -47,7 +47,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.placer = LabelPlacer()
         self.cells = CellView(host.palette, host.send)
         self._next_frame: asyncio.TimerHandle | None = None
-        self._scene_drawn = host.session.scene
+        self._labelled = host.session.scene, 0, 0
 
     def draw(self, view: View, width: int, height: int) -> Grid:
         raise NotImplementedError
@@ -70,8 +70,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     def redraw(self) -> None:
         host, (width, height) = self.host, self.app.size
         view = self.session.view(host.cell_aspect, host.charts_ready)
-        if view.scene != self._scene_drawn:
-            self._scene_drawn, self.placer = view.scene, LabelPlacer()
+        if (view.scene, width, height) != self._labelled:
+            self._labelled, self.placer = (view.scene, width, height), LabelPlacer()
         grid = too_small(width, height) or self.draw(view, width, height)
         if host.ascii_only:
             grid_to_ascii(grid)

@@ -113,7 +113,7 @@ async def set_home(screen: LiveScreen) -> None:
     def remember() -> None:
         session.notice = None
         change_setting("home", session.place.name)
-        session.tell(f"{session.place.name} is home: skydop now opens there.")
+        session.tell(f"Home is now {session.place.name}: skydop opens there.")
 
     if session.place.mask == session.scene.mask:
         remember()

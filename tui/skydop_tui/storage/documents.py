@@ -25,7 +25,7 @@ def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
         raise SkydopError(f"{path} is not valid TOML: {error}") from None
     version = table.pop("version", None)
     if type(version) is not int or version < 1:
-        raise SkydopError(f"{path} must begin with the line: version = {VERSION}")
+        raise SkydopError(f"{path} must begin with this line, without quotes: version = {VERSION}")
     if version > VERSION:
         raise SkydopError(
             f"{path} is from a newer skydop (format version {version}; this one reads {VERSION})"

@@ -56,17 +56,6 @@ class Encoder:
                 cursor = x + 1 + (x + 1 < new.width and not characters[x + 1])
         return "".join(output) + (_RESET if pen != _Pen() else "")
 
-    def lines(self, grid: Grid) -> list[str]:
-        """The whole grid as lines to print."""
-        lines = []
-        for y in range(grid.height):
-            line, pen = "", _Pen()
-            for text, role in grid.spans(y):
-                line += pen.change_to(self._pen(role)) + text
-                pen = self._pen(role)
-            lines.append(line.rstrip() + (_RESET if pen != _Pen() else ""))
-        return lines
-
     def _pen(self, role: str) -> _Pen:
         if role not in self._pens:
             style = self._palette[role]

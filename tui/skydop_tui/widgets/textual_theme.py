@@ -9,12 +9,17 @@ from skydop_tui.terminal.palette import Palette
 def textual_theme(palette: Palette) -> Theme:
     paper = _css(palette["text"].bgcolor)
     text, accent = _css(palette["text"].color), _css(palette["accent"].color)
+    # Textual's lists cannot show reverse video, so without colours a choice is underlined.
+    coloured = "ansi_default" not in (paper, accent)
     variables = BUILTIN_THEMES["ansi-dark"].variables | {
         "paper": paper,
         "ink": text,
         "ink-muted": _css(palette["muted"].color),
         "ink-accent": accent,
         "ink-warning": _css(palette["warning"].color),
+        "paper-chosen": accent if coloured else paper,
+        "ink-chosen": paper if coloured else accent,
+        "style-chosen": "bold" if coloured else "bold underline",
         "paper-field": _css(palette["bar"].bgcolor),
     }
     return Theme(

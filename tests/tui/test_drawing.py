@@ -1,0 +1,200 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pyte
+import pytest
+from rich.color import ColorSystem
+
+from driving import Dashboard
+from skydop_engine import QUASI_GPS, Curtain, Mask, Model, Scene, sky_at
+from skydop_engine.forecast import forecast
+from skydop_engine.observer import BUDAPEST, GEOCENTRE
+from skydop_tui.drawing.backdrop import SHADE, backdrop, scale_labels
+from skydop_tui.drawing.dial import Dial
+from skydop_tui.drawing.grid import Grid, cells_of, wrapped
+from skydop_tui.drawing.labels import Label, LabelPlacer
+from skydop_tui.drawing.mask_view import draw_mask_view
+from skydop_tui.drawing.sky_view import draw_sky_view
+from skydop_tui.drawing.skyplot import draw_satellites
+from skydop_tui.drawing.sparkline import GUTTER, draw_bars
+from skydop_tui.state.mask_editor import MaskEditor
+from skydop_tui.storage.themes import built_in_theme, theme_files
+from skydop_tui.terminal.encoder import Encoder
+from skydop_tui.terminal.palette import ROLES, Palette
+
+THEMES = ("dark", "light", "mono", "night", "sunlight")
+
+
+@pytest.mark.parametrize("aspect", [1.6, 2.0, 2.4])
+def test_the_plot_is_round_and_as_large_as_fits(aspect):
+    for width in range(20, 130, 7):
+        for height in range(9, 60, 4):
+            dial = Dial.within(width, height, aspect, whole_sphere=False)
+            x, y = dial.arc(0)
+            assert np.ptp(x) == pytest.approx(np.ptp(y) * aspect)
+            assert 0 <= x.min() < x.max() < dial.width <= width
+            assert 0 <= y.min() < y.max() < dial.height <= height
+            assert width - dial.width < 2 or height - dial.height < 2
+
+
+def test_north_is_up_east_is_right_and_the_geocentres_rim_is_the_nadir():
+    dial = Dial(10, 2.0)
+    assert [dial.cell(0, 90), dial.cell(0, 0), dial.cell(90, 45)] == [(20, 10), (20, 0), (30, 10)]
+    sphere = Dial(10, 2.0, -90)
+    assert [sphere.cell(270, 0), sphere.cell(180, -90)] == [(10, 10), (20, 20)]
+
+
+def test_scale_labels_are_whole_at_every_size():
+    for rows in range(9, 70, 2):
+        for aspect in (1.0, 1.6, 2.0, 2.4):
+            dial = Dial.within(400, rows, aspect, whole_sphere=False)
+            lines = backdrop(dial, Mask()).lines()
+            for x, y, text in scale_labels(dial):
+                assert lines[y][x : x + len(text)] == text, (rows, aspect)
+
+
+@pytest.mark.parametrize("curtain", [Curtain(46, 47, 20, 70), Curtain(20, 70, 44, 45)])
+def test_a_curtain_thinner_than_a_cell_still_shows(curtain):
+    assert "".join(backdrop(Dial(10, 2.0), Mask(0, (curtain,))).lines()).count(SHADE) >= 5
+
+
+def test_markers_sit_on_their_satellites_and_labels_do_not_cover_each_other():
+    scene, placer, dial = (
+        Scene(QUASI_GPS, GEOCENTRE, Model.PAPER),
+        LabelPlacer(),
+        Dial(10.3, 2.0, -90),
+    )
+    for time_s in range(0, 43_200, 600):
+        sky, grid = sky_at(scene, time_s), Grid(dial.width, dial.height)
+        draw_satellites(grid, dial, sky.sightings, placer)
+        for sighting in sky.sightings:
+            x, y = dial.cell(sighting.azimuth_deg, sighting.elevation_deg)
+            assert grid.characters[y][x] == "●"
+            assert sighting.satellite.id in "".join(grid.lines()[max(y - 1, 0) : y + 2])
+
+
+def test_a_label_that_moved_aside_stays_there():
+    placer = LabelPlacer()
+    starts = []
+    for neighbour_x in (30, 12, 30, 12):
+        labels = [Label("a", "G01", (10, 5), ""), Label("b", "G02", (neighbour_x, 5), "")]
+        starts.append(placer.place(labels, [], 40, 10)[0][1])
+    assert starts == [(11, 5), (7, 5), (7, 5), (7, 5)]
+
+
+def test_bars_are_as_high_as_the_pdop_on_a_fixed_scale():
+    found = forecast(Scene(QUASI_GPS, BUDAPEST, Model.RECEIVER), 0, 60)
+    grid = draw_bars(found, 3)
+    assert [line[:GUTTER] for line in grid.lines()] == [" 5┤", " 3┤", " 1┤"]
+    kinds = set()
+    for x, pdop in enumerate(found.columns.pdop, GUTTER):
+        column = "".join(row[x] for row in grid.characters)
+        if np.isnan(pdop):
+            assert column == "  ×"
+        elif pdop > 6:
+            assert column == "▲██"
+        else:
+            assert sum(map(" ▁▂▃▄▅▆▇█".index, column)) / 4 == pytest.approx(pdop, abs=1 / 8)
+        kinds.add(column[0] if column[0] == "▲" else column[2])
+    assert kinds == {"×", "▲", "█"}
+
+
+def test_both_views_hold_their_essentials_at_every_size():
+    view = Dashboard(["--time", "+5h"]).session.view(2.0, charts_ready=True)
+    draft = MaskEditor(view.scene.mask).draft()
+    rng = random.Random(10)
+    sizes = [(40, 16), (40, 70), (67, 16), (68, 16), (220, 16)]
+    for size in sizes + [(rng.randint(40, 220), rng.randint(16, 70)) for _ in range(120)]:
+        shaped = replace(view, cell_aspect=rng.choice((1.0, 2.0, 2.0, 2.4, 4.0)))
+        sky = "\n".join(draw_sky_view(shaped, *size, LabelPlacer()).lines())
+        for text in ("PDOP 1.37", "paper", "T+05:00", "↑now", "● 06", "? help", "q quit"):
+            assert text in sky, (size, sky)
+        editor = "\n".join(draw_mask_view(shaped, draft, *size, LabelPlacer()).lines())
+        for text in ("1.37", "paper", "PDOP after", "↑now", "a add", "enter apply", "esc cancel"):
+            assert text in editor, (size, editor)
+
+
+def test_text_is_laid_out_by_cells_and_cannot_act():
+    assert "".join(cells_of("a\x1b[2J\u202e\n")) == "a?[2J? "
+    assert wrapped("屋上屋 ab", 5) == ["屋上", "屋 ab"]
+    grid = Grid(5, 1)
+    grid.write(0, 0, "屋上屋")
+    grid.write(1, 0, "x")
+    assert grid.characters == [[" ", "x", "上", "", " "]]
+
+
+def test_sending_changes_leaves_a_terminal_as_sending_everything_would():
+    encoder = Encoder(Palette(built_in_theme("dark"), ColorSystem.TRUECOLOR))
+    rng = random.Random(11)
+    blank = shown = Grid(20, 4, "unpainted")
+    live = pyte.Screen(21, 4)
+
+    def looks(screen):
+        cells = [screen.buffer[y][x] for y in range(4) for x in range(20)]
+        return [c._replace(fg="") if c.data in " " and not c.reverse else c for c in cells]
+
+    for _ in range(100):
+        grid = Grid(20, 4) if shown is blank else shown.copy()
+        for _ in range(3):
+            text = "".join(rng.choices("ab ⣿屋", k=4))
+            grid.write(rng.randint(-2, 19), rng.randrange(4), text, rng.choice(ROLES))
+        pyte.Stream(live).feed(encoder.changes(shown, grid))
+        fresh = pyte.Screen(21, 4)
+        pyte.Stream(fresh).feed(encoder.changes(blank, grid))
+        assert looks(live) == looks(fresh)
+        assert [line.rstrip() for line in live.display] == grid.lines()
+        assert encoder.changes(grid, grid) == ""
+        shown = grid
+
+
+def test_one_changed_cell_costs_one_move_and_one_character():
+    old = Grid(80, 24)
+    new = old.copy()
+    new.write(70, 9, "x")
+    assert (
+        Encoder(Palette(built_in_theme("mono"), ColorSystem.STANDARD)).changes(old, new)
+        == "\x1b[10;71Hx"
+    )
+
+
+def contrast(style):
+    """The ratio that WCAG 2 defines."""
+
+    def luminance(colour):
+        channels = np.array(colour.get_truecolor()) / 255
+        linear = np.where(
+            channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4
+        )
+        return linear @ (0.2126, 0.7152, 0.0722) + 0.05
+
+    low, high = sorted((luminance(style.color), luminance(style.bgcolor)))
+    return high / low
+
+
+def test_the_built_in_themes_keep_their_promises():
+    assert tuple(theme_files()) == THEMES
+    looks = {name: Palette(built_in_theme(name), ColorSystem.TRUECOLOR) for name in THEMES}
+    assert all(looks["mono"][role].color is None for role in ROLES)
+    assert all(looks["night"][role].color.triplet[1:] == (0, 0) for role in ROLES)
+    assert min(contrast(looks["sunlight"][role]) for role in ROLES if role != "mask") >= 7
+    for name in ("dark", "light"):
+        for role in (
+            "text",
+            "muted",
+            "good",
+            "fair",
+            "poor",
+            "gps",
+            "glonass",
+            "galileo",
+            "beidou",
+        ):
+            assert contrast(looks[name][role]) >= 4.5, (name, role)
+
+
+@pytest.mark.parametrize("name", ["dark", "light", "night", "sunlight"])
+def test_nothing_vanishes_on_16_colours(name):
+    palette = Palette(built_in_theme(name), ColorSystem.STANDARD)
+    for role in (*ROLES, "gps+faint", "bar+muted", "mask+rim"):
+        assert palette[role].color.number != palette[role].bgcolor.number

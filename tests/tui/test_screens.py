@@ -1,0 +1,94 @@
+"""Whole screens. `pytest --update-golden` rewrites golden/: read the difference."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+from driving import dashboard
+from samples import ALMANAC_TIME
+
+GOLDEN = Path(__file__).parent / "golden"
+SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
+
+
+@pytest.fixture
+def golden(request):
+    def compare(name, text):
+        path = GOLDEN / f"{name}.txt"
+        if request.config.getoption("--update-golden"):
+            path.write_text(text + "\n", encoding="utf-8")
+        assert text + "\n" == path.read_text(encoding="utf-8")
+
+    return compare
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "flags", "keys"),
+    [
+        ("sky-80x24", (80, 24), (), ()),
+        ("sky-40x16", (40, 16), (), ()),
+        ("sky-tall", (72, 48), (), ()),
+        ("sky-ascii", (80, 24), ("--ascii",), ("down",)),
+        ("geocentre", (80, 24), (), ("g", "k")),
+        ("no-fix", (80, 24), ("--mask", "30"), ("d",)),
+        ("editor-80x24", (80, 24), (), ("m", "r", "right", "right")),
+        ("editor-40x16", (40, 16), (), ("m", "r", "right", "right")),
+        ("help", (80, 24), (), ("?",)),
+    ],
+)
+async def test_golden_screens(golden, name, size, flags, keys):
+    async with dashboard(*SCENE, *flags, size=size) as board:
+        await board.press(*keys)
+        golden(name, board.text)
+
+
+async def test_a_large_screen_has_the_chart(golden, almanac_file):
+    flags = ("--orbits", almanac_file, "--time", ALMANAC_TIME, "--paused")
+    async with dashboard(*flags, size=(160, 48)) as board:
+        await board.until("PDOP  HDOP  VDOP")
+        await board.press("down")
+        golden("almanac-160x48", board.text)
+
+
+async def test_resizing_refills_the_screen():
+    async with dashboard(*SCENE) as board:
+        first = board.text
+        for width, height in ((200, 60), (40, 16), (300, 17), (41, 90)):
+            await board.pilot.resize_terminal(width, height)
+            await board.until(
+                lambda size=(height, width - 1): (len(board.lines), len(board.lines[-1])) == size
+            )
+            assert "PDOP 1.37" in board.text
+        await board.pilot.resize_terminal(30, 10)
+        await board.until("needs 40×16")
+        await board.pilot.resize_terminal(80, 24)
+        await board.until("model paper: no clock")
+        assert board.text == first
+
+
+async def test_every_dialog_is_ascii_when_asked(store):
+    store("sites/Tető 屋上.toml", sample="site-v1.toml")
+    async with dashboard("--ascii", "--at", "tető 屋上", size=(120, 40)) as board:
+        await board.until("PDOP  HDOP")
+        assert "Teto ????" in board.text
+        for keys in ("?", "l", "o", "t", "T", "s", ["ctrl+p"], "m", "mt", "m+q"):
+            plain = board.text
+            await board.press(*keys)
+            assert board.text != plain
+            assert board.text.isascii(), keys
+            await board.press("escape", "escape")
+
+
+async def test_random_keys_and_sizes_never_raise(almanac_file, monkeypatch):
+    monkeypatch.chdir(almanac_file.parent)
+    rng = random.Random(9)
+    keys = [*"+-b[]t0rpeghlmdoxkXsHTacfuy?1", "up", "down", "left", "right", "tab", "space"]
+    keys += ["enter", "escape"] * 4
+    async with dashboard() as board:
+        for _ in range(25):
+            await board.pilot.resize_terminal(rng.randint(1, 170), rng.randint(1, 55))
+            await board.press(*rng.choices(keys, k=6))
+        await board.pilot.resize_terminal(80, 24)
+        await board.press(*["escape"] * 4)
+        assert "PDOP" in board.text
