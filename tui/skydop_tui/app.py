@@ -17,6 +17,7 @@ from textual.message_pump import MessagePump
 from skydop_tui.drawing.chart import load_plotext
 from skydop_tui.screens.live import LiveScreen, key_list
 from skydop_tui.screens.sky import SkyScreen
+from skydop_tui.startup import resume_collecting
 from skydop_tui.state.session import Session
 from skydop_tui.terminal import capabilities
 from skydop_tui.terminal.hangup import watch_for_hangup
@@ -89,6 +90,7 @@ class SkydopApp(App[None], inherit_bindings=False):
 
     async def _load_charts(self) -> None:
         await asyncio.to_thread(load_plotext)
+        resume_collecting()
         self.charts_ready = True
         if isinstance(self.screen, LiveScreen):
             self.screen.redraw()

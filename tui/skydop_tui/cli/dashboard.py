@@ -10,7 +10,6 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.cli.output import ascii_option
 from skydop_tui.cli.scene_options import SceneFlags, options
-from skydop_tui.cli.startup import resume_collecting
 from skydop_tui.notation.times import stale_warning
 from skydop_tui.state.clock import Clock, monotonic_s
 from skydop_tui.state.places import home
@@ -42,7 +41,6 @@ def open_dashboard(**flags: Any) -> None:  # noqa: ANN401
             "the dashboard needs a terminal; use 'skydop sky' to print the sky instead, "
             "or 'ssh -t' on a remote machine"
         )
-    resume_collecting()
     app.run(mouse=False)
     if app.return_code:
         raise click.exceptions.Exit(app.return_code)

@@ -14,7 +14,7 @@ from skydop_tui import __version__
 from skydop_tui.cli.dashboard import dashboard_options, open_dashboard
 from skydop_tui.cli.output import complain
 from skydop_tui.cli.scene_options import scene_options
-from skydop_tui.cli.startup import resume_collecting
+from skydop_tui.startup import resume_collecting
 
 _COMMANDS = ("sky", "dop", "site")
 _EXAMPLES = """\b

@@ -69,9 +69,10 @@ def scale_labels(dial: Dial) -> list[tuple[int, int, str]]:
             labels.append((x - len(str(elevation_deg)) + 1, y, f"{elevation_deg}°"))
     if dial.radius_rows > 12:
         # Labels stand outside the rim, where there is most room on the diagonals.
-        round_rim = _azimuth_labels(dial, step_deg=30)
-        fit = all(x >= 0 for x, _, _ in round_rim)
-        labels += round_rim if fit else _azimuth_labels(dial, step_deg=45)
+        for step_deg in (30, 45):
+            round_rim = _azimuth_labels(dial, step_deg)
+            if all(0 <= x <= dial.width - len(text) for x, _, text in round_rim):
+                return labels + round_rim
     return labels
 
 

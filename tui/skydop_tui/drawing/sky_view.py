@@ -34,7 +34,7 @@ _HINTS = (
     ("palette", "commands"),
 )
 _SELECTED_HINTS = (("exclude", "exclude"), ("deselect", "none"))
-_CHART_FROM_ROWS = 31
+_CHART_FROM_ROWS = 29
 
 
 def draw_sky_view(view: View, width: int, height: int, placer: LabelPlacer) -> Grid:
