@@ -41,5 +41,15 @@ def store(home):
     return put
 
 
+@pytest.fixture
+def golden(request):
+    def compare(path, text):
+        if request.config.getoption("--update-golden"):
+            path.write_text(text + "\n", encoding="utf-8")
+        assert text + "\n" == path.read_text(encoding="utf-8")
+
+    return compare
+
+
 def pytest_addoption(parser):
     parser.addoption("--update-golden", action="store_true", help="rewrite the golden screens")

@@ -12,17 +12,6 @@ GOLDEN = Path(__file__).parent / "golden"
 SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
 
 
-@pytest.fixture
-def golden(request):
-    def compare(name, text):
-        path = GOLDEN / f"{name}.txt"
-        if request.config.getoption("--update-golden"):
-            path.write_text(text + "\n", encoding="utf-8")
-        assert text + "\n" == path.read_text(encoding="utf-8")
-
-    return compare
-
-
 @pytest.mark.parametrize(
     ("name", "size", "flags", "keys"),
     [
@@ -40,7 +29,7 @@ def golden(request):
 async def test_golden_screens(golden, name, size, flags, keys):
     async with dashboard(*SCENE, *flags, size=size) as board:
         await board.press(*keys)
-        golden(name, board.text)
+        golden(GOLDEN / f"{name}.txt", board.text)
 
 
 async def test_a_large_screen_has_the_chart(golden, almanac_file):
@@ -48,7 +37,7 @@ async def test_a_large_screen_has_the_chart(golden, almanac_file):
     async with dashboard(*flags, size=(160, 48)) as board:
         await board.until("PDOP  HDOP  VDOP")
         await board.press("down")
-        golden("almanac-160x48", board.text)
+        golden(GOLDEN / "almanac-160x48.txt", board.text)
 
 
 async def test_resizing_refills_the_screen():

@@ -92,14 +92,14 @@ SKY_GROUPS: Groups = {
     "Program": _PROGRAM,
 }
 MASK_GROUPS: Groups = {"Cursor": _CURSOR, "Changes": _EDITS, "As in the sky view": _SHARED}
-SCREEN_GROUPS = (SKY_GROUPS, MASK_GROUPS)
+SCREEN_GROUPS = {"Sky view": SKY_GROUPS, "Mask editor": MASK_GROUPS}
 
 
 def actions_of(groups: Groups) -> list[Action]:
     return [action for group in groups.values() for action in group]
 
 
-ACTIONS = {action.id: action for groups in SCREEN_GROUPS for action in actions_of(groups)}
+ACTIONS = {action.id: action for groups in SCREEN_GROUPS.values() for action in actions_of(groups)}
 
 _SHOWN = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
 

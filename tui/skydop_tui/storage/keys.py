@@ -34,7 +34,7 @@ def _interpret(table: Table) -> Keymap:
         for name, keys in check_keys(table.get("keys", {}), ACTIONS, "keys").items()
     }
     changes = dict(chosen)
-    for groups in SCREEN_GROUPS:
+    for groups in SCREEN_GROUPS.values():
         owners: dict[str, str] = {}
         names = [action.id for action in actions_of(groups)]
         for name in names:

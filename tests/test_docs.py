@@ -1,0 +1,51 @@
+"""The manual against the program."""
+
+import re
+import shlex
+
+import pytest
+
+from driving import command
+from samples import ROOT
+from skydop_tui.notation.keys import SCREEN_GROUPS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_table_of_keys_is_that_of_the_bindings(golden):
+    lines = ["# Keys", "", "The ids are for [your own keys](settings.md#your-own-keys)."]
+    lines.append("`ctrl+q` quits from anywhere, dialogs included.")
+    listed = set()
+    for screen, groups in SCREEN_GROUPS.items():
+        lines += ["", f"## {screen}", "", "| keys | action | id |", "| --- | --- | --- |"]
+        shared = []
+        for actions in groups.values():
+            for name, keys, summary in actions:
+                shown = " ".join(f"`{key}`" for key in keys)
+                if name in listed:
+                    shared.append(f"`{keys[0]}`")
+                else:
+                    lines.append(f"| {shown} | {summary} | `{name}` |")
+                listed.add(name)
+        if shared:
+            lines += ["", f"As above: {' '.join(shared)}."]
+    golden(ROOT / "docs/keys.md", "\n".join(lines))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page):
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        for line in block.splitlines():
+            if line.startswith("skydop "):
+                result = command(*shlex.split(line, comments=True)[1:])
+                assert result.code == 0, (line, result.err)
