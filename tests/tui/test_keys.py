@@ -21,7 +21,7 @@ def dots(board):
 
 
 def test_no_key_has_two_meanings_on_one_screen():
-    for groups in SCREEN_GROUPS:
+    for groups in SCREEN_GROUPS.values():
         keys = [key for action in actions_of(groups) for key in action.keys]
         assert len(keys) == len(set(keys))
 
