@@ -48,7 +48,7 @@ class Dashboard:
 
     def __init__(self, arguments):
         flags = skydop.make_context("skydop", [str(argument) for argument in arguments]).params
-        self.app = build_app(**flags)
+        self.app = build_app(flags)
         self.session = self.app.session
         self.elapsed_s = 0.0
         self.session.monotonic_s = lambda: self.elapsed_s

@@ -21,9 +21,9 @@ def test_the_table_of_keys_is_that_of_the_bindings(golden):
         shared = []
         for actions in groups.values():
             for name, keys, summary in actions:
-                shown = " ".join(f"`{key}`" for key in keys)
+                shown = " ".join(f"`{key}`" for key in keys) or "palette"
                 if name in listed:
-                    shared.append(f"`{keys[0]}`")
+                    shared += [f"`{key}`" for key in keys[:1]]
                 else:
                     lines.append(f"| {shown} | {summary} | `{name}` |")
                 listed.add(name)

@@ -46,13 +46,19 @@ class Scene:
         order = list(System)
         return np.array([order.index(one.system) for one in self.orbits.satellites])
 
-    def directions_enu(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        """Unit vectors from the observer to the satellites, shape (T, S, 3)."""
+    def directions_enu(
+        self, times_s: FloatArray, subset: Subset = EVERY, lags_s: FloatArray | None = None
+    ) -> FloatArray:
+        """Unit vectors from the observer to the satellites, shape (T, S, 3).
+
+        `lags_s` (T,) holds the Earth back by so much turning, in place of the scene's rotation.
+        """
         earth, observer = self.orbits.earth, self.observer
         positions_m = self.orbits.positions_ecef_m(times_s, subset)
-        if self.rotation != _TURNING:
-            missed_rad = earth.rate_rad_s * self.rotation.lags_s(times_s)
-            positions_m = turned_east(positions_m, missed_rad[:, None])
+        if lags_s is None and self.rotation != _TURNING:
+            lags_s = self.rotation.lags_s(times_s)
+        if lags_s is not None:
+            positions_m = turned_east(positions_m, earth.rate_rad_s * lags_s[:, None])
         axes = enu_axes_ecef(observer.latitude_deg, observer.longitude_deg)
         enu_m = (positions_m - observer.position_ecef_m(earth)) @ axes.T
         directions: FloatArray = enu_m / np.sqrt((enu_m * enu_m).sum(axis=-1, keepdims=True))

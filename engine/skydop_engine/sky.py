@@ -83,10 +83,10 @@ def sky_of_directions(angles_deg: Sequence[tuple[float, float]], model: Model) -
     return Sky(model, tuple(sightings), dop, best_four(directions))
 
 
-def dop_over(scene: Scene, times_s: FloatArray) -> DopSeries:
+def dop_over(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None = None) -> DopSeries:
     """The DOP at each of many times, as `sky_at` gives it for one."""
     eligible = np.flatnonzero(scene.eligible)
-    directions = scene.directions_enu(times_s, eligible)
+    directions = scene.directions_enu(times_s, eligible, lags_s)
     used = ~scene.hides(*angles_from_enu(directions))
     return dop_series(directions, scene.model, used, scene.systems[eligible])
 

@@ -246,7 +246,8 @@ async def test_an_unhealthy_satellite_is_marked_and_cannot_be_included(almanac_f
 async def test_help_lists_every_action():
     async with dashboard(size=(120, 40)) as board:
         await board.press("?")
-        assert [a.summary for a in actions_of(SKY_GROUPS) if a.summary not in board.text] == []
+        unlisted = [a.id for a in actions_of(SKY_GROUPS) if a.summary not in board.text]
+        assert unlisted == [f"figure_{number}" for number in range(2, 8)]  # They have no keys.
         await board.press("q", "1")
         assert "This is the Sky view" in board.text
 

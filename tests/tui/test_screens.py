@@ -23,6 +23,8 @@ SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
         ("no-fix", (80, 24), ("--mask", "30"), ("d",)),
         ("editor-80x24", (80, 24), (), ("m", "r", "right", "right")),
         ("editor-40x16", (40, 16), (), ("m", "r", "right", "right")),
+        ("lab-40x16", (40, 16), (), ("4",)),
+        ("designer", (80, 24), (), ("c",)),
         ("help", (80, 24), (), ("?",)),
     ],
 )
@@ -61,7 +63,7 @@ async def test_every_dialog_is_ascii_when_asked(store):
     async with dashboard("--ascii", "--at", "tető 屋上", size=(120, 40)) as board:
         await board.until("PDOP  HDOP")
         assert "Teto ????" in board.text
-        for keys in ("?", "l", "o", "t", "T", "s", ["ctrl+p"], "m", "mt", "m+q"):
+        for keys in ("?", "l", "o", "t", "T", "s", ["ctrl+p"], "c", "m", "mt", "m+q"):
             plain = board.text
             await board.press(*keys)
             assert board.text != plain
@@ -72,12 +74,12 @@ async def test_every_dialog_is_ascii_when_asked(store):
 async def test_random_keys_and_sizes_never_raise(almanac_file, monkeypatch):
     monkeypatch.chdir(almanac_file.parent)
     rng = random.Random(9)
-    keys = [*"+-b[]t0rpeghlmdoxkXsHTacfuy?1", "up", "down", "left", "right", "tab", "space"]
+    keys = [*"+-b[]t0rpeghlmdoxkXsHTacfuy?14", "up", "down", "left", "right", "tab", "space"]
     keys += ["enter", "escape"] * 4
     async with dashboard() as board:
         for _ in range(25):
             await board.pilot.resize_terminal(rng.randint(1, 170), rng.randint(1, 55))
             await board.press(*rng.choices(keys, k=6))
         await board.pilot.resize_terminal(80, 24)
-        await board.press(*["escape"] * 4)
+        await board.press(*["escape"] * 4, "1")
         assert "PDOP" in board.text

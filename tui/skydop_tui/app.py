@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import ClassVar
 
 from rich.color import ColorSystem
@@ -14,7 +15,7 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.message_pump import MessagePump
 
-from skydop_tui.drawing.chart import load_plotext
+from skydop_tui.drawing.plots import load_plotext
 from skydop_tui.screens.live import LiveScreen, key_list
 from skydop_tui.screens.sky import SkyScreen
 from skydop_tui.startup import resume_collecting
@@ -72,6 +73,18 @@ class SkydopApp(App[None], inherit_bindings=False):
 
     def get_default_screen(self) -> SkyScreen:
         return SkyScreen(self)
+
+    async def show_view(self, name: str) -> None:
+        """The Sky view lies at the bottom of the stack, and any other on top of it."""
+        if name == "sky":
+            while len(self.screen_stack) > 1:
+                await self.pop_screen()
+            return
+        screen = getattr(import_module(f"skydop_tui.screens.{name}"), f"{name.title()}Screen")
+        if len(self.screen_stack) == 1:
+            await self.push_screen(screen(self))
+        elif not isinstance(self.screen, screen):
+            await self.switch_screen(screen(self))
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         filters = super().get_line_filters()

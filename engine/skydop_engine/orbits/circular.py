@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -13,13 +14,17 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.frames import ecef_from_orbit
 from skydop_engine.satellite import Satellite, System
 
+EARTH_RADIUS_KM = 6371.0
 MOST_SATELLITES = 5000
 _HIGHEST_OBSERVER_KM = 100
 
 
 @dataclass(frozen=True)
 class Constellation:
-    """A constellation at T+0, when plane p crosses the equator northwards at 360° p / planes.
+    """A constellation at T+0, when plane 0 crosses the equator northwards at `first_node_deg`.
+
+    The other planes follow evenly eastwards. Ids count from `id_prefix` + 01 or, with
+    `lettered_planes`, from A1.
 
     Satellites are spread evenly round each plane, each plane `phasing_deg` ahead of the last,
     unless `slots_deg` lists every plane's arguments of latitude. `revolutions_per_day` counts
@@ -31,12 +36,15 @@ class Constellation:
     satellites_per_plane: int
     inclination_deg: float
     orbit_radius_km: float
-    earth_radius_km: float = 6371.0
+    earth_radius_km: float = EARTH_RADIUS_KM
     phasing_deg: float = 0.0
     slots_deg: tuple[tuple[float, ...], ...] | None = None
     revolutions_per_day: float | None = None
     system: System = System.GPS
     default_model: Model = Model.RECEIVER
+    first_node_deg: float = 0.0
+    id_prefix: str = ""
+    lettered_planes: bool = False
 
     def __post_init__(self) -> None:
         require_between("the Earth radius", self.earth_radius_km, 0, 100_000, " km")
@@ -50,11 +58,12 @@ class Constellation:
         require_between("satellites per plane", self.satellites_per_plane, 1, 360)
         require_between("the inclination", self.inclination_deg, 0, 180, " degrees")
         require_between("the phasing", self.phasing_deg, -360, 360, " degrees")
+        require_between("the first node", self.first_node_deg, -360, 360, " degrees")
         if self.revolutions_per_day is not None:
             require_between("revolutions per day", self.revolutions_per_day, 0, 100)
         if len(self._slots_deg) != self.planes:
             raise SkydopError(
-                f"slots are listed for {len(self._slots_deg)} planes, but there are {self.planes}"
+                f"the number of planes is {self.planes}, but the slots list {len(self._slots_deg)}"
             )
         for plane in self.slots_deg or ():
             for slot_deg in plane:
@@ -76,7 +85,7 @@ class Constellation:
     def _start_rad(self) -> FloatArray:
         """Each satellite's node longitude and argument of latitude at T+0, shape (S, 2)."""
         start_deg = [
-            (360 * plane / self.planes, slot_deg)
+            (self.first_node_deg + 360 * plane / self.planes, slot_deg)
             for plane, slots_deg in enumerate(self._slots_deg)
             for slot_deg in slots_deg
         ]
@@ -86,7 +95,14 @@ class Constellation:
     def satellites(self) -> tuple[Satellite, ...]:
         count = len(self._start_rad)
         digits = max(2, len(str(count)))
-        return tuple(Satellite(f"{n:0{digits}}", self.system) for n in range(1, count + 1))
+        ids = [f"{self.id_prefix}{number:0{digits}}" for number in range(1, count + 1)]
+        if self.lettered_planes and self.planes <= len(ascii_uppercase):
+            ids = [
+                f"{letter}{slot + 1}"
+                for letter, slots_deg in zip(ascii_uppercase, self._slots_deg, strict=False)
+                for slot in range(len(slots_deg))
+            ]
+        return tuple(Satellite(name, self.system) for name in ids)
 
     @cached_property
     def earth(self) -> Earth:

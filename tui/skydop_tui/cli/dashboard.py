@@ -1,6 +1,7 @@
 """`skydop` alone: the live dashboard."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ import click
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.cli.output import ascii_option
-from skydop_tui.cli.scene_options import SceneFlags, options
+from skydop_tui.cli.scene_options import Opening, SceneFlags, options
 from skydop_tui.notation.times import stale_warning
 from skydop_tui.state.clock import Clock, monotonic_s
 from skydop_tui.state.places import home
@@ -34,47 +35,46 @@ dashboard_options = options(
 )
 
 
-def open_dashboard(**flags: Any) -> None:  # noqa: ANN401
-    app = build_app(**flags)
-    if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
+def has_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
+def run_dashboard(flags: Mapping[str, Any], opening: Opening | None = None, note: str = "") -> None:
+    app = build_app(flags, opening)
+    if not has_terminal():
         raise SkydopError(
             "the dashboard needs a terminal; use 'skydop sky' to print the sky instead, "
             "or 'ssh -t' on a remote machine"
         )
+    if note:
+        app.session.tell(note)
     app.run(mouse=False)
     if app.return_code:
         raise click.exceptions.Exit(app.return_code)
 
 
-def build_app(
-    warp: float | None,
-    paused: bool,
-    theme: str | None,
-    ascii_only: bool,
-    fps: float,
-    cell_aspect: float | None,
-    **scene_flags: Any,  # noqa: ANN401
-) -> "SkydopApp":
+def build_app(flags: Mapping[str, Any], opening: Opening | None = None) -> "SkydopApp":
     """Bad flags raise. A bad stored file only costs what it holds, and is reported on screen."""
     from skydop_tui.app import SkydopApp
     from skydop_tui.state.session import Session, usual_warp
     from skydop_tui.storage.keys import load_keymap
 
+    warp, fps, cell_aspect = flags["warp"], flags["fps"], flags["cell_aspect"]
     require_between("--fps", fps, 0.1, 60)
     require_between("--cell-aspect", 2 if cell_aspect is None else cell_aspect, 1, 4)
     require_between("the size of --warp", 1 if warp is None else abs(warp), 0.01, 86_400)
     problems: list[str] = []
-    flags = SceneFlags(**scene_flags)
-    if flags.at is None:
+    scene_flags = SceneFlags.among(flags)
+    if opening is None and scene_flags.at is None:
         try:
             home()
         except SkydopError as error:
             problems.append(str(error))
-            flags = replace(flags, at="budapest")
-    scene, time_s, calendar, place, warnings = flags.resolve()
+            scene_flags = replace(scene_flags, at="budapest")
+    scene, time_s, calendar, place, warnings = opening or scene_flags.resolve()
 
     warp = usual_warp(scene.orbits) if warp is None else warp
-    clock = Clock(time_s, monotonic_s(), abs(warp), backwards=warp < 0, paused=paused)
+    clock = Clock(time_s, monotonic_s(), abs(warp), backwards=warp < 0, paused=flags["paused"])
     session = Session(scene, place, clock, kept_mask=scene.mask, zone=calendar.zone)
     try:
         session.keymap, keyless = load_keymap()
@@ -83,13 +83,13 @@ def build_app(
         problems.append(str(error))
     age = age_at(scene.orbits, time_s)
     if age is not None and age.stale:
-        if flags.time is None:
+        if scene_flags.time is None:
             session.open_near(time_s)
         else:
             problems.append(stale_warning(age))
-    chosen = _theme(theme, problems)
+    chosen = _theme(flags["theme"], problems)
     session.warn(list(dict.fromkeys(problems + warnings)))
-    return SkydopApp(session, chosen, ascii_only or needs_ascii(), fps, cell_aspect)
+    return SkydopApp(session, chosen, flags["ascii_only"] or needs_ascii(), fps, cell_aspect)
 
 
 def _theme(name: str | None, problems: list[str]) -> "Theme":

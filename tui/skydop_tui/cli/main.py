@@ -7,16 +7,15 @@ from importlib import import_module
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from skydop_engine.errors import SkydopError
 from skydop_tui import __version__
-from skydop_tui.cli.dashboard import dashboard_options, open_dashboard
-from skydop_tui.cli.output import complain
+from skydop_tui.cli.dashboard import dashboard_options, run_dashboard
+from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.scene_options import scene_options
 from skydop_tui.startup import resume_collecting
 
-_COMMANDS = ("sky", "dop", "site")
+_COMMANDS = ("sky", "dop", "paper", "simulate", "site")
 _EXAMPLES = """\b
 Examples:
   skydop                                   the paper's quasi-GPS over Budapest
@@ -59,15 +58,10 @@ def skydop(context: click.Context, /, **flags: Any) -> None:  # noqa: ANN401
     With no command, skydop opens the live dashboard.
     """
     if context.invoked_subcommand is None:
-        open_dashboard(**flags)
+        run_dashboard(flags)
         return
     resume_collecting()
-    for option in context.command.params:
-        if context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE:
-            name = context.invoked_subcommand
-            raise SkydopError(
-                f"put {option.opts[0]} after the command: skydop {name} {option.opts[0]}"
-            )
+    refuse_flags_before(context)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -4,7 +4,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 
 import click
+from click.core import ParameterSource
 
+from skydop_engine.errors import SkydopError
 from skydop_tui.drawing.ascii import to_ascii
 from skydop_tui.notation.text import printable
 from skydop_tui.terminal.capabilities import needs_ascii
@@ -19,6 +21,14 @@ format_option = click.option(
 ascii_option = click.option(
     "--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters only."
 )
+
+
+def refuse_flags_before(context: click.Context) -> None:
+    """A group's own flags would do nothing for its commands, so they are refused."""
+    for option in context.command.params:
+        if context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE:
+            whole = f"{context.command_path} {context.invoked_subcommand} {option.opts[0]}"
+            raise SkydopError(f"put {option.opts[0]} after the command: {whole}")
 
 
 def complain(message: str) -> None:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from datetime import UTC
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,14 +13,16 @@ from skydop_engine.dop import Model
 from skydop_engine.earth import Rotation
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
+from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Orbits
-from skydop_engine.satellite import System
 from skydop_engine.scene import Scene
 from skydop_engine.selection import Selection
+from skydop_tui.notation.coordinates import format_observer
+from skydop_tui.notation.designs import parse_system
 from skydop_tui.notation.masks import parse_curtain
 from skydop_tui.notation.numbers import is_number, parse_number
-from skydop_tui.notation.text import choice, quoted
-from skydop_tui.notation.times import Calendar, parse_zone
+from skydop_tui.notation.text import quoted
+from skydop_tui.notation.times import Calendar, parse_zone, stale_warning
 from skydop_tui.state.clock import wall_clock_s
 from skydop_tui.state.places import Place, find_place, home
 from skydop_tui.storage.files import exists
@@ -74,7 +76,8 @@ scene_options = options(
         "--orbits",
         metavar="NAME|FILE",
         multiple=True,
-        help="quasi-gps (the default) or a YUMA almanac. Repeatable.",
+        help="quasi-gps (the default), gps-24, galileo-24, glonass-24, a saved design, "
+        "walker:55:24/6/1@20200, or a file. Repeatable.",
     ),
     site_options,
     click.option("--time", metavar="ISO|now|+5h", help="An offset counts from T+0, or from now."),
@@ -96,6 +99,15 @@ class Opening(NamedTuple):
     place: Place
     warnings: list[str]
 
+    @property
+    def where(self) -> str:
+        return f"{self.place.name or ''} {format_observer(self.scene.observer)}".strip()
+
+    def warnings_over(self, span_s: float = 0.0) -> list[str]:
+        """With one more if the orbits are too old for either end of a span."""
+        ages = (age_at(self.scene.orbits, self.time_s + offset_s) for offset_s in (0.0, span_s))
+        return self.warnings + [stale_warning(age) for age in ages if age and age.stale][:1]
+
 
 @dataclass(frozen=True)
 class SceneFlags:
@@ -110,6 +122,12 @@ class SceneFlags:
     systems: Sequence[str] = ()
     exclude: Sequence[str] = ()
     only: Sequence[str] = ()
+
+    @classmethod
+    def among(cls, flags: Mapping[str, Any]) -> "SceneFlags":
+        return cls(
+            **{field.name: flags[field.name] for field in fields(cls) if field.name in flags}
+        )
 
     def resolve(self) -> Opening:
         sources, warnings = load_orbits(self.orbits)
@@ -131,8 +149,7 @@ class SceneFlags:
         return Opening(scene, time_s, calendar, place, warnings)
 
     def _selection(self, orbits: Orbits) -> Selection:
-        names = {name: system for system in System for name in (system.value, system.name)}
-        systems = frozenset(names[choice(word, names, "system")] for word in _words(self.systems))
+        systems = frozenset(map(parse_system, _words(self.systems)))
         if self.systems and not any(one.system in systems for one in orbits.satellites):
             present = ",".join(dict.fromkeys(one.system for one in orbits.satellites))
             raise SkydopError(f"--systems leaves no satellite: {orbits.name} has only {present}")
@@ -176,12 +193,13 @@ def _words(lists: Sequence[str]) -> list[str]:
 
 
 def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
-    """Letter case and leading zeros do not matter."""
+    """Letter case does not matter, nor do leading zeros unless two ids differ only in them."""
 
     def plain(name: str) -> str:
         return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
 
     known = {plain(satellite.id): satellite.id for satellite in orbits.satellites}
+    exact = {satellite.id.upper(): satellite.id for satellite in orbits.satellites}
     for word in _words(lists):
         if plain(word) not in known:
             first, last = orbits.satellites[0].id, orbits.satellites[-1].id
@@ -189,4 +207,4 @@ def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
                 f"{flag}: {orbits.name} has no satellite {quoted(word)}; "
                 f"its ids go from {first} to {last}"
             )
-    return frozenset(known[plain(word)] for word in _words(lists))
+    return frozenset(exact.get(word.upper(), known[plain(word)]) for word in _words(lists))

@@ -9,9 +9,9 @@ from skydop_engine.sky import Sky, sky_at
 from skydop_tui.cli.output import ascii_option, format_option, print_lines, warn
 from skydop_tui.cli.scene_options import Opening, SceneFlags, scene_options
 from skydop_tui.cli.sky_report import dop_lines, print_data, satellite_lines
-from skydop_tui.notation.coordinates import format_observer
+from skydop_tui.drawing.grid import wrapped
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.notation.times import format_dated, stale_warning
+from skydop_tui.notation.times import format_dated
 from skydop_tui.terminal.capabilities import cell_aspect
 
 _PLOT_ROWS = 21
@@ -29,12 +29,15 @@ Examples:
 @ascii_option
 def command(form: str, ascii_only: bool, **flags: Any) -> None:  # noqa: ANN401
     """Print the plot, the satellites and the DOP of one instant."""
-    opening = SceneFlags(**flags).resolve()
-    age = age_at(opening.scene.orbits, opening.time_s)
-    warn([*opening.warnings, *([stale_warning(age)] if age and age.stale else [])])
+    print_sky(SceneFlags(**flags).resolve(), form, ascii_only)
+
+
+def print_sky(opening: Opening, form: str, ascii_only: bool, caption: str = "") -> None:
+    warn(opening.warnings_over())
     sky = sky_at(opening.scene, opening.time_s)
     if form == "table":
-        print_lines(sky_lines(opening, sky), ascii_only)
+        above = [*wrapped(caption, 79), ""] if caption else []
+        print_lines([*above, *sky_lines(opening, sky)], ascii_only)
     else:
         print_data(form, sky, opening.calendar.format_exact(opening.time_s))
 
@@ -46,7 +49,7 @@ def sky_lines(opening: Opening, sky: Sky) -> list[str]:
     from skydop_tui.drawing.labels import LabelPlacer
     from skydop_tui.drawing.skyplot import draw_satellites, plot_base
 
-    scene, time_s, calendar, place, _ = opening
+    scene, time_s, calendar = opening.scene, opening.time_s, opening.calendar
     dial = Dial.within(get_terminal_size().columns, _PLOT_ROWS, cell_aspect(), scene.whole_sphere)
     plot = plot_base(dial, scene).copy()
     draw_satellites(plot, dial, sky.sightings, LabelPlacer())
@@ -57,6 +60,5 @@ def sky_lines(opening: Opening, sky: Sky) -> list[str]:
         "Earth turning" if scene.rotation.turning else "Earth stopped",
         "no mask" if scene.whole_sphere else format_mask(scene.mask),
     ]
-    where = f"{place.name or ''} {format_observer(scene.observer)}".strip()
-    heading = [f"{where}   {calendar.format(time_s)}", "; ".join(source)]
+    heading = [f"{opening.where}   {calendar.format(time_s)}", "; ".join(source)]
     return [*heading, "", *plot.lines(), "", *satellite_lines(sky, True), "", *dop_lines(sky)]

@@ -48,6 +48,13 @@ class Dial:
             self.height / 2 - rows * np.cos(azimuth),
         )
 
+    def offset(self, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Positions in cells of points so many radii from the middle."""
+        return (
+            self.width / 2 + self.radius_rows * self.cell_aspect * east,
+            self.height / 2 - self.radius_rows * north,
+        )
+
     def cell(self, azimuth_deg: float, elevation_deg: float) -> tuple[int, int]:
         x, y = self.project(azimuth_deg, elevation_deg)
         return int(x), int(y)

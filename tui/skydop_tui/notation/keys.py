@@ -38,9 +38,12 @@ _PLACE = _group(
     ("save_site", "s", "Save place and mask as a site"),
     ("set_home", "H", "Make this site home"),
 )
-_SATELLITES = _group(
+_ORBITS = _group(
     ("orbits", "o", "Choose orbits"),
+    ("design", "c", "Design a constellation"),
     ("model", "d", "Next DOP model"),
+)
+_SATELLITES = _group(
     ("select_previous", "up", "Select the satellite above"),
     ("select_next", "down", "Select the satellite below"),
     ("deselect", "escape", "Select none"),
@@ -50,6 +53,7 @@ _SATELLITES = _group(
 )
 _PROGRAM = _group(
     ("sky_view", "1", "Sky view"),
+    ("lab_view", "4", "Lab view"),
     ("theme", "T", "Choose a theme"),
     ("palette", "ctrl+p", "Command palette"),
     ("help", "? f1", "Help"),
@@ -81,6 +85,37 @@ _EDITS = _group(
     ("mask_apply", "enter", "Let go; then apply"),
     ("mask_cancel", "escape", "Let go; then cancel"),
 )
+_FIGURES = _group(
+    ("figure_2", "", "Paper, figure 2: a station"),
+    ("figure_3", "", "Paper, figure 3: 12 h later"),
+    ("figure_4", "", "Paper, figure 4: the North Pole"),
+    ("figure_5", "", "Paper, figure 5: the equator"),
+    ("figure_6", "", "Paper, figure 6: geocentre, polar axes"),
+    ("figure_7", "", "Paper, figure 7: geocentre, equatorial axes"),
+)
+_LAB_SATELLITE = _group(
+    ("lab_left", "left", "Azimuth down"),
+    ("lab_right", "right", "Azimuth up"),
+    ("lab_up", "up", "Elevation up"),
+    ("lab_down", "down", "Elevation down"),
+    ("lab_step", "f", "Steps of 1° or 5°"),
+    ("lab_next", "tab n", "Select the next satellite"),
+    ("lab_previous", "shift+tab N", "Select the one before"),
+    ("lab_type", "t", "Type its direction"),
+    ("lab_mirror", "m", "Mirror it"),
+    ("lab_add", "a", "Add a satellite"),
+    ("lab_remove", "x delete", "Remove it"),
+)
+_LAB_LAYOUT = _group(
+    ("lab_raise", "+ =", "Raise the whole ring"),
+    ("lab_lower", "-", "Lower the whole ring"),
+    ("lab_pick", "l", "Pick a layout"),
+    ("lab_next_layout", "]", "Next layout"),
+    ("lab_previous_layout", "[", "Previous layout"),
+    ("lab_from_sky", "s", "Start from the sky now showing"),
+    ("lab_undo", "u ctrl+z", "Undo"),
+    ("lab_redo", "y ctrl+y", "Redo"),
+)
 _EVERYWHERE = ("pause", "hour_back", "hour_on", "palette", "help", "quit")
 _SHARED = tuple(action for action in _TIME + _PROGRAM if action.id in _EVERYWHERE)
 
@@ -88,11 +123,16 @@ Groups = Mapping[str, tuple[Action, ...]]
 SKY_GROUPS: Groups = {
     "Time": _TIME,
     "Place": _PLACE,
-    "Satellites": _SATELLITES,
-    "Program": _PROGRAM,
+    "Satellites": _ORBITS + _SATELLITES,
+    "Program": _PROGRAM + _FIGURES,
+}
+LAB_GROUPS: Groups = {
+    "Satellite": _LAB_SATELLITE,
+    "Layout": _LAB_LAYOUT,
+    "Program": _PROGRAM + _FIGURES,
 }
 MASK_GROUPS: Groups = {"Cursor": _CURSOR, "Changes": _EDITS, "As in the sky view": _SHARED}
-SCREEN_GROUPS = {"Sky view": SKY_GROUPS, "Mask editor": MASK_GROUPS}
+SCREEN_GROUPS = {"Sky view": SKY_GROUPS, "Mask editor": MASK_GROUPS, "Lab": LAB_GROUPS}
 
 
 def actions_of(groups: Groups) -> list[Action]:
@@ -123,4 +163,6 @@ class Keymap:
     def hint(self, action_ids: str, label: str) -> tuple[str, str]:
         """The keys of some actions, and a word for them."""
         keys = [self.shown(name) for name in action_ids.split() if self.keys(name)]
+        if len(keys) > 2 and "".join(keys) in "123456789":
+            return f"{keys[0]}-{keys[-1]}", label
         return ("" if set(keys) <= set("←→↑↓[]") else "/").join(keys), label

@@ -1,6 +1,7 @@
 """Typed numbers, alone and in lists."""
 
 import re
+from collections.abc import Container
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.notation.text import quoted
@@ -26,7 +27,14 @@ def parse_number(text: str, what: str) -> float:
     return float(_bare(text)) + 0.0  # Adding zero turns -0 into 0.
 
 
-def parse_numbers(text: str, counts: tuple[int, ...], form: str) -> list[float]:
+def parse_whole(text: str, what: str) -> int:
+    value = parse_number(text, what)
+    if not value.is_integer():
+        raise SkydopError(f"{what} must be a whole number, not {quoted(text)}")
+    return int(value)
+
+
+def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
     """Numbers between commas or spaces. Beside semicolons or bare spaces, a comma is decimal."""
     plain = plain_marks(text)
     if ";" in plain:
@@ -51,6 +59,17 @@ def format_dop(value: float | None) -> str:
 
 def format_azimuth(azimuth_deg: float) -> str:
     return f"{round(azimuth_deg) % 360}°"
+
+
+def format_signed(value: float, decimals: int) -> str:
+    """What rounds to zero has no sign."""
+    rounded = round(value, decimals)
+    return f"{rounded:+.{decimals}f}" if rounded else f"{0:.{decimals}f}"
+
+
+def format_sexagesimal(angle_deg: float) -> str:
+    minutes, tenths = divmod(round(angle_deg * 36_000), 600)
+    return f"{minutes // 60}°{minutes % 60:02}'{tenths / 10:04.1f}\""
 
 
 def _bare(text: str) -> str:

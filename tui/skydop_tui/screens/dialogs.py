@@ -60,6 +60,9 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
     def on_mount(self) -> None:
         self.set_focus(next(iter(self.query(Input)), None))
 
+    def explain(self, text: str) -> None:
+        self._explanation.update(plain(text))
+
     def report(self, problem: str) -> None:
         self._problem.update(plain(f"! {sentence(problem)}"))
         self._problem.display = bool(problem)
@@ -78,12 +81,19 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
             self.dismiss(value)
 
 
-async def open_dialog(screen: LiveScreen, dialog: Dialog[T], then: Callable[[T], object]) -> None:
-    """Show a dialog and, unless it is cancelled, act on its value."""
+async def open_dialog(
+    screen: LiveScreen,
+    dialog: Dialog[T],
+    then: Callable[[T], object],
+    cancelled: Callable[[], object] | None = None,
+) -> None:
+    """Show a dialog, and act on its value."""
 
     async def closed(value: T | None) -> None:
         if value is not None:
             await screen.attempt(lambda: then(value))
+        elif cancelled is not None:
+            await screen.attempt(cancelled)
 
     await screen.app.push_screen(dialog, closed)
 
@@ -102,20 +112,23 @@ class Form(Dialog[T]):
         interpret: Callable[[dict[str, str]], T],
     ) -> None:
         super().__init__(heading, explanation)
-        self._fields = {name: TextField(printable(value)) for name, value in values.items()}
+        self.fields = {name: TextField(printable(value)) for name, value in values.items()}
         self._interpret = interpret
         if len(values) > 1:
             self.keys_shown = "tab next  enter accept  esc cancel"
 
     def compose_body(self) -> ComposeResult:
-        width = max(map(len, self._fields)) + 1
-        for name, field in self._fields.items():
+        width = max(map(len, self.fields)) + 1
+        for name, field in self.fields.items():
             yield Horizontal(
                 Static(plain(name.ljust(width)), classes="label"), field, classes="field"
             )
 
     def value(self) -> T:
-        return self._interpret({name: field.value for name, field in self._fields.items()})
+        return self._interpret(self.typed())
+
+    def typed(self) -> dict[str, str]:
+        return {name: field.value for name, field in self.fields.items()}
 
 
 class Offer(NamedTuple):

@@ -46,7 +46,14 @@ class HelpDialog(Dialog[bool]):
     def __init__(self, groups: Groups, keymap: Keymap) -> None:
         super().__init__("Keys")
         self._sections = [
-            (title, [(keymap.shown(action.id), action.summary) for action in actions])
+            (
+                title,
+                [
+                    (keymap.shown(action.id), action.summary)
+                    for action in actions
+                    if keymap.keys(action.id)
+                ],
+            )
             for title, actions in groups.items()
         ]
         self._text = Static()

@@ -19,4 +19,7 @@ class Host(Protocol):
     def send(self, sequences: str) -> None:
         """Write straight to the terminal."""
 
+    async def show_view(self, name: str) -> None:
+        """Go to the view of this name, from any other."""
+
     def use_theme(self, theme: Theme) -> None: ...

@@ -39,6 +39,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     """The action with the id `name` is the method `do_name`."""
 
     GROUPS: ClassVar[Groups]
+    FOLLOWS_CLOCK: ClassVar[bool] = True
 
     def __init__(self, host: Host) -> None:
         super().__init__()
@@ -78,7 +79,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.cells.show(grid, host.palette)
 
         self._cancel_frame()
-        if not view.paused:
+        if self.FOLLOWS_CLOCK and not view.paused:
             # Nothing on screen is finer than a second of simulated time.
             until_s = self.session.clock.until_next_second_s(self.session.monotonic_s())
             wait_s = max(1 / host.fps, until_s + 0.001)

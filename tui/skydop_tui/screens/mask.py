@@ -26,12 +26,9 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
     GROUPS = MASK_GROUPS
     BINDINGS: ClassVar[list[BindingType]] = bindings_for(MASK_GROUPS)
 
-    def __init__(
-        self, host: Host, cancelled: Mask | None, keep_cancelled: Callable[[Mask | None], None]
-    ) -> None:
+    def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.editor = MaskEditor(host.session.scene.mask, cancelled)
-        self._keep_cancelled = keep_cancelled
+        self.editor = MaskEditor(host.session.scene.mask, host.session.cancelled_mask)
 
     def draw(self, view: View, width: int, height: int) -> Grid:
         return draw_mask_view(view, self.editor.draft(), width, height, self.placer)
@@ -124,7 +121,7 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
             self.editor.let_go()
             return
         self.session.set_mask(self.editor.mask)
-        self._keep_cancelled(None)
+        self.session.cancelled_mask = None
         if self.session.unsaved:
             key = self.session.keymap.shown("save_site")
             self.session.tell(f"Mask applied. {key} saves it with this place as a site.")
@@ -135,7 +132,7 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
             self.editor.let_go()
             return
         if self.editor.mask != self.session.scene.mask:
-            self._keep_cancelled(self.editor.mask)
+            self.session.cancelled_mask = self.editor.mask
             key = self.session.keymap.shown
             self.session.tell(
                 f"Edit cancelled. {key('mask')} then {key('mask_redo')} brings it back."

@@ -16,7 +16,8 @@ class _Actions(Provider):
         assert isinstance(screen, LiveScreen)
         for name, _, summary in actions_of(screen.GROUPS):
             if name != "palette":
-                key = Content.styled(f"{screen.session.keymap.shown(name):7} ", "bold")
+                shown, _ = screen.session.keymap.hint(name, "")
+                key = Content.styled(f"{shown:7} ", "bold")
                 yield summary, key, partial(screen.action_do, name)
 
     async def discover(self) -> Hits:

@@ -5,11 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.orbits.protocol import Orbits
 from skydop_tui.notation.text import counted
 from skydop_tui.screens.dialogs import Form, Offer, Picker, open_dialog, starting_with
 from skydop_tui.screens.live import LiveScreen
+from skydop_tui.storage.designs import designs_folder
 from skydop_tui.storage.folders import expanded
+from skydop_tui.storage.named import named_files
 from skydop_tui.storage.orbits import BUILT_IN, load_orbits
 from skydop_tui.storage.settings import change_setting
 from skydop_tui.storage.themes import load_theme, theme_files
@@ -35,9 +38,10 @@ async def ask_time(screen: LiveScreen) -> None:
 async def ask_orbits(screen: LiveScreen) -> None:
     session = screen.session
     built_in = [
-        Offer(name, name, f"simulated, {counted(len(orbits.satellites), 'satellite')}")
+        Offer(name, name, f"{_kind(name)}, {counted(len(orbits.satellites), 'satellite')}")
         for name, orbits in BUILT_IN.items()
     ]
+    built_in += [Offer(name, name, "your design") for name in named_files(designs_folder())]
 
     def use(loaded: tuple[list[Orbits], list[str]]) -> None:
         session.use_orbits(loaded[0][0])
@@ -50,6 +54,10 @@ async def ask_orbits(screen: LiveScreen) -> None:
         lambda typed: load_orbits([typed.strip().strip("'\"")]),
     )
     await open_dialog(screen, picker, use)
+
+
+def _kind(name: str) -> str:
+    return "the paper's" if name == QUASI_GPS.name else "nominal"
 
 
 def _paths_from(typed: str) -> list[Offer]:

@@ -54,7 +54,7 @@ async def after_keeping_mask(
     """Take a step that drops the mask, first asking if it is unsaved."""
     mask = mask or screen.session.scene.mask
     if mask == screen.session.kept_mask:
-        then()
+        await screen.attempt(then)
         return
     answers = {"s": "Save it as a site first", "d": f"{deed} and discard it"}
     question = Question("Unsaved mask", f"The mask ({format_mask(mask)}) is not saved.", answers)
@@ -79,17 +79,16 @@ async def ask_site_name(
         old = site_to_replace(name)
         return Site(old.name if old else name, observer, mask), old
 
-    def save(site: Site) -> None:
+    def save(site: Site) -> object:
         save_site(site)
         session.move_to(Place.of(site))
         session.tell(f"Saved {site.name}. {session.keymap.shown('set_home')} makes it home.")
-        if then is not None:
-            then()
+        return None if then is None else then()
 
     async def confirm(sites: tuple[Site, Site | None]) -> None:
         site, old = sites
         if old is None or old == site or Place.of(old) == session.place:
-            save(site)
+            await screen.attempt(lambda: save(site))
             return
         held = f"{format_coordinates(old.observer)}, {format_mask(old.mask)}"
         answers = {"n": "Choose another name", "r": "Replace it"}

@@ -8,6 +8,7 @@ import numpy as np
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Curtain, Mask
 from skydop_tui.drawing.mask_view import Draft
+from skydop_tui.state.history import History
 
 COARSE_DEG, FINE_DEG = 5.0, 1.0
 _NEW_WIDTH_DEG = 30.0
@@ -24,16 +25,18 @@ class Grip(StrEnum):
 class MaskEditor:
     def __init__(self, mask: Mask, cancelled: Mask | None = None) -> None:
         """A `cancelled` draft can be had back by redo."""
-        self.mask = mask
+        self._history = History(mask, None if cancelled == mask else cancelled)
         self.azimuth_deg, self.elevation_deg = 120.0, 40.0
         self.step_deg = COARSE_DEG
         self.grip: Grip | None = None
         self._chosen: int | None = None
-        self._undo: list[Mask] = []
-        self._redo = [] if cancelled in (None, mask) else [cancelled]
         self._dragging = False
         if mask.curtains:
             self.next_curtain()
+
+    @property
+    def mask(self) -> Mask:
+        return self._history.value
 
     @property
     def selected(self) -> int | None:
@@ -72,7 +75,7 @@ class MaskEditor:
             start, bottom = end - width, _clamp(bottom + up_deg, 0, top - least_height)
         # One drag is one step of undo.
         self._put(self._chosen, _curtain(start, width, bottom, top), merge=self._dragging)
-        self._dragging = bool(self._undo) and (self._dragging or self._current() != curtain)
+        self._dragging = self._dragging or self._current() != curtain
         if self.grip is Grip.WHOLE:
             self._move_cursor(clockwise_deg, up_deg)
         else:
@@ -99,7 +102,9 @@ class MaskEditor:
 
     def delete(self) -> None:
         number, curtains = self._require_selected(), self.mask.curtains
-        self._change(replace(self.mask, curtains=curtains[:number] + curtains[number + 1 :]))
+        self._history.change(
+            replace(self.mask, curtains=curtains[:number] + curtains[number + 1 :])
+        )
         self._chosen = None
         self.let_go()
 
@@ -116,23 +121,18 @@ class MaskEditor:
         self._cursor_to_middle()
 
     def set_cutoff(self, cutoff_deg: float) -> None:
-        self._change(replace(self.mask, cutoff_deg=cutoff_deg))
+        self._history.change(replace(self.mask, cutoff_deg=cutoff_deg))
         self._dragging = False
 
     def shift_cutoff(self, steps: int) -> None:
         self.set_cutoff(_clamp(self.mask.cutoff_deg + steps * self.step_deg, 0, 90))
 
     def undo(self) -> None:
-        self._travel(self._undo, self._redo, "undo")
+        self._history.undo()
+        self.let_go()
 
     def redo(self) -> None:
-        self._travel(self._redo, self._undo, "redo")
-
-    def _travel(self, source: list[Mask], target: list[Mask], verb: str) -> None:
-        if not source:
-            raise SkydopError(f"there is nothing to {verb}")
-        target.append(self.mask)
-        self.mask = source.pop()
+        self._history.redo()
         self.let_go()
 
     def _require_selected(self) -> int:
@@ -147,16 +147,9 @@ class MaskEditor:
     def _put(self, number: int | None, curtain: Curtain, merge: bool = False) -> None:
         curtains = self.mask.curtains
         self._chosen = at = len(curtains) if number is None else number
-        self._change(
+        self._history.change(
             replace(self.mask, curtains=(*curtains[:at], curtain, *curtains[at + 1 :])), merge
         )
-
-    def _change(self, mask: Mask, merge: bool = False) -> None:
-        if mask != self.mask:
-            if not merge:
-                self._undo.append(self.mask)
-            self._redo.clear()
-            self.mask = mask
 
     def _hold(self, grip: Grip | None) -> None:
         self.grip, self._dragging = grip, False

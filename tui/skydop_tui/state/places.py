@@ -35,6 +35,10 @@ PRESETS = {
 DEFAULT_PLACE = PRESETS["budapest"]
 
 
+def preset_of(where: observer.Observer) -> Place:
+    return next(place for place in PRESETS.values() if place.observer == where)
+
+
 def _preset_key(text: str) -> str:
     key = folded(text).replace("center", "centre").replace(" ", "-").replace("_", "-")
     return "pole" if key == "north-pole" else key

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
+from typing import TYPE_CHECKING
 
 from skydop_engine.dop import Model
 from skydop_engine.earth import Rotation
@@ -10,16 +11,21 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
 from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.paper.figures import FIGURES
 from skydop_engine.scene import Scene
 from skydop_engine.selection import Selection
 from skydop_engine.sky import sky_at
 from skydop_tui.drawing.table import table_rows
 from skydop_tui.drawing.view import Notice, View
+from skydop_tui.notation.captions import FIGURE_CAPTIONS
 from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.text import sentence
 from skydop_tui.notation.times import Calendar, format_dated
 from skydop_tui.state.clock import Clock, monotonic_s, wall_clock_s
-from skydop_tui.state.places import Place
+from skydop_tui.state.places import Place, preset_of
+
+if TYPE_CHECKING:
+    from skydop_tui.state.lab import Lab
 
 _NOTICE_S = 6.0
 
@@ -41,6 +47,8 @@ class Session:
     selected: str | None = None
     trails: bool = True
     notice: Notice | None = None
+    cancelled_mask: Mask | None = None
+    lab: "Lab | None" = None
     monotonic_s: Callable[[], float] = monotonic_s
     wall_clock_s: Callable[[], float] = wall_clock_s
     _notice_since_s: float = 0.0
@@ -139,7 +147,7 @@ class Session:
             self.kept_mask = place.mask
             self.set_mask(place.mask)
 
-    def use_orbits(self, orbits: Orbits) -> None:
+    def use_orbits(self, orbits: Orbits, keep_rotation: bool = False) -> None:
         before = self.scene.orbits
         time_s = self.time_s
         model = self.scene.model
@@ -150,7 +158,17 @@ class Session:
         if orbits.simulated != before.simulated:
             time_s = 0.0 if orbits.simulated else self.wall_clock_s()
             self.clock = replace(self.clock, warp=usual_warp(orbits), backwards=False)
+        elif keep_rotation:
+            return
         self.open_near(time_s)
+
+    def show_figure(self, number: int, seed: int) -> None:
+        figure = FIGURES[number]
+        self.scene, self.place = figure.scene, preset_of(figure.observer)
+        self.kept_mask, self.selected = self.scene.mask, None
+        self.clock = replace(self.clock, warp=usual_warp(self.scene.orbits), paused=True)
+        self.go_to(figure.time_s(seed))
+        self.tell(FIGURE_CAPTIONS[number])
 
     def open_near(self, time_s: float) -> None:
         """Go to a time or, if the orbits are too far from it to be believed, to their own."""

@@ -21,7 +21,7 @@ def load_keymap() -> tuple[Keymap, list[str]]:
     if not exists(path):
         return Keymap(), []
     keymap = read_document(path, _interpret)
-    keyless = [name for name in ACTIONS if not keymap.keys(name)]
+    keyless = [name for name in ACTIONS if ACTIONS[name].keys and not keymap.keys(name)]
     return keymap, [f"{path} leaves no key for {', '.join(keyless)}"] if keyless else []
 
 

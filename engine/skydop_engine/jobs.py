@@ -1,0 +1,37 @@
+"""Long computations, in steps.
+
+A job is a generator: it yields the share done after each short step, and returns its result. So
+a caller can show progress, answer keys or give up between steps, with no thread or callback.
+"""
+
+from collections.abc import Generator
+from typing import TypeAlias, TypeVar
+
+T = TypeVar("T")
+Job: TypeAlias = Generator[float, None, T]
+
+
+def finished(job: Job[T]) -> T:
+    while True:
+        try:
+            next(job)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+
+def part(job: Job[T], start: float, end: float) -> Job[T]:
+    """The job as the stretch from `start` to `end` of a longer one."""
+    while True:
+        try:
+            share = next(job)
+        except StopIteration as stop:
+            result: T = stop.value
+            return result
+        yield start + share * (end - start)
+
+
+def slices(count: int, size: int) -> list[slice]:
+    """Runs of at most `size`, or of one, that cover `count` items."""
+    size = max(size, 1)
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

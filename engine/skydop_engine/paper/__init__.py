@@ -1,0 +1,1 @@
+"""The experiments of A. Krauter, Role of the Geometry in GPS Positioning (1999)."""

@@ -1,0 +1,51 @@
+"""The evidence on the paper's three claims, and on why height is worse."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skydop_engine.dop import Model
+from skydop_engine.observer import BUDAPEST
+from skydop_engine.orbits.circular import QUASI_GPS
+from skydop_engine.paper.layouts import Layout, vectors
+from skydop_engine.paper.monte_carlo import random_moments
+from skydop_engine.scene import Scene
+from skydop_engine.sky import Sky, Status, sky_at
+from skydop_engine.solution import shift_enu_m
+from skydop_engine.timescales import HOUR_S
+
+ZENITH_DELAY_M = 2.4
+"""About what the troposphere adds to a range from straight above, at sea level."""
+
+_SCENE = Scene(QUASI_GPS, BUDAPEST, Model.PAPER)
+
+
+def layout_of(sky: Sky) -> Layout:
+    """The satellites in use."""
+    return tuple((s.azimuth_deg, s.elevation_deg) for s in sky.sightings if s.status is Status.USED)
+
+
+def example_layout() -> Layout:
+    """quasi-gps over Budapest at T+5 h, above 15°."""
+    return layout_of(sky_at(_SCENE, 5 * HOUR_S))
+
+
+@dataclass(frozen=True)
+class Tally:
+    skies: int
+    vdop_larger: int
+
+
+def vdop_tally(model: Model, times: int = 30_000) -> Tally:
+    """How often VDOP exceeds HDOP over Budapest, among random skies of four or more."""
+    random = np.random.default_rng(0)
+    series = random_moments(replace(_SCENE, model=model), 0.0, QUASI_GPS.period_s, random, times)
+    counted = series.fix & (series.satellites >= 4)
+    return Tally(int(counted.sum()), int((series.vdop > series.hdop)[counted].sum()))
+
+
+def troposphere_shift_enu_m(layout: Layout, model: Model) -> list[float] | None:
+    """For a delay that grows as 1 / sin(elevation)."""
+    directions = vectors(layout)
+    shift_m = shift_enu_m(directions, model, ZENITH_DELAY_M / directions[:, 2])
+    return None if shift_m is None else list(shift_m.tolist())

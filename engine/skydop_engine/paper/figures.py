@@ -1,0 +1,42 @@
+"""The scenes of figures 2 to 7."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skydop_engine import observer
+from skydop_engine.dop import Model
+from skydop_engine.earth import Rotation
+from skydop_engine.mask import Mask
+from skydop_engine.orbits.circular import QUASI_GPS
+from skydop_engine.scene import Scene
+from skydop_engine.timescales import HOUR_S
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Without `hours`, the paper drew a time from 12 to 24 h after T+0."""
+
+    observer: observer.Observer
+    hours: float | None = None
+
+    @property
+    def scene(self) -> Scene:
+        """The figures show all that is above the horizon, and stop the Earth at the geocentre."""
+        rotation = Rotation(0.0 if self.observer.geocentric else None)
+        return Scene(QUASI_GPS, self.observer, Model.PAPER, Mask(0.0), rotation=rotation)
+
+    def time_s(self, seed: int) -> float:
+        if self.hours is not None:
+            return self.hours * HOUR_S
+        return float(np.random.default_rng(seed).integers(12 * 3600, 24 * 3600))
+
+
+FIGURES = {
+    2: Figure(observer.BUDAPEST, 5),
+    3: Figure(observer.BUDAPEST, 17),
+    4: Figure(observer.POLE),
+    5: Figure(observer.EQUATOR),
+    6: Figure(observer.GEOCENTRE),
+    7: Figure(observer.GEOCENTRE_EQUATOR),
+}

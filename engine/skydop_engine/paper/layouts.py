@@ -1,0 +1,68 @@
+"""Satellites placed by hand, and all that can be said of such a layout."""
+
+import math
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
+from skydop_engine.dop import Dop, Model, NoFix, dop_series
+from skydop_engine.frames import directions_enu
+from skydop_engine.solution import Ellipse, error_ellipse, shift_enu_m
+
+Direction: TypeAlias = tuple[float, float]
+"""Azimuth and elevation in degrees."""
+Layout: TypeAlias = tuple[Direction, ...]
+
+MODELS = (Model.PAPER, Model.RECEIVER)
+
+
+def ring(count: int, elevation_deg: float, at_zenith: int = 1) -> Layout:
+    """Some at the zenith, then `count` evenly round one elevation."""
+    around = tuple((360 * place / count, float(elevation_deg)) for place in range(count))
+    return ((0.0, 90.0),) * at_zenith + around
+
+
+def raised_ring_deg(count: int) -> float:
+    """Table 2's elevation for a ring of `count`. Only for three does it give the lowest PDOP."""
+    return math.degrees(math.asin(1 / count))
+
+
+def mirrored(direction: Direction) -> Direction:
+    """The opposite direction, through the observer."""
+    return (direction[0] + 180) % 360, 0.0 - direction[1]
+
+
+def vectors(layout: Layout) -> FloatArray:
+    return directions_enu(*np.array(layout, dtype=float).reshape(-1, 2).T)
+
+
+def dop_of(layout: Layout, model: Model) -> Dop | NoFix:
+    return dop_series(vectors(layout)[None], model).at(0)
+
+
+def paper_dop(layout: Layout) -> Dop:
+    """For layouts that are known to have a fix."""
+    dop = dop_of(layout, Model.PAPER)
+    assert isinstance(dop, Dop)
+    return dop
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`shift_enu_m` is what 1 m too much on every range does. With no fix there is neither."""
+
+    dop: Dop | NoFix
+    ellipse: Ellipse | None
+    shift_enu_m: tuple[float, ...] | None
+
+
+def examine(layout: Layout, model: Model) -> Findings:
+    directions = vectors(layout)
+    shift_m = shift_enu_m(directions, model, np.ones(len(layout)))
+    return Findings(
+        dop_of(layout, model),
+        error_ellipse(directions, model),
+        None if shift_m is None else tuple(shift_m.tolist()),
+    )

@@ -1,0 +1,143 @@
+"""The paper's two experiments: how often the PDOP of so many satellites falls in each class."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
+from skydop_engine.dop import DopSeries, Model, dop_series
+from skydop_engine.earth import SIDEREAL_DAY_S
+from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.frames import directions_enu
+from skydop_engine.jobs import Job
+from skydop_engine.scene import Scene
+from skydop_engine.sky import dop_over
+
+EDGES = (0, 1, 1.5, 2, 2.5, 3.5, 5, 8, 13, 20)
+"""The last class is open-ended, and holds skies with no fix too."""
+
+_DIRECTIONS_PER_STEP = 100_000
+_SURVEY_SKIES = 20_000
+RARE = 0.01
+
+
+@dataclass(frozen=True)
+class Trial:
+    """With one seed, a row is the same alone as in a table."""
+
+    series: int
+    size: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        require_between("the number of series", self.series, 1, 100_000)
+        require_between("the size of a series", self.size, 1, 10**9)
+        require_between("the seed", self.seed, 0, 2**63)
+
+
+@dataclass(frozen=True)
+class Row:
+    """Cases to a series in each class. One series has no standard deviation.
+
+    `share` is how much of the time a constellation has this many satellites in use.
+    """
+
+    satellites: int
+    mean: tuple[float, ...]
+    sd: tuple[float, ...] | None
+    no_fix: int = 0
+    share: float | None = None
+
+
+class _Tally:
+    """Takes PDOPs, NaN for no fix, until every series is full."""
+
+    def __init__(self, trial: Trial) -> None:
+        self._trial = trial
+        self._cases = np.zeros(trial.series * len(EDGES), dtype=int)
+        self._done = self._no_fix = 0
+        self.total = trial.series * trial.size
+
+    @property
+    def wanting(self) -> int:
+        return self.total - self._done
+
+    def take(self, pdop: FloatArray) -> None:
+        pdop = pdop[: self.wanting]
+        # NaN sorts last, into the open class.
+        places = np.searchsorted(EDGES, pdop, side="right") - 1
+        places += (self._done + np.arange(len(pdop))) // self._trial.size * len(EDGES)
+        self._cases += np.bincount(places, minlength=len(self._cases))
+        self._no_fix += int(np.isnan(pdop).sum())
+        self._done += len(pdop)
+
+    def row(self, satellites: int, share: float | None = None) -> Row:
+        table = self._cases.reshape(-1, len(EDGES))
+        sd = tuple(table.std(axis=0, ddof=1).tolist()) if len(table) > 1 else None
+        return Row(satellites, tuple(table.mean(axis=0).tolist()), sd, self._no_fix, share)
+
+
+def random_skies(
+    counts: Sequence[int], elevations_deg: tuple[float, float], model: Model, trial: Trial
+) -> Job[list[Row]]:
+    """Independent directions, uniform in azimuth and in elevation."""
+    low_deg, high_deg = elevations_deg
+    require_between("the lowest elevation", low_deg, -90, 90, " degrees")
+    require_between("the highest elevation", high_deg, low_deg, 90, " degrees")
+    for count in counts:
+        require_between("the number of satellites", count, 1, 5000)
+    rows: list[Row] = []
+    for count in counts:
+        random, tally = np.random.default_rng([trial.seed, count]), _Tally(trial)
+        while tally.wanting:
+            shape = min(tally.wanting, _DIRECTIONS_PER_STEP // count), count
+            angles_deg = random.uniform(0, 360, shape), random.uniform(low_deg, high_deg, shape)
+            tally.take(dop_series(directions_enu(*angles_deg), model).pdop)
+            yield (len(rows) + 1 - tally.wanting / tally.total) / len(counts)
+        rows.append(tally.row(count))
+    return rows
+
+
+def random_moments(
+    scene: Scene, start_s: float, span_s: float, random: np.random.Generator, count: int
+) -> DopSeries:
+    """Skies at random times and, if they are simulated, with the Earth at a random angle.
+
+    Two revolutions to a day would otherwise repeat one ground track, and tie the result to the
+    station's longitude.
+    """
+    times_s = start_s + span_s * random.random(count)
+    free = scene.orbits.simulated and scene.rotation.turning
+    return dop_over(scene, times_s, SIDEREAL_DAY_S * random.random(count) if free else None)
+
+
+def constellation_skies(
+    scene: Scene, start_s: float, span_s: float, counts: Sequence[int] | None, trial: Trial
+) -> Job[list[Row]]:
+    """Random moments, sorted by the number in use.
+
+    A number that a first survey never sees has no row. Without `counts`, nor has a rare one.
+    """
+    random = np.random.default_rng(trial.seed)
+    batch = _DIRECTIONS_PER_STEP // max(int(scene.eligible.sum()), 1) + 1
+    seen: Counter[int] = Counter()
+    while seen.total() < _SURVEY_SKIES:
+        seen.update(random_moments(scene, start_s, span_s, random, batch).satellites.tolist())
+        yield 0.0
+    shares = {count: seen[count] / seen.total() for count in sorted(seen)}
+    if counts is None:
+        counts = [count for count in shares if shares[count] >= min(RARE, max(shares.values()))]
+    tallies = {count: _Tally(trial) for count in counts if count in shares}
+    if not tallies:
+        raise SkydopError(
+            f"this sky has from {min(seen)} to {max(seen)} satellites in use, "
+            f"never {' or '.join(map(str, counts[:3]))}"
+        )
+    while any(tally.wanting for tally in tallies.values()):
+        series = random_moments(scene, start_s, span_s, random, batch)
+        for count, tally in tallies.items():
+            tally.take(series.pdop[series.satellites == count])
+        yield 1 - max(tally.wanting / tally.total for tally in tallies.values())
+    return [tally.row(count, shares[count]) for count, tally in tallies.items()]

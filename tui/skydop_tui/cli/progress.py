@@ -1,0 +1,30 @@
+"""Running a long job, with its progress on stderr."""
+
+import sys
+import time
+from typing import TypeVar
+
+from skydop_engine.jobs import Job
+
+T = TypeVar("T")
+_QUIET_S = 0.5
+_BAR = 30
+
+
+def with_progress(job: Job[T], doing: str) -> T:
+    """A terminal gets one line that is redrawn and then wiped; a log gets a line a tenth."""
+    live, shown, began_s = sys.stderr.isatty(), "", time.monotonic()
+    try:
+        while True:
+            share = next(job)
+            share = share if live else int(share * 10) / 10
+            line = f"{doing} [{'#' * int(share * _BAR):{_BAR}}] {int(share * 100):3} %"
+            if line != shown and time.monotonic() - began_s > _QUIET_S:
+                shown = line
+                print(f"\r{line}" if live else f"{line}\n", end="", file=sys.stderr, flush=True)
+    except StopIteration as end:
+        result: T = end.value
+        return result
+    finally:
+        if live and shown:
+            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,34 @@
+"""A value with undo and redo."""
+
+from typing import Generic, TypeVar
+
+from skydop_engine.errors import SkydopError
+
+T = TypeVar("T")
+
+
+class History(Generic[T]):
+    def __init__(self, value: T, undone: T | None = None) -> None:
+        self.value = value
+        self._undo: list[T] = []
+        self._redo = [] if undone is None else [undone]
+
+    def change(self, value: T, merge: bool = False) -> None:
+        """A change that is merged is undone together with the one before."""
+        if value != self.value:
+            if not merge:
+                self._undo.append(self.value)
+            self._redo.clear()
+            self.value = value
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo, "undo")
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo, "redo")
+
+    def _travel(self, source: list[T], target: list[T], verb: str) -> None:
+        if not source:
+            raise SkydopError(f"there is nothing to {verb}")
+        target.append(self.value)
+        self.value = source.pop()
