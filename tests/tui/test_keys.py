@@ -249,7 +249,7 @@ async def test_help_lists_every_action():
         unlisted = [a.id for a in actions_of(SKY_GROUPS) if a.summary not in board.text]
         assert unlisted == [f"figure_{number}" for number in range(2, 8)]  # They have no keys.
         await board.press("q", "1")
-        assert "This is the Sky view" in board.text
+        assert "PDOP" in board.text
 
 
 async def test_help_scrolls_on_a_small_screen():
