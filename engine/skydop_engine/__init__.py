@@ -5,7 +5,7 @@ The names in `__all__` are the public surface. The modules behind them are inter
 
 from skydop_engine.dop import Dop, Model, NoFix
 from skydop_engine.errors import SkydopError
-from skydop_engine.formats.yuma import read_yuma
+from skydop_engine.formats.orbit_file import read_orbits
 from skydop_engine.mask import Curtain, Horizon, Mask
 from skydop_engine.observer import Observer
 from skydop_engine.orbits.circular import QUASI_GPS, Constellation
@@ -28,7 +28,7 @@ __all__ = [
     "SkydopError",
     "dop_over",
     "gps_from_utc",
-    "read_yuma",
+    "read_orbits",
     "sky_at",
     "sky_of_directions",
 ]

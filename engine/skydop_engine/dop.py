@@ -1,5 +1,6 @@
 """Dilution of precision: what the geometry does to equal, independent range errors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 
@@ -79,11 +80,19 @@ class DopSeries:
         """One sky from each run of `count`: one with no fix if any, else the highest PDOP."""
         runs = np.where(self.fix, self.pdop, np.inf).reshape(-1, count)
         picks = runs.argmax(axis=1) + count * np.arange(len(runs))
-        return DopSeries(*(getattr(self, field.name)[picks] for field in fields(self)))
+        return self.picked(picks)
+
+    def picked(self, which: IntArray | slice) -> "DopSeries":
+        return DopSeries(*(getattr(self, field.name)[which] for field in fields(self)))
 
     def usable_share(self) -> float:
         """The share of skies with a PDOP no higher than USABLE_PDOP."""
         return float(np.mean(self.pdop <= USABLE_PDOP))
+
+
+def joined(parts: Sequence[DopSeries]) -> DopSeries:
+    columns = ([getattr(part, field.name) for part in parts] for field in fields(DopSeries))
+    return DopSeries(*map(np.concatenate, columns))
 
 
 def dop_series(

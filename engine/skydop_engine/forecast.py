@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skydop_engine.dop import DopSeries
+from skydop_engine.dop import DopSeries, joined
+from skydop_engine.jobs import Job
 from skydop_engine.scene import Scene
-from skydop_engine.sky import dop_over
-from skydop_engine.timescales import DAY_S, HOUR_S
+from skydop_engine.sky import dop_along
+from skydop_engine.timescales import HOUR_S
 
 PAST_S = HOUR_S
 SPAN_S = 6 * HOUR_S
 _LONGEST_STEP_S = 60.0
+_CROWD = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,13 @@ class Forecast:
     half_columns: DopSeries
     now_column: int
     usable_share: float
+    samples: DopSeries
+    first_column: int
+
+    @property
+    def typical_pdop(self) -> float | None:
+        values = np.sort(self.samples.pdop[self.samples.fix])
+        return float(values[len(values) // 2]) if len(values) else None
 
 
 def column_of(time_s: float, columns: int) -> int:
@@ -30,18 +39,39 @@ def column_of(time_s: float, columns: int) -> int:
     return math.floor(time_s * columns / SPAN_S)
 
 
-def forecast(scene: Scene, present_column: int, columns: int) -> Forecast:
-    column_s = SPAN_S / columns
-    now_column = round(PAST_S / column_s)
-    per_half = math.ceil(column_s / 2 / _LONGEST_STEP_S)
-    samples = np.arange(2 * per_half * columns) / (2 * per_half)
-    series = dop_over(scene, (present_column - now_column + samples) * column_s)
+def column_of_now(columns: int) -> int:
+    return round(PAST_S / SPAN_S * columns)
+
+
+def forecast(
+    scene: Scene, present_column: int, columns: int, earlier: Forecast | None = None
+) -> Job[Forecast]:
+    """Columns that an `earlier` forecast of the same scene and width holds are taken from it."""
+    column_s, first = SPAN_S / columns, present_column - column_of_now(columns)
+    # In a crowd the DOP hardly changes, and every sample is dear.
+    per_half = (
+        1 if len(scene.orbits.satellites) > _CROWD else math.ceil(column_s / 2 / _LONGEST_STEP_S)
+    )
+    each = 2 * per_half
+
+    def sampled(start: int, stop: int) -> Job[DopSeries]:
+        return dop_along(scene, np.arange(start * each, stop * each) * (column_s / each))
+
+    moved = columns if earlier is None else first - earlier.first_column
+    if earlier is None or not 0 < abs(moved) < columns:
+        series = yield from sampled(first, first + columns)
+    elif moved > 0:
+        new = yield from sampled(first + columns - moved, first + columns)
+        series = joined([earlier.samples.picked(slice(moved * each, None)), new])
+    else:
+        new = yield from sampled(first, first - moved)
+        series = joined([new, earlier.samples.picked(slice(moved * each))])
+    return forecast_of(series, per_half, first)
+
+
+def forecast_of(series: DopSeries, per_half: int, first_column: int = 0) -> Forecast:
     halves = series.worst_of_every(per_half)
-    return Forecast(halves.worst_of_every(2), halves, now_column, series.usable_share())
-
-
-def typical_pdop(scene: Scene, day: int) -> float | None:
-    """The median PDOP of a day's skies that have a fix, to choose a steady scale by."""
-    series = dop_over(scene, (day + np.arange(47) / 47) * DAY_S)
-    values = np.sort(series.pdop[series.fix])
-    return float(values[len(values) // 2]) if len(values) else None
+    whole = halves.worst_of_every(2)
+    return Forecast(
+        whole, halves, column_of_now(len(whole.pdop)), series.usable_share(), series, first_column
+    )

@@ -1,6 +1,7 @@
 """What hides parts of the sky: a cut-off, curtains and a horizon profile."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -68,9 +69,12 @@ class Horizon:
                 )
 
     def elevation_deg(self, azimuth_deg: FloatArray) -> FloatArray:
+        return np.asarray(np.interp(azimuth_deg % 360.0, self._ring[:, 0], self._ring[:, 1]))
+
+    @cached_property
+    def _ring(self) -> FloatArray:
         first, last = self.points_deg[0], self.points_deg[-1]
-        ring = np.array([(last[0] - 360, last[1]), *self.points_deg, (first[0] + 360, first[1])])
-        return np.asarray(np.interp(azimuth_deg % 360.0, ring[:, 0], ring[:, 1]))
+        return np.array([(last[0] - 360, last[1]), *self.points_deg, (first[0] + 360, first[1])])
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,11 @@ class Mask:
         require_between("the cut-off", self.cutoff_deg, 0, 90, " degrees")
 
     def hides(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
-        hidden = elevation_deg < self.cutoff_deg
+        return (elevation_deg < self.cutoff_deg) | self.obstructs(azimuth_deg, elevation_deg)
+
+    def obstructs(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
+        """Whether a curtain or the horizon profile hides a direction."""
+        hidden = np.zeros(elevation_deg.shape, dtype=bool)
         for curtain in self.curtains:
             hidden |= curtain.hides(azimuth_deg, elevation_deg)
         if self.horizon is not None:

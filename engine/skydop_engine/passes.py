@@ -11,13 +11,14 @@ import numpy as np
 from skydop_engine.arrays import EVERY, BoolArray, FloatArray, Subset
 from skydop_engine.earth import SIDEREAL_DAY_S
 from skydop_engine.frames import angles_from_enu
+from skydop_engine.jobs import Job, slices
 from skydop_engine.scene import Scene
 from skydop_engine.timescales import DAY_S
 
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """Directions at a run of times, shape (T, S)."""
+    """Directions at a run of times, shape (T, S); NaN where there is no orbit."""
 
     times_s: FloatArray
     azimuth_deg: FloatArray
@@ -27,7 +28,7 @@ class Tracks:
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """One satellite's path above the horizon. An end is None if it is more than a day away."""
+    """A satellite's path above the horizon. An end is None if it is unknown or over a day away."""
 
     track: Tracks
     rise_s: float | None
@@ -35,7 +36,7 @@ class Pass:
 
     @property
     def highest_deg(self) -> float:
-        return float(self.track.elevation_deg.max())
+        return float(np.nanmax(self.track.elevation_deg, initial=-90))
 
 
 def degree_step_s(scene: Scene) -> float:
@@ -44,8 +45,8 @@ def degree_step_s(scene: Scene) -> float:
 
 
 def tracks(scene: Scene, times_s: FloatArray, subset: Subset = EVERY) -> Tracks:
-    azimuth_deg, elevation_deg = angles_from_enu(scene.directions_enu(times_s, subset))
-    return Tracks(times_s, azimuth_deg, elevation_deg, scene.hides(azimuth_deg, elevation_deg))
+    directions = scene.directions_enu(times_s, subset)
+    return Tracks(times_s, *angles_from_enu(directions), ~scene.open_towards(directions))
 
 
 def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
@@ -68,29 +69,54 @@ def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
     before, after = down[down < inside], down[down > inside]
     rise_s = _crossing_s(scene, one, times_s[before[-1] :][:2]) if len(before) else None
     set_s = _crossing_s(scene, one, times_s[after[0] - 1 :][:2]) if len(after) else None
-    start_s = times_s[reach] - DAY_S / 2 if rise_s is None else rise_s
-    end_s = max(times_s[reach], start_s) + DAY_S / 2 if set_s is None else set_s
+    first_s = times_s[before[-1] + 1] if len(before) else times_s[reach] - DAY_S / 2
+    last_s = times_s[after[0] - 1] if len(after) else max(times_s[reach], first_s) + DAY_S / 2
+    start_s, end_s = first_s if rise_s is None else rise_s, last_s if set_s is None else set_s
     return Pass(tracks(scene, np.linspace(start_s, end_s, 720), one), rise_s, set_s)
 
 
-def _crossing_s(scene: Scene, one: Subset, bracket_s: FloatArray) -> float:
+def _crossing_s(scene: Scene, one: Subset, bracket_s: FloatArray) -> float | None:
     times_s = np.linspace(bracket_s[0], bracket_s[1], 61)
-    return float(_first_crossings_s(times_s, scene.directions_enu(times_s, one)[..., 2])[0])
+    time_s = float(_first_crossings_s(times_s, scene.directions_enu(times_s, one)[..., 2])[0])
+    return time_s if math.isfinite(time_s) else None
 
 
-def next_crossings_s(scene: Scene, time_s: float) -> FloatArray:
-    """When each satellite next rises or sets, shape (S,); infinite if not in two revolutions."""
-    if scene.whole_sphere:
-        return np.full(len(scene.orbits.satellites), np.inf)
-    step_s = degree_step_s(scene)
-    times_s = (math.floor(time_s / step_s) + np.arange(721)) * step_s
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """When each satellite next rises or sets, shape (S,); infinite if not in two revolutions.
+
+    Each was looked for from its own `since_s`.
+    """
+
+    times_s: FloatArray
+    since_s: FloatArray
+
+
+def next_crossings(scene: Scene, time_s: float, earlier: Crossings | None = None) -> Job[Crossings]:
+    """Those of an `earlier` search of the same scene that still hold are kept."""
+    count, step_s = len(scene.orbits.satellites), 2 * degree_step_s(scene)
+    found_s, since_s = np.full(count, np.inf), np.full(count, time_s)
+    wanted = np.full(count, not scene.whole_sphere)
+    if earlier is not None:
+        holds = (earlier.since_s <= time_s) & (time_s < earlier.times_s)
+        holds &= time_s - earlier.since_s < 180 * step_s
+        found_s[holds], since_s[holds] = earlier.times_s[holds], earlier.since_s[holds]
+        wanted &= ~holds
+    times_s = (math.floor(time_s / step_s) + np.arange(361)) * step_s
     times_s[0] = time_s
-    return _first_crossings_s(times_s, scene.directions_enu(times_s)[..., 2])
+    indices = np.flatnonzero(wanted)
+    for run in slices(len(indices), 40):
+        if run.start:
+            yield run.start / len(indices)
+        heights = scene.directions_enu(times_s, indices[run])[..., 2]
+        found_s[indices[run]] = _first_crossings_s(times_s, heights)
+    return Crossings(found_s, since_s)
 
 
 def _first_crossings_s(times_s: FloatArray, heights: FloatArray) -> FloatArray:
     """The first zero of each column of `heights` (T, S), by linear interpolation."""
-    crosses = (heights[1:] >= 0) != (heights[:-1] >= 0)
+    above, below = heights >= 0, heights < 0  # Where an orbit ends, it is neither.
+    crosses = (above[1:] & below[:-1]) | (below[1:] & above[:-1])
     first, columns = crosses.argmax(axis=0), np.arange(heights.shape[1])
     found = crosses[first, columns]
     before, after = heights[first, columns], heights[first + 1, columns]

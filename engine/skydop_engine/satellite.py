@@ -19,7 +19,14 @@ class System(StrEnum):
 
 @dataclass(frozen=True)
 class Satellite:
+    """One that is not `healthy` never is. Orbits may also flag a satellite for a while."""
+
     id: str
     system: System
     healthy: bool = True
     norad: int | None = None
+    name: str | None = None
+
+    @property
+    def has_prn(self) -> bool:
+        return self.id[:1] == self.system and self.id[1:].isdigit()

@@ -1,18 +1,24 @@
 """A scene at a time: directions, what is in use, and the DOP."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
-from skydop_engine.arrays import BoolArray, FloatArray
-from skydop_engine.dop import Dop, DopSeries, Model, NoFix, dop_series
+from skydop_engine.arrays import EVERY, BoolArray, FloatArray
+from skydop_engine.dop import Dop, DopSeries, Model, NoFix, dop_series, joined
 from skydop_engine.errors import require_between
 from skydop_engine.frames import angles_from_enu, directions_enu
 from skydop_engine.geometrical import BestFour, NoBestFour, best_four
+from skydop_engine.jobs import Job, slices
 from skydop_engine.satellite import Satellite, System
 from skydop_engine.scene import Scene
+from skydop_engine.sightlines import Sightlines, Sweep, exact, worth_a_sweep
+
+_CROWD = 400
+_ENTRIES_PER_STEP = 14_000
+_ENTRIES_PER_SWEEP = 600_000
 
 
 class Status(StrEnum):
@@ -26,11 +32,14 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Sighting:
+    """`index` is the satellite's place in the orbits, if it comes from any."""
+
     satellite: Satellite
     azimuth_deg: float
     elevation_deg: float
     status: Status
     climb_deg_s: float = 0.0
+    index: int = -1
 
 
 @dataclass(frozen=True)
@@ -44,23 +53,35 @@ class Sky:
 
 
 def sky_at(scene: Scene, time_s: float) -> Sky:
-    directions = scene.directions_enu(np.array([time_s, time_s + 1.0]))
+    now_s = np.array([time_s])
+    crowded = len(scene.orbits.satellites) > _CROWD
+    shown = np.arange(len(scene.orbits.satellites))
+    if crowded:  # Finding who is up first spares a second position of all the rest.
+        shown = np.flatnonzero(
+            scene.directions_enu(now_s)[0, :, 2] >= (-1 if scene.whole_sphere else 0)
+        )
+    directions = scene.directions_enu(np.array([time_s, time_s + 1.0]), shown if crowded else EVERY)
     azimuth_deg, elevation_deg = angles_from_enu(directions)
-    used = scene.eligible & ~scene.hides(azimuth_deg[0], elevation_deg[0])
-    shown = np.flatnonzero(scene.shows(elevation_deg[0]))
+    up = scene.shows(elevation_deg[0])
+    shown, now = shown[up], directions[0, up]
+    healthy = scene.orbits.healthy_at(now_s, shown)
+    flagged = np.zeros(len(shown), dtype=bool) if healthy is None else ~healthy[0]
+    used = scene.eligible[shown] & scene.open_towards(now) & ~flagged
     sightings = []
-    for index, azimuth, (elevation, later), in_use in zip(
+    for index, azimuth, (elevation, later), in_use, unhealthy in zip(
         shown.tolist(),
-        azimuth_deg[0, shown].tolist(),
-        elevation_deg[:, shown].T.tolist(),
-        used[shown].tolist(),
+        azimuth_deg[0, up].tolist(),
+        elevation_deg[:, up].T.tolist(),
+        used.tolist(),
+        flagged.tolist(),
         strict=True,
     ):
         satellite = scene.orbits.satellites[index]
         status = Status.USED if in_use else status_when_hidden(scene, satellite)
-        sightings.append(Sighting(satellite, azimuth, elevation, status, later - elevation))
-    dop = dop_series(directions[:1], scene.model, used[None], scene.systems).at(0)
-    return Sky(scene.model, tuple(sightings), dop, _best_used(directions[0, shown], used[shown]))
+        status = Status.UNHEALTHY if unhealthy else status
+        sightings.append(Sighting(satellite, azimuth, elevation, status, later - elevation, index))
+    dop = dop_series(now[None], scene.model, used[None], scene.systems[shown]).at(0)
+    return Sky(scene.model, tuple(sightings), dop, _best_used(now, used))
 
 
 def status_when_hidden(scene: Scene, satellite: Satellite) -> Status:
@@ -86,9 +107,35 @@ def sky_of_directions(angles_deg: Sequence[tuple[float, float]], model: Model) -
 def dop_over(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None = None) -> DopSeries:
     """The DOP at each of many times, as `sky_at` gives it for one."""
     eligible = np.flatnonzero(scene.eligible)
-    directions = scene.directions_enu(times_s, eligible, lags_s)
-    used = ~scene.hides(*angles_from_enu(directions))
+    directions, used = exact(scene, times_s, eligible, lags_s)
     return dop_series(directions, scene.model, used, scene.systems[eligible])
+
+
+def sightlines_along(scene: Scene, times_s: FloatArray) -> Iterator[tuple[slice, Sightlines]]:
+    """Of the eligible satellites at rising times, in runs that each take a few milliseconds."""
+    eligible = np.flatnonzero(scene.eligible)
+    width = max(len(eligible), 1)
+    for block in slices(len(times_s), _ENTRIES_PER_SWEEP // width):
+        first_s, last_s = times_s[block][[0, -1]].tolist()
+        sweep = (
+            Sweep(scene, eligible, first_s, last_s)
+            if worth_a_sweep(scene, times_s[block])
+            else None
+        )
+        entries = _ENTRIES_PER_STEP * (1 if sweep is None else 6)
+        for within in slices(block.stop - block.start, entries // width):
+            run = slice(block.start + within.start, block.start + within.stop)
+            yield run, sweep.at(times_s[run]) if sweep else exact(scene, times_s[run], eligible)
+
+
+def dop_along(scene: Scene, times_s: FloatArray) -> Job[DopSeries]:
+    """As `dop_over`, for rising times, and with directions within 0.001°."""
+    parts, systems = [], scene.systems[scene.eligible]
+    for run, (directions, used) in sightlines_along(scene, times_s):
+        parts.append(dop_series(directions, scene.model, used, systems))
+        if run.stop < len(times_s):
+            yield run.stop / len(times_s)
+    return joined(parts)
 
 
 def _best_used(directions: FloatArray, used: BoolArray) -> BestFour | NoBestFour:

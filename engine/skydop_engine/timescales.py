@@ -6,12 +6,16 @@ A real sky counts seconds of GPS time since 1980-01-06, which has no leaps.
 from bisect import bisect_right
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
 
 HOUR_S = 3600.0
 DAY_S = 86_400.0
 WEEK_S = 604_800.0
 ERA_WEEKS = 1024  # The broadcast week number has ten bits (IS-GPS-200).
+BEIDOU_BEHIND_S = 14.0  # BeiDou time began in 2006, when UTC was 14 s behind GPS time.
 GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
 
 # The months that began after a leap second (IERS Bulletin C, valid to June 2027).
@@ -38,3 +42,12 @@ def gps_from_utc(moment: datetime) -> float:
 def utc_from_gps(gps_s: float) -> datetime:
     """UTC of GPS seconds. A datetime cannot hold 23:59:60, so a leap second repeats 23:59:59."""
     return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
+
+
+def gps_from_utc_s(utc_s: FloatArray) -> FloatArray:
+    """GPS seconds of UTC counted from the same start, in days of 86,400 s."""
+    return utc_s + np.searchsorted(_LEAPS_UTC_S, utc_s, side="right")
+
+
+def utc_s_from_gps(gps_s: FloatArray) -> FloatArray:
+    return gps_s - np.searchsorted(_LEAPS_GPS_S, gps_s, side="right")

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -49,6 +50,7 @@ class SkydopApp(App[None], inherit_bindings=False):
         self.ascii_only = ascii_only
         self.fps = fps
         self.charts_ready = False
+        self.last_key_s = 0.0
         self.animation_level = "none"
         self._chosen_aspect = cell_aspect
         self._ascii_filter = AsciiFilter()
@@ -105,7 +107,10 @@ class SkydopApp(App[None], inherit_bindings=False):
         await asyncio.to_thread(load_plotext)
         resume_collecting()
         self.charts_ready = True
-        if isinstance(self.screen, LiveScreen):
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.is_running and isinstance(self.screen, LiveScreen):
             self.screen.redraw()
 
     def _leave_with_the_terminal(self) -> None:
@@ -122,6 +127,8 @@ class SkydopApp(App[None], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         fresh_key = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
+        if fresh_key:
+            self.last_key_s = time.monotonic()
         await super().on_event(event)
         # A dialog takes each key before the next is read, or enter could overtake the text.
         if fresh_key and not isinstance(self.screen, LiveScreen):

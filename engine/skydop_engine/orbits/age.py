@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skydop_engine.orbits.protocol import Orbits
-from skydop_engine.timescales import DAY_S
+from skydop_engine.orbits.protocol import Kind, Orbits
+from skydop_engine.timescales import DAY_S, HOUR_S
 
 STALE_AFTER_S = 30 * DAY_S
+_EPHEMERIS_LIFE_S = 2 * HOUR_S
+_LOW_ORBIT_S = 4 * HOUR_S
 
 # GPS almanacs against later orbits: age in days, and the median error of direction in degrees.
 _AGES_DAYS = (12, 79, 174, 447)
@@ -16,26 +18,62 @@ _MEDIAN_ERRORS_DEG = (0.03, 0.7, 3.3, 11.0)
 
 @dataclass(frozen=True)
 class Age:
-    """`age_s` is negative for a time before the orbits' epoch."""
+    """Of the median satellite. `age_s` is negative for a time before the orbits' epoch.
 
+    `beyond_s` is how far the time lies outside the span of records, and is 0 within it.
+    """
+
+    kind: Kind
     epoch_s: float
     age_s: float
+    oldest_s: float
+    stale_satellites: int
+    span_s: tuple[float, float] | None
+    beyond_s: float
+    low_orbits: bool
 
     @property
     def stale(self) -> bool:
         return abs(self.age_s) > STALE_AFTER_S
 
     @property
+    def uncovered(self) -> bool:
+        """Precise orbits have no positions at all outside their span."""
+        return self.kind is Kind.PRECISE and abs(self.beyond_s) > 60
+
+    @property
+    def extrapolated(self) -> bool:
+        return self.kind is not Kind.PRECISE and abs(self.beyond_s) > _EPHEMERIS_LIFE_S
+
+    @property
+    def own_time_s(self) -> float:
+        """A time at which the orbits are at their best."""
+        return self.epoch_s if self.span_s is None else sum(self.span_s) / 2 // 60 * 60
+
+    @property
     def likely_error_deg(self) -> float:
-        """The median error of direction, held at its last measured value for greater ages."""
-        log_days = np.log(max(abs(self.age_s) / DAY_S, 1))
+        """The median error of the stale ones, held at its last measured value for greater ages."""
+        age_s = abs(self.age_s) if self.stale else self.oldest_s
+        log_days = np.log(max(age_s / DAY_S, 1))
         return float(np.exp(np.interp(log_days, np.log(_AGES_DAYS), np.log(_MEDIAN_ERRORS_DEG))))
 
 
 def age_at(orbits: Orbits, time_s: float) -> Age | None:
-    """The age of the satellite whose data is furthest off; None for a simulated sky."""
+    """None for a simulated sky."""
     if orbits.simulated:
         return None
     epochs_s = orbits.epochs_s(time_s)
-    epoch_s = float(epochs_s[np.abs(epochs_s - time_s).argmax()])
-    return Age(epoch_s, time_s - epoch_s)
+    middle = len(epochs_s) // 2
+    epoch_s = float(np.partition(epochs_s, middle)[middle])
+    ages_s = np.abs(epochs_s - time_s)
+    first_s, last_s = orbits.span_s or (time_s, time_s)
+    return Age(
+        orbits.kind,
+        epoch_s,
+        time_s - epoch_s,
+        float(ages_s.max()),
+        int((ages_s > STALE_AFTER_S).sum()),
+        orbits.span_s,
+        time_s - min(max(time_s, first_s), last_s),
+        orbits.period_s < _LOW_ORBIT_S,
+    )

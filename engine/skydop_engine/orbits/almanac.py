@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from skydop_engine.arrays import EVERY, FloatArray, Subset
-from skydop_engine.dop import Model
 from skydop_engine.earth import GM_M3_S2, WGS84
 from skydop_engine.errors import require_between
 from skydop_engine.frames import ecef_from_orbit
+from skydop_engine.orbits.kepler import in_plane, period_s
+from skydop_engine.orbits.protocol import Kind, RealOrbits
 from skydop_engine.satellite import Satellite
 from skydop_engine.timescales import ERA_WEEKS, WEEK_S
 
@@ -45,10 +46,8 @@ class AlmanacEntry:
             require_between("an angle", angle_rad, -26, 26, " rad")
 
 
-class Almanac:
-    earth = WGS84
-    simulated = False
-    default_model = Model.RECEIVER
+class Almanac(RealOrbits):
+    kind = Kind.ALMANAC
 
     def __init__(self, name: str, entries: Sequence[AlmanacEntry]) -> None:
         self.name = name
@@ -69,7 +68,7 @@ class Almanac:
                 for e in entries
             ]
         )
-        self.period_s = math.tau * math.sqrt(self._elements[:, 0].min() ** 3 / GM_M3_S2)
+        self.period_s = period_s(self._elements[:, 0].min())
 
     def epochs_s(self, near_s: float) -> FloatArray:
         return self._nearest_epochs_s(np.array(near_s), EVERY)
@@ -82,29 +81,7 @@ class Almanac:
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
         axis_m, eccentricity, inclination, node, node_rate, perigee, mean = self._elements[subset].T
         age_s = times_s[:, None] - self._nearest_epochs_s(times_s[:, None], subset)
-        anomaly = eccentric_anomaly_rad(mean + np.sqrt(GM_M3_S2 / axis_m**3) * age_s, eccentricity)
-        cos_anomaly = np.cos(anomaly)
-        true_anomaly = np.arctan2(
-            np.sqrt(1 - eccentricity**2) * np.sin(anomaly), cos_anomaly - eccentricity
-        )
+        radius, true_anomaly = in_plane(mean + np.sqrt(GM_M3_S2 / axis_m**3) * age_s, eccentricity)
         return ecef_from_orbit(
-            axis_m * (1 - eccentricity * cos_anomaly),
-            true_anomaly + perigee,
-            inclination,
-            node + node_rate * age_s,
+            axis_m * radius, true_anomaly + perigee, inclination, node + node_rate * age_s
         )
-
-
-def eccentric_anomaly_rad(mean_anomaly_rad: FloatArray, eccentricity: FloatArray) -> FloatArray:
-    """Solve Kepler's equation by Newton's method."""
-    mean = mean_anomaly_rad % math.tau
-    # Danby's starting value converges at every eccentricity.
-    anomaly: FloatArray = mean + 0.85 * eccentricity * np.sign(math.pi - mean)
-    for _ in range(30):
-        error = anomaly - eccentricity * np.sin(anomaly) - mean
-        step = error / (1 - eccentricity * np.cos(anomaly))
-        anomaly = anomaly - step
-        # Convergence is quadratic: what remains is about the square of the last step.
-        if not (np.abs(step) > 1e-6).any():
-            break
-    return anomaly

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_uppercase
+from typing import Self
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from skydop_engine.dop import Model
 from skydop_engine.earth import GM_M3_S2, SIDEREAL_DAY_S, Earth
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.frames import ecef_from_orbit
+from skydop_engine.orbits.protocol import Kind
 from skydop_engine.satellite import Satellite, System
 
 EARTH_RADIUS_KM = 6371.0
@@ -111,6 +113,20 @@ class Constellation:
     @property
     def simulated(self) -> bool:
         return True
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.SIMULATED
+
+    @property
+    def span_s(self) -> None:
+        return None
+
+    def around(self, time_s: float) -> Self:
+        return self
+
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> None:
+        return None
 
     @property
     def _rate_rad_s(self) -> float:

@@ -2,65 +2,200 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
-from skydop_engine.arrays import EVERY, FloatArray, Subset
+from skydop_engine.arrays import EVERY, BoolArray, FloatArray, Subset
 from skydop_engine.dop import Model
 from skydop_engine.errors import SkydopError
-from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.formats.faults import refuse_too_many
+from skydop_engine.orbits.protocol import Kind, Orbits
+from skydop_engine.satellite import Satellite, System
+from skydop_engine.timescales import DAY_S, HOUR_S
+
+# Sources rank by age, and start with a handicap: the age at which an ephemeris is as far off.
+_HANDICAP_S = {Kind.ALMANAC: 2 * DAY_S, Kind.ELEMENTS: 4 * DAY_S}
+_SAME_PLACE_RAD = np.radians(0.5)
+_MOST_PAIRS = 1_000_000
+
+Member = tuple[int, int]
+"""A source, and a satellite's index in it."""
 
 
 class Combined:
-    """A satellite in two sources counts once, from the source whose epoch is nearest `near_s`."""
+    """A satellite in several sources counts once, and comes from the best that has a position.
+
+    Precise orbits come first. The rest rank by their age at `near_s`.
+    """
 
     default_model = Model.RECEIVER
 
     def __init__(self, sources: Sequence[Orbits], near_s: float) -> None:
         first = sources[0]
         for other in sources[1:]:
-            if other.simulated != first.simulated:
-                raise SkydopError(
-                    f"{first.name} and {other.name} cannot be combined: "
-                    "one is simulated and the other real"
-                )
-            if other.earth != first.earth:
-                raise SkydopError(
-                    f"{first.name} and {other.name} cannot be combined: their Earth radii differ"
-                )
+            if other.earth != first.earth or other.simulated != first.simulated:
+                mixed = other.simulated != first.simulated
+                why = "one is simulated and the other real" if mixed else "their Earth radii differ"
+                raise SkydopError(f"{first.name} and {other.name} cannot be combined: {why}")
         self.name = " + ".join(source.name for source in sources)
-        self.earth = first.earth
-        self.simulated = first.simulated
+        self.earth, self.simulated = first.earth, first.simulated
         self.period_s = min(source.period_s for source in sources)
-        self._sources = tuple(sources)
+        self.sources = tuple(sources)
+        self.kind = first.kind if all(s.kind is first.kind for s in sources) else Kind.MIXED
+        spans_s = [source.span_s for source in sources if source.span_s is not None]
+        self.span_s = None
+        if len(spans_s) == len(sources):
+            self.span_s = min(span[0] for span in spans_s), max(span[1] for span in spans_s)
 
-        best: dict[str, tuple[float, int, int]] = {}
-        named = []
-        for number, source in enumerate(sources):
-            ages_s = np.abs(source.epochs_s(near_s) - near_s)
-            own = source.satellites
-            if self.simulated and any(satellite.id in best for satellite in own):
-                # Designs have no satellites in common, whatever they call them.
-                own = tuple(replace(one, id=f"{one.id}{_suffix(number)}") for one in own)
-            named.append(own)
-            for index, satellite in enumerate(own):
-                offer = (float(ages_s[index]), number, index)
-                best[satellite.id] = min(offer, best.get(satellite.id, offer))
-        self._origins = np.array([(number, index) for _, number, index in best.values()])
-        self.satellites = tuple(named[n][index] for _, n, index in best.values())
+        ages_s = [np.abs(source.epochs_s(near_s) - near_s).tolist() for source in sources]
+
+        def rank(member: Member) -> tuple[bool, float]:
+            kind = sources[member[0]].kind
+            return kind is not Kind.PRECISE, ages_s[member[0]][member[1]] + _HANDICAP_S.get(kind, 0)
+
+        groups = [sorted(group, key=rank) for group in _groups(sources, near_s)]
+        refuse_too_many(self.name, len(groups))
+        depth = max(map(len, groups))
+        self._ranked = np.array([group + [(-1, 0)] * (depth - len(group)) for group in groups])
+        # Precise orbits and element sets carry no health, so it comes from the best that does.
+        flagged = (Kind.BROADCAST, Kind.ALMANAC)
+        doctors = [next((m for m in g if sources[m[0]].kind in flagged), g[0]) for g in groups]
+        self._doctors = np.array(doctors)
+        self.satellites = self._identities(groups, doctors)
+
+    def _identities(
+        self, groups: list[list[Member]], doctors: list[Member]
+    ) -> tuple[Satellite, ...]:
+        found: dict[str, Satellite] = {}
+        for group, (source, index) in zip(groups, doctors, strict=True):
+            known = [self.sources[number].satellites[at] for number, at in group]
+            one = replace(
+                next((s for s in known if s.has_prn), known[0]),
+                healthy=self.sources[source].satellites[index].healthy,
+                norad=next((s.norad for s in known if s.norad), None),
+                name=next((s.name for s in known if s.name), None),
+            )
+            if self.simulated and _clashes(self.sources, source):
+                one = replace(one, id=one.id + chr(ord("a") + source % 26) * (1 + source // 26))
+            while one.id in found:
+                one = replace(one, id=f"{one.id}b")
+            found[one.id] = one
+        return tuple(found.values())
+
+    def around(self, time_s: float) -> Self:
+        return self
 
     def epochs_s(self, near_s: float) -> FloatArray:
-        epochs_s = [source.epochs_s(near_s) for source in self._sources]
-        return np.array([epochs_s[number][index] for number, index in self._origins])
+        nearest_s = np.full(len(self.satellites), np.inf)
+        for number, source in enumerate(self.sources):
+            own, choice = np.nonzero(self._ranked[..., 0] == number)
+            epochs_s = source.epochs_s(near_s)[self._ranked[own, choice, 1]]
+            nearer = np.abs(epochs_s - near_s) < np.abs(nearest_s[own] - near_s)
+            nearest_s[own[nearer]] = epochs_s[nearer]
+        return nearest_s
+
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
+        doctors, found = self._doctors[subset], None
+        for number, source in enumerate(self.sources):
+            own = doctors[:, 0] == number
+            if (healthy := source.healthy_at(times_s, doctors[own, 1])) is not None:
+                found = (
+                    np.ones((len(times_s), len(doctors)), dtype=bool) if found is None else found
+                )
+                found[:, own] = healthy
+        return found
 
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        origins = self._origins[subset]
-        positions_m = np.empty((len(times_s), len(origins), 3))
-        for number, source in enumerate(self._sources):
-            own = origins[:, 0] == number
-            positions_m[:, own] = source.positions_ecef_m(times_s, origins[own, 1])
+        ranked = self._ranked[subset]
+        positions_m = np.full((len(times_s), len(ranked), 3), np.nan)
+        for choice in ranked.swapaxes(0, 1):
+            wanting = np.isnan(positions_m[..., 0]).any(axis=0)
+            for number, source in enumerate(self.sources):
+                own = wanting & (choice[:, 0] == number)
+                if own.any():
+                    found_m, old_m = (
+                        source.positions_ecef_m(times_s, choice[own, 1]),
+                        positions_m[:, own],
+                    )
+                    positions_m[:, own] = np.where(np.isnan(old_m), found_m, old_m)
         return positions_m
 
 
-def _suffix(number: int) -> str:
-    return chr(ord("a") + number % 26) * (1 + number // 26)
+def _clashes(sources: Sequence[Orbits], number: int) -> bool:
+    """Designs have no satellites in common, whatever they call them."""
+    first_id = sources[number].satellites[0].id
+    return any(source.satellites[0].id == first_id for source in sources[:number])
+
+
+def _groups(sources: Sequence[Orbits], near_s: float) -> list[list[Member]]:
+    """The members that are one satellite: by catalogue number, by id, or else by place."""
+    groups: list[list[Member]] = []
+    known: dict[int | str, list[Member]] = {}
+    for number, source in enumerate(sources):
+        strangers = []
+        for index, satellite in enumerate(source.satellites):
+            keys = [] if source.simulated else [satellite.norad or satellite.id, satellite.id]
+            group = next((known[key] for key in keys if key in known), None)
+            if group is None or group[-1][0] == number or _differ(sources, group, satellite):
+                group = []
+                strangers.append(group)
+            group.append((number, index))
+            known.update(dict.fromkeys(keys, group))
+        if not source.simulated:
+            for old, new in _met(sources, groups, strangers, near_s):
+                old += new
+                satellite = source.satellites[new.pop()[1]]
+                known.update(dict.fromkeys((satellite.norad or satellite.id, satellite.id), old))
+        groups += filter(None, strangers)
+    return groups
+
+
+def _differ(sources: Sequence[Orbits], group: list[Member], satellite: Satellite) -> bool:
+    """A PRN moves between satellites, so two catalogue numbers overrule it."""
+    others = {sources[number].satellites[index].norad for number, index in group} - {None}
+    return bool(satellite.norad and others and satellite.norad not in others)
+
+
+def _met(
+    sources: Sequence[Orbits],
+    groups: list[list[Member]],
+    strangers: list[list[Member]],
+    near_s: float,
+) -> list[tuple[list[Member], list[Member]]]:
+    """Pairs that keep together in the sky, of which one has a PRN and the other none."""
+    if not strangers:
+        return []
+    newcomer = sources[strangers[0][0][0]]
+    pairs: list[tuple[list[Member], list[Member]]] = []
+    for number, source in enumerate(sources[: strangers[0][0][0]]):
+        if (source.kind is Kind.ELEMENTS) == (newcomer.kind is Kind.ELEMENTS):
+            continue
+        olds = [
+            g
+            for g in groups
+            if g[0][0] == number and all(sources[n].kind is not newcomer.kind for n, _ in g)
+        ]
+        if not 0 < len(olds) * len(strangers) <= _MOST_PAIRS * 3:
+            continue
+        span_s = source.span_s or newcomer.span_s or (near_s, near_s + HOUR_S)
+        start_s = max(min(near_s, span_s[1] - HOUR_S), span_s[0])
+        times_s = np.array([start_s, start_s + HOUR_S / 2])
+        here, there = (
+            _unit(orbits.positions_ecef_m(times_s, np.array([group[0][1] for group in side])))
+            for orbits, side in ((source, olds), (newcomer, strangers))
+        )
+        cosines = (here @ there.swapaxes(1, 2)).min(axis=0)
+        close = np.argwhere(cosines > np.cos(_SAME_PLACE_RAD)).tolist()
+        for row, column in sorted(close, key=lambda at: -cosines[at[0], at[1]]):
+            old, new = olds[row], strangers[column]
+            a, b = source.satellites[old[0][1]], newcomer.satellites[new[0][1]]
+            alike = a.system is b.system or System.OTHER in (a.system, b.system)
+            free = all(old is not taken and new is not other for taken, other in pairs)
+            if alike and free and not (a.has_prn and b.has_prn):
+                pairs.append((old, new))
+    return pairs
+
+
+def _unit(positions_m: FloatArray) -> FloatArray:
+    return np.asarray(positions_m / np.linalg.norm(positions_m, axis=-1, keepdims=True))

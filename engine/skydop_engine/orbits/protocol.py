@@ -1,11 +1,21 @@
 """What the rest of the engine needs from any set of orbits."""
 
-from typing import Protocol
+from enum import StrEnum
+from typing import Protocol, Self
 
-from skydop_engine.arrays import EVERY, FloatArray, Subset
+from skydop_engine.arrays import EVERY, BoolArray, FloatArray, Subset
 from skydop_engine.dop import Model
-from skydop_engine.earth import Earth
+from skydop_engine.earth import WGS84, Earth
 from skydop_engine.satellite import Satellite
+
+
+class Kind(StrEnum):
+    SIMULATED = "simulated"
+    ALMANAC = "almanac"
+    ELEMENTS = "element sets"
+    BROADCAST = "broadcast ephemerides"
+    PRECISE = "precise orbits"
+    MIXED = "mixed"
 
 
 class Orbits(Protocol):
@@ -23,6 +33,13 @@ class Orbits(Protocol):
         """Whether times count from T+0, and not from the start of GPS time."""
 
     @property
+    def kind(self) -> Kind: ...
+
+    @property
+    def span_s(self) -> tuple[float, float] | None:
+        """The times that a series of records covers. One epoch for each satellite has no span."""
+
+    @property
     def default_model(self) -> Model: ...
 
     @property
@@ -36,4 +53,25 @@ class Orbits(Protocol):
         """
 
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        """Positions fixed to the turning Earth, shape (T, S, 3)."""
+        """Positions fixed to the turning Earth, shape (T, S, 3); NaN where there is none."""
+
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
+        """Shape (T, S), or None if no satellite's health ever changes."""
+
+    def around(self, time_s: float) -> Self:
+        """The same orbits, with whatever they choose by time chosen for this one."""
+
+
+class RealOrbits:
+    """What orbits from files have in common."""
+
+    earth = WGS84
+    simulated = False
+    default_model = Model.RECEIVER
+    span_s: tuple[float, float] | None = None
+
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
+        return None
+
+    def around(self, time_s: float) -> Self:
+        return self

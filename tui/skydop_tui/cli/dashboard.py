@@ -11,7 +11,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.cli.output import ascii_option
 from skydop_tui.cli.scene_options import Opening, SceneFlags, options
-from skydop_tui.notation.times import stale_warning
+from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.state.clock import Clock, monotonic_s
 from skydop_tui.state.places import home
 from skydop_tui.storage.settings import load_settings
@@ -81,12 +81,12 @@ def build_app(flags: Mapping[str, Any], opening: Opening | None = None) -> "Skyd
         problems += keyless
     except SkydopError as error:
         problems.append(str(error))
-    age = age_at(scene.orbits, time_s)
-    if age is not None and age.stale:
-        if scene_flags.time is None:
+    if scene_flags.time is None:
+        if not scene.orbits.simulated:
             session.open_near(time_s)
-        else:
-            problems.append(stale_warning(age))
+    else:
+        require_covered(scene.orbits, time_s)
+        problems += age_warnings(age_at(scene.orbits, time_s))
     chosen = _theme(flags["theme"], problems)
     session.warn(list(dict.fromkeys(problems + warnings)))
     return SkydopApp(session, chosen, flags["ascii_only"] or needs_ascii(), fps, cell_aspect)

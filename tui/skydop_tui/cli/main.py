@@ -15,7 +15,7 @@ from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.scene_options import scene_options
 from skydop_tui.startup import resume_collecting
 
-_COMMANDS = ("sky", "dop", "paper", "simulate", "site")
+_COMMANDS = ("sky", "dop", "paper", "simulate", "fetch", "site")
 _EXAMPLES = """\b
 Examples:
   skydop                                   the paper's quasi-GPS over Budapest

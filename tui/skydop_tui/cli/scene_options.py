@@ -1,7 +1,6 @@
 """The flags that describe a scene, shared by the dashboard and the commands."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import UTC
@@ -14,20 +13,21 @@ from skydop_engine.earth import Rotation
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
 from skydop_engine.orbits.age import age_at
-from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.orbits.combining import combine
 from skydop_engine.scene import Scene
-from skydop_engine.selection import Selection
+from skydop_engine.timescales import DAY_S
+from skydop_tui.notation.ages import age_warnings, format_dated, require_covered
 from skydop_tui.notation.coordinates import format_observer
-from skydop_tui.notation.designs import parse_system
 from skydop_tui.notation.masks import parse_curtain
 from skydop_tui.notation.numbers import is_number, parse_number
+from skydop_tui.notation.selections import parse_selection
 from skydop_tui.notation.text import quoted
-from skydop_tui.notation.times import Calendar, parse_zone, stale_warning
+from skydop_tui.notation.times import Calendar, parse_zone
 from skydop_tui.state.clock import wall_clock_s
 from skydop_tui.state.places import Place, find_place, home
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.folders import expanded
-from skydop_tui.storage.orbits import combine, load_orbits
+from skydop_tui.storage.orbits import load_orbits
 from skydop_tui.storage.sites import read_site
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -76,8 +76,8 @@ scene_options = options(
         "--orbits",
         metavar="NAME|FILE",
         multiple=True,
-        help="quasi-gps (the default), gps-24, galileo-24, glonass-24, a saved design, "
-        "walker:55:24/6/1@20200, or a file. Repeatable.",
+        help="quasi-gps (the default), gnss or gps once fetched, an orbit file, a saved design, "
+        "gps-24, galileo-24, glonass-24 or walker:55:24/6/1@20200. Repeatable.",
     ),
     site_options,
     click.option("--time", metavar="ISO|now|+5h", help="An offset counts from T+0, or from now."),
@@ -103,10 +103,30 @@ class Opening(NamedTuple):
     def where(self) -> str:
         return f"{self.place.name or ''} {format_observer(self.scene.observer)}".strip()
 
+    def source(self) -> dict[str, object]:
+        """The orbits and their age, for JSON."""
+        age = age_at(self.scene.orbits, self.time_s)
+        return {
+            "name": self.scene.orbits.name,
+            "epoch": age and self.calendar.format_exact(round(age.epoch_s)),
+            "age_days": age and age.age_s / DAY_S,
+            "extrapolated": age is not None and age.extrapolated,
+        }
+
+    @property
+    def dated(self) -> str:
+        age = age_at(self.scene.orbits, self.time_s)
+        return self.scene.orbits.name + (f" {format_dated(age)}" if age else "")
+
     def warnings_over(self, span_s: float = 0.0) -> list[str]:
-        """With one more if the orbits are too old for either end of a span."""
-        ages = (age_at(self.scene.orbits, self.time_s + offset_s) for offset_s in (0.0, span_s))
-        return self.warnings + [stale_warning(age) for age in ages if age and age.stale][:1]
+        """With those of the worse end of a span. Raises if the orbits do not cover it."""
+        orbits, ends_s = self.scene.orbits, (self.time_s, self.time_s + span_s)
+        require_covered(orbits, *ends_s)
+        ages = [age for end_s in ends_s if (age := age_at(orbits, end_s))]
+        worst = max(
+            ages, key=lambda age: abs(age.beyond_s or age.age_s * (not age.span_s)), default=None
+        )
+        return self.warnings + age_warnings(worst)
 
 
 @dataclass(frozen=True)
@@ -143,21 +163,10 @@ class SceneFlags:
             place.observer,
             Model(self.model or orbits.default_model),
             mask_from_flags(place.mask or Mask(), self.masks, self.curtains),
-            self._selection(orbits),
+            parse_selection(orbits, self.systems, self.only, self.exclude),
             Rotation(stopped_at_s if self.no_rotation else None),
         )
         return Opening(scene, time_s, calendar, place, warnings)
-
-    def _selection(self, orbits: Orbits) -> Selection:
-        systems = frozenset(map(parse_system, _words(self.systems)))
-        if self.systems and not any(one.system in systems for one in orbits.satellites):
-            present = ",".join(dict.fromkeys(one.system for one in orbits.satellites))
-            raise SkydopError(f"--systems leaves no satellite: {orbits.name} has only {present}")
-        return Selection(
-            systems if self.systems else None,
-            _ids(self.only, orbits, "--only") if self.only else None,
-            _ids(self.exclude, orbits, "--exclude"),
-        )
 
 
 def mask_from_flags(mask: Mask, masks: Sequence[str], curtains: Sequence[str]) -> Mask:
@@ -186,25 +195,3 @@ def _mask_file(text: str) -> Mask:
         return read_site(path.stem, path).mask
     except SkydopError as error:
         raise SkydopError(f"--mask takes a site file, but {error}") from None
-
-
-def _words(lists: Sequence[str]) -> list[str]:
-    return [word for text in lists for word in re.split(r"[,;\s]+", text) if word]
-
-
-def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
-    """Letter case does not matter, nor do leading zeros unless two ids differ only in them."""
-
-    def plain(name: str) -> str:
-        return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
-
-    known = {plain(satellite.id): satellite.id for satellite in orbits.satellites}
-    exact = {satellite.id.upper(): satellite.id for satellite in orbits.satellites}
-    for word in _words(lists):
-        if plain(word) not in known:
-            first, last = orbits.satellites[0].id, orbits.satellites[-1].id
-            raise SkydopError(
-                f"{flag}: {orbits.name} has no satellite {quoted(word)}; "
-                f"its ids go from {first} to {last}"
-            )
-    return frozenset(exact.get(word.upper(), known[plain(word)]) for word in _words(lists))

@@ -4,14 +4,12 @@ from typing import Any
 
 import click
 
-from skydop_engine.orbits.age import age_at
 from skydop_engine.sky import Sky, sky_at
 from skydop_tui.cli.output import ascii_option, format_option, print_lines, warn
 from skydop_tui.cli.scene_options import Opening, SceneFlags, scene_options
 from skydop_tui.cli.sky_report import dop_lines, print_data, satellite_lines
 from skydop_tui.drawing.grid import wrapped
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.notation.times import format_dated
 from skydop_tui.terminal.capabilities import cell_aspect
 
 _PLOT_ROWS = 21
@@ -19,7 +17,7 @@ _EXAMPLES = """\b
 Examples:
   skydop sky --time +5h
   skydop sky --at geocentre --no-rotation
-  skydop sky --orbits current_yuma.alm --at 33.87S,151.21E --format json
+  skydop sky --orbits gnss --at 33.87S,151.21E --format json
 """
 
 
@@ -39,7 +37,7 @@ def print_sky(opening: Opening, form: str, ascii_only: bool, caption: str = "") 
         above = [*wrapped(caption, 79), ""] if caption else []
         print_lines([*above, *sky_lines(opening, sky)], ascii_only)
     else:
-        print_data(form, sky, opening.calendar.format_exact(opening.time_s))
+        print_data(form, sky, opening.calendar.format_exact(opening.time_s), opening.source())
 
 
 def sky_lines(opening: Opening, sky: Sky) -> list[str]:
@@ -54,9 +52,8 @@ def sky_lines(opening: Opening, sky: Sky) -> list[str]:
     plot = plot_base(dial, scene).copy()
     draw_satellites(plot, dial, sky.sightings, LabelPlacer())
 
-    age = age_at(scene.orbits, time_s)
     source = [
-        scene.orbits.name + (f" {format_dated(age)}" if age else ""),
+        opening.dated,
         "Earth turning" if scene.rotation.turning else "Earth stopped",
         "no mask" if scene.whole_sphere else format_mask(scene.mask),
     ]

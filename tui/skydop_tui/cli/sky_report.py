@@ -1,19 +1,26 @@
 """One sky as JSON, CSV or lines of text."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 from skydop_engine.dop import Dop
 from skydop_engine.geometrical import BestFour
-from skydop_engine.sky import Sky
+from skydop_engine.satellite import System
+from skydop_engine.sky import Sky, Status
 from skydop_tui.cli.output import print_csv, print_json
 from skydop_tui.drawing.symbols import MARKERS, MODEL_MEANINGS, rating
+from skydop_tui.notation.selections import SYSTEM_NAMES
 
 _DOP_KEYS = ("gdop", "pdop", "hdop", "vdop", "tdop")
 _COLUMNS = (
     "time", "model", "id", "norad", "azimuth_deg", "elevation_deg", "status",
-    "satellites", *_DOP_KEYS, "geometrical",
+    "satellites", *_DOP_KEYS, "geometrical", "name",
 )  # fmt: skip
 
 
-def print_data(form: str, sky: Sky, time: str | None) -> None:
+def print_data(
+    form: str, sky: Sky, time: str | None, source: Mapping[str, object] | None = None
+) -> None:
     """CSV has a row for each satellite with the DOP repeated, or one row if none is up."""
     satellites = [
         {
@@ -22,6 +29,7 @@ def print_data(form: str, sky: Sky, time: str | None) -> None:
             "azimuth_deg": sighting.azimuth_deg,
             "elevation_deg": sighting.elevation_deg,
             "status": sighting.status.value,
+            "name": sighting.satellite.name,
         }
         for sighting in sky.sightings
     ]
@@ -39,7 +47,7 @@ def print_data(form: str, sky: Sky, time: str | None) -> None:
         "no_fix_reason": None if isinstance(sky.dop, Dop) else sky.dop.reason,
         "no_geometrical_reason": None if isinstance(best, BestFour) else best.reason,
     }
-    print_json({**heading, "satellites": satellites, "dop": dop, **reasons})
+    print_json({**heading, "satellites": satellites, "dop": dop, **reasons, "orbits": source})
 
 
 def satellite_lines(sky: Sky, highest_first: bool) -> list[str]:
@@ -53,7 +61,7 @@ def satellite_lines(sky: Sky, highest_first: bool) -> list[str]:
         f"  {'SV':{width}} azimuth  elevation  status",
         *(
             f"{MARKERS[s.status]} {s.satellite.id:{width}} {s.azimuth_deg:6.2f}°  "
-            f"{s.elevation_deg:8.2f}°  {s.status}"
+            f"{s.elevation_deg:8.2f}°  {s.status:9}  {s.satellite.name or ''}"
             for s in sightings
         ),
     ]
@@ -63,6 +71,9 @@ def dop_lines(sky: Sky) -> list[str]:
     dop, best = sky.dop, sky.geometrical
     used = f"{dop.satellites} of {len(sky.sightings)} used"
     lines = [f"model {sky.model} ({MODEL_MEANINGS[sky.model]}), {used}"]
+    in_use = Counter(s.satellite.system for s in sky.sightings if s.status is Status.USED)
+    if len(in_use) > 1:
+        lines.append("   ".join(f"{SYSTEM_NAMES[s]} {in_use[s]}" for s in System if in_use[s]))
     if isinstance(dop, Dop):
         others = {"HDOP": dop.hdop, "VDOP": dop.vdop, "TDOP": dop.tdop, "GDOP": dop.gdop}
         figures = "   ".join(

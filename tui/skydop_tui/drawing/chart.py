@@ -13,18 +13,13 @@ from skydop_tui.drawing.sparkline import GUTTER, draw_time_axis
 from skydop_tui.drawing.symbols import NO_FIX
 
 
-def chart_top(typical_pdop: float | None) -> int:
-    """About what the scale should reach, which follows the whole day and so seldom changes."""
-    return next((top for top in (2, 3, 4, 6) if top >= 1.5 * (typical_pdop or 99)), 8)
-
-
 @lru_cache(maxsize=2)
 def draw_chart(forecast: Forecast, height: int, top: int) -> Grid:
     columns = len(forecast.columns.pdop)
     axes = even_axes(GUTTER, columns, height - 2, (0, columns), top / 1.15)
     grid = Grid(GUTTER + columns, height)
     grid.paste(0, 0, draw_components(forecast.half_columns, axes, forecast.now_column + 0.5))
-    grid.paste(0, height - 1, draw_time_axis(columns, forecast.now_column))
+    grid.paste(0, height - 1, draw_time_axis(columns))
     return grid
 
 

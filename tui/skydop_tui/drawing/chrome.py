@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from skydop_engine.orbits.age import age_at
+from skydop_engine.orbits.protocol import Kind
 from skydop_engine.scene import Scene
 from skydop_tui.drawing.grid import Grid, Span, first_fitting, shortened, width_of, wrapped
 from skydop_tui.drawing.layout import SMALLEST
 from skydop_tui.drawing.view import Notice, View
+from skydop_tui.notation.ages import format_age, format_coverage, format_dated, format_epoch
 from skydop_tui.notation.coordinates import format_observer
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.text import counted
-from skydop_tui.notation.times import format_age, format_dated, format_epoch, format_span
+from skydop_tui.notation.times import format_span
 
 Hint = tuple[str, str]
 """Keys, and a word for what they do."""
@@ -32,6 +34,9 @@ def draw_status(grid: Grid, view: View) -> None:
     room = grid.width - width_of(clock) - 3
     coordinates = format_observer(view.scene.observer)
     name = view.place_name or coordinates
+    if view.downloading:
+        grid.write(1, 0, shortened(view.downloading, room), "bar+accent+bold")
+        return
     title = (name, "bar+strong")
     place = [title, (f"  {coordinates}", "bar")] if view.place_name else [title]
     choices = ([("skydop  ", "bar+accent+bold"), *place], place)
@@ -52,9 +57,13 @@ def _scene_line(view: View, width: int) -> Sequence[Span]:
     dated: list[Span] = [count]
     aged: list[Span] = []
     if age is not None:
-        role = "warning" if age.stale else "muted"
+        doubtful = age.stale or age.uncovered or age.extrapolated
+        role = "warning" if doubtful else "muted"
         dated = [(f" {format_dated(age)}", role)]
-        aged = [(f" {format_age(age)}", role)] if age.stale else [(f" {format_epoch(age)}", role)]
+        aged = [(f" {format_age(age)}", role)] if doubtful else [(f" {format_epoch(age)}", role)]
+        if age.stale_satellites and not doubtful:
+            old: Span = (f", {age.stale_satellites} stale", "warning")
+            dated, aged = [*dated, old], [*aged, old]
 
     rotation = [(" │ ", "muted"), _rotation(scene)]
     odd_rotation = rotation if rotation[1][1] == "warning" else []
@@ -104,6 +113,16 @@ def draw_hints(grid: Grid, rows: int, hints: Sequence[Hint], last: Sequence[Hint
             limit < grid.width
         ):
             x = grid.write_spans(x, y, spans(waiting.pop(0)))
+
+
+def coverage_notice(view: View) -> Notice | None:
+    """Why the sky is empty, for as long as the clock is outside precise orbits."""
+    orbits = view.scene.orbits
+    age = age_at(orbits, view.time_s) if orbits.kind is Kind.PRECISE else None
+    if age is None or not age.uncovered:
+        return None
+    key = view.keymap.shown("go_to_time")
+    return Notice(f"The orbits span only {format_coverage(age)}. {key} goes to a time.", True)
 
 
 def draw_notice(grid: Grid, notice: Notice | None, footer_rows: int) -> None:

@@ -13,6 +13,7 @@ from skydop_tui.drawing.dial import Dial
 from skydop_tui.drawing.grid import Box, Grid, Span, first_fitting, wrapped
 from skydop_tui.drawing.labels import LabelPlacer
 from skydop_tui.drawing.layout import arrange
+from skydop_tui.drawing.outlook import Found
 from skydop_tui.drawing.readout import NARROW, format_geometrical
 from skydop_tui.drawing.skyplot import draw_satellites, plot_base
 from skydop_tui.drawing.sparkline import GUTTER, draw_bars, draw_time_axis
@@ -59,7 +60,9 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
     skies = [sky_at(scene, view.time_s) for scene in scenes]
     draw_status(grid, view)
 
-    trails = outlook.trails(scenes[1], view.time_s, view.backwards) if view.trails else None
+    trails = (
+        outlook.trails(scenes[1], skies[1], view.time_s, view.backwards) if view.trails else None
+    )
     plot = plot_base(layout.dial, scenes[1], trails).copy()
     _draw_edges(plot, layout.dial, draft)
     draw_satellites(plot, layout.dial, skies[1].sightings, placer)
@@ -67,7 +70,10 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
     grid.paste(layout.plot.x, layout.plot.y, plot)
 
     box = layout.panels[0]
-    forecasts = [outlook.dop_forecast(scene, view.time_s, box.width - GUTTER) for scene in scenes]
+    forecasts = [
+        view.outlook.dop_forecast(scene, view.time_s, box.width - GUTTER, slot)
+        for scene, slot in zip(scenes, ("forecast", "draft"), strict=True)
+    ]
     alone = len(layout.panels) > 1
     panel = Grid(box.width, box.height)
     y = _draw_heading(panel, draft)
@@ -125,7 +131,7 @@ def _draw_heading(panel: Grid, draft: Draft) -> int:
 
 
 def _draw_comparison(
-    panel: Grid, y: int, masks: list[Mask], skies: list[Sky], forecasts: list[Forecast]
+    panel: Grid, y: int, masks: list[Mask], skies: list[Sky], forecasts: list[Found[Forecast]]
 ) -> int:
     narrow = panel.width < NARROW
     names = ["cut" if narrow else "cut-off", "used", "PDOP"]
@@ -147,14 +153,14 @@ def _draw_comparison(
     return y + len(names) + 1
 
 
-def _figures(sky: Sky, forecast: Forecast, narrow: bool) -> list[Span]:
+def _figures(sky: Sky, found: Found[Forecast], narrow: bool) -> list[Span]:
     dop = sky.dop
     figures = [("none" if narrow else "no fix", "poor+bold"), ("–", "text"), ("–", "text")]
     if isinstance(dop, Dop):
         figures = [(format_dop(dop.pdop), f"{rating(dop.pdop)[1]}+bold")]
         figures += [(format_dop(dop.hdop), "text"), (format_dop(dop.vdop), "text")]
     # Rounding down keeps a short outage from reading as 100 %.
-    share = f"{int(forecast.usable_share * 100)} %"
+    share = f"{int(found.value.usable_share * 100)} %" if found.fresh and found.value else "…"
     return [
         (str(dop.satellites), "text"),
         *figures,
@@ -163,23 +169,24 @@ def _figures(sky: Sky, forecast: Forecast, narrow: bool) -> list[Span]:
     ]
 
 
-def _draw_sparklines(panel: Grid, y: int, forecasts: list[Forecast]) -> int:
+def _draw_sparklines(panel: Grid, y: int, forecasts: list[Found[Forecast]]) -> int:
     rows = next(rows for height, rows in _SPARKLINE_ROWS if panel.height >= height)
     return _stack_sparklines(panel, y, rows, forecasts)
 
 
-def _paste_sparklines(grid: Grid, box: Box, forecasts: list[Forecast]) -> None:
+def _paste_sparklines(grid: Grid, box: Box, forecasts: list[Found[Forecast]]) -> None:
     panel = Grid(box.width, box.height)
     _stack_sparklines(panel, 0, 4 if box.height >= 11 else 3, forecasts)
     grid.paste(box.x, box.y, panel)
 
 
-def _stack_sparklines(panel: Grid, y: int, rows: int, forecasts: list[Forecast]) -> int:
-    for title, forecast in zip(("before", "after"), forecasts, strict=True):
-        panel.write(0, y, f"PDOP {title}", "heading")
-        panel.paste(0, y + 1, draw_bars(forecast, rows))
+def _stack_sparklines(panel: Grid, y: int, rows: int, forecasts: list[Found[Forecast]]) -> int:
+    for title, (forecast, fresh) in zip(("before", "after"), forecasts, strict=True):
+        panel.write_spans(0, y, [(f"PDOP {title}", "heading"), ("" if fresh else " …", "warning")])
+        if forecast is not None:
+            panel.paste(0, y + 1, draw_bars(forecast, rows))
         y += rows + 1
-    panel.paste(0, y, draw_time_axis(panel.width - GUTTER, forecasts[0].now_column))
+    panel.paste(0, y, draw_time_axis(panel.width - GUTTER))
     return y + 1
 
 

@@ -1,14 +1,18 @@
 """The DOP of the present sky, in figures and a word."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from skydop_engine.dop import Dop, NoFix
 from skydop_engine.geometrical import INFINITE, TOO_FEW, BestFour
+from skydop_engine.satellite import System
+from skydop_engine.scene import Scene
 from skydop_engine.sky import Sky, Status
 from skydop_tui.drawing.grid import Grid, Span, first_fitting, width_of, wrapped
 from skydop_tui.drawing.symbols import MODEL_MEANINGS, rating
 from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.selections import SYSTEM_NAMES
 
 NARROW = 30
 
@@ -81,3 +85,18 @@ def _advice(sky: Sky, keymap: Keymap) -> str:
     if Status.MASKED in statuses:
         return f"{keymap.shown('mask')} edits the mask"
     return f"{keymap.shown('hour_on')} skips an hour"
+
+
+def system_counts(scene: Scene, sky: Sky, width: int) -> Sequence[Span]:
+    """How many of each system are in use, if there are several."""
+    present = sorted(set(scene.systems[scene.eligible].tolist()))
+    if len(present) < 2:
+        return []
+    systems = [list(System)[number] for number in present]
+    used = Counter(s.satellite.system for s in sky.sightings if s.status is Status.USED)
+
+    def line(names: Mapping[System, str], gap: str) -> list[Span]:
+        return [(f"{names[s]}{used[s]}{gap}", s.name.lower()) for s in systems]
+
+    full, letters = {s: f"{SYSTEM_NAMES[s]} " for s in systems}, {s: f"{s}:" for s in systems}
+    return first_fitting(width + 1, line(full, "  "), line(letters, "  "), line(letters, " "), [])

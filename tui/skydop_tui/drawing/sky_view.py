@@ -2,13 +2,19 @@
 
 from skydop_engine.sky import Sky, sky_at
 from skydop_tui.drawing import outlook
-from skydop_tui.drawing.chart import chart_top, draw_chart
-from skydop_tui.drawing.chrome import draw_hints, draw_notice, draw_scene_line, draw_status
+from skydop_tui.drawing.chart import draw_chart
+from skydop_tui.drawing.chrome import (
+    coverage_notice,
+    draw_hints,
+    draw_notice,
+    draw_scene_line,
+    draw_status,
+)
 from skydop_tui.drawing.dial import Dial
 from skydop_tui.drawing.grid import Box, Grid
 from skydop_tui.drawing.labels import LabelPlacer
 from skydop_tui.drawing.layout import arrange
-from skydop_tui.drawing.readout import draw_readout
+from skydop_tui.drawing.readout import draw_readout, system_counts
 from skydop_tui.drawing.skyplot import draw_pass, draw_satellites, plot_base
 from skydop_tui.drawing.sparkline import GUTTER, draw_sparkline
 from skydop_tui.drawing.table import describe_pass, draw_table, table_rows
@@ -26,6 +32,7 @@ _HINTS = (
     ("pole equator geocentre home", "observer"),
     ("go_to_time", "time"),
     ("orbits", "orbits"),
+    ("systems", "filter"),
     ("design", "design"),
     ("minute_back minute_on", "minute"),
     ("hour_back hour_on", "hour"),
@@ -55,18 +62,20 @@ def draw_sky_view(view: View, width: int, height: int, placer: LabelPlacer) -> G
     hints = _HINTS if view.selected is None else (*_HINTS[:3], *_SELECTED_HINTS, *_HINTS[3:])
     hint = view.keymap.hint
     draw_hints(grid, 1, [hint(*row) for row in hints], [hint("help", "help"), hint("quit", "quit")])
-    draw_notice(grid, view.notice, 1)
+    draw_notice(grid, view.notice or coverage_notice(view), 1)
     return grid
 
 
 def _selected_index(view: View) -> int | None:
-    ids = [satellite.id for satellite in view.scene.orbits.satellites]
-    return ids.index(view.selected) if view.selected in ids else None
+    if view.selected is None:
+        return None
+    satellites = view.scene.orbits.satellites
+    return next((n for n, one in enumerate(satellites) if one.id == view.selected), None)
 
 
 def _plot(view: View, sky: Sky, dial: Dial, placer: LabelPlacer) -> Grid:
     scene = view.scene
-    trails = outlook.trails(scene, view.time_s, view.backwards) if view.trails else None
+    trails = outlook.trails(scene, sky, view.time_s, view.backwards) if view.trails else None
     plot = plot_base(dial, scene, trails).copy()
     ends = []
     index = _selected_index(view)
@@ -82,18 +91,22 @@ def _draw_dop(grid: Grid, view: View, sky: Sky, box: Box, alone: bool) -> int:
     readout = draw_readout(sky, box.width, view.keymap)
     y = box.y + int(box.height >= _CHART_FROM_ROWS)
     grid.paste(box.x, y, readout)
-    y += readout.height + gap
+    y += readout.height
+    if box.height > 14 and (counts := system_counts(view.scene, sky, box.width)):
+        grid.write_spans(box.x, y, counts)
+        y += box.height >= _CHART_FROM_ROWS or not gap
+    y += gap
 
-    forecast = outlook.dop_forecast(view.scene, view.time_s, box.width - GUTTER)
+    forecast, fresh = view.outlook.dop_forecast(view.scene, view.time_s, box.width - GUTTER)
     rows = 6 if box.height >= 40 else 5 if box.height > 16 or alone else 3
-    grid.paste(box.x, y, draw_sparkline(forecast, rows))
+    grid.paste(box.x, y, draw_sparkline(forecast, fresh, box.width, rows))
     y += rows + gap
 
     left = box.y + box.height - y
     if box.height >= _CHART_FROM_ROWS or (alone and left >= 8):
         rows = left if alone else left * 45 // 100
-        if view.charts_ready:
-            top = chart_top(outlook.typical_pdop(view.scene, view.time_s))
+        if view.charts_ready and forecast is not None:
+            top = view.outlook.chart_top(view.scene, forecast, fresh)
             grid.paste(box.x, y, draw_chart(forecast, rows, top))
         y += rows + gap
     return y
@@ -109,5 +122,5 @@ def _draw_satellite_list(grid: Grid, view: View, sky: Sky, box: Box) -> None:
         satellite = view.scene.orbits.satellites[index]
         line.write_spans(0, 0, describe_pass(satellite, found, view.calendar, box.width))
         grid.paste(box.x, box.y + height, line)
-    rows = table_rows(view.scene, sky, view.time_s)
+    rows = table_rows(view.scene, sky, view.outlook.crossings_s(view.scene, view.time_s))
     grid.paste(box.x, box.y, draw_table(rows, box.width, height, view.selected, view.calendar))

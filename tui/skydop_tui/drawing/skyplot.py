@@ -1,11 +1,12 @@
 """The moving part of the skyplot: trails, one satellite's pass, and the satellites."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from skydop_engine.passes import Pass, Tracks
+from skydop_engine.passes import Pass
 from skydop_engine.satellite import Satellite, System
 from skydop_engine.scene import Scene
 from skydop_engine.sky import Sighting, Status
@@ -13,22 +14,25 @@ from skydop_tui.drawing.backdrop import backdrop, mark, scale_labels, trace
 from skydop_tui.drawing.dial import Dial
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.labels import Label, LabelPlacer
+from skydop_tui.drawing.outlook import Trails
 from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
 from skydop_tui.notation.times import Calendar
 
+_MOST_LETTERED = 0.33  # Of the plot's area.
+_ALWAYS_LABELLED = 20
+
 
 @lru_cache(maxsize=2)
-def plot_base(dial: Dial, scene: Scene, trails: Tracks | None = None) -> Grid:
+def plot_base(dial: Dial, scene: Scene, trails: Trails | None = None) -> Grid:
     """The backdrop with trails. Shared between frames: copy it before drawing on it."""
     grid = backdrop(dial, None if scene.whole_sphere else scene.mask)
     if trails is None:
         return grid
-    under, grid = grid, grid.copy()
-    x, y = dial.project(trails.azimuth_deg, trails.elevation_deg)
-    drawn = scene.shows(trails.elevation_deg) & ~trails.hidden & scene.eligible
+    under, grid, tracks = grid, grid.copy(), trails.tracks
+    x, y = dial.project(tracks.azimuth_deg, tracks.elevation_deg)
     for number, system in enumerate(System):
-        own = drawn & (scene.systems == number)
-        if own.any():
+        if number in trails.systems:
+            own = ~tracks.hidden & (np.array(trails.systems) == number)
             trace(grid, (x[own], y[own]), f"{system.name.lower()}+faint")
     _restore_lettering(grid, under, dial)
     return grid
@@ -41,7 +45,8 @@ def draw_pass(
     under, track = grid.copy(), found.track
     x, y = dial.project(track.azimuth_deg[:, 0], track.elevation_deg[:, 0])
     hidden = track.hidden[:, 0]
-    trace(grid, (x[hidden], y[hidden]), "accent+faint")
+    faint = hidden & ~np.isnan(x)
+    trace(grid, (x[faint], y[faint]), "accent+faint")
     trace(grid, (x[~hidden], y[~hidden]), "accent")
     _restore_lettering(grid, under, dial)
     labels = []
@@ -80,7 +85,9 @@ def draw_satellites(
         (*label.marker, MARKERS[sighting.status], label.role)
         for sighting, label in zip(ranked, labels, strict=True)
     ]
-    placed = placer.place([*labels, *other_labels], _compass_cells(dial), grid.width, grid.height)
+    wanted = _worth_labelling(ranked, labels, selected, dial)
+    occupied = [*_compass_cells(dial), *(label.marker for label in labels)]
+    placed = placer.place([*wanted, *other_labels], occupied, grid.width, grid.height)
     marks += [(*start, label.text, label.role) for label, start in placed]
     # Half of "30°" beside a satellite would read as part of its label.
     for left, row, scale in scale_labels(dial):
@@ -88,6 +95,22 @@ def draw_satellites(
             mark(grid, left, row, " " * len(scale), "rim")
     for one in reversed(marks):
         mark(grid, *one)
+
+
+def _worth_labelling(
+    ranked: Sequence[Sighting], labels: list[Label], selected: str | None, dial: Dial
+) -> list[Label]:
+    """All, or those in use, or in a crowd only the selected: whichever leaves the plot legible."""
+    room = _MOST_LETTERED * math.pi * dial.radius_rows**2 * dial.cell_aspect
+    in_use = [
+        label
+        for s, label in zip(ranked, labels, strict=True)
+        if s.status is Status.USED or label.name == selected
+    ]
+    for some in (labels, in_use):
+        if len(some) <= _ALWAYS_LABELLED or sum(len(label.text) + 1 for label in some) <= room:
+            return some
+    return [label for label in labels[:1] if label.name == selected]
 
 
 @lru_cache(maxsize=2)

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from skydop_engine.forecast import SPAN_S, Forecast
+from skydop_engine.forecast import SPAN_S, Forecast, column_of_now
 from skydop_engine.timescales import HOUR_S
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.symbols import NO_FIX, OFF_SCALE, rating
@@ -37,7 +37,8 @@ def draw_bars(forecast: Forecast, rows: int) -> Grid:
 
 
 @lru_cache(maxsize=4)
-def draw_time_axis(columns: int, now_column: int) -> Grid:
+def draw_time_axis(columns: int) -> Grid:
+    now_column = column_of_now(columns)
     grid = Grid(GUTTER + columns, 1)
     free_from = grid.write(GUTTER + now_column, 0, "↑now", "strong") + 1
     if GUTTER + now_column > 3:
@@ -50,15 +51,17 @@ def draw_time_axis(columns: int, now_column: int) -> Grid:
     return grid
 
 
-def draw_sparkline(forecast: Forecast, height: int) -> Grid:
+def draw_sparkline(forecast: Forecast | None, fresh: bool, width: int, height: int) -> Grid:
     """A title if there is room, the bars, and the time axis."""
-    series = forecast.columns
-    grid = Grid(GUTTER + len(series.pdop), height)
+    grid = Grid(width, height)
     top = int(height > 4)
     if top:
         end = grid.write(0, 0, "PDOP, past and forecast", "heading")
-        if not series.fix.all() and end + 9 <= grid.width:
+        if not fresh:
+            grid.write_right(0, [(" working…", "warning")])
+        elif forecast and not forecast.columns.fix.all() and end + 9 <= width:
             grid.write_right(0, [(NO_FIX, "poor"), (" no fix", "muted")])
-    grid.paste(0, top, draw_bars(forecast, height - top - 1))
-    grid.paste(0, height - 1, draw_time_axis(len(series.pdop), forecast.now_column))
+    if forecast is not None and (fresh or top):
+        grid.paste(0, top, draw_bars(forecast, height - top - 1))
+    grid.paste(0, height - 1, draw_time_axis(width - GUTTER))
     return grid

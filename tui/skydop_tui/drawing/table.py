@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
+from skydop_engine.arrays import FloatArray
 from skydop_engine.passes import Pass
 from skydop_engine.satellite import Satellite
 from skydop_engine.scene import Scene
 from skydop_engine.sky import Sighting, Sky, Status, status_when_hidden
-from skydop_tui.drawing import outlook
-from skydop_tui.drawing.grid import Grid, Span, first_fitting, padded
+from skydop_tui.drawing.grid import Grid, Span, first_fitting, padded, shortened
 from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
 from skydop_tui.notation.numbers import format_azimuth
 from skydop_tui.notation.times import Calendar
@@ -23,12 +23,14 @@ class Row(NamedTuple):
     crossing_s: float
 
 
-def table_rows(scene: Scene, sky: Sky, time_s: float) -> list[Row]:
-    sightings = {sighting.satellite.id: sighting for sighting in sky.sightings}
-    crossings_s = outlook.next_crossings_s(scene, time_s).tolist()
+def table_rows(scene: Scene, sky: Sky, crossings_s: FloatArray | None) -> list[Row]:
+    """Without `crossings_s`, only those that are up."""
+    if crossings_s is None:
+        return sorted((Row(s.satellite, s.status, s, math.nan) for s in sky.sightings), key=_order)
+    sightings = {sighting.index: sighting for sighting in sky.sightings}
     rows = []
-    for satellite, crossing_s in zip(scene.orbits.satellites, crossings_s, strict=True):
-        sighting = sightings.get(satellite.id)
+    for index, crossing_s in enumerate(crossings_s.tolist()):
+        satellite, sighting = scene.orbits.satellites[index], sightings.get(index)
         status = sighting.status if sighting else status_when_hidden(scene, satellite)
         rows.append(Row(satellite, status, sighting, crossing_s))
     return sorted(rows, key=_order)
@@ -36,14 +38,16 @@ def table_rows(scene: Scene, sky: Sky, time_s: float) -> list[Row]:
 
 def _order(row: Row) -> tuple[int, float]:
     # Rounding keeps satellites of equal elevation from changing places by chance.
-    return (0, -round(row.sighting.elevation_deg, 6)) if row.sighting else (1, row.crossing_s)
+    if row.sighting:
+        return 0, -round(row.sighting.elevation_deg, 6)
+    return (2, 0) if math.isnan(row.crossing_s) else (1, row.crossing_s)
 
 
 def draw_table(
     rows: list[Row], width: int, height: int, selected: str | None, calendar: Calendar
 ) -> Grid:
     grid = Grid(width, height)
-    id_width = max(3, *(len(row.satellite.id) for row in rows))
+    id_width = max([3, *(len(row.satellite.id) for row in rows)])
     status_x = id_width + 14
     sets_x = status_x + 10
     bar_x = sets_x + 8
@@ -54,8 +58,9 @@ def draw_table(
     if has_sets:
         grid.write(sets_x, 0, " sets", "heading")
     bar_width = width - bar_x if width - bar_x >= 10 else 0
+    named = bar_width >= 14 and any(row.satellite.name for row in rows)
     if bar_width:
-        grid.write(bar_x, 0, "elevation", "heading")
+        grid.write(bar_x, 0, "name" if named else "elevation", "heading")
 
     shown, footnote = _window(rows, height - 1, selected)
     for y, row in enumerate(shown, 1):
@@ -66,7 +71,9 @@ def draw_table(
             role = f"{system_role(row.satellite)}+selected"
         x = grid.write(0, y, f"{marker} {padded(row.satellite.id, id_width)}", role)
         if row.sighting is None:
-            note = f"rises {crossing}" if crossing else "stays down"
+            note = (
+                f"rises {crossing}" if crossing else "stays down" if row.crossing_s > 0 else "down"
+            )
             grid.write(x + 1, y, note, "muted")
             if row.status != Status.MASKED and width >= sets_x + 3:
                 grid.write(x + len(note) + 3, y, row.status, "muted")
@@ -77,7 +84,9 @@ def draw_table(
             grid.write(status_x, y, row.status, tone)
         if has_sets:
             grid.write(sets_x, y, crossing, "muted")
-        if bar_width:
+        if named:
+            grid.write(bar_x, y, shortened(row.satellite.name or "", bar_width), "muted")
+        elif bar_width:
             _draw_elevation(grid, bar_x, y, bar_width, row)
     if footnote:
         grid.write(2, height - 1, footnote, "muted")
@@ -119,10 +128,10 @@ def describe_pass(
     """One line on the selected satellite's pass."""
     name = (f"{satellite.id} ", "accent+bold")
     if found is None:
-        return [name, ("stays down for a day", "accent")]
+        return [name, ("is not up for a day", "accent")]
     top = f"top {found.highest_deg:.0f}°"
     if found.rise_s is None and found.set_s is None:
-        return [name, (f"always in view, {top}", "accent")]
+        return [name, (f"stays in view, {top}", "accent")]
     rise, set_ = (
         "–" if time_s is None else calendar.format_minute(time_s)
         for time_s in (found.rise_s, found.set_s)

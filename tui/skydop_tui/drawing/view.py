@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from skydop_engine.scene import Scene
+from skydop_tui.drawing.outlook import Outlook
 from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.times import Calendar
 
@@ -29,3 +30,5 @@ class View:
     keymap: Keymap
     cell_aspect: float
     charts_ready: bool
+    downloading: str | None
+    outlook: Outlook

@@ -7,16 +7,11 @@ from dataclasses import replace
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import EARTH_RADIUS_KM, Constellation
 from skydop_engine.orbits.nominal import walker
-from skydop_engine.satellite import System
 from skydop_tui.notation.numbers import parse_number, parse_numbers, parse_whole, plain_marks
-from skydop_tui.notation.text import choice, quoted
+from skydop_tui.notation.selections import parse_system
+from skydop_tui.notation.text import quoted
 
 WALKER_EXAMPLE = "walker:55:24/6/1@20200"
-_SYSTEMS = {name: system for system in System for name in (system.value, system.name)}
-
-
-def parse_system(text: str) -> System:
-    return _SYSTEMS[choice(text, _SYSTEMS, "system")]
 
 
 def parse_walker(text: str) -> Constellation:

@@ -41,6 +41,7 @@ _PLACE = _group(
 _ORBITS = _group(
     ("orbits", "o", "Choose orbits"),
     ("design", "c", "Design a constellation"),
+    ("systems", "f", "Filter systems and satellites"),
     ("model", "d", "Next DOP model"),
 )
 _SATELLITES = _group(

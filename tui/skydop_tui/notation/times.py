@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.orbits.age import Age
-from skydop_engine.timescales import DAY_S, HOUR_S, gps_from_utc, utc_from_gps
+from skydop_engine.timescales import DAY_S, GPS_EPOCH, HOUR_S, gps_from_utc, utc_from_gps
 from skydop_tui.notation.numbers import plain_marks
 from skydop_tui.notation.text import counted, quoted, suggestion
 
@@ -181,20 +180,6 @@ def format_span(span_s: float) -> str:
     return counted(round(span_s / DAY_S), "day")
 
 
-def format_dated(age: Age) -> str:
-    return f"for {format_epoch(age)} ({format_age(age)})"
-
-
-def format_epoch(age: Age) -> str:
-    return f"{utc_from_gps(age.epoch_s):%Y-%m-%d}"
-
-
-def format_age(age: Age) -> str:
-    return f"{format_span(age.age_s)} old" if age.age_s >= 0 else f"in {format_span(age.age_s)}"
-
-
-def stale_warning(age: Age) -> str:
-    return (
-        f"the orbits are for {format_epoch(age)}, {format_span(age.age_s)} from the time asked "
-        f"for; expect errors of {age.likely_error_deg:.2g} degrees, and far more for a few"
-    )
+def gps_clock(time_s: float) -> datetime:
+    """The date and time that a clock on GPS time shows, as orbit files are labelled."""
+    return GPS_EPOCH + timedelta(seconds=time_s)

@@ -25,6 +25,10 @@ def plain(text: str) -> Content:
     return Content(printable(text))
 
 
+def _lines(text: str) -> Content:
+    return Content("\n").join(map(plain, text.split("\n")))
+
+
 class Dialog(ModalScreen[T | None], inherit_bindings=False):
     """Closes with a value, or with None if it is cancelled."""
 
@@ -37,7 +41,7 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
     def __init__(self, heading: str, explanation: str = "") -> None:
         super().__init__()
         self._heading = heading
-        self._explanation = Static(plain(explanation), classes="explanation")
+        self._explanation = Static(_lines(explanation), classes="explanation")
         self._explanation.display = bool(explanation)
         self._problem = Static(classes="problem")
         self._problem.display = False

@@ -12,9 +12,13 @@ class Host(Protocol):
     ascii_only: bool
     fps: float
     charts_ready: bool
+    last_key_s: float
 
     @property
     def cell_aspect(self) -> float: ...
+
+    def redraw(self) -> None:
+        """Redraw whichever view is showing."""
 
     def send(self, sequences: str) -> None:
         """Write straight to the terminal."""

@@ -1,6 +1,7 @@
 """What all views share: a grid that is redrawn as the clock runs, and keys from one table."""
 
 import asyncio
+import time
 from collections.abc import Callable
 from inspect import isawaitable
 from typing import ClassVar
@@ -20,6 +21,11 @@ from skydop_tui.drawing.view import View
 from skydop_tui.notation.keys import Groups, actions_of
 from skydop_tui.screens.host import Host
 from skydop_tui.widgets.cell_view import CellView
+
+_CPU_SHARE = 0.07  # A sky that is dear to draw gets fewer frames.
+_BREATH_S = 0.001
+_KEY_S = 0.03
+_PROGRESS_S = 0.5
 
 
 def key_list(keys: tuple[str, ...]) -> str:
@@ -48,6 +54,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.placer = LabelPlacer()
         self.cells = CellView(host.palette, host.send)
         self._next_frame: asyncio.TimerHandle | None = None
+        self._frame_s = 0.0
+        self._working = False
         self._labelled = host.session.scene, 0, 0
 
     def draw(self, view: View, width: int, height: int) -> Grid:
@@ -69,6 +77,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self._cancel_frame()
 
     def redraw(self) -> None:
+        began_s = time.thread_time()
         host, (width, height) = self.host, self.app.size
         view = self.session.view(host.cell_aspect, host.charts_ready)
         if (view.scene, width, height) != self._labelled:
@@ -77,15 +86,34 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         if host.ascii_only:
             grid_to_ascii(grid)
         self.cells.show(grid, host.palette)
+        self._frame_s += (time.thread_time() - began_s - self._frame_s) / 4
 
         self._cancel_frame()
         if self.FOLLOWS_CLOCK and not view.paused:
             # Nothing on screen is finer than a second of simulated time.
             until_s = self.session.clock.until_next_second_s(self.session.monotonic_s())
-            wait_s = max(1 / host.fps, until_s + 0.001)
+            wait_s = max(1 / host.fps, until_s + 0.001, min(self._frame_s / _CPU_SHARE, 1.0))
             self._next_frame = asyncio.get_running_loop().call_later(
                 wait_s, self.call_later, self._tick
             )
+        if self.session.outlook.busy and not self._working:
+            self._working = True
+            self.run_worker(self._work_off())
+
+    async def _work_off(self) -> None:
+        """The outlook's jobs, a short step at a time, standing back whenever a key comes."""
+        outlook, shown_s = self.session.outlook, time.monotonic()
+        try:
+            while outlook.busy:
+                await asyncio.sleep(_BREATH_S)
+                if time.monotonic() - self.host.last_key_s < _KEY_S:
+                    continue
+                ended = outlook.work()
+                if (ended or time.monotonic() - shown_s > _PROGRESS_S) and self.is_current:
+                    self.redraw()
+                    shown_s = time.monotonic()
+        finally:
+            self._working = False
 
     def _tick(self) -> None:
         if self.is_active:  # Behind a dialog the picture rests, though the clock runs on.

@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from textual.binding import BindingType
 
+from skydop_engine.selection import Selection
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.sky_view import draw_sky_view
 from skydop_tui.drawing.view import View
@@ -32,7 +33,7 @@ class SkyScreen(SceneScreen, inherit_bindings=False):
         self.session.toggle_exclusion()
 
     def do_include_all(self) -> None:
-        self.session.include_all()
+        self.session.set_selection(Selection())
 
     def do_trails(self) -> None:
         self.session.trails = not self.session.trails

@@ -109,9 +109,14 @@ class SceneScreen(ViewScreen, inherit_bindings=False):
         await ask_time(self)
 
     async def do_orbits(self) -> None:
-        from skydop_tui.screens.scene_dialogs import ask_orbits
+        from skydop_tui.screens.orbit_dialogs import ask_orbits
 
         await ask_orbits(self)
+
+    async def do_systems(self) -> None:
+        from skydop_tui.screens.orbit_dialogs import ask_selection
+
+        await ask_selection(self)
 
     async def do_design(self) -> None:
         from skydop_tui.screens.designer import design

@@ -1,6 +1,6 @@
 """One run of the dashboard: the scene, the clock and what is selected."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING
@@ -10,17 +10,20 @@ from skydop_engine.earth import Rotation
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
 from skydop_engine.orbits.age import age_at
+from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.paper.figures import FIGURES
 from skydop_engine.scene import Scene
 from skydop_engine.selection import Selection
 from skydop_engine.sky import sky_at
+from skydop_tui.drawing.outlook import Outlook
 from skydop_tui.drawing.table import table_rows
 from skydop_tui.drawing.view import Notice, View
+from skydop_tui.notation.ages import age_warnings, format_dated
 from skydop_tui.notation.captions import FIGURE_CAPTIONS
 from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.text import sentence
-from skydop_tui.notation.times import Calendar, format_dated
+from skydop_tui.notation.times import Calendar
 from skydop_tui.state.clock import Clock, monotonic_s, wall_clock_s
 from skydop_tui.state.places import Place, preset_of
 
@@ -47,6 +50,8 @@ class Session:
     selected: str | None = None
     trails: bool = True
     notice: Notice | None = None
+    downloading: str | None = None
+    outlook: Outlook = field(default_factory=Outlook)
     cancelled_mask: Mask | None = None
     lab: "Lab | None" = None
     monotonic_s: Callable[[], float] = monotonic_s
@@ -86,6 +91,8 @@ class Session:
             keymap=self.keymap,
             cell_aspect=cell_aspect,
             charts_ready=charts_ready,
+            downloading=self.downloading,
+            outlook=self.outlook,
         )
 
     def tell(self, text: str, problem: bool = False) -> None:
@@ -170,25 +177,35 @@ class Session:
         self.go_to(figure.time_s(seed))
         self.tell(FIGURE_CAPTIONS[number])
 
+    def open_sources(self, sources: Sequence[Orbits]) -> None:
+        same_kind = sources[0].simulated == self.scene.orbits.simulated
+        self.use_orbits(combine(sources, self.time_s if same_kind else self.wall_clock_s()))
+
     def open_near(self, time_s: float) -> None:
         """Go to a time or, if the orbits are too far from it to be believed, to their own."""
         age = age_at(self.scene.orbits, time_s)
-        if age is not None and age.stale:
-            time_s = age.epoch_s
+        if age is not None and (age.stale or age.uncovered):
+            time_s = age.own_time_s
             self.tell(
                 f"These orbits are {format_dated(age)}, so the clock is set to that date. "
                 f"{self.keymap.shown('go_to_time')} goes to another time.",
                 problem=True,
             )
+        else:
+            self.warn(age_warnings(age))
         self.go_to(time_s)
         self._realign_earth(time_s)
 
     def select(self, step: int) -> None:
         """Move the selection along the table, round its ends."""
         time_s = self.time_s
+        crossings_s = self.outlook.crossings_s(self.scene, time_s)
         ids = [
-            row.satellite.id for row in table_rows(self.scene, sky_at(self.scene, time_s), time_s)
+            row.satellite.id
+            for row in table_rows(self.scene, sky_at(self.scene, time_s), crossings_s)
         ]
+        if not ids:
+            raise SkydopError("no satellite is up")
         at = ids.index(self.selected) + step if self.selected in ids else min(step, 0)
         self.selected = ids[at % len(ids)]
 
@@ -202,5 +219,5 @@ class Session:
         keys, _ = self.keymap.hint("select_previous select_next", "")
         raise SkydopError(f"select a satellite first, with {keys}")
 
-    def include_all(self) -> None:
-        self.scene = replace(self.scene, selection=Selection())
+    def set_selection(self, selection: Selection) -> None:
+        self.scene = replace(self.scene, selection=selection)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import EARTH_RADIUS_KM, Constellation
-from skydop_tui.notation.designs import parse_system
+from skydop_tui.notation.selections import parse_system
 from skydop_tui.storage.documents import (
     Table,
     as_list,

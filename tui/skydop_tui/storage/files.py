@@ -21,14 +21,14 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
     return content
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Whatever interrupts it, the file afterwards holds either all the old text or all the new."""
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Whatever interrupts it, the file afterwards holds all the old content or all the new."""
     target = Path(os.path.realpath(path))  # A link into a shared folder stays a link.
     draft = target.with_name(f".{os.getpid()}-{os.urandom(4).hex()}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("x", encoding="utf-8") as file:
-            file.write(text)
+        with draft.open("xb") as file:
+            file.write(content if isinstance(content, bytes) else content.encode())
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -12,6 +12,14 @@ def settings_folder() -> Path:
     return user_config_path("skydop", appauthor=False)
 
 
+def cache_folder() -> Path:
+    if os.environ.get("SKYDOP_HOME"):
+        return settings_folder() / "cache"
+    from platformdirs import user_cache_path
+
+    return user_cache_path("skydop", appauthor=False)
+
+
 def expanded(typed: str) -> Path:
     """A typed path with `~` resolved, or left alone if it names no user."""
     return Path(os.path.expanduser(typed))  # noqa: PTH111 - Path.expanduser raises instead

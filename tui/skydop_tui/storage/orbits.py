@@ -1,18 +1,19 @@
-"""Orbits by name or from files."""
+"""Orbits by name, from the cache or from files."""
 
 import os
 import re
 from collections.abc import Sequence
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.formats.orbit_file import read_orbits
 from skydop_engine.formats.text import decode
-from skydop_engine.formats.yuma import read_yuma
 from skydop_engine.orbits.circular import QUASI_GPS
-from skydop_engine.orbits.combined import Combined
 from skydop_engine.orbits.nominal import GALILEO_24, GLONASS_24, GPS_24
 from skydop_engine.orbits.protocol import Orbits
 from skydop_tui.notation.designs import WALKER_EXAMPLE, parse_walker
 from skydop_tui.notation.text import folded, quoted, suggestion
+from skydop_tui.storage.archives import LIMIT_MB, Unpacker
+from skydop_tui.storage.cache import NAMED_SOURCES, cache_name, cached_names, cached_path, is_url
 from skydop_tui.storage.designs import designs_folder, find_design, read_design
 from skydop_tui.storage.files import exists, read_bytes
 from skydop_tui.storage.folders import expanded
@@ -24,39 +25,61 @@ BUILT_IN = {
     "galileo-24": GALILEO_24,
     "glonass-24": GLONASS_24,
 }
-_LIMIT_MB = 16
+Loaded = tuple[list[Orbits], list[str]]
+"""Sources, and the warnings that reading them gave."""
 
 
 def is_reserved(name: str) -> bool:
-    """Whether --orbits would never look for a design of this name."""
-    return folded(name) in BUILT_IN or folded(name).startswith("walker:")
+    """Whether --orbits gives this name a meaning of its own."""
+    return folded(name) in (*BUILT_IN, *NAMED_SOURCES) or folded(name).startswith("walker:")
 
 
-def load_orbits(names: Sequence[str]) -> tuple[list[Orbits], list[str]]:
-    """Each source, and the warnings that reading them gave."""
+def load_orbits(names: Sequence[str]) -> Loaded:
     loaded = [_load(name) for name in dict.fromkeys(names or [QUASI_GPS.name])]
-    return [source for source, _ in loaded], [text for _, texts in loaded for text in texts]
+    return [one for some, _ in loaded for one in some], [one for _, some in loaded for one in some]
 
 
-def _load(name: str) -> tuple[Orbits, list[str]]:
+def _load(name: str) -> Loaded:
     path = expanded(name)
     if folded(name) in BUILT_IN:
-        return BUILT_IN[folded(name)], []
+        return [BUILT_IN[folded(name)]], []
     if folded(name).startswith("walker:"):
-        return parse_walker(name), []
-    if not (name and os.path.isfile(path)) and (design := find_design(name)):  # noqa: PTH113
-        return design, []
+        return [parse_walker(name)], []
+    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a long name
+        if cache_name(name) in cached_names():
+            return parse_orbits(read_bytes(cached_path(name), LIMIT_MB), cache_name(name))
+        if design := find_design(name):
+            return [design], []
+        if is_url(name) or folded(name) in NAMED_SOURCES:
+            raise SkydopError(
+                f"{quoted(name)} has not been downloaded; 'skydop fetch {name}' does it"
+            )
     if not name or not exists(path):
-        known = [*BUILT_IN, *named_files(designs_folder())]
-        advice = f" Give a file, a saved design, {', '.join(BUILT_IN)} or {WALKER_EXAMPLE}"
+        known = [*BUILT_IN, *NAMED_SOURCES, *named_files(designs_folder())]
+        advice = (
+            f" Give a file, a saved design, gnss, gps, {', '.join(BUILT_IN)} or {WALKER_EXAMPLE}"
+        )
         raise SkydopError(f"there is no file {quoted(name)}.{suggestion(name, known) or advice}")
-    content = read_bytes(path, _LIMIT_MB)
+    content = read_bytes(path, LIMIT_MB)
     if path.suffix.lower() == ".toml" or re.search(
-        r"(?m)^\s*orbit_radius_km\s*=", decode(content[:4000])
+        r"(?m)^ *orbit_radius_km *=", decode(content[:4000])
     ):
-        return read_design(path.stem, path), []
-    return read_yuma(content, path.name)
+        return [read_design(path.stem, path)], []
+    return parse_orbits(content, path.name)
 
 
-def combine(sources: Sequence[Orbits], near_s: float) -> Orbits:
-    return sources[0] if len(sources) == 1 else Combined(sources, near_s)
+def parse_orbits(content: bytes, name: str) -> Loaded:
+    """A zip file may hold several sources, and other files beside them."""
+    unpacker = Unpacker(name)
+    sources, refusals = [], []
+    for member, inside in unpacker.members(name, content):
+        try:
+            orbits, warnings = read_orbits(inside, member)
+        except SkydopError as error:
+            refusals.append(str(error))
+        else:
+            sources.append(orbits)
+            unpacker.warnings += warnings
+    if not sources:
+        raise SkydopError("; ".join([*unpacker.warnings, refusals[0]]))
+    return sources, unpacker.warnings + refusals

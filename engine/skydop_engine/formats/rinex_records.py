@@ -1,0 +1,84 @@
+"""A RINEX navigation file cut into records, for versions 2 to 4."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from skydop_engine.errors import SkydopError
+
+_VERSION_2_SYSTEMS = {
+    "N": "G",
+    "G": "R",
+    "H": "S",
+    "E": "E",
+    "L": "E",
+    "J": "J",
+    "Q": "J",
+    "C": "C",
+}
+_OTHER_TYPES = {"O": "observations", "M": "meteorological data", "C": "clocks"}
+_START = re.compile(
+    r" {0,2}([GRECJIS]?) ?([0-9]{1,3}) +([0-9]{1,4}) +([0-9]{1,2}) +([0-9]{1,2})"
+    r" +([0-9]{1,2}) +([0-9]{1,2}) +([0-9]{1,2})(?:\.[0-9])?(?![0-9]{1,20}E)"
+)
+_DATA = re.compile(r"\s*[-+]?[0-9]?\.[0-9]")
+
+
+@dataclass(slots=True)
+class Record:
+    """`start` is None if the first line is damaged. `message` is empty before version 4."""
+
+    line: int
+    message: str
+    start: re.Match[str] | None
+    rows: list[str] = field(default_factory=list)
+
+
+def split_header(text: str, name: str) -> tuple[str, int, str]:
+    """The system of records that name none, the number of lines in the header, and the rest."""
+    head = text[:400_000].upper()
+    first = re.search(r"^\s*([0-9])(?:\.[0-9]+)?\s+(\S.*?)RINEX VERSION / TYPE", head, re.MULTILINE)
+    if not first:
+        raise SkydopError(f"{name} has no RINEX version on its first line")
+    version, kind = int(first[1]), first[2]
+    if kind[0] in _OTHER_TYPES and "NAV" not in kind:
+        raise SkydopError(
+            f"{name} holds RINEX {_OTHER_TYPES[kind[0]]}, not orbits; use the navigation file, "
+            "whose name ends in N.rnx, .nav or like .24n"
+        )
+    if not 2 <= version <= 4 or (version == 2 and kind[0] not in _VERSION_2_SYSTEMS):
+        raise SkydopError(f"{name} is a kind of RINEX that is not supported: {kind.strip()[:40]}")
+    end = re.search(r"END OF HEADER.*\n?", head)
+    if not end:
+        raise SkydopError(f"{name} has no END OF HEADER line; the file may be cut off")
+    above = head.count("\n", 0, end.end())
+    body = text.split("\n", above)[-1] if end[0].endswith("\n") else ""
+    return _VERSION_2_SYSTEMS[kind[0]] if version == 2 else "", above, body
+
+
+def records(body: str, above: int) -> Iterator[Record]:
+    """The ephemerides, with their numbers parted by spaces and their exponents written E."""
+    body = body.upper().replace("D+", "E+").replace("D-", "E-").replace("\t", " ")
+    body = body.replace("E-", "\0").replace("-", " -").replace("\0", "E-")
+    record: Record | None = None
+    message: str | None = ""
+    for line, row in enumerate(body.split("\n"), above + 1):
+        if row.startswith("   ") or _DATA.match(row):
+            if message is not None and not row.isspace():
+                if record is None:
+                    record = Record(line, message, None)
+                record.rows.append(row)
+            continue
+        if not row.strip() or row[0] in "#%":
+            continue
+        if record is not None:
+            yield record
+        record = None
+        if row[0] == ">":
+            words = row[1:].split()
+            # Time offsets, Earth orientation and the ionosphere are not needed.
+            message = None if words[:1] in (["STO"], ["EOP"], ["ION"]) else "".join(words[2:3])
+        elif message is not None:
+            record = Record(line, message, _START.match(row))
+    if record is not None:
+        yield record

@@ -1,0 +1,142 @@
+"""Broadcast ephemerides: many records for each satellite, of which the nearest is used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+
+import numpy as np
+
+from skydop_engine.arrays import EVERY, BoolArray, FloatArray, IntArray, Subset
+from skydop_engine.orbits.kepler import Elements, kepler_ecef_m, period_s
+from skydop_engine.orbits.protocol import Kind, RealOrbits
+from skydop_engine.orbits.states import INTEGRATED_S, integrated_ecef_m
+from skydop_engine.satellite import Satellite, System
+from skydop_engine.timescales import DAY_S
+
+SYSTEMS = list(System)
+_KEY_S = 2.0**34  # Longer than GPS time will last, so that one sorted key holds satellite and time.
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """R records. `satellite` is 1000 times the system's place in `System`, plus the number.
+
+    `elements` (17, R) holds `Elements`. `states` (9, R) is NaN where the record is no state.
+    """
+
+    satellite: IntArray
+    epoch_s: FloatArray
+    healthy: BoolArray
+    elements: FloatArray
+    states: FloatArray
+    line: IntArray
+
+    def picked(self, which: IntArray | BoolArray) -> "Records":
+        return Records(*(getattr(self, field.name)[..., which] for field in fields(self)))
+
+    def in_order(self) -> "Records":
+        """By satellite and epoch. Of two at one epoch, an unhealthy one comes first."""
+        return self.picked(np.lexsort((self.healthy, self.epoch_s, self.satellite)))
+
+    def positions_ecef_m(self, which: IntArray, times_s: FloatArray) -> FloatArray:
+        age_s = times_s - self.epoch_s[which]
+        positions_m = kepler_ecef_m(Elements(*self.elements[:, which]), age_s)
+        near = (np.abs(age_s) < 2 * INTEGRATED_S) & ~np.isnan(self.states[0, which])
+        if near.any():
+            integrated_m = integrated_ecef_m(self.states[:, which[near]].T, age_s[near])
+            # The integration hands over to the mean orbit gradually, so that nothing jumps.
+            share = np.minimum(2 - np.abs(age_s[near]) / INTEGRATED_S, 1)[:, None]
+            positions_m[near] += share * (integrated_m - positions_m[near])
+        return positions_m
+
+
+def joined(parts: Sequence[Records]) -> Records:
+    columns = ([getattr(part, field.name) for part in parts] for field in fields(Records))
+    return Records(*(np.concatenate(column, axis=-1) for column in columns))
+
+
+def satellite_id(code: int) -> str:
+    return f"{SYSTEMS[code // 1000]}{code % 1000:02}"
+
+
+def contradicted(records: Records) -> BoolArray:
+    """Of records in order, those in a short run that a longer run of the same satellite belies."""
+
+    def agree(some: IntArray, others: IntArray) -> BoolArray:
+        times_s = records.epoch_s[some]
+        here_m, there_m = (
+            kepler_ecef_m(Elements(*records.elements[:, which]), times_s - records.epoch_s[which])
+            for which in (some, others)
+        )
+        apart = np.linalg.norm(here_m - there_m, axis=1) / np.linalg.norm(here_m, axis=1)
+        allowed_deg = 0.3 + 0.5 * np.abs(times_s - records.epoch_s[others]) / DAY_S
+        return np.asarray(np.degrees(apart) < allowed_deg)
+
+    order = np.arange(len(records.satellite))
+    same = records.satellite[1:] == records.satellite[:-1]
+    joins = same & agree(order[1:], order[:-1])
+    runs: dict[int, list[range]] = {}
+    for start, stop in pairwise([0, *(np.flatnonzero(~joins) + 1).tolist(), len(order)]):
+        runs.setdefault(int(records.satellite[start]), []).append(range(start, stop))
+
+    def epochs(run: range) -> int:
+        return len(set(records.epoch_s[run.start : run.stop].tolist()))
+
+    suspects: list[int] = []
+    witnesses: list[int] = []
+    for own in (own for own in runs.values() if len(own) > 1):
+        longest = max(own, key=epochs)
+        for run in own:
+            if run is not longest and epochs(run) <= 2:
+                suspects += run
+                witnesses += [longest[0] if run.start < longest.start else longest[-1]] * len(run)
+    found = np.zeros(len(order), dtype=bool)
+    if suspects:
+        found[suspects] = ~agree(np.array(suspects), np.array(witnesses))
+    # With as many on each side there is no telling which is wrong.
+    for code in set(records.satellite[found].tolist()):
+        own_records = records.satellite == code
+        if 2 * found[own_records].sum() >= own_records.sum():
+            found[own_records] = False
+    return found
+
+
+class Broadcast(RealOrbits):
+    kind = Kind.BROADCAST
+
+    def __init__(self, name: str, records: Records) -> None:
+        records = records.in_order()
+        keys_s = records.satellite * _KEY_S + records.epoch_s
+        self.name = name
+        self.records = records = records.picked(np.diff(keys_s, prepend=-1.0) > 0)
+        codes, self._first, owner = np.unique(
+            records.satellite, return_index=True, return_inverse=True
+        )
+        self._last = np.append(self._first[1:], len(owner)) - 1
+        keys_s = owner * _KEY_S + records.epoch_s
+        self._changes_s = (keys_s[1:] + keys_s[:-1]) / 2
+
+        ever = np.logical_or.reduceat(records.healthy, self._first)
+        self._steady = bool((ever[owner] == records.healthy).all())
+        self.satellites = tuple(
+            Satellite(satellite_id(code), SYSTEMS[code // 1000], healthy)
+            for code, healthy in zip(codes.tolist(), ever.tolist(), strict=True)
+        )
+        self.period_s = period_s(float(records.elements[0].min()))
+        # Station files begin with whatever old records the receiver still held.
+        earliest_s, latest_s = np.sort(records.epoch_s)[[len(owner) // 50, -1 - len(owner) // 500]]
+        self.span_s = float(earliest_s), float(latest_s)
+
+    def _nearest(self, times_s: FloatArray, subset: Subset) -> IntArray:
+        own = np.arange(len(self.satellites))[subset]
+        found = np.searchsorted(self._changes_s, own * _KEY_S + times_s[:, None], side="right")
+        return np.asarray(np.clip(found, self._first[own], self._last[own]))
+
+    def epochs_s(self, near_s: float) -> FloatArray:
+        return np.asarray(self.records.epoch_s[self._nearest(np.array([near_s]), EVERY)[0]])
+
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
+        return None if self._steady else self.records.healthy[self._nearest(times_s, subset)]
+
+    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
+        return self.records.positions_ecef_m(self._nearest(times_s, subset), times_s[:, None])

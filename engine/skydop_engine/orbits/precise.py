@@ -1,0 +1,78 @@
+"""Tabulated positions, interpolated. Outside the table a satellite is nowhere."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from skydop_engine.arrays import EVERY, FloatArray, IntArray, Subset
+from skydop_engine.interpolation import lagrange
+from skydop_engine.orbits.kepler import period_s
+from skydop_engine.orbits.protocol import Kind, RealOrbits
+from skydop_engine.satellite import Satellite
+
+_POINTS = 10
+FEWEST_POINTS = 6
+_LONGEST_GAP_STEPS = 3.5
+
+
+class _Arc(NamedTuple):
+    """An unbroken stretch of the satellites that have positions at the same epochs."""
+
+    members: IntArray
+    epochs_s: FloatArray
+    positions_m: FloatArray
+
+
+class Precise(RealOrbits):
+    """The last epoch holds for one more step, so that a daily file covers its day."""
+
+    kind = Kind.PRECISE
+
+    def __init__(
+        self,
+        name: str,
+        satellites: Sequence[Satellite],
+        epochs_s: FloatArray,
+        positions_m: FloatArray,
+    ) -> None:
+        """`positions_m` (N, S, 3) is NaN where there is none."""
+        self.name = name
+        self.satellites = tuple(satellites)
+        self._step_s = float(np.sort(np.diff(epochs_s))[len(epochs_s) // 2 - 1])
+        self._ends_s = self.span_s = float(epochs_s[0]), float(epochs_s[-1]) + self._step_s
+        self.period_s = period_s(float(np.nanmin(np.linalg.norm(positions_m, axis=-1))))
+
+        known = np.isfinite(positions_m[..., 0])
+        alike: dict[bytes, list[int]] = {}
+        for index in range(len(satellites)):
+            alike.setdefault(known[:, index].tobytes(), []).append(index)
+        self._arcs = []
+        for members in alike.values():
+            rows = np.flatnonzero(known[:, members[0]])
+            breaks = np.flatnonzero(np.diff(epochs_s[rows]) > _LONGEST_GAP_STEPS * self._step_s) + 1
+            for start, stop in pairwise([0, *breaks.tolist(), len(rows)]):
+                if stop - start >= FEWEST_POINTS:
+                    own = rows[start:stop]
+                    self._arcs.append(
+                        _Arc(np.array(members), epochs_s[own], positions_m[own][:, members])
+                    )
+
+    def epochs_s(self, near_s: float) -> FloatArray:
+        return np.full(len(self.satellites), np.clip(near_s, *self._ends_s))
+
+    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
+        wanted = np.arange(len(self.satellites))[subset]
+        positions_m = np.full((len(times_s), len(wanted), 3), np.nan)
+        for members, epochs_s, known_m in self._arcs:
+            # A minute's grace lets a time typed in UTC meet a first epoch in any system's time.
+            inside = (times_s >= epochs_s[0] - 60) & (times_s <= epochs_s[-1] + self._step_s + 60)
+            columns = np.flatnonzero(np.isin(wanted, members))
+            if inside.any() and len(columns):
+                low, high = np.searchsorted(epochs_s, (times_s.min(), times_s.max()))
+                near = slice(max(low - _POINTS, 0), high + _POINTS)
+                own_m = known_m[near, np.searchsorted(members, wanted[columns])]
+                found_m = lagrange(epochs_s[near], own_m, times_s[inside], _POINTS)
+                positions_m[np.ix_(inside, columns)] = found_m
+        return positions_m

@@ -1,0 +1,1 @@
+"""Connections to the outside: downloads and receivers."""

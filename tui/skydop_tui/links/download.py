@@ -1,0 +1,130 @@
+"""Fetching orbits into the cache. Nothing else in skydop downloads."""
+
+import http.client
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Generator
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.formats.faults import CUT_OFF
+from skydop_engine.jobs import Job
+from skydop_engine.timescales import HOUR_S
+from skydop_tui import __version__
+from skydop_tui.notation.text import quoted
+from skydop_tui.notation.times import format_span
+from skydop_tui.storage import cache
+from skydop_tui.storage.files import cause, exists, write_atomically
+from skydop_tui.storage.orbits import Loaded, load_orbits, parse_orbits
+
+ADDRESSES = {
+    "gnss": "https://celestrak.org/NORAD/elements/gp.php?GROUP=gnss&FORMAT=csv",
+    "gps": "https://www.navcen.uscg.gov/sites/default/files/gps/almanac/current_yuma.alm",
+}
+TIMEOUT_S = 20.0
+LIMIT_MB = 64
+# CelesTrak's data changes this often, and it blocks an address that asks more. A class shares one.
+_REST_S = 2 * HOUR_S
+_PATIENCE = 30  # Time-outs that a whole download may take, so that a trickle ends too.
+_USUAL_SIZE = 40_000
+
+
+class Fetched(NamedTuple):
+    """`note` says why the cached copy was used, if it was."""
+
+    name: str
+    loaded: Loaded
+    note: str | None
+
+
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, *_: object, **__: object) -> None:
+        return None
+
+
+def fetch(source: str, timeout_s: float = TIMEOUT_S, force: bool = False) -> Job[Fetched]:
+    """One request at most. The cached copy is replaced only by one that has parsed."""
+    name, address = cache.cache_name(source), _address(source)
+    asked_s = cache.last_request_s(source)
+    polite = name in ADDRESSES or _is_celestrak(address)
+    if polite and not force and asked_s and 0 <= (ago_s := time.time() - asked_s) < _REST_S:
+        note = (
+            f"{name} was last asked for {format_span(ago_s)} ago, and providers block those who "
+            f"ask often; try again in {format_span(_REST_S - ago_s)}"
+        )
+        if not exists(cache.cached_path(source)):
+            raise SkydopError(note)
+        return Fetched(name, load_orbits([str(name)]), note)
+    try:
+        content = yield from _download(source, address, timeout_s)
+        loaded = parse_orbits(content, name)
+        if cut := [warning for warning in loaded[1] if CUT_OFF in warning]:
+            raise SkydopError(cut[0])
+    except SkydopError as error:
+        kept = "; the cached copy is kept" if exists(cache.cached_path(source)) else ""
+        raise SkydopError(f"cannot fetch {source}: {error}{kept}") from None
+    write_atomically(cache.cached_path(source), content)
+    return Fetched(name, loaded, None)
+
+
+def _is_celestrak(address: str) -> bool:
+    return "celestrak" in (urlsplit(address).hostname or "").split(".")
+
+
+def _address(source: str) -> str:
+    if source.lower() in ADDRESSES:
+        return ADDRESSES[source.lower()]
+    try:
+        parts = urlsplit(source)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable:
+        raise SkydopError(f"{quoted(source)} is not gnss, gps or an http or https address")
+    if _is_celestrak(source) and parts.query and "format=" not in parts.query.lower():
+        return f"{source}&FORMAT=csv"
+    return source
+
+
+def _download(source: str, address: str, timeout_s: float) -> Generator[float, None, bytes]:
+    request = urllib.request.Request(address, headers={"User-Agent": f"skydop/{__version__}"})
+    deadline_s, content = time.monotonic() + _PATIENCE * timeout_s, bytearray()
+    too_large = SkydopError(f"it is larger than the limit of {LIMIT_MB} MB")
+    try:
+        with urllib.request.build_opener(_NoRedirects).open(request, timeout=timeout_s) as answer:
+            cache.note_request(source)
+            if answer.status != 200:
+                raise SkydopError(f"the server answered {answer.status} {answer.reason}")
+            size = answer.length
+            if (size or 0) > LIMIT_MB << 20:
+                raise too_large
+            while piece := answer.read1(1 << 16):
+                content += piece
+                if len(content) > LIMIT_MB << 20:
+                    raise too_large
+                if time.monotonic() > deadline_s:
+                    raise SkydopError(f"it did not end within {format_span(_PATIENCE * timeout_s)}")
+                yield len(content) / (size or len(content) + _USUAL_SIZE)
+    except urllib.error.HTTPError as error:
+        with error:
+            cache.note_request(source)
+            moved = (
+                f", pointing to {error.headers['Location']}" if error.headers["Location"] else ""
+            )
+            raise SkydopError(
+                f"the server answered {error.code} {error.reason}{moved}; skydop stops there"
+            ) from None
+    except SkydopError:
+        raise
+    except http.client.IncompleteRead:
+        raise SkydopError(f"the download was cut off after {len(content):,} bytes") from None
+    except (OSError, http.client.HTTPException, ValueError) as error:
+        reason = getattr(error, "reason", error)
+        if isinstance(reason, TimeoutError):
+            raise SkydopError(f"it timed out: nothing came for {timeout_s:g} s") from None
+        raise SkydopError(cause(reason) if isinstance(reason, Exception) else str(reason)) from None
+    if size is not None and len(content) < size:
+        raise SkydopError(f"the download was cut off after {len(content):,} of {size:,} bytes")
+    return bytes(content)

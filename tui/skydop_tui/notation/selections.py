@@ -1,0 +1,62 @@
+"""Choices of systems and satellites, as they are typed."""
+
+import re
+from collections.abc import Sequence
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.satellite import System
+from skydop_engine.selection import Selection
+from skydop_tui.notation.text import choice, quoted
+
+SYSTEM_NAMES = dict(
+    zip(
+        System,
+        ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC", "SBAS", "other"),
+        strict=True,
+    )
+)
+_SYSTEMS = {name: system for system in System for name in (system.value, SYSTEM_NAMES[system])}
+
+
+def parse_system(text: str) -> System:
+    return _SYSTEMS[choice(text, _SYSTEMS, "system")]
+
+
+def parse_selection(
+    orbits: Orbits, systems: Sequence[str], only: Sequence[str], exclude: Sequence[str]
+) -> Selection:
+    chosen = frozenset(map(parse_system, _words(systems)))
+    if systems and not any(one.system in chosen for one in orbits.satellites):
+        present = ",".join(dict.fromkeys(one.system for one in orbits.satellites))
+        raise SkydopError(f"--systems leaves no satellite: {orbits.name} has only {present}")
+    return Selection(
+        chosen if systems else None,
+        _ids(only, orbits, "--only") if only else None,
+        _ids(exclude, orbits, "--exclude"),
+    )
+
+
+def _words(lists: Sequence[str]) -> list[str]:
+    return [word for text in lists for word in re.split(r"[,;\s]+", text) if word]
+
+
+def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
+    """By id or catalogue number. Leading zeros matter only where two ids differ in nothing else."""
+    words = _words(lists)
+    if not words:
+        return frozenset()
+
+    def plain(name: str) -> str:
+        return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
+
+    known = {str(one.norad): one.id for one in orbits.satellites if one.norad}
+    known |= {plain(one.id): one.id for one in orbits.satellites}
+    exact = {one.id.upper(): one.id for one in orbits.satellites}
+    for word in words:
+        if plain(word) not in known:
+            raise SkydopError(
+                f"{flag}: {orbits.name} has no satellite {quoted(word)}; "
+                f"its ids go from {min(exact.values())} to {max(exact.values())}"
+            )
+    return frozenset(exact.get(word.upper(), known[plain(word)]) for word in words)

@@ -1,0 +1,128 @@
+"""Unpacking .gz, .Z and .zip, known by their first bytes, within a limit of size."""
+
+import io
+import zlib
+from collections.abc import Iterator
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.formats.faults import CUT_OFF
+
+LIMIT_MB = 256
+_DEEPEST = 3
+_MOST_MEMBERS = 100
+_UNSUPPORTED = {
+    b"BZh": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"7z\xbc\xaf": "7-Zip",
+    b"Rar!": "RAR",
+    b"(\xb5/\xfd": "zstd",
+}
+
+
+class _Bounded(io.BytesIO):
+    """Takes bytes until all the members of one file together pass the limit."""
+
+    def __init__(self, owner: "Unpacker") -> None:
+        super().__init__()
+        self._owner = owner
+
+    def write(self, piece: bytes, /) -> int:  # type: ignore[override]
+        self._owner.spend(len(piece))
+        return super().write(piece)
+
+
+class Unpacker:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._room = LIMIT_MB << 20
+        self.warnings: list[str] = []
+
+    def spend(self, size: int) -> None:
+        self._room -= size
+        if self._room < 0:
+            raise SkydopError(f"{self._name} unpacks to more than the limit of {LIMIT_MB} MB")
+
+    def members(self, name: str, content: bytes, depth: int = 0) -> Iterator[tuple[str, bytes]]:
+        """The name and content of each file inside, or of the file itself if it is not packed."""
+        packed = content.startswith((b"\x1f\x8b", b"\x1f\x9d", b"PK\x03\x04", b"PK\x05\x06"))
+        for start, kind in _UNSUPPORTED.items():
+            if content.startswith(start):
+                raise SkydopError(f"{name} is packed with {kind}; unpack it first")
+        if content[257:262] == b"ustar":
+            raise SkydopError(f"{name} is a tar archive; unpack it first")
+        if not packed:
+            yield name, content
+        elif depth == _DEEPEST:
+            raise SkydopError(f"{self._name} has archives inside archives; unpack it first")
+        elif content.startswith(b"PK"):
+            for member, inside in self._unzipped(name, content):
+                yield from self.members(member, inside, depth + 1)
+        else:
+            unpack = self._gunzipped if content[1] == 0x8B else self._uncompressed
+            yield from self.members(name, unpack(name, content), depth + 1)
+
+    def _gunzipped(self, name: str, content: bytes) -> bytes:
+        output = _Bounded(self)
+        try:
+            while content.startswith(b"\x1f\x8b"):
+                stream, start = zlib.decompressobj(31), 0
+                # Small bites bound what one step can unpack to.
+                while start < len(content) and not stream.eof:
+                    output.write(stream.decompress(content[start : start + (1 << 14)]))
+                    start += 1 << 14
+                if not stream.eof:
+                    self.warnings.append(f"{name}: {CUT_OFF}, and only its first part is read")
+                content = stream.unused_data + content[start:]
+        except zlib.error as error:
+            raise SkydopError(f"{name} is a damaged gzip file: {error}") from None
+        return output.getvalue()
+
+    def _uncompressed(self, name: str, content: bytes) -> bytes:
+        import ncompress
+
+        output = _Bounded(self)
+        try:
+            ncompress.decompress(content, output)
+        except (ValueError, RuntimeError) as error:
+            self.spend(0)
+            raise SkydopError(f"{name} is a damaged .Z file: {error}") from None
+        self.spend(0)
+        return output.getvalue()
+
+    def _unzipped(self, name: str, content: bytes) -> list[tuple[str, bytes]]:
+        import lzma
+        import zipfile
+
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                entries = [
+                    entry
+                    for entry in archive.infolist()
+                    if not (entry.is_dir() or entry.filename.rpartition("/")[2].startswith("."))
+                ]
+                if "xl/workbook.xml" in archive.namelist() or "content.xml" in archive.namelist():
+                    raise SkydopError(f"{name} is a spreadsheet; save it as CSV")
+                if not 0 < len(entries) <= _MOST_MEMBERS:
+                    raise SkydopError(
+                        f"{name} holds {len(entries)} files, not 1 to {_MOST_MEMBERS}"
+                    )
+                self.spend(sum(entry.file_size for entry in entries))
+                found = []
+                for entry in entries:
+                    with archive.open(entry) as member:  # Never more than the size it declares.
+                        found.append(
+                            (entry.filename.rpartition("/")[2], member.read(entry.file_size + 1))
+                        )
+                return found
+        except SkydopError:
+            raise
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            lzma.LZMAError,
+            RuntimeError,
+            ValueError,
+            EOFError,
+            OSError,
+        ) as error:
+            raise SkydopError(f"{name} is a zip file that cannot be read: {error}") from None

@@ -1,0 +1,43 @@
+"""Downloaded orbits, kept as they came, and when each was last asked for."""
+
+import re
+import zlib
+from pathlib import Path
+
+from skydop_tui.storage.files import files_in, write_atomically
+from skydop_tui.storage.folders import cache_folder
+
+NAMED_SOURCES = ("gnss", "gps")
+_SUFFIX = ".orbits"
+
+
+def is_url(text: str) -> bool:
+    return bool(re.match(r"(?i)[a-z][a-z0-9]+://", text))
+
+
+def cache_name(source: str) -> str:
+    """An address is named after its end, with a checksum so that no two share a name."""
+    if not is_url(source):
+        return source.lower()
+    words = re.findall(r"[a-z0-9]+", source.lower().rstrip("/").rpartition("/")[2])
+    return f"{'-'.join(words)[:32] or 'orbits'}-{zlib.crc32(source.encode(errors='replace')):08x}"
+
+
+def cached_path(source: str) -> Path:
+    return cache_folder() / f"{cache_name(source)}{_SUFFIX}"
+
+
+def cached_names() -> list[str]:
+    return [path.stem for path in files_in(cache_folder(), _SUFFIX)]
+
+
+def note_request(source: str) -> None:
+    write_atomically(cached_path(source).with_suffix(".asked"), "")
+
+
+def last_request_s(source: str) -> float | None:
+    """In Unix time."""
+    try:
+        return cached_path(source).with_suffix(".asked").stat().st_mtime
+    except OSError:
+        return None
