@@ -16,6 +16,9 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("TERM", "xterm-256color")
     # The pilot's own 20 ms naps, several to a key, would be most of the suite's time.
     monkeypatch.setattr("textual._wait.SLEEP_GRANULARITY", 0.002)
+    # No test may reach a provider, even by mistake.
+    monkeypatch.setattr("skydop_tui.links.download.ADDRESSES", dict.fromkeys(("gnss", "gps"), ""))
+    monkeypatch.setenv("no_proxy", "*")
     for name in ("NO_COLOR", "COLORTERM", "COLUMNS", "LINES"):
         monkeypatch.delenv(name, raising=False)
     return folder

@@ -1,9 +1,12 @@
 """Inputs for tests: almanacs of our own making, and the way to the reference data."""
 
 import math
+from functools import cache
 from pathlib import Path
 
 import pytest
+
+from skydop_tui.storage.orbits import load_orbits
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -15,6 +18,14 @@ needs_shared = pytest.mark.skipif(
 ALMANAC_TIME = "2024-04-13T12:00Z"
 ALMANAC_TOW_S = 6 * 86400 + 12 * 3600 + 18
 ALMANAC_GPS_S = (2048 + 261) * 604800.0 + ALMANAC_TOW_S
+
+
+@cache
+def real_orbits(name):
+    """The orbits in one of the reference files, and its warnings."""
+    (path,) = (SHARED / "data/orbits").glob(f"*/{name}")
+    (orbits,), warnings = load_orbits([str(path)])
+    return orbits, warnings
 
 
 def yuma_record(

@@ -5,8 +5,9 @@ import pytest
 
 from skydop_engine import QUASI_GPS, Mask, Model, Scene, dop_over
 from skydop_engine.forecast import column_of, forecast
+from skydop_engine.jobs import finished
 from skydop_engine.observer import BUDAPEST, EQUATOR, GEOCENTRE, POLE
-from skydop_engine.passes import next_crossings_s, pass_at
+from skydop_engine.passes import next_crossings, pass_at
 
 SCENE = Scene(QUASI_GPS, BUDAPEST, Model.PAPER)
 
@@ -26,7 +27,7 @@ def test_next_crossings_agree_with_a_scan_by_the_second():
     times_s = 18_030.0 + np.arange(80_000)
     up = SCENE.directions_enu(times_s)[..., 2] >= 0
     scanned_s = times_s[(up != up[0]).argmax(axis=0)]
-    assert next_crossings_s(SCENE, times_s[0]) == pytest.approx(scanned_s, abs=5)
+    assert finished(next_crossings(SCENE, times_s[0])).times_s == pytest.approx(scanned_s, abs=5)
 
 
 def test_a_geostationary_satellite_is_always_up_or_never():
@@ -36,7 +37,7 @@ def test_a_geostationary_satellite_is_always_up_or_never():
     assert (overhead.rise_s, overhead.set_s) == (None, None)
     assert overhead.highest_deg == pytest.approx(90)
     assert pass_at(scene, 1, 0.0) is None
-    assert np.isinf(next_crossings_s(scene, 0.0)).all()
+    assert np.isinf(finished(next_crossings(scene, 0.0)).times_s).all()
 
 
 def test_at_the_geocentre_a_pass_is_the_whole_orbit():
@@ -46,7 +47,7 @@ def test_at_the_geocentre_a_pass_is_the_whole_orbit():
 
 def test_a_forecast_shows_every_outage_of_a_minute_or_more():
     scene = replace(SCENE, model=Model.RECEIVER, mask=Mask(20))
-    found = forecast(scene, column_of(18_000.0, 30), 30)
+    found = finished(forecast(scene, column_of(18_000.0, 30), 30))
     # 30 columns of 12 minutes, of which five are past.
     assert found.now_column == 5
     minutes = dop_over(scene, 18_000.0 - 3600 + 60 * np.arange(360))
@@ -55,3 +56,17 @@ def test_a_forecast_shows_every_outage_of_a_minute_or_more():
     assert found.columns.pdop == pytest.approx(
         minutes.pdop.reshape(30, 12).max(axis=1), nan_ok=True
     )
+
+
+@pytest.mark.parametrize("moved", [1, 29, -4, 30])
+def test_a_forecast_that_moves_equals_one_made_afresh(moved):
+    earlier = finished(forecast(SCENE, 50, 30))
+    moved_on, fresh = (finished(forecast(SCENE, 50 + moved, 30, old)) for old in (earlier, None))
+    assert moved_on.half_columns.pdop == pytest.approx(fresh.half_columns.pdop, nan_ok=True)
+
+
+@pytest.mark.parametrize("later_s", [5000, -5000, 200_000])
+def test_crossings_that_are_kept_equal_those_found_afresh(later_s):
+    earlier = finished(next_crossings(SCENE, 0.0))
+    kept, fresh = (finished(next_crossings(SCENE, later_s, old)).times_s for old in (earlier, None))
+    assert kept == pytest.approx(fresh, abs=10)

@@ -14,7 +14,7 @@ from skydop_engine import (
     Scene,
     SkydopError,
     dop_over,
-    read_yuma,
+    read_orbits,
     sky_at,
 )
 from skydop_engine.earth import Rotation
@@ -23,7 +23,7 @@ from skydop_engine.satellite import Satellite, System
 from skydop_engine.selection import Selection
 
 FIVE_HOURS_S = 18_000.0
-ALMANAC = read_yuma(yuma_almanac().encode())[0]
+ALMANAC = read_orbits(yuma_almanac().encode())[0]
 
 
 @pytest.mark.parametrize(

@@ -5,17 +5,17 @@ import numpy as np
 import pytest
 
 from samples import ALMANAC_GPS_S, ALMANAC_TOW_S, SHARED, needs_shared, yuma_almanac, yuma_record
-from skydop_engine import QUASI_GPS, SkydopError, read_yuma
+from skydop_engine import QUASI_GPS, SkydopError, read_orbits
 from skydop_engine.orbits.age import age_at
-from skydop_engine.orbits.almanac import eccentric_anomaly_rad
 from skydop_engine.orbits.combined import Combined
+from skydop_engine.orbits.kepler import eccentric_anomaly_rad
 
 ERA_S = 1024 * 604_800
 CLEAN = yuma_almanac()
 
 
 def read(text):
-    return read_yuma(text.encode(), "a.alm")
+    return read_orbits(text.encode(), "a.alm")
 
 
 def positions(orbits, time_s=ALMANAC_GPS_S):
@@ -79,7 +79,7 @@ def test_an_id_names_a_system_only_if_the_orbit_fits(number, root_a, expected):
     ids=range(12),
 )
 def test_ways_of_saving_a_file_give_the_same_orbits(content):
-    almanac, warnings = read_yuma(content)
+    almanac, warnings = read_orbits(content)
     assert warnings == []
     assert almanac.satellites == read(CLEAN)[0].satellites
     assert (positions(almanac) == positions(read(CLEAN)[0])).all()
@@ -112,7 +112,7 @@ def test_a_cut_off_record_is_never_used():
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("", "is empty"), ("<html>week: 1</html>", "is not a YUMA almanac")]
+    ("text", "cause"), [("", "is empty"), ("<html>week: 1</html>", "is an HTML page")]
 )
 def test_another_kind_of_file_is_refused(text, cause):
     with pytest.raises(SkydopError, match=cause):
@@ -127,7 +127,7 @@ def test_a_mutated_file_gives_finite_orbits_or_our_own_error():
         for _ in range(rng.randint(1, 4)):
             content[rng.randrange(len(content))] = rng.choice(b"0123456789eE+-.:\n *\xff\x00")
         try:
-            outcomes.add(bool(np.isfinite(positions(read_yuma(bytes(content))[0])).all()))
+            outcomes.add(bool(np.isfinite(positions(read_orbits(bytes(content))[0])).all()))
         except SkydopError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
@@ -156,5 +156,5 @@ def test_data_is_stale_beyond_thirty_days_either_way():
     [("maast_alm_gal_ed259.txt", "E01", 24), ("maast_almglonass.txt", "R01", 23)],
 )
 def test_study_almanacs_are_read_whole(name, first, count):
-    almanac, warnings = read_yuma((SHARED / "data/orbits/yuma" / name).read_bytes())
+    almanac, warnings = read_orbits((SHARED / "data/orbits/yuma" / name).read_bytes())
     assert (almanac.satellites[0].id, len(almanac.satellites), warnings) == (first, count, [])

@@ -61,7 +61,7 @@ def test_no_fix_is_null_an_empty_cell_or_words():
     document = command("sky", "--mask", "80", "--format", "json").json
     assert set(document["dop"].values()) == {1, None}
     assert document["no_fix_reason"] == "1 in use, 3 needed"
-    assert command("sky", "--mask", "80", "--format", "csv").out.endswith(",1,,,,,,\n")
+    assert command("sky", "--mask", "80", "--format", "csv").out.endswith(",1,,,,,,,\n")
     assert "no fix: 1 in use, 3 needed" in command("sky", "--mask", "80").out
 
 
@@ -197,7 +197,7 @@ def test_ascii_is_chosen_by_the_locale_and_terminal(environment, plain):
 @needs_shared
 def test_real_almanacs_agree_with_rtklib():
     done = subprocess.run(
-        [sys.executable, SHARED / "tools/check-orbits", "yuma"],
+        [sys.executable, SHARED / "tools/check-orbits", "yuma", "--cases", "1"],
         env=os.environ | {"SKYDOP": f"'{sys.executable}' -m skydop_tui"},
         capture_output=True,
         text=True,

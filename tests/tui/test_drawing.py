@@ -9,6 +9,7 @@ from rich.color import ColorSystem
 from driving import Dashboard
 from skydop_engine import QUASI_GPS, Curtain, Mask, Model, Scene, sky_at
 from skydop_engine.forecast import forecast
+from skydop_engine.jobs import finished
 from skydop_engine.observer import BUDAPEST, GEOCENTRE
 from skydop_tui.drawing.backdrop import SHADE, backdrop, scale_labels
 from skydop_tui.drawing.dial import Dial
@@ -84,7 +85,7 @@ def test_a_label_that_moved_aside_stays_there():
 
 
 def test_bars_are_as_high_as_the_pdop_on_a_fixed_scale():
-    found = forecast(Scene(QUASI_GPS, BUDAPEST, Model.RECEIVER), 0, 60)
+    found = finished(forecast(Scene(QUASI_GPS, BUDAPEST, Model.RECEIVER), 0, 60))
     grid = draw_bars(found, 3)
     assert [line[:GUTTER] for line in grid.lines()] == [" 5┤", " 3┤", " 1┤"]
     kinds = set()

@@ -140,7 +140,7 @@ def _numbers(rows: list[str], count: int) -> list[float]:
     words = text.split()
     if len(words) < count:  # Numbers that fill all 19 columns touch.
         words = re.sub(r"(E[+-][0-9]{2})(?=\+?[0-9]?\.)", r"\1 ", text).split()
-    if len(words) != count or text.count(".") != count or text.count("E") not in (0, count):
+    if len(words) != count or text.count(".") != count:
         raise ValueError
     return list(map(float, words))
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from string import ascii_lowercase, ascii_uppercase
 
 from skydop_engine.errors import SkydopError
 
@@ -21,6 +22,8 @@ _START = re.compile(
     r" {0,2}([GRECJIS]?) ?([0-9]{1,3}) +([0-9]{1,4}) +([0-9]{1,2}) +([0-9]{1,2})"
     r" +([0-9]{1,2}) +([0-9]{1,2}) +([0-9]{1,2})(?:\.[0-9])?(?![0-9]{1,20}E)"
 )
+# No message type that matters here has a D in its name.
+_PLAIN = str.maketrans(ascii_lowercase + "D\t", ascii_uppercase.replace("D", "E") + "E ")
 _DATA = re.compile(r"\s*[-+]?[0-9]?\.[0-9]")
 
 
@@ -58,13 +61,12 @@ def split_header(text: str, name: str) -> tuple[str, int, str]:
 
 def records(body: str, above: int) -> Iterator[Record]:
     """The ephemerides, with their numbers parted by spaces and their exponents written E."""
-    body = body.upper().replace("D+", "E+").replace("D-", "E-").replace("\t", " ")
-    body = body.replace("E-", "\0").replace("-", " -").replace("\0", "E-")
+    body = body.translate(_PLAIN).replace("-", " -").replace("E -", "E-")
     record: Record | None = None
     message: str | None = ""
     for line, row in enumerate(body.split("\n"), above + 1):
-        if row.startswith("   ") or _DATA.match(row):
-            if message is not None and not row.isspace():
+        if row[:3] == "   " or _DATA.match(row):
+            if not (message is None or row.isspace()):
                 if record is None:
                     record = Record(line, message, None)
                 record.rows.append(row)

@@ -11,12 +11,13 @@ _MARKS = (
 
 
 def decode(content: bytes) -> str:
-    """The text with plain line ends and no byte-order mark.
+    """The text with plain spaces and line ends, and no byte-order mark.
 
     Bytes of an unknown code page become U+FFFD: no format here keeps a number in them.
     """
     text = content.decode(_encoding(content), errors="replace")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").replace("\u00a0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def _encoding(content: bytes) -> str:

@@ -17,7 +17,7 @@ _LENGTH = 69
 
 def read_tle(text: str, name: str) -> tuple[ElementSets, list[str]]:
     refuse_too_many(name, text.count("\n2 "))
-    lines = [(n, line.strip()) for n, line in enumerate(text.replace("\u00a0", " ").split("\n"), 1)]
+    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1)]
     lines = [(n, line) for n, line in lines if line and not line.startswith("#")]
     kinds = [found[1] if (found := _LINE.match(line.upper())) else "" for _, line in lines]
     # Before the first set of a file with no names, a line can only be a title.

@@ -1,5 +1,6 @@
 """The top command, and the one place where errors become a message and an exit code."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -13,7 +14,6 @@ from skydop_tui import __version__
 from skydop_tui.cli.dashboard import dashboard_options, run_dashboard
 from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.scene_options import scene_options
-from skydop_tui.startup import resume_collecting
 
 _COMMANDS = ("sky", "dop", "paper", "simulate", "fetch", "site")
 _EXAMPLES = """\b
@@ -60,11 +60,12 @@ def skydop(context: click.Context, /, **flags: Any) -> None:  # noqa: ANN401
     if context.invoked_subcommand is None:
         run_dashboard(flags)
         return
-    resume_collecting()
     refuse_flags_before(context)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For names that the locale lacks.
     try:
         code = skydop.main(arguments, "skydop", standalone_mode=False)
         sys.stdout.flush()

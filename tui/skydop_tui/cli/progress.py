@@ -5,6 +5,7 @@ import time
 from typing import TypeVar
 
 from skydop_engine.jobs import Job
+from skydop_tui.startup import resume_collecting
 
 T = TypeVar("T")
 _QUIET_S = 0.5
@@ -20,6 +21,7 @@ def with_progress(job: Job[T], doing: str) -> T:
             share = share if live else int(share * 10) / 10
             line = f"{doing} [{'#' * int(share * _BAR):{_BAR}}] {int(share * 100):3} %"
             if line != shown and time.monotonic() - began_s > _QUIET_S:
+                resume_collecting()  # A short command is over before it could matter.
                 shown = line
                 print(f"\r{line}" if live else f"{line}\n", end="", file=sys.stderr, flush=True)
     except StopIteration as end:

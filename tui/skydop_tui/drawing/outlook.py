@@ -20,6 +20,7 @@ from skydop_engine.sky import Sky, Status
 T = TypeVar("T")
 _TRAIL_STEPS = 40  # Of half a degree of orbit each: 40 minutes for GPS.
 _MOST_TRAILS = 120
+_SMALL_SKY = 40
 MOST_LISTED = 1000
 """Beyond this many satellites, nobody's rising or setting is looked for."""
 
@@ -68,11 +69,17 @@ class Outlook:
         return False
 
     def get(
-        self, slot: str, subject: object, moment: object, start: Callable[[T | None], Job[T]]
+        self,
+        slot: str,
+        subject: object,
+        moment: object,
+        start: Callable[[T | None], Job[T]],
+        small: bool,
     ) -> Found[T]:
         """A new subject replaces a job. A new moment waits for it, or warp would starve it.
 
-        `start` is given the last result on the same subject.
+        `start` is given the last result on the same subject. Only an update, or a job that is
+        `small`, takes its first step before the frame is drawn.
         """
         done, job = self._done.get(slot), self._jobs.get(slot)
         if done and (done.subject, done.moment) == (subject, moment):
@@ -80,7 +87,8 @@ class Outlook:
         elif not (job and job.subject == subject):
             earlier = done.value if done and done.subject == subject else None
             self._jobs[slot] = _Entry(subject, moment, start(earlier))
-            self._step(slot)
+            if small or earlier is not None:
+                self._step(slot)
         done = self._done.get(slot)
         return Found(done.value, done.subject == subject) if done else Found(None, False)
 
@@ -93,6 +101,7 @@ class Outlook:
             (scene, columns),
             column,
             lambda earlier: forecast.forecast(scene, column, columns, earlier),
+            len(scene.orbits.satellites) <= _SMALL_SKY,
         )
         if found.value is None or len(found.value.columns.pdop) != columns:
             return Found(None, False)
@@ -128,6 +137,7 @@ class Outlook:
             subject,
             start_s,
             lambda earlier: passes.next_crossings(scene, start_s, earlier),
+            len(scene.orbits.satellites) <= _SMALL_SKY,
         )
         if found.value is None or not found.fresh:
             return np.full(len(scene.orbits.satellites), np.nan)

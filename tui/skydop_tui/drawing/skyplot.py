@@ -18,7 +18,7 @@ from skydop_tui.drawing.outlook import Trails
 from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
 from skydop_tui.notation.times import Calendar
 
-_MOST_LETTERED = 0.33  # Of the plot's area.
+_MOST_LETTERED = 0.25  # Of the plot's area.
 _ALWAYS_LABELLED = 20
 
 

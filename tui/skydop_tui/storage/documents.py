@@ -18,7 +18,7 @@ def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
     """Every error names the file. `interpret` gets the table without its version."""
     import tomllib
 
-    text = decode(read_bytes(path, limit_mb=4)).replace("\u00a0", " ")
+    text = decode(read_bytes(path, limit_mb=4))
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
