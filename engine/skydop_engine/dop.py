@@ -95,6 +95,14 @@ def joined(parts: Sequence[DopSeries]) -> DopSeries:
     return DopSeries(*map(np.concatenate, columns))
 
 
+def worse(parts: Sequence[DopSeries]) -> DopSeries:
+    """At each time, the one with no fix or else the highest PDOP."""
+    if len(parts) == 1:
+        return parts[0]
+    which = np.argmax([np.where(one.fix, one.pdop, np.inf) for one in parts], axis=0)
+    return joined(parts).picked(which * len(which) + np.arange(len(which)))
+
+
 def dop_series(
     directions_enu: FloatArray,
     model: Model,
@@ -127,13 +135,14 @@ def dop_series(
     unknowns = 3 + np.maximum(clocks, model is not Model.PAPER)
 
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        root = _inverse_cholesky(normal)
-        variance = (root * root).sum(axis=-2)
-        fix = (satellites >= unknowns) & (variance.sum(axis=-1) < SINGULAR_DOP**2)
-        along_mean = (root @ reference_mean[..., None])[..., 0]
-        clock = np.where(fix, 1 / reference_count + (along_mean**2).sum(axis=-1), np.nan)
-    variance[~fix] = np.nan
-    horizontal, vertical = variance[..., 0] + variance[..., 1], variance[..., 2]
+        lower = (normal[..., row, column] for row in range(3) for column in range(row + 1))
+        r00, r10, r11, r20, r21, r22 = inverse_root(*lower)
+        horizontal, vertical = r00**2 + r10**2 + r20**2 + r11**2 + r21**2, r22**2
+        fix = (satellites >= unknowns) & (horizontal + vertical < SINGULAR_DOP**2)
+        east, north, up = (reference_mean[..., axis] for axis in range(3))
+        along = r00 * east, r10 * east + r11 * north, r20 * east + r21 * north + r22 * up
+        clock = 1 / reference_count + sum(entry**2 for entry in along)
+    horizontal, vertical, clock = (np.where(fix, v, np.nan) for v in (horizontal, vertical, clock))
     return DopSeries(
         satellites,
         unknowns,
@@ -154,19 +163,17 @@ def _clock_groups(model: Model, count: int, systems: IntArray | None) -> list[Bo
     return [systems == system for system in sorted(set(systems.tolist()))]
 
 
-def _inverse_cholesky(normal: FloatArray) -> FloatArray:
-    """R with RᵀR the inverse of each 3 × 3 matrix; not finite, or huge, where it is singular.
+def inverse_root(*lower: FloatArray) -> tuple[FloatArray, ...]:
+    """R with RᵀR the inverse of symmetric 3 × 3 matrices; both as lower triangles, row by row.
 
-    Written out because numpy's own routines refuse a whole batch for one singular member.
+    It is not finite, or huge, where they are singular. This is Cholesky's method, written out
+    because numpy's own routines refuse a whole batch for one singular member.
     """
-    l00 = np.sqrt(normal[..., 0, 0])
-    l10, l20 = normal[..., 1, 0] / l00, normal[..., 2, 0] / l00
-    l11 = np.sqrt(normal[..., 1, 1] - l10 * l10)
-    l21 = (normal[..., 2, 1] - l20 * l10) / l11
-    l22 = np.sqrt(normal[..., 2, 2] - l20 * l20 - l21 * l21)
-    root = np.zeros_like(normal)
-    root[..., 0, 0], root[..., 1, 1], root[..., 2, 2] = 1 / l00, 1 / l11, 1 / l22
-    root[..., 1, 0] = -l10 / (l00 * l11)
-    root[..., 2, 1] = -l21 / (l11 * l22)
-    root[..., 2, 0] = (l10 * l21 - l20 * l11) / (l00 * l11 * l22)
-    return root
+    n00, n10, n11, n20, n21, n22 = lower
+    r00 = 1 / np.sqrt(n00)
+    l10, l20 = n10 * r00, n20 * r00
+    r11 = 1 / np.sqrt(n11 - l10 * l10)
+    l21 = (n21 - l20 * l10) * r11
+    r22 = 1 / np.sqrt(n22 - l20 * l20 - l21 * l21)
+    r10 = -l10 * r00 * r11
+    return r00, r10, r11, -(l20 * r00 + l21 * r10) * r22, -l21 * r11 * r22, r22

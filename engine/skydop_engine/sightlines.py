@@ -19,6 +19,7 @@ _POINTS = 8
 _NODES_PER_TURN = 40
 # A jump of J shows in the eighth differences as up to 35 J, and misleads by at most J.
 _JUMP_GAIN = 30
+_FEW = 15_000
 
 
 class Sightlines(NamedTuple):
@@ -81,7 +82,7 @@ def node_step_s(scene: Scene) -> float:
 
 def worth_a_sweep(scene: Scene, times_s: FloatArray) -> bool:
     nodes = (times_s[-1] - times_s[0]) / node_step_s(scene) + 2 * _POINTS
-    return not scene.orbits.simulated and bool(3 * nodes < len(times_s))
+    return bool(3 * nodes < len(times_s)) and len(times_s) * len(scene.orbits.satellites) > _FEW
 
 
 def _healthy(scene: Scene, times_s: FloatArray, subset: IntArray, visible: BoolArray) -> BoolArray:

@@ -24,6 +24,7 @@ def test_sky_as_json_has_the_fixed_keys_and_the_checked_values():
         "azimuth_deg",
         "elevation_deg",
         "status",
+        "name",
     ]
     assert used(document) == ["01", "06", "08", "15", "17"]
     expected = {"satellites": 5, "gdop": None, "pdop": 1.3715, "hdop": 1.1606, "vdop": 0.7308}

@@ -42,6 +42,18 @@ async def test_a_large_screen_has_the_chart(golden, almanac_file):
         golden(GOLDEN / "almanac-160x48.txt", board.text)
 
 
+@pytest.mark.parametrize(
+    ("name", "key", "sign"),
+    [("plan", "2", "costs"), ("world", "3", "worst"), ("lab", "4", "paper PDOP")],
+)
+async def test_golden_views(golden, name, key, sign):
+    async with dashboard(*SCENE, "--model", "receiver") as board:
+        await board.until(lambda: board.app.charts_ready)
+        await board.press(key)
+        await board.until(lambda: board.text.count(sign) >= 1 + (name == "world"))
+        golden(GOLDEN / f"{name}-80x24.txt", board.text)
+
+
 async def test_resizing_refills_the_screen():
     async with dashboard(*SCENE) as board:
         first = board.text
@@ -63,7 +75,25 @@ async def test_every_dialog_is_ascii_when_asked(store):
     async with dashboard("--ascii", "--at", "tető 屋上", size=(120, 40)) as board:
         await board.until("PDOP  HDOP")
         assert "Teto ????" in board.text
-        for keys in ("?", "l", "o", "t", "T", "s", ["ctrl+p"], "c", "m", "mt", "m+q"):
+        for keys in (
+            "?",
+            "l",
+            "o",
+            "t",
+            "T",
+            "s",
+            ["ctrl+p"],
+            "c",
+            "f",
+            "2",
+            "2w",
+            "3",
+            "4",
+            "1m",
+            "mi",
+            "mt",
+            "m+q",
+        ):
             plain = board.text
             await board.press(*keys)
             assert board.text != plain
@@ -74,7 +104,7 @@ async def test_every_dialog_is_ascii_when_asked(store):
 async def test_random_keys_and_sizes_never_raise(almanac_file, monkeypatch):
     monkeypatch.chdir(almanac_file.parent)
     rng = random.Random(9)
-    keys = [*"+-b[]t0rpeghlmdoxkXsHTacfuy?14", "up", "down", "left", "right", "tab", "space"]
+    keys = [*"+-b[]t0rpeghlmdoxkXsHTacfuy?1234win", "up", "down", "left", "right", "tab", "space"]
     keys += ["enter", "escape"] * 4
     async with dashboard() as board:
         for _ in range(25):

@@ -78,6 +78,7 @@ class SkydopApp(App[None], inherit_bindings=False):
 
     async def show_view(self, name: str) -> None:
         """The Sky view lies at the bottom of the stack, and any other on top of it."""
+        self.session.outlook.abandon()
         if name == "sky":
             while len(self.screen_stack) > 1:
                 await self.pop_screen()

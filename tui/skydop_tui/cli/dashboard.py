@@ -9,8 +9,9 @@ import click
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
+from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import ascii_option
-from skydop_tui.cli.scene_options import Opening, SceneFlags, options
+from skydop_tui.cli.scene_options import Opening, SceneFlags
 from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.state.clock import Clock, monotonic_s
 from skydop_tui.state.places import home

@@ -15,12 +15,13 @@ from skydop_tui.cli.dashboard import dashboard_options, run_dashboard
 from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.scene_options import scene_options
 
-_COMMANDS = ("sky", "dop", "paper", "simulate", "fetch", "site")
+_COMMANDS = ("sky", "plan", "map", "dop", "paper", "simulate", "fetch", "site", "mask")
 _EXAMPLES = """\b
 Examples:
   skydop                                   the paper's quasi-GPS over Budapest
-  skydop --orbits current_yuma.alm --at 47.48N,19.06E
+  skydop fetch && skydop --orbits gnss --at 47.48N,19.06E
   skydop sky --time +5h --curtain 100,150,40
+  skydop plan --orbits gnss --at roof --time tomorrow --min-minutes 120
   skydop dop 0,90 0,20 120,20 240,20
   skydop site save roof --at 47.48,19.06,130 --mask 10 --home
 

@@ -4,7 +4,7 @@ import sys
 import time
 from typing import TypeVar
 
-from skydop_engine.jobs import Job
+from skydop_engine.jobs import Job, finished
 from skydop_tui.startup import resume_collecting
 
 T = TypeVar("T")
@@ -12,8 +12,13 @@ _QUIET_S = 0.5
 _BAR = 30
 
 
-def with_progress(job: Job[T], doing: str) -> T:
-    """A terminal gets one line that is redrawn and then wiped; a log gets a line a tenth."""
+def with_progress(job: Job[T], doing: str, beside_output: bool = False) -> T:
+    """A terminal gets one line that is redrawn and then wiped; a log gets a line a tenth.
+
+    A job that prints results gets no bar while those go to the terminal too.
+    """
+    if beside_output and sys.stdout.isatty():
+        return finished(job)
     live, shown, began_s = sys.stderr.isatty(), "", time.monotonic()
     try:
         while True:

@@ -14,6 +14,7 @@ from skydop_engine.paper.frequencies import TABLE_4_FIT_DEG
 from skydop_engine.paper.monte_carlo import EDGES, Row, Trial, constellation_skies, random_skies
 from skydop_engine.timescales import HOUR_S
 from skydop_tui.cli import frequency_report as report
+from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import (
     ascii_option,
     format_option,
@@ -23,7 +24,7 @@ from skydop_tui.cli.output import (
     warn,
 )
 from skydop_tui.cli.progress import with_progress
-from skydop_tui.cli.scene_options import SceneFlags, model_option, options, scene_options
+from skydop_tui.cli.scene_options import SceneFlags, model_option, scene_options
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import parse_numbers, plain_marks
 from skydop_tui.notation.text import counted, quoted

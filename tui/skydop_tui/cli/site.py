@@ -1,13 +1,14 @@
 """`skydop site`: saved places with their masks."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import click
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
+from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.cli.output import format_option, print_csv, print_json, print_lines, warn
-from skydop_tui.cli.scene_options import mask_from_flags, site_options
+from skydop_tui.cli.scene_options import at_option
 from skydop_tui.drawing.grid import cells_of, padded
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.masks import format_curtain, format_mask
@@ -79,11 +80,10 @@ def show(name: str, form: str) -> None:
 
 @command.command(epilog=_EXAMPLES)
 @click.argument("name")
-@site_options
+@at_option
+@mask_options
 @click.option("--home", is_flag=True, help="Also make it the place that skydop opens at.")
-def save(
-    name: str, at: str | None, masks: Sequence[str], curtains: Sequence[str], home: bool
-) -> None:
+def save(name: str, at: str | None, home: bool, **flags: Any) -> None:  # noqa: ANN401
     """Save a site. One that exists keeps whatever is not given."""
     name = checked_site_name(name)
     old = sites.site_to_replace(name)
@@ -93,7 +93,8 @@ def save(
         place = Place.of(old)
     else:
         raise SkydopError(f"{quoted(name)} is a new site, so it needs --at")
-    mask = mask_from_flags(place.mask or (old.mask if old else Mask()), masks, curtains)
+    mask, warnings = MaskFlags.among(flags).applied_to(place.mask or (old.mask if old else Mask()))
+    warn(warnings)
     site = sites.Site(old.name if old else name, place.observer, mask)
     if home:
         load_settings()  # Fail before the site is written, not after.

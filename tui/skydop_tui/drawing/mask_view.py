@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from skydop_engine.dop import USABLE_PDOP, Dop
 from skydop_engine.forecast import Forecast
 from skydop_engine.mask import Curtain, Mask
@@ -15,7 +17,7 @@ from skydop_tui.drawing.labels import LabelPlacer
 from skydop_tui.drawing.layout import arrange
 from skydop_tui.drawing.outlook import Found
 from skydop_tui.drawing.readout import NARROW, format_geometrical
-from skydop_tui.drawing.skyplot import draw_satellites, plot_base
+from skydop_tui.drawing.skyplot import draw_satellites, plot_base, restore_lettering
 from skydop_tui.drawing.sparkline import GUTTER, draw_bars, draw_time_axis
 from skydop_tui.drawing.symbols import rating
 from skydop_tui.drawing.view import View
@@ -33,6 +35,8 @@ _HINTS = (
     ("mask_undo", "undo"),
     ("mask_step", "step"),
     ("mask_raise mask_lower mask_cutoff", "cut-off"),
+    ("mask_import", "import"),
+    ("mask_draw", "horizon"),
     ("mask_redo", "redo"),
     ("mask_next", "next"),
 )
@@ -63,8 +67,10 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
     trails = (
         outlook.trails(scenes[1], skies[1], view.time_s, view.backwards) if view.trails else None
     )
-    plot = plot_base(layout.dial, scenes[1], trails).copy()
+    under = plot_base(layout.dial, scenes[1], trails)
+    plot = under.copy()
     _draw_edges(plot, layout.dial, draft)
+    restore_lettering(plot, under, layout.dial)
     draw_satellites(plot, layout.dial, skies[1].sightings, placer)
     _draw_cursor(plot, layout.dial, draft)
     grid.paste(layout.plot.x, layout.plot.y, plot)
@@ -98,6 +104,17 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
 
 def _draw_edges(plot: Grid, dial: Dial, draft: Draft) -> None:
     """Shading moves by whole cells; these finer lines show every degree."""
+    if (horizon := draft.mask.horizon) is not None:
+        corners = np.array(horizon.points_deg).T
+        azimuth_deg = np.arange(0, 360, 0.25)
+        trace(
+            plot,
+            dial.project(azimuth_deg, np.maximum(horizon.elevation_deg(azimuth_deg), 0)),
+            "muted",
+        )
+        for at in np.flatnonzero(np.diff(corners[0]) == 0).tolist():
+            low_deg, high_deg = sorted(np.maximum(corners[1, at : at + 2], 0).tolist())
+            trace(plot, dial.spoke(corners[0, at], low_deg, high_deg), "muted")
     for curtain in draft.mask.curtains:
         _outline(plot, dial, curtain, "muted")
     if draft.selected is not None:

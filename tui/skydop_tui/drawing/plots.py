@@ -42,11 +42,11 @@ def even_axes(
 ) -> Axes:
     """A scale that reaches `least_top`, with round numbers falling exactly on rows."""
     gaps = max(rows - 1, 1)
-    if gaps >= least_top:
-        rows_per_tick, tick = int(gaps / least_top), 1
-    else:
-        sizes = (size * 10**power for power in range(12) for size in (1, 2, 3, 4, 5, 6, 8))
-        rows_per_tick, tick = 1, next(size for size in sizes if size * gaps >= least_top)
+    sizes = (size * 10**power for power in range(12) for size in (1, 2, 3, 4, 5, 6, 8))
+    fitting = [(size, int(gaps * size / least_top)) for size in sizes if size * gaps >= least_top]
+    # Of the two finest spacings, the one that wastes less height.
+    choices = [fitting[0], *(fit for fit in fitting[1:2] if 3 * fit[0] <= least_top)]
+    tick, rows_per_tick = min(choices, key=lambda fit: fit[0] / fit[1])
     every = 2 if rows_per_tick == 1 and gaps > 8 else 1
     ticks = {float(n * tick): str(n * tick) for n in range(0, gaps // rows_per_tick + 1, every)}
     return Axes(gutter, columns, rows, x_range, gaps / rows_per_tick * tick, ticks)

@@ -27,16 +27,16 @@ def format_geometrical(sky: Sky) -> str:
     return {INFINITE: "infinite", TOO_FEW: "needs 4"}.get(sky.geometrical, "too many")
 
 
-def headline(sky: Sky) -> list[Span]:
-    if not isinstance(sky.dop, Dop):
+def headline(dop: Dop | NoFix) -> list[Span]:
+    if not isinstance(dop, Dop):
         return [("PDOP ", "strong"), (" no fix ", "poor+selected")]
-    word, role = rating(sky.dop.pdop)
-    return [("PDOP ", "strong"), (format_dop(sky.dop.pdop), f"{role}+bold"), (f" {word}", role)]
+    word, role = rating(dop.pdop)
+    return [("PDOP ", "strong"), (format_dop(dop.pdop), f"{role}+bold"), (f" {word}", role)]
 
 
 def draw_readout(sky: Sky, width: int, keymap: Keymap) -> Grid:
     grid = Grid(width, readout_height(width))
-    first = headline(sky)
+    first = headline(sky.dop)
     grid.write_spans(0, 0, first_fitting(width, first, first[1:]))
     used = [(f"{sky.dop.satellites} of {len(sky.sightings)}", "text"), (" used", "muted")]
     if width < NARROW:

@@ -26,7 +26,7 @@ _HINTS = (
     ("select_previous select_next", "select"),
     ("place", "place"),
     ("mask", "mask"),
-    ("sky_view lab_view", "views"),
+    ("sky_view plan_view world_view lab_view", "views"),
     ("model", "model"),
     ("rotation", "rotation"),
     ("pole equator geocentre home", "observer"),

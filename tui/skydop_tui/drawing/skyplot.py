@@ -34,7 +34,7 @@ def plot_base(dial: Dial, scene: Scene, trails: Trails | None = None) -> Grid:
         if number in trails.systems:
             own = ~tracks.hidden & (np.array(trails.systems) == number)
             trace(grid, (x[own], y[own]), f"{system.name.lower()}+faint")
-    _restore_lettering(grid, under, dial)
+    restore_lettering(grid, under, dial)
     return grid
 
 
@@ -48,7 +48,7 @@ def draw_pass(
     faint = hidden & ~np.isnan(x)
     trace(grid, (x[faint], y[faint]), "accent+faint")
     trace(grid, (x[~hidden], y[~hidden]), "accent")
-    _restore_lettering(grid, under, dial)
+    restore_lettering(grid, under, dial)
     labels = []
     for end, time_s, word, symbol in (
         (0, found.rise_s, "rise", "↑"),
@@ -118,7 +118,7 @@ def _compass_cells(dial: Dial) -> list[tuple[int, int]]:
     return [dial.cell(azimuth_deg, dial.rim_elevation_deg) for azimuth_deg in (0, 90, 180, 270)]
 
 
-def _restore_lettering(grid: Grid, under: Grid, dial: Dial) -> None:
+def restore_lettering(grid: Grid, under: Grid, dial: Dial) -> None:
     for x, y, text in scale_labels(dial):
         mark(grid, x, y, text, "rim")
     for x, y in _compass_cells(dial):

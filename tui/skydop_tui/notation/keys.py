@@ -54,6 +54,8 @@ _SATELLITES = _group(
 )
 _PROGRAM = _group(
     ("sky_view", "1", "Sky view"),
+    ("plan_view", "2", "Plan view"),
+    ("world_view", "3", "World view"),
     ("lab_view", "4", "Lab view"),
     ("theme", "T", "Choose a theme"),
     ("palette", "ctrl+p", "Command palette"),
@@ -81,6 +83,9 @@ _EDITS = _group(
     ("mask_raise", "+ =", "Raise the cut-off"),
     ("mask_lower", "-", "Lower the cut-off"),
     ("mask_cutoff", "c", "Type the cut-off"),
+    ("mask_import", "i", "Import a horizon file"),
+    ("mask_draw", "h", "Redraw the horizon"),
+    ("mask_clear", "X", "Remove the horizon"),
     ("mask_undo", "u ctrl+z", "Undo"),
     ("mask_redo", "y ctrl+y", "Redo"),
     ("mask_apply", "enter", "Let go; then apply"),
@@ -117,6 +122,38 @@ _LAB_LAYOUT = _group(
     ("lab_undo", "u ctrl+z", "Undo"),
     ("lab_redo", "y ctrl+y", "Redo"),
 )
+_PLAN = _group(
+    ("plan_earlier", "left", "Cursor earlier"),
+    ("plan_later", "right", "Cursor later"),
+    ("plan_minute_back", "shift+left ,", "Cursor back a minute"),
+    ("plan_minute_on", "shift+right .", "Cursor on a minute"),
+    ("plan_hour_back", "[", "Cursor back an hour"),
+    ("plan_hour_on", "]", "Cursor on an hour"),
+    ("plan_next_window", "n", "Cursor to the next window"),
+    ("plan_best", "b", "Cursor to the best stretch"),
+    ("plan_jump", "enter", "Set the clock to the cursor"),
+    ("plan_pane", "tab", "Counts or visibility bars"),
+    ("plan_up", "up", "Earlier bars"),
+    ("plan_down", "down", "Further bars"),
+)
+_WORLD = _group(
+    ("world_west", "left", "Cursor west"),
+    ("world_east", "right", "Cursor east"),
+    ("world_north", "up", "Cursor north"),
+    ("world_south", "down", "Cursor south"),
+    ("world_far_west", "shift+left ,", "Cursor far west"),
+    ("world_far_east", "shift+right .", "Cursor far east"),
+    ("world_worst", "n", "Cursor to the worst place"),
+    ("world_observe", "enter", "Observe from the cursor"),
+    ("world_mode", "a tab", "PDOP now or availability"),
+)
+_LIMITS = _group(("limits", "w", "Set the span and the limits"))
+
+
+def _without(group: tuple[Action, ...], names: str) -> tuple[Action, ...]:
+    return tuple(action for action in group if action.id not in names.split())
+
+
 _EVERYWHERE = ("pause", "hour_back", "hour_on", "palette", "help", "quit")
 _SHARED = tuple(action for action in _TIME + _PROGRAM if action.id in _EVERYWHERE)
 
@@ -127,13 +164,33 @@ SKY_GROUPS: Groups = {
     "Satellites": _ORBITS + _SATELLITES,
     "Program": _PROGRAM + _FIGURES,
 }
+PLAN_GROUPS: Groups = {
+    "Plan": _PLAN + _LIMITS,
+    "Time": _without(_TIME, "reverse minute_back minute_on hour_back hour_on"),
+    "Place": _PLACE,
+    "Satellites": _ORBITS,
+    "Program": _PROGRAM + _FIGURES,
+}
+WORLD_GROUPS: Groups = {
+    "Map": _WORLD + _LIMITS,
+    "Time": _without(_TIME, "minute_back minute_on"),
+    "Place": _PLACE,
+    "Satellites": _ORBITS,
+    "Program": _PROGRAM + _FIGURES,
+}
 LAB_GROUPS: Groups = {
     "Satellite": _LAB_SATELLITE,
     "Layout": _LAB_LAYOUT,
     "Program": _PROGRAM + _FIGURES,
 }
 MASK_GROUPS: Groups = {"Cursor": _CURSOR, "Changes": _EDITS, "As in the sky view": _SHARED}
-SCREEN_GROUPS = {"Sky view": SKY_GROUPS, "Mask editor": MASK_GROUPS, "Lab": LAB_GROUPS}
+SCREEN_GROUPS = {
+    "Sky view": SKY_GROUPS,
+    "Mask editor": MASK_GROUPS,
+    "Plan view": PLAN_GROUPS,
+    "World view": WORLD_GROUPS,
+    "Lab": LAB_GROUPS,
+}
 
 
 def actions_of(groups: Groups) -> list[Action]:

@@ -5,8 +5,18 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
-from skydop_engine.timescales import DAY_S, GPS_EPOCH, HOUR_S, gps_from_utc, utc_from_gps
+from skydop_engine.timescales import (
+    DAY_S,
+    GPS_EPOCH,
+    HOUR_S,
+    gps_from_utc,
+    utc_from_gps,
+    utc_s_from_gps,
+)
 from skydop_tui.notation.numbers import plain_marks
 from skydop_tui.notation.text import counted, quoted, suggestion
 
@@ -16,6 +26,7 @@ _AMOUNT = (
 )
 _CLOCK = r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
 _DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
+_TICKS_S = tuple(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720))
 _CENTURY_S = 36_525 * DAY_S
 
 
@@ -115,6 +126,10 @@ class Calendar:
     def _local(self, time_s: float) -> datetime:
         return utc_from_gps(math.floor(time_s)).astimezone(self.zone)
 
+    def minute_start_s(self, time_s: float) -> float:
+        whole_s = math.floor(time_s)
+        return float(whole_s - (whole_s % 60 if self.simulated else self._local(time_s).second))
+
     def format(self, time_s: float) -> str:
         if self.simulated:
             return _elapsed(math.floor(time_s))
@@ -137,6 +152,64 @@ class Calendar:
         if self.simulated:
             return f"T{'-' if time_s < 0 else '+'}{_elapsed(int(abs(time_s)))[2:]}{fraction}"
         return f"{utc_from_gps(math.floor(time_s)):%Y-%m-%dT%H:%M:%S}{fraction}Z"
+
+    def format_zoned(self, times_s: FloatArray) -> list[str]:
+        """As `format_exact`, but in the zone, with its offset at each time."""
+        if self.simulated:
+            return [self.format_exact(time_s) for time_s in times_s.tolist()]
+        utc_ms = np.round(1000 * utc_s_from_gps(times_s)).astype(np.int64)
+        # Clocks change on a quarter of an hour.
+        quarters, which = np.unique(utc_ms // 900_000, return_inverse=True)
+        moments = [GPS_EPOCH + timedelta(minutes=15 * quarter) for quarter in quarters.tolist()]
+        local = [moment.astimezone(self.zone) for moment in moments]
+        ahead_ms = np.array(
+            [(one.utcoffset() or timedelta()).total_seconds() * 1000 for one in local]
+        )
+        labels = ["Z" if self.zone is UTC else one.isoformat()[19:] for one in local]
+        clocks = np.datetime64("1980-01-06", "ms") + (utc_ms + ahead_ms.astype(np.int64)[which])
+        texts = np.datetime_as_string(clocks, "ms" if (utc_ms % 1000).any() else "s").tolist()
+        return [text + labels[at] for text, at in zip(texts, which.tolist(), strict=True)]
+
+    def zone_label(self, time_s: float) -> str:
+        return (
+            "T+"
+            if self.simulated
+            else f"{self._local(time_s):%Z}".replace("UTC+", "+")
+            .replace("UTC-", "-")
+            .replace(":00", "")
+        )
+
+    def format_range(self, start_s: float, end_s: float) -> str:
+        """Without whatever the end would only repeat."""
+        start, end = self.format(start_s), self.format(end_s)
+        if self.simulated:
+            whole = start.endswith(":00") and end.endswith(":00")
+            return f"{start[:-3]} to {end[:-3]}" if whole else f"{start} to {end}"
+        (day, clock, zone), (end_day, end_clock, end_zone) = start.split(), end.split()
+        if clock.endswith(":00") and end_clock.endswith(":00"):
+            clock, end_clock = clock[:5], end_clock[:5]
+        words = day, clock, zone * (zone != end_zone), "to", end_day * (day != end_day), end_clock
+        return " ".join(filter(None, (*words, end_zone)))
+
+    def ticks(self, start_s: float, end_s: float, most: int) -> list[tuple[float, str]]:
+        """Round times by the zone's clock. Midnight is labelled with its date."""
+        needed_s = (end_s - start_s) / max(most, 1)
+        size_s = next((s for s in _TICKS_S if s >= needed_s), math.ceil(needed_s / DAY_S) * DAY_S)
+        if self.simulated:
+            times_s = np.arange(math.ceil(start_s / size_s), end_s / size_s) * size_s
+            return [
+                (s, f"{s / HOUR_S:.0f}h" if size_s >= HOUR_S else self.format_minute(s))
+                for s in times_s.tolist()
+            ]
+        moment, found = self._local(start_s).replace(hour=0, minute=0, second=0), []
+        while (time_s := gps_from_utc(moment)) < end_s:
+            shown = self._local(max(time_s, 0))
+            if time_s >= start_s:
+                found.append(
+                    (time_s, f"{shown:%H:%M}" if shown.hour or shown.minute else f"{shown:%m-%d}")
+                )
+            moment += timedelta(seconds=size_s)
+        return found
 
 
 def _elapsed(seconds: int) -> str:
@@ -178,6 +251,20 @@ def format_span(span_s: float) -> str:
     if span_s < 2 * DAY_S:
         return f"{span_s / HOUR_S:.0f} h"
     return counted(round(span_s / DAY_S), "day")
+
+
+def format_duration(span_s: float) -> str:
+    """In hours and whole minutes, or in seconds if it is short."""
+    hours, minutes = divmod(int(span_s + 1e-6) // 60, 60)
+    if span_s < 120:
+        return f"{span_s:.0f} s"
+    return (
+        f"{minutes} min"
+        if not hours
+        else f"{hours} h {minutes:02} min"
+        if minutes
+        else f"{hours} h"
+    )
 
 
 def gps_clock(time_s: float) -> datetime:

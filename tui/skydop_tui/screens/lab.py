@@ -1,5 +1,6 @@
 """The Lab and its keys."""
 
+import math
 from typing import ClassVar
 
 from textual.binding import BindingType
@@ -24,7 +25,7 @@ from skydop_tui.state.lab_presets import PRESETS
 class LabScreen(ViewScreen, inherit_bindings=False):
     GROUPS = LAB_GROUPS
     BINDINGS: ClassVar[list[BindingType]] = bindings_for(LAB_GROUPS)
-    FOLLOWS_CLOCK = False
+    FRAME_GAP_S = math.inf
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)

@@ -1,6 +1,7 @@
 """What all views share: a grid that is redrawn as the clock runs, and keys from one table."""
 
 import asyncio
+import math
 import time
 from collections.abc import Callable
 from inspect import isawaitable
@@ -45,7 +46,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     """The action with the id `name` is the method `do_name`."""
 
     GROUPS: ClassVar[Groups]
-    FOLLOWS_CLOCK: ClassVar[bool] = True
+    FRAME_GAP_S: ClassVar[float] = 0.0
+    """How long the view leaves between frames that no key asks for; infinite for none."""
 
     def __init__(self, host: Host) -> None:
         super().__init__()
@@ -89,10 +91,11 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self._frame_s += (time.thread_time() - began_s - self._frame_s) / 4
 
         self._cancel_frame()
-        if self.FOLLOWS_CLOCK and not view.paused:
+        if math.inf > self.FRAME_GAP_S and not view.paused:
             # Nothing on screen is finer than a second of simulated time.
             until_s = self.session.clock.until_next_second_s(self.session.monotonic_s())
             wait_s = max(1 / host.fps, until_s + 0.001, min(self._frame_s / _CPU_SHARE, 1.0))
+            wait_s = max(wait_s, self.FRAME_GAP_S)
             self._next_frame = asyncio.get_running_loop().call_later(
                 wait_s, self.call_later, self._tick
             )
@@ -108,7 +111,11 @@ class LiveScreen(Screen[None], inherit_bindings=False):
                 await asyncio.sleep(_BREATH_S)
                 if time.monotonic() - self.host.last_key_s < _KEY_S:
                     continue
-                ended = outlook.work()
+                try:
+                    ended = outlook.work()
+                except SkydopError as error:
+                    self.session.tell(str(error), problem=True)
+                    return
                 if (ended or time.monotonic() - shown_s > _PROGRESS_S) and self.is_current:
                     self.redraw()
                     shown_s = time.monotonic()

@@ -7,17 +7,20 @@ from typing import ClassVar
 from textual.binding import BindingType
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.formats.horizon import Reading, UnknownZeroError
 from skydop_engine.mask import Curtain, Mask
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.mask_view import draw_mask_view
 from skydop_tui.drawing.view import View
 from skydop_tui.notation.keys import MASK_GROUPS
 from skydop_tui.notation.numbers import parse_number
-from skydop_tui.screens.dialogs import Form, open_dialog
+from skydop_tui.screens.dialogs import Form, Picker, Question, open_dialog
 from skydop_tui.screens.host import Host
 from skydop_tui.screens.live import LiveScreen, bindings_for
+from skydop_tui.screens.paths import paths_from, unquoted
 from skydop_tui.screens.site_dialogs import after_keeping_mask
 from skydop_tui.state.mask_editor import FINE_DEG, MaskEditor
+from skydop_tui.storage.masks import read_mask_file
 
 _CURTAIN_FIELDS = ("From azimuth", "To azimuth", "Bottom", "Top")
 
@@ -88,6 +91,42 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
 
     def do_mask_lower(self) -> None:
         self.editor.shift_cutoff(-1)
+
+    def do_mask_draw(self) -> None:
+        self.editor.draw_horizon()
+
+    def do_mask_clear(self) -> None:
+        self.editor.take(None)
+
+    async def do_mask_import(self) -> None:
+        def read(path: str, reading: Reading) -> None:
+            found, warnings = read_mask_file(path, reading)
+            self.editor.take(found)
+            self.session.warn(warnings)
+
+        def interpret(typed: str) -> str:
+            """A file that can be read, perhaps after a question."""
+            read_mask_file(unquoted(typed), Reading("north"))
+            return unquoted(typed)
+
+        async def use(path: str) -> None:
+            try:
+                read(path, Reading())
+            except UnknownZeroError:
+                answers = {"s": "South, as solar tools have it", "n": "North"}
+                question = Question(
+                    "Where is azimuth 0?",
+                    "The file has negative azimuths, and does not say.",
+                    answers,
+                )
+                await open_dialog(
+                    self,
+                    question,
+                    lambda key: read(path, Reading("south" if key == "s" else "north")),
+                )
+
+        explanation = "RTKLIB, N.I.N.A., Stellarium, PVGIS, or a table of azimuth and elevation."
+        await open_dialog(self, Picker("Horizon file", explanation, paths_from, interpret), use)
 
     def do_mask_undo(self) -> None:
         self.editor.undo()

@@ -26,7 +26,7 @@ async def ask_time(screen: LiveScreen) -> None:
         {"Time": ""},
         interpret,
     )
-    await open_dialog(screen, form, session.go_to)
+    await open_dialog(screen, form, session.jump_to)
 
 
 async def ask_theme(screen: LiveScreen) -> None:

@@ -14,6 +14,8 @@ class ViewScreen(LiveScreen, inherit_bindings=False):
         return self.host.show_view(name)
 
     do_sky_view = partialmethod(_show, "sky")
+    do_plan_view = partialmethod(_show, "plan")
+    do_world_view = partialmethod(_show, "world")
     do_lab_view = partialmethod(_show, "lab")
 
     async def _figure(self, number: int) -> None:

@@ -6,7 +6,8 @@ from enum import StrEnum
 import numpy as np
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.mask import Curtain, Mask
+from skydop_engine.mask import Curtain, Horizon, Mask
+from skydop_engine.skyline import redrawn
 from skydop_tui.drawing.mask_view import Draft
 from skydop_tui.state.history import History
 
@@ -20,6 +21,7 @@ class Grip(StrEnum):
     WHOLE = "moving"
     TOP_CORNER = "resizing top"
     BOTTOM_CORNER = "resizing bottom"
+    HORIZON = "drawing horizon"
 
 
 class MaskEditor:
@@ -57,6 +59,16 @@ class MaskEditor:
 
     def nudge(self, clockwise_deg: float, up_deg: float) -> None:
         """Move the cursor, and with it whatever it holds."""
+        if self.grip is Grip.HORIZON:
+            self._move_cursor(clockwise_deg, up_deg)
+            width_deg = abs(clockwise_deg) or self.step_deg
+            horizon = redrawn(
+                self.mask.horizon, self.azimuth_deg - width_deg / 2, width_deg, self.elevation_deg
+            )
+            before = self.mask
+            self._history.change(replace(before, horizon=horizon), merge=self._dragging)
+            self._dragging |= self.mask != before
+            return
         if self.grip is None or self._chosen is None:
             self._move_cursor(clockwise_deg, up_deg)
             return
@@ -96,6 +108,23 @@ class MaskEditor:
     def resize(self) -> None:
         self._chosen = self._require_selected()
         self._hold(Grip.BOTTOM_CORNER if self.grip is Grip.TOP_CORNER else Grip.TOP_CORNER)
+
+    def draw_horizon(self) -> None:
+        """The cursor drops onto the horizon, which then follows it."""
+        self._chosen = None
+        self._hold(None if self.grip is Grip.HORIZON else Grip.HORIZON)
+        if self.grip is not None and self.mask.horizon is not None:
+            under_deg = self.mask.horizon.elevation_deg(np.array([self.azimuth_deg]))[0]
+            self.elevation_deg = _clamp(round(under_deg), 0, 90)
+
+    def take(self, found: Mask | Horizon | None) -> None:
+        """A whole mask, or a profile in place of the present one."""
+        if found is None and self.mask.horizon is None:
+            raise SkydopError("there is no horizon profile")
+        self._history.change(
+            found if isinstance(found, Mask) else replace(self.mask, horizon=found)
+        )
+        self.let_go()
 
     def let_go(self) -> None:
         self._hold(None)

@@ -29,6 +29,7 @@ from skydop_tui.state.places import Place, preset_of
 
 if TYPE_CHECKING:
     from skydop_tui.state.lab import Lab
+    from skydop_tui.state.planner import Planner
 
 _NOTICE_S = 6.0
 
@@ -52,6 +53,8 @@ class Session:
     notice: Notice | None = None
     downloading: str | None = None
     outlook: Outlook = field(default_factory=Outlook)
+    jumps: int = 0
+    planner: "Planner | None" = None
     cancelled_mask: Mask | None = None
     lab: "Lab | None" = None
     monotonic_s: Callable[[], float] = monotonic_s
@@ -113,6 +116,11 @@ class Session:
     def go_to(self, time_s: float) -> None:
         self.clock = replace(self.clock, anchor_s=time_s, anchored_at_s=self.monotonic_s())
 
+    def jump_to(self, time_s: float) -> None:
+        """Go to a time that the user names, which also starts a plan there."""
+        self.go_to(time_s)
+        self.jumps += 1
+
     def toggle_pause(self) -> None:
         self.go_to(self.time_s)
         self.clock = replace(self.clock, paused=not self.clock.paused)
@@ -128,7 +136,7 @@ class Session:
     def reset_time(self) -> None:
         """Back to T+0 or now, with the Earth where it belongs."""
         time_s = 0.0 if self.scene.orbits.simulated else self.wall_clock_s()
-        self.go_to(time_s)
+        self.jump_to(time_s)
         self._realign_earth(time_s)
 
     def _realign_earth(self, time_s: float) -> None:
@@ -193,7 +201,7 @@ class Session:
             )
         else:
             self.warn(age_warnings(age))
-        self.go_to(time_s)
+        self.jump_to(time_s)
         self._realign_earth(time_s)
 
     def select(self, step: int) -> None:

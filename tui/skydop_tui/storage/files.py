@@ -40,6 +40,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise SkydopError(f"cannot write {path}: {cause(error)}") from None
 
 
+def write_new(path: Path, text: str) -> None:
+    if exists(path):
+        raise SkydopError(f"{path} exists already; remove it first, or choose another name")
+    write_atomically(path, text)
+
+
 def exists(path: Path) -> bool:
     """Unlike Path.exists, this never raises, as for a name that is too long."""
     return os.path.lexists(path)

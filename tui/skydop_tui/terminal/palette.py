@@ -11,6 +11,7 @@ ROLES = (
     "grid", "rim", "compass", "mask", "good", "fair", "poor", "warning",
     "pdop", "hdop", "vdop", "tdop", "gdop",
     "gps", "glonass", "galileo", "beidou", "qzss", "navic", "sbas", "other",
+    "map1", "map2", "map3", "map4", "map5", "map6", "coast",
 )  # fmt: skip
 _FADE = 0.45
 

@@ -7,11 +7,12 @@ import click
 
 from skydop_engine.paper.figures import FIGURES
 from skydop_tui.cli.dashboard import dashboard_options, has_terminal, run_dashboard
+from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import ascii_option, format_option, refuse_flags_before
 from skydop_tui.cli.paper import arguments
 from skydop_tui.cli.paper.summary import summary
 from skydop_tui.cli.paper.tables import TABLES
-from skydop_tui.cli.scene_options import Opening, options
+from skydop_tui.cli.scene_options import Opening
 from skydop_tui.cli.sky import print_sky
 from skydop_tui.notation.captions import FIGURE_CAPTIONS
 from skydop_tui.notation.times import Calendar

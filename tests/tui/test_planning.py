@@ -1,0 +1,241 @@
+"""`skydop plan`, `map` and `mask export`, and the Plan and World views."""
+
+import csv
+import io
+import re
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from driving import command, dashboard
+from samples import ALMANAC_TIME
+
+SCENE = ("--orbits", "gps-24", "--curtain", "100,170,45")
+BUDAPEST_TIME = ("--tz", "Europe/Budapest")
+
+
+def rows_of(result):
+    return list(csv.DictReader(io.StringIO(result.out)))
+
+
+def test_json_has_the_fixed_keys_and_csv_the_same_epochs():
+    flags = ("plan", "--time", "+5h", "--hours", 1, "--step", 600, "--model", "receiver")
+    document = command(*flags, "--format", "json").json
+    assert [epoch["time"] for epoch in document["epochs"]] == [f"T+05:{n}0:00" for n in range(6)]
+    first = document["epochs"][0]
+    assert list(first) == ["time", "satellites", "gdop", "pdop", "hdop", "vdop", "tdop"]
+    assert [round(first[key], 4) for key in ("hdop", "vdop", "pdop")] == [2.1014, 2.7997, 3.5006]
+    assert list(document["windows"][0]) == ["start", "end", "worst_pdop", "fewest_satellites"]
+    assert rows_of(command(*flags, "--format", "csv"))[0] == {k: str(v) for k, v in first.items()}
+
+
+def test_no_fix_is_null_and_empty_and_the_answer_says_so():
+    flags = ("plan", "--mask", 89, "--hours", 1)
+    assert command(*flags, "--format", "json").json["epochs"][0]["pdop"] is None
+    assert rows_of(command(*flags, "--format", "csv"))[0]["pdop"] == ""
+    assert command(*flags).out.startswith("There is no time in these 1 h at PDOP ≤ 6.")
+    assert "×××" in command(*flags).out
+
+
+@pytest.mark.parametrize(
+    ("start", "clocks"),
+    [
+        ("2024-03-31 01:00", ["01:00:00+01:00", "03:00:00+02:00", "04:00:00+02:00"]),
+        ("2024-10-27 01:30", ["01:30:00+02:00", "02:30:00+02:00", "02:30:00+01:00"]),
+    ],
+)
+def test_times_follow_a_change_of_the_clocks(almanac_file, start, clocks):
+    flags = (
+        "plan",
+        "--orbits",
+        almanac_file,
+        "--time",
+        start,
+        *BUDAPEST_TIME,
+        "--hours",
+        3,
+        "--step",
+        3600,
+    )
+    assert [row["time"][11:] for row in rows_of(command(*flags, "--format", "csv"))] == clocks
+    assert re.search(r"CES?T to .* CES?T, every", command(*flags).out)
+
+
+def test_the_table_starts_with_the_answer_and_prices_each_curtain():
+    flags = ("plan", *SCENE, "--max-pdop", 5, "--min-minutes", 120)
+    document, out = command(*flags, "--format", "json").json, command(*flags).out
+    assert out.startswith(f"The best 2 h is {document['best']['start'][:7]}")
+    assert f"az 100–170° el 0–45°: {document['costs'][0]['regained_minutes']:.0f} min more" in out
+    assert max(map(len, out.splitlines())) <= 80
+    assert "No window at PDOP ≤ 5 lasts 20 h" in command(*flags, "--min-minutes", 1200).out
+
+
+def test_several_sites_each_bring_their_mask():
+    command("site", "save", "yard", "--at", "47.5,19.1", "--mask", 35)
+
+    def counts(*sites):
+        flags = [word for site in sites for word in ("--at", site)]
+        return [
+            int(row["satellites"])
+            for row in rows_of(command("plan", *flags, "--step", 900, "--format", "csv"))
+        ]
+
+    assert counts("budapest", "yard") == counts("yard") != counts("budapest")
+
+
+def test_the_map_as_json_is_weighted_by_area():
+    document = command("map", "--model", "receiver", "--grid", 60, "--format", "json").json
+    cells = document["cells"]
+    assert [(cell["lat_deg"], cell["lon_deg"]) for cell in cells[:2]] == [(-60, -150), (-60, -90)]
+    weighted = sum(
+        cell["availability_percent"] * (1 if cell["lat_deg"] == 0 else 0.5) for cell in cells
+    )
+    assert document["availability_percent"] == pytest.approx(weighted / 12)
+    assert document["worst"]["availability_percent"] == min(
+        cell["availability_percent"] for cell in cells
+    )
+    assert "cut-off only" in command("map", *SCENE, "--hours", 0).err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("plan --hours 0", "the span"),
+        ("plan --step 0", "the step"),
+        ("plan --hours 2000 --step 1", "use a step of 2 seconds"),
+        ("plan --max-pdop nan", "highest PDOP"),
+        ("plan --min-minutes -1", "shortest window"),
+        ("plan --at budapest --at nowhere", "no place 'nowhere'"),
+        ("map --grid 7", "divide 180"),
+        ("mask export --mask-columns 1,1 --mask x", "two different"),
+    ],
+)
+def test_bad_values_are_named(arguments, cause):
+    command(*arguments.split()).assert_refused(cause)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+def test_a_long_plan_shows_progress_and_stops_cleanly():
+    arguments = [sys.executable, "-m", "skydop_tui", "plan", "--hours", "40000", "--format", "csv"]
+    with subprocess.Popen(
+        arguments,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        assert process.stderr.readline().startswith("planning [")
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=30)
+    assert (process.returncode, out, "Traceback" in err) == (130, "", False)
+
+
+@pytest.mark.parametrize("name", ["mask.txt", "mask.csv"])
+def test_an_exported_mask_reads_back_and_an_overhead_curtain_is_warned_of(tmp_path, name):
+    ground, path = ("--mask", 10, "--curtain", "350,20,40"), tmp_path / name
+    result = command("mask", "export", *ground, "--curtain", "100,150,30,50", "--output", path)
+    assert "az 100–150° el 30–50° hangs overhead" in result.err
+    plan = ("plan", "--step", 300, "--format", "csv")
+    assert command(*plan, "--mask", 0, "--mask", path) == command(*plan, *ground)
+    assert command("mask", "export", *ground).out.endswith("\n0 40\n20 10\n350 40\n360 40\n")
+    command("mask", "export", "--output", path).assert_refused("exists already")
+
+
+async def test_the_cursor_moves_the_sky_and_enter_moves_the_clock():
+    async with dashboard("--paused", "--model", "receiver") as board:
+        await board.press("2", "]", "]", "]", "]", "]")
+        assert "◆ T+05:00:00" in board.text
+        assert "PDOP 3.50" in board.text
+        assert "17" in "".join(line[:27] for line in board.lines[4:15])
+        await board.press("right", "left", ".", "enter")
+        assert "T+05:01:00" in board.lines[0]
+        assert "past and forecast" in board.text
+
+
+async def test_the_view_gives_the_commands_answer_and_follows_its_limits():
+    flags = (
+        "plan",
+        *SCENE,
+        "--max-pdop",
+        4,
+        "--min-minutes",
+        90,
+        "--at",
+        "budapest",
+        "--at",
+        "50,25",
+    )
+    document = command(*flags, "--format", "json").json
+    async with dashboard(*SCENE, "--paused", size=(120, 40)) as board:
+        await board.press("2", "w", "tab", "4", "tab", "tab", *"90", "tab", *"50,25", "enter")
+        await board.until("2 sites. The best 1 h 30 min")
+        await board.press("b")
+        assert f"◆ {document['best']['start']}" in board.text
+        await board.press("n")
+        assert any(f"◆ {window['start']}" in board.text for window in document["windows"])
+        await board.until(f"costs {document['costs'][0]['regained_minutes']:.0f} min")
+        await board.until("Satellites 1–")
+        await board.press("down")
+        assert "Satellites 1–" not in board.text
+
+
+async def test_keys_are_answered_while_a_plan_is_worked_out():
+    async with dashboard("--orbits", "walker:55:900/30/1@1200", "--paused") as board:
+        await board.press("2", "]")
+        assert "Planning…" in board.text
+        assert "◆ T+01:00:00" in board.text
+        await board.press("1")
+        assert "past and forecast" in board.text
+
+
+async def test_a_typed_time_starts_the_plan_there(almanac_file):
+    async with dashboard("--orbits", almanac_file, "--time", ALMANAC_TIME, *BUDAPEST_TIME) as board:
+        await board.press("2")
+        await board.enter("t", "tomorrow 08:00")
+        assert "◆ 2024-04-14 08:00:00 CEST" in board.text
+        await board.press("tab")
+        await board.until(" G01 ")
+
+
+async def test_the_world_cursor_reads_the_map_and_moves_the_observer():
+    async with dashboard(
+        "--orbits", "gps-24", "--paused", "--mask", 5, "--exclude", "A2,E3,F2"
+    ) as board:
+        await board.press("3", "down", "down", ",", "right")
+        await board.until("of the area")
+        assert "cut-off 5° only" in board.text
+        place, pdop = re.search(r"┼ (\S+ \S+) (PDOP \S+)", board.text).groups()
+        await board.press("enter", "1")
+        assert pdop in board.text
+        assert place[:3] in board.lines[0]
+        await board.press("3", "a")
+        await board.until("of area and 24 h")
+        assert float(re.search(r"over (\S+) %", board.text)[1]) == pytest.approx(99.197, abs=0.15)
+        await board.press("n")
+        assert board.text.count(re.search(r"worst (\S+ \S+),", board.text)[1]) == 2
+
+
+async def test_the_editor_imports_a_horizon_and_redraws_it(tmp_path):
+    (tmp_path / "h.csv").write_text("-180;20\n-60;32\n0;10\n")
+    async with dashboard("--paused") as board:
+        await board.press("m")
+        await board.enter("i", str(tmp_path / "h.csv"))
+        await board.press("s")
+        editor = board.app.screen.editor
+        imported = editor.mask.horizon
+        assert imported.points_deg == ((0, 20), (120, 32), (180, 10))
+        await board.press("h", "up", "right", "right", "enter")
+
+        assert editor.mask.horizon.elevation_deg(np.array([60, 118, 132, 180])).tolist() == [
+            26,
+            37,
+            37,
+            10,
+        ]
+        await board.press("u")
+        assert editor.mask.horizon == imported
+        await board.press("X", "u", "enter")
+        assert "+ horizon" in board.lines[1]

@@ -1,0 +1,32 @@
+"""A world map's result, in words."""
+
+import math
+
+from skydop_engine.coverage import Coverage
+from skydop_engine.observer import Observer
+from skydop_tui.notation.coordinates import format_coordinates
+from skydop_tui.notation.numbers import format_dop
+
+
+def format_percent(share: float, decimals: int = 2) -> str:
+    """Only the whole reads as 100."""
+    if share >= 1:
+        return "100 %"
+    return f"{min(100 * share, 100 - 10**-decimals):.{decimals}f} %"
+
+
+def format_pdop(pdop: float) -> str:
+    return f"PDOP {format_dop(pdop)}" if math.isfinite(pdop) else "no fix"
+
+
+def format_worst(found: Coverage, over_time: bool) -> str:
+    row, column = found.worst_cell
+    place = Observer(float(found.latitudes_deg[row]), float(found.longitudes_deg[column]))
+    return f"{format_coordinates(place, 1)}, {format_cell(found, row, column, over_time)}"
+
+
+def format_cell(found: Coverage, row: int, column: int, over_time: bool) -> str:
+    pdop = format_pdop(float(found.worst_pdop[row, column]))
+    if not over_time:
+        return pdop
+    return f"{format_percent(float(found.availability[row, column]), 1)}, at worst {pdop}"

@@ -1,0 +1,44 @@
+"""Plans in words."""
+
+from skydop_engine.mask import Curtain
+from skydop_engine.planning import Cost, Plan
+from skydop_engine.windows import Limits
+from skydop_tui.notation.masks import format_curtain
+from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.times import Calendar, format_duration
+
+
+def format_limits(limits: Limits) -> str:
+    text = f"PDOP ≤ {limits.max_pdop:g}"
+    return f"{text} with {limits.min_satellites} satellites" if limits.min_satellites else text
+
+
+def format_obstacle(cost: Cost) -> str:
+    obstacle = cost.obstacle
+    return format_curtain(obstacle) if isinstance(obstacle, Curtain) else "the horizon profile"
+
+
+def answer(plan: Plan, calendar: Calendar) -> list[str]:
+    """When to measure, in a sentence, and perhaps another on the whole span."""
+    limits, best = format_limits(plan.limits), plan.best
+    span, good = format_duration(plan.span.length_s), format_duration(plan.good_s)
+    if not plan.longest_s:
+        return [f"There is no time in these {span} at {limits}."]
+    if not plan.windows:
+        wanted = format_duration(plan.limits.min_duration_s)
+        longest = format_duration(plan.longest_s)
+        return [f"No window at {limits} lasts {wanted}; the longest is {longest}."]
+    total = f"Windows at {limits} make up {good} of {span}."
+    if plan.good_s >= plan.span.length_s:
+        total = f"{limits} holds for all {span}."
+    lead = (
+        "The longest window is"
+        if best is None
+        else f"The best {format_duration(best.duration_s)} is"
+    )
+    best = best or max(plan.windows, key=lambda window: window.duration_s)
+    first = (
+        f"{lead} {calendar.format_range(best.start_s, best.end_s)}, with PDOP at most "
+        f"{format_dop(best.worst_pdop)} and {best.fewest_satellites} or more satellites."
+    )
+    return [first, total]
