@@ -46,6 +46,6 @@ def test_links_lead_somewhere(page):
 def test_examples_run(page):
     for block in re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         for line in block.splitlines():
-            if line.startswith("skydop "):
+            if line.strip().startswith("skydop "):
                 result = command(*shlex.split(line, comments=True)[1:])
                 assert result.code == 0, (line, result.err)

@@ -201,7 +201,10 @@ def _measured(
     )
     windows = []
     for number, (start_s, end_s) in enumerate(spells_s):
-        inside, rim = span.within(start_s, end_s), slice(2 * number, 2 * number + 2)
+        inside, rim = (
+            span.within(start_s, math.ceil(end_s) - 0.999),
+            slice(2 * number, 2 * number + 2),
+        )
         worst = np.fmax.reduce([*rims.pdop[rim], epochs.pdop[inside].max(initial=0)])
         fewest = min(rims.satellites[rim].min(), epochs.satellites[inside].min(initial=60_000))
         windows.append(Window(start_s, end_s, float(worst), int(fewest)))

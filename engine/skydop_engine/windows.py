@@ -67,7 +67,7 @@ def changes_s(
             pairs = rows[:, None], columns[:, None] + np.arange(2)
             open_s, states = times_s[pairs], every[pairs]
             settled = np.ceil(open_s[:, 1]) - np.floor(open_s[:, 0]) <= 1
-            found_s += open_s[settled, 1].tolist()
+            found_s += np.ceil(open_s[settled, 1]).tolist()
             open_s, states = open_s[~settled], states[~settled]
         yield run.stop / len(ends_s)
     return sorted(found_s)

@@ -19,6 +19,7 @@ import numpy as np
 
 ORBITS = Path(__file__).resolve().parents[3] / "shared/data/orbits"
 RINEX, TLE = "rinex3/ESBC00DNK_R_20201770000_01D_MN.rnx.gz", "tle/celestrak_gnss_2026-04-27.tle"
+SP3 = "sp3/Sta21114.sp3.gz"
 SITE = 55.49, 8.46, 50.0  # The station that recorded the RINEX file.
 EPOCHS, STEP_S, CUTOFF_DEG = 2880, 30, 15
 
@@ -33,9 +34,8 @@ def fastest(run, repeats=5):
 
 
 def report(job, ours_s, peer, peer_s, check):
-    print(
-        f"{job}\n  skydop {ours_s:.3f} s, {peer} {peer_s:.3f} s: {peer_s / ours_s:.1f} times; {check}"
-    )
+    print(f"{job}\n  skydop {ours_s:.3f} s, {peer} {peer_s:.3f} s")
+    print(f"  {peer_s / ours_s:.1f} times as fast; {check}")
 
 
 def agreement(ours, theirs):
@@ -100,6 +100,24 @@ def skyfield_plan(satellites):
         rows *= (elevation.degrees >= CUTOFF_DEG)[:, None]
         normal += rows[:, :, None] * rows[:, None]
     return np.sqrt(np.trace(np.linalg.inv(normal)[:, :3, :3], axis1=1, axis2=2))
+
+
+def extrapolation(broadcast, precise):
+    """The records up to 02:00 alone, against the precise orbits of the rest of the day."""
+    start_s, records = precise.span_s[0] + 7200, broadcast.records
+    early = type(broadcast)("early", records.picked(records.epoch_s <= start_s))
+    ids = [satellite.id for satellite in precise.satellites]
+    for hours in (6, 12, 22):
+        times_s = np.array([start_s + 3600.0 * hours])
+        truth_m, errors_km = precise.positions_ecef_m(times_s)[0], {}
+        for satellite, found_m in zip(
+            early.satellites, early.positions_ecef_m(times_s)[0], strict=True
+        ):
+            if satellite.id in ids:
+                error_km = np.linalg.norm(found_m - truth_m[ids.index(satellite.id)]) / 1000
+                errors_km.setdefault(satellite.system, []).append(error_km)
+        figures = (f"{s} {np.median(km):.1f} ({max(km):.1f})" for s, km in errors_km.items())
+        print(f"extrapolated {hours} h, median (largest) km:", *figures)
 
 
 def main(folder):
@@ -174,13 +192,15 @@ def main(folder):
         lambda: [our_plan(replace(world, observer=place), span).max() for place in places], 1
     )
     report(
-        f"map of {len(gps.satellites)} satellites, {36 * 72 * span.count / ours_s / 1e6:.1f} million site-epochs a second",
+        f"map of {len(gps.satellites)} satellites, "
+        f"{36 * 72 * span.count / ours_s / 1e6:.1f} million site-epochs a second",
         ours_s,
         "one plan a site (36 sites, times 72)",
         72 * peer_s,
         agreement(found.worst_pdop[:, 7], theirs),
     )
 
+    extrapolation(orbits, read_orbits(gzip.decompress((folder / SP3).read_bytes()))[0])
     for days in (1, 10, 100):
         longer = replace(span, length_s=days * 86_400, step_s=STEP_S)
         print(f"{days:3} days of GPS: {fastest(lambda: our_plan(world, longer), 2)[0]:.2f} s")  # noqa: B023

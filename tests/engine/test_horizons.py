@@ -96,6 +96,8 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(text, cause, flags, fi
     [
         ("0 5\n9O 10\n180 5\n", "line 2: cannot read '9O 10'"),
         ("O 5\n90 10\n180 5\n", "line 1: cannot read"),
+        ("az,el\nNaN,5\n90,10\n180,5\n", "line 2: cannot read"),
+        ("#DIV/0!,5\n90,10\n180,5\n", "line 1: cannot read"),
         ("0 5\n90 10\n180\n", "line 3: cannot read"),
         ("0;5\n90;n/a\n180;5\n", "line 2: cannot read"),
         ("az,el\n0,5,5\n", "line 2: more values than the header"),

@@ -55,7 +55,7 @@ def test_each_epoch_equals_the_sky_at_that_time(model):
     assert len(series.pdop) == 2880
     for at in range(0, 2880, 23):
         assert vars(series.at(at)) == pytest.approx(
-            vars(sky_at(scene, ALMANAC_GPS_S + 30 * at).dop), rel=1e-6
+            vars(sky_at(scene, ALMANAC_GPS_S + 30 * at).dop)
         )
 
 
@@ -66,7 +66,7 @@ def test_window_edges_agree_with_a_scan_by_the_second(step_s, limits):
     assert len(found.windows) > 3
     assert [[w.start_s, w.end_s] for w in found.windows] == scanned(SCENE, limits)
     for window in found.windows:
-        series = dop_over(SCENE, np.arange(window.start_s, window.end_s))
+        series = dop_over(SCENE, np.arange(window.start_s, window.end_s - 0.9, 0.5))
         assert (
             series.pdop.max() * 0.97
             <= window.worst_pdop

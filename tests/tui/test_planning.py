@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from itertools import repeat
 
 import numpy as np
 import pytest
@@ -182,8 +183,9 @@ async def test_the_view_gives_the_commands_answer_and_follows_its_limits():
         assert "Satellites 1–" not in board.text
 
 
-async def test_keys_are_answered_while_a_plan_is_worked_out():
-    async with dashboard("--orbits", "walker:55:900/30/1@1200", "--paused") as board:
+async def test_keys_are_answered_while_a_plan_is_worked_out(monkeypatch):
+    monkeypatch.setattr("skydop_tui.drawing.plan_view.plan", lambda *_: repeat(0.5))
+    async with dashboard("--paused") as board:
         await board.press("2", "]")
         assert "Planning…" in board.text
         assert "◆ T+01:00:00" in board.text

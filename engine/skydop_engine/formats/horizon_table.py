@@ -17,7 +17,8 @@ _NUMBER = re.compile(r"(?i)[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,2})
 # U+FFFD is what a degree sign in a Windows code page has become.
 _DEGREES = re.compile(r"(?i)(?<=[0-9]) ?(\ufffd{1,2}|[°º˚]|deg(rees?)?\b)")
 _UNITS = re.compile(r"\([^)]*\)|\[[^\]]*\]|[°\ufffd](?!\w)| (in )?deg(rees?)?\b")
-_COMMENT = re.compile(r'\s*"?(#|%|//)')
+# A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments.
+_COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]{3,}[!?]|N/A)|%|//)')
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,13 @@ def _is_spoilt(row: Row) -> bool:
     if _NUMBER.fullmatch(cells[0]):
         titled = len(cells) > 1 and cells[1].isalpha() and len(cells[1]) > 3
         return abs(float(cells[0].replace(",", "."))) <= 360 and not titled
-    misspelt = len(cells[0]) == 1 or re.fullmatch(r"(?=.*[0-9])[^:]{1,7}", cells[0])
-    return len(cells) == 2 and bool(misspelt and _NUMBER.fullmatch(cells[1]))
+    keyword = cells[0].endswith((":", "=")) or len(cells[0]) > 9
+    return (
+        len(cells) == 2
+        and not keyword
+        and abs(row.value(len(row.cells) - 1) or 0) <= 90
+        and bool(row.numeric)
+    )
 
 
 def _cut(line: int, written: str) -> Row:

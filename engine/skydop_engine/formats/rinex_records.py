@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 
 from skydop_engine.errors import SkydopError
@@ -24,7 +24,7 @@ _START = re.compile(
 )
 # No message type that matters here has a D in its name.
 _PLAIN = str.maketrans(ascii_lowercase + "D\t", ascii_uppercase.replace("D", "E") + "E ")
-_DATA = re.compile(r"\s*[-+]?[0-9]?\.[0-9]")
+_BEFORE_A_START = re.compile(r"\n(?!   | *[-+]?[0-9]?\.[0-9]| *\n)")
 
 
 @dataclass(slots=True)
@@ -34,7 +34,7 @@ class Record:
     line: int
     message: str
     start: re.Match[str] | None
-    rows: list[str] = field(default_factory=list)
+    rows: list[str]
 
 
 def split_header(text: str, name: str) -> tuple[str, int, str]:
@@ -62,25 +62,16 @@ def split_header(text: str, name: str) -> tuple[str, int, str]:
 def records(body: str, above: int) -> Iterator[Record]:
     """The ephemerides, with their numbers parted by spaces and their exponents written E."""
     body = body.translate(_PLAIN).replace("-", " -").replace("E -", "E-")
-    record: Record | None = None
+    line = above + 1
     message: str | None = ""
-    for line, row in enumerate(body.split("\n"), above + 1):
-        if row[:3] == "   " or _DATA.match(row):
-            if not (message is None or row.isspace()):
-                if record is None:
-                    record = Record(line, message, None)
-                record.rows.append(row)
-            continue
-        if not row.strip() or row[0] in "#%":
-            continue
-        if record is not None:
-            yield record
-        record = None
-        if row[0] == ">":
-            words = row[1:].split()
+    for piece in _BEFORE_A_START.split(body):
+        first, *rows = piece.split("\n")
+        at, line = line, line + 1 + len(rows)
+        if first[:1] == ">":
+            words = first[1:].split()
             # Time offsets, Earth orientation and the ionosphere are not needed.
             message = None if words[:1] in (["STO"], ["EOP"], ["ION"]) else "".join(words[2:3])
-        elif message is not None:
-            record = Record(line, message, _START.match(row))
-    if record is not None:
-        yield record
+        if message is not None:
+            rows = list(filter(str.strip, rows))
+            if rows or first.strip()[:1] not in ("", ">", "#", "%"):
+                yield Record(at, message, _START.match(first), rows)
