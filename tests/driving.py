@@ -4,6 +4,7 @@ import io
 import json
 import os
 import select
+import socket
 import struct
 import subprocess
 import sys
@@ -36,6 +37,11 @@ class Result(NamedTuple):
             assert cause in self.err
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        return taken.getsockname()[1]
+
+
 def command(*arguments):
     out, err = io.StringIO(), io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
@@ -46,11 +52,13 @@ def command(*arguments):
 class Dashboard:
     """Real time passes only in `wait`, and the calendar stands at the sample almanac's date."""
 
-    def __init__(self, arguments):
+    def __init__(self, arguments, real_time=False):
         flags = skydop.make_context("skydop", [str(argument) for argument in arguments]).params
         self.app = build_app(flags)
         self.session = self.app.session
         self.elapsed_s = 0.0
+        if real_time:
+            return
         self.session.monotonic_s = lambda: self.elapsed_s
         self.session.wall_clock_s = lambda: ALMANAC_GPS_S
         self.session.clock = replace(self.session.clock, anchored_at_s=0.0)
@@ -87,8 +95,8 @@ class Dashboard:
 
 
 @asynccontextmanager
-async def dashboard(*arguments, size=(80, 24)):
-    board = Dashboard(arguments)
+async def dashboard(*arguments, size=(80, 24), real_time=False):
+    board = Dashboard(arguments, real_time)
     async with board.app.run_test(size=size) as board.pilot:
         await board.pilot.pause()
         yield board

@@ -1,6 +1,8 @@
 """Inputs for tests: almanacs of our own making, and the way to the reference data."""
 
 import math
+import os
+import shutil
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +15,16 @@ SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(
     not (SHARED / "data").is_dir(), reason="the reference data in ../shared/data is absent"
 )
+
+
+def program(name):
+    """The path of a program that a test needs. CI installs them all, so there it never skips."""
+    path = shutil.which(name, path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+    if path is None and not os.environ.get("CI"):
+        pytest.skip(f"{name} is not installed")
+    assert path, f"{name} is not installed"
+    return path
+
 
 # Week 261 of the third era, at this time of week, is 2024-04-13 12:00:18 GPS time: noon UTC.
 ALMANAC_TIME = "2024-04-13T12:00Z"

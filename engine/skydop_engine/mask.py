@@ -50,10 +50,12 @@ class Curtain:
 class Horizon:
     """A skyline through (azimuth, elevation) points in degrees, joined across north.
 
-    Two points at one azimuth make a vertical step.
+    Two points at one azimuth make a vertical step. `unknown_deg` lists clockwise ranges of azimuth
+    in which the true skyline may be higher than this one.
     """
 
     points_deg: tuple[tuple[float, float], ...]
+    unknown_deg: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         if not self.points_deg:
@@ -61,6 +63,8 @@ class Horizon:
         for azimuth_deg, elevation_deg in self.points_deg:
             require_between("a horizon point's azimuth", azimuth_deg, 0, 360, " degrees")
             require_between("a horizon point's elevation", elevation_deg, -90, 90, " degrees")
+        for azimuth_deg in (end for ends in self.unknown_deg for end in ends):
+            require_between("an unknown range's azimuth", azimuth_deg, 0, 360, " degrees")
         for (before_deg, _), (after_deg, _) in pairwise(self.points_deg):
             if after_deg < before_deg:
                 raise SkydopError(
@@ -70,6 +74,12 @@ class Horizon:
 
     def elevation_deg(self, azimuth_deg: FloatArray) -> FloatArray:
         return np.asarray(np.interp(azimuth_deg % 360.0, self._ring[:, 0], self._ring[:, 1]))
+
+    def unknown_at(self, azimuth_deg: FloatArray) -> BoolArray:
+        found = np.zeros(azimuth_deg.shape, dtype=bool)
+        for start_deg, end_deg in self.unknown_deg:
+            found |= (azimuth_deg - start_deg) % 360 < ((end_deg - start_deg) % 360 or 360)
+        return found
 
     @cached_property
     def _ring(self) -> FloatArray:

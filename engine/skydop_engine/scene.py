@@ -39,13 +39,15 @@ class Scene:
     def eligible(self) -> BoolArray:
         """Which satellites are healthy and selected, shape (S,)."""
         satellites = self.orbits.satellites
-        return np.array([one.healthy and self.selection.admits(one) for one in satellites])
+        return np.array(
+            [one.healthy and self.selection.admits(one) for one in satellites], dtype=bool
+        )
 
     @cached_property
     def systems(self) -> IntArray:
         """Each satellite's system, by its place in `System`, shape (S,)."""
         order = list(System)
-        return np.array([order.index(one.system) for one in self.orbits.satellites])
+        return np.array([order.index(one.system) for one in self.orbits.satellites], dtype=int)
 
     def offsets_enu_m(
         self, times_s: FloatArray, subset: Subset = EVERY, lags_s: FloatArray | None = None

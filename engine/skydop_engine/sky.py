@@ -16,6 +16,7 @@ from skydop_engine.satellite import Satellite, System
 from skydop_engine.scene import Scene
 from skydop_engine.sightlines import Sightlines, Sweep, exact, worth_a_sweep
 
+_SYSTEM_NUMBERS = {system: number for number, system in enumerate(System)}
 _CROWD = 400
 _ENTRIES_PER_STEP = 14_000
 _ENTRIES_PER_SWEEP = 600_000
@@ -53,6 +54,27 @@ class Sky:
 
 
 def sky_at(scene: Scene, time_s: float) -> Sky:
+    sightings, directions = _sighted(scene, time_s)
+    return _solved(sightings, directions, scene.model)
+
+
+def sightings_at(scene: Scene, time_s: float) -> list[Sighting]:
+    return _sighted(scene, time_s)[0]
+
+
+def sky_of_sightings(sightings: Sequence[Sighting], model: Model) -> Sky:
+    angles_deg = np.array([(one.azimuth_deg, one.elevation_deg) for one in sightings])
+    return _solved(sightings, directions_enu(*angles_deg.reshape(-1, 2).T), model)
+
+
+def _solved(sightings: Sequence[Sighting], directions: FloatArray, model: Model) -> Sky:
+    used = np.array([one.status is Status.USED for one in sightings], dtype=bool)
+    systems = np.array([_SYSTEM_NUMBERS[one.satellite.system] for one in sightings], dtype=int)
+    dop = dop_series(directions[None], model, used[None], systems).at(0)
+    return Sky(model, tuple(sightings), dop, _best_used(directions, used))
+
+
+def _sighted(scene: Scene, time_s: float) -> tuple[list[Sighting], FloatArray]:
     now_s = np.array([time_s])
     crowded = len(scene.orbits.satellites) > _CROWD
     shown = np.arange(len(scene.orbits.satellites))
@@ -80,8 +102,7 @@ def sky_at(scene: Scene, time_s: float) -> Sky:
         status = Status.USED if in_use else status_when_hidden(scene, satellite)
         status = Status.UNHEALTHY if unhealthy else status
         sightings.append(Sighting(satellite, azimuth, elevation, status, later - elevation, index))
-    dop = dop_series(now[None], scene.model, used[None], scene.systems[shown]).at(0)
-    return Sky(scene.model, tuple(sightings), dop, _best_used(now, used))
+    return sightings, now
 
 
 def status_when_hidden(scene: Scene, satellite: Satellite) -> Status:
@@ -99,9 +120,7 @@ def sky_of_directions(angles_deg: Sequence[tuple[float, float]], model: Model) -
         require_between("an elevation", elevation_deg, -90, 90, " degrees")
         satellite = Satellite(f"{number:02}", System.GPS)
         sightings.append(Sighting(satellite, azimuth_deg % 360, elevation_deg, Status.USED))
-    directions = directions_enu(*np.array(angles_deg, dtype=float).reshape(-1, 2).T)
-    dop = dop_series(directions[None], model).at(0)
-    return Sky(model, tuple(sightings), dop, best_four(directions))
+    return sky_of_sightings(sightings, model)
 
 
 def dop_over(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None = None) -> DopSeries:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
-from skydop_engine.arrays import FloatArray
+from skydop_engine.arrays import BoolArray, FloatArray
 from skydop_engine.mask import Curtain, Horizon, Mask
 
 Point = tuple[float, float]
@@ -54,15 +54,28 @@ def higher(one: Horizon, other: Horizon) -> Horizon:
 def redrawn(
     horizon: Horizon | None, start_deg: float, width_deg: float, elevation_deg: float
 ) -> Horizon:
-    """With a level stretch clockwise from an azimuth. No horizon counts as a flat one."""
+    """With a level, and known, stretch clockwise from an azimuth. None counts as flat."""
     horizon = horizon or Horizon(((0.0, 0.0),))
     ends = Horizon(tuple(sorted((az % 360, 0.0) for az in (start_deg, start_deg + width_deg))))
     azimuths_deg = _breaks_deg(horizon, ends)
     beside_deg = azimuths_deg[:, None] + np.array([-1e-7, 1e-7])
     inside = (beside_deg - start_deg) % 360 < width_deg
-    return _through(
+    drawn = _through(
         azimuths_deg, np.where(inside, elevation_deg, _sides_deg(horizon, azimuths_deg))
     )
+    degrees = np.arange(360) + 0.5
+    unknown = horizon.unknown_at(degrees) & ((degrees - start_deg) % 360 >= width_deg)
+    return Horizon(drawn.points_deg, runs_deg(unknown))
+
+
+def runs_deg(sectors: BoolArray) -> tuple[Point, ...]:
+    """The clockwise ranges of azimuth in which equal sectors are true. One may cross north."""
+    size_deg = 360 / len(sectors)
+    runs = [list(run) for inside, run in groupby(range(len(sectors)), sectors.item) if inside]
+    if len(runs) > 1 and sectors[0] and sectors[-1]:
+        first = runs.pop(0)
+        runs[-1] += first
+    return tuple((size_deg * run[0], size_deg * (run[-1] + 1)) for run in runs)
 
 
 def stepped(points_deg: Sequence[Point]) -> Horizon:

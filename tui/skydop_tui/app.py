@@ -101,6 +101,9 @@ class SkydopApp(App[None], inherit_bindings=False):
         if not self.is_headless:
             self._leave_with_the_terminal()
 
+    def on_unmount(self) -> None:
+        self.session.stop_listening()
+
     def on_ready(self) -> None:
         self.set_timer(_CHARTS_AFTER_S, lambda: self.run_worker(self._load_charts()))
 

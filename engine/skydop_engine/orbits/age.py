@@ -59,8 +59,8 @@ class Age:
 
 
 def age_at(orbits: Orbits, time_s: float) -> Age | None:
-    """None for a simulated sky."""
-    if orbits.simulated:
+    """None for a simulated sky, and for no satellites."""
+    if orbits.simulated or not orbits.satellites:
         return None
     epochs_s = orbits.epochs_s(time_s)
     middle = len(epochs_s) // 2

@@ -11,6 +11,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import ascii_option
+from skydop_tui.cli.receiver_options import listener_for
 from skydop_tui.cli.scene_options import Opening, SceneFlags
 from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.state.clock import Clock, monotonic_s
@@ -72,17 +73,24 @@ def build_app(flags: Mapping[str, Any], opening: Opening | None = None) -> "Skyd
         except SkydopError as error:
             problems.append(str(error))
             scene_flags = replace(scene_flags, at="budapest")
-    scene, time_s, calendar, place, warnings = opening or scene_flags.resolve()
+    opening, listener = opening or scene_flags.resolve(), None
+    if scene_flags.receiver is not None:
+        listener, opening = listener_for(flags, opening)
+    scene, time_s, calendar, place, warnings = opening
 
     warp = usual_warp(scene.orbits) if warp is None else warp
     clock = Clock(time_s, monotonic_s(), abs(warp), backwards=warp < 0, paused=flags["paused"])
-    session = Session(scene, place, clock, kept_mask=scene.mask, zone=calendar.zone)
+    session = Session(
+        scene, place, clock, kept_mask=scene.mask, zone=calendar.zone, listener=listener
+    )
     try:
         session.keymap, keyless = load_keymap()
         problems += keyless
     except SkydopError as error:
         problems.append(str(error))
-    if scene_flags.time is None:
+    if listener is not None:
+        problems += age_warnings(age_at(scene.orbits, time_s))
+    elif scene_flags.time is None:
         if not scene.orbits.simulated:
             session.open_near(time_s)
     else:

@@ -40,4 +40,4 @@ def command(directions: tuple[str, ...], model: str | None, form: str, ascii_onl
     if form == "table":
         print_lines([*satellite_lines(sky, False), "", *dop_lines(sky)], ascii_only)
     else:
-        print_data(form, sky, None)
+        print_data(form, sky, None, {"orbits": None})

@@ -13,6 +13,7 @@ from skydop_engine.errors import SkydopError
 from skydop_tui import __version__
 from skydop_tui.cli.dashboard import dashboard_options, run_dashboard
 from skydop_tui.cli.output import complain, refuse_flags_before
+from skydop_tui.cli.receiver_options import receiver_options
 from skydop_tui.cli.scene_options import scene_options
 
 _COMMANDS = ("sky", "plan", "map", "dop", "paper", "simulate", "fetch", "site", "mask")
@@ -20,6 +21,7 @@ _EXAMPLES = """\b
 Examples:
   skydop                                   the paper's quasi-GPS over Budapest
   skydop fetch && skydop --orbits gnss --at 47.48N,19.06E
+  skydop --receiver gpsd --orbits gnss
   skydop sky --time +5h --curtain 100,150,40
   skydop plan --orbits gnss --at roof --time tomorrow --min-minutes 120
   skydop dop 0,90 0,20 120,20 240,20
@@ -50,6 +52,7 @@ class _LazyGroup(click.Group):
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @scene_options
+@receiver_options
 @dashboard_options
 @click.version_option(__version__, prog_name="skydop", message="%(prog)s %(version)s")
 @click.pass_context

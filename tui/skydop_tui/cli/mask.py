@@ -6,16 +6,18 @@ import click
 
 from skydop_engine.mask import Mask
 from skydop_engine.skyline import by_whole_degrees, skyline_of
+from skydop_tui.cli import mask_learn
 from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.cli.output import warn
 from skydop_tui.cli.scene_options import at_option
-from skydop_tui.notation.masks import format_curtain
+from skydop_tui.notation.masks import format_curtain, format_unknown
 from skydop_tui.state.places import find_place, home
 from skydop_tui.storage.files import write_new
 from skydop_tui.storage.folders import expanded
 
 _EXAMPLES = """\b
 Examples:
+  skydop mask learn roof.nmea --save roof
   skydop mask export roof --output elmask.txt
   skydop mask export --mask 5 --mask horizon.hrz --format csv
 """
@@ -24,6 +26,9 @@ Examples:
 @click.group("mask", epilog=_EXAMPLES)
 def command() -> None:
     """Export a mask, or learn one from a receiver's log."""
+
+
+command.add_command(mask_learn.command)
 
 
 @command.command(epilog=_EXAMPLES)
@@ -54,6 +59,10 @@ def export(
         "a skyline cannot hold it, so it is left out"
         for curtain in overhead
     ]
+    if mask.horizon is not None and mask.horizon.unknown_deg:
+        warnings.append(
+            f"the horizon is unknown at {format_unknown(mask.horizon)}, which the file cannot say"
+        )
     warn(warnings)
     form = form or ("csv" if (output or "").lower().endswith(".csv") else "rtklib")
     if form == "json":

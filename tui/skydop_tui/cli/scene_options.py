@@ -114,16 +114,28 @@ class SceneFlags(MaskFlags):
     systems: Sequence[str] = ()
     exclude: Sequence[str] = ()
     only: Sequence[str] = ()
+    receiver: str | None = None
 
     def resolve(self) -> Opening:
         sources, warnings = load_orbits(self.orbits)
+        if self.receiver is not None and not self.orbits:
+            from skydop_engine.receiver.hearing import NoOrbits
+
+            sources = [NoOrbits()]
+        elif self.receiver is not None and any(source.simulated for source in sources):
+            raise SkydopError("a receiver can be compared only with real orbits")
         calendar = Calendar(sources[0].simulated, UTC if self.tz is None else parse_zone(self.tz))
         time_s = calendar.parse(
             "now" if self.time is None else self.time, math.floor(wall_clock_s())
         )
         orbits = combine(sources, time_s)
         place = home() if self.at is None else find_place(self.at)
-        mask, more = self.applied_to(place.mask or Mask())
+        mask = place.mask or Mask()
+        if self.receiver is not None and (self.at is None or place.mask is None):
+            mask = Mask(0)  # The receiver has its own, and may be far from home.
+        mask, more = self.applied_to(mask)
+        if self.receiver is not None and place.observer.geocentric:
+            raise SkydopError("a receiver cannot be at the geocentre")
         stopped_at_s = 0.0 if orbits.simulated else time_s
         scene = Scene(
             orbits,

@@ -11,7 +11,7 @@ from skydop_tui.cli.output import format_option, print_csv, print_json, print_li
 from skydop_tui.cli.scene_options import at_option
 from skydop_tui.drawing.grid import cells_of, padded
 from skydop_tui.notation.coordinates import format_coordinates
-from skydop_tui.notation.masks import format_curtain, format_mask
+from skydop_tui.notation.masks import format_curtain, format_mask, format_unknown
 from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.state.places import Place, checked_site_name, find_place
 from skydop_tui.storage import sites
@@ -75,6 +75,8 @@ def show(name: str, form: str) -> None:
         lines += [f"  curtain {format_curtain(curtain)}" for curtain in site.mask.curtains]
         if site.mask.horizon is not None:
             lines.append(f"  horizon of {counted(len(site.mask.horizon.points_deg), 'point')}")
+            if site.mask.horizon.unknown_deg:
+                lines.append(f"  unknown at {format_unknown(site.mask.horizon)}")
         print_lines([*lines, f"  in {path}"])
 
 

@@ -6,13 +6,12 @@ import click
 
 from skydop_engine.sky import Sky, sky_at
 from skydop_tui.cli.output import ascii_option, format_option, print_lines, warn
+from skydop_tui.cli.receiver_options import receiver_options
 from skydop_tui.cli.scene_options import Opening, SceneFlags, scene_options
-from skydop_tui.cli.sky_report import dop_lines, print_data, satellite_lines
+from skydop_tui.cli.sky_report import dop_lines, plot_lines, print_data, satellite_lines
 from skydop_tui.drawing.grid import wrapped
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.terminal.capabilities import cell_aspect
 
-_PLOT_ROWS = 21
 _EXAMPLES = """\b
 Examples:
   skydop sky --time +5h
@@ -23,11 +22,18 @@ Examples:
 
 @click.command("sky", epilog=_EXAMPLES)
 @scene_options
+@receiver_options
 @format_option
 @ascii_option
-def command(form: str, ascii_only: bool, **flags: Any) -> None:  # noqa: ANN401
+def command(form: str, **flags: Any) -> None:  # noqa: ANN401
     """Print the plot, the satellites and the DOP of one instant."""
-    print_sky(SceneFlags(**flags).resolve(), form, ascii_only)
+    opening = SceneFlags.among(flags).resolve()
+    if flags["receiver"] is None:
+        print_sky(opening, form, flags["ascii_only"])
+    else:
+        from skydop_tui.cli.receiver_report import print_hearing
+
+        print_hearing(opening, form, flags)
 
 
 def print_sky(opening: Opening, form: str, ascii_only: bool, caption: str = "") -> None:
@@ -37,25 +43,25 @@ def print_sky(opening: Opening, form: str, ascii_only: bool, caption: str = "") 
         above = [*wrapped(caption, 79), ""] if caption else []
         print_lines([*above, *sky_lines(opening, sky)], ascii_only)
     else:
-        print_data(form, sky, opening.calendar.format_exact(opening.time_s), opening.source())
+        print_data(
+            form, sky, opening.calendar.format_exact(opening.time_s), {"orbits": opening.source()}
+        )
 
 
 def sky_lines(opening: Opening, sky: Sky) -> list[str]:
-    from shutil import get_terminal_size
-
-    from skydop_tui.drawing.dial import Dial
-    from skydop_tui.drawing.labels import LabelPlacer
-    from skydop_tui.drawing.skyplot import draw_satellites, plot_base
-
     scene, time_s, calendar = opening.scene, opening.time_s, opening.calendar
-    dial = Dial.within(get_terminal_size().columns, _PLOT_ROWS, cell_aspect(), scene.whole_sphere)
-    plot = plot_base(dial, scene).copy()
-    draw_satellites(plot, dial, sky.sightings, LabelPlacer())
-
     source = [
         opening.dated,
         "Earth turning" if scene.rotation.turning else "Earth stopped",
         "no mask" if scene.whole_sphere else format_mask(scene.mask),
     ]
     heading = [f"{opening.where}   {calendar.format(time_s)}", "; ".join(source)]
-    return [*heading, "", *plot.lines(), "", *satellite_lines(sky, True), "", *dop_lines(sky)]
+    return [
+        *heading,
+        "",
+        *plot_lines(scene, sky),
+        "",
+        *satellite_lines(sky, True),
+        "",
+        *dop_lines(sky),
+    ]

@@ -1,16 +1,20 @@
 """One sky as JSON, CSV or lines of text."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from skydop_engine.dop import Dop
 from skydop_engine.geometrical import BestFour
 from skydop_engine.satellite import System
+from skydop_engine.scene import Scene
 from skydop_engine.sky import Sky, Status
-from skydop_tui.cli.output import print_csv, print_json
+from skydop_tui.cli.output import print_csv, print_json, terminal_width
+from skydop_tui.drawing.grid import Span
 from skydop_tui.drawing.symbols import MARKERS, MODEL_MEANINGS, rating
 from skydop_tui.notation.selections import SYSTEM_NAMES
+from skydop_tui.terminal.capabilities import cell_aspect
 
+_PLOT_ROWS = 21
 _DOP_KEYS = ("gdop", "pdop", "hdop", "vdop", "tdop")
 _COLUMNS = (
     "time", "model", "id", "norad", "azimuth_deg", "elevation_deg", "status",
@@ -19,10 +23,17 @@ _COLUMNS = (
 
 
 def print_data(
-    form: str, sky: Sky, time: str | None, source: Mapping[str, object] | None = None
+    form: str,
+    sky: Sky,
+    time: str | None,
+    more: Mapping[str, object],
+    extras: Sequence[Mapping[str, object]] = (),
 ) -> None:
-    """CSV has a row for each satellite with the DOP repeated, or one row if none is up."""
-    satellites = [
+    """CSV has a row for each satellite with the DOP repeated, or one row if none is up.
+
+    `more` adds keys to the JSON, and `extras` to each satellite.
+    """
+    satellites: list[dict[str, object]] = [
         {
             "id": sighting.satellite.id,
             "norad": sighting.satellite.norad,
@@ -33,6 +44,8 @@ def print_data(
         }
         for sighting in sky.sightings
     ]
+    for satellite, extra in zip(satellites, extras, strict=False):
+        satellite.update(extra)
     best = sky.geometrical
     dop = {
         "satellites": sky.dop.satellites,
@@ -41,13 +54,27 @@ def print_data(
     }
     heading = {"time": time, "model": sky.model.value}
     if form == "csv":
-        print_csv(_COLUMNS, ({**heading, **row, **dop} for row in satellites or [{}]))
+        print_csv(
+            (*_COLUMNS, *next(iter(extras), ())),
+            ({**heading, **row, **dop} for row in satellites or [{}]),
+        )
         return
     reasons = {
         "no_fix_reason": None if isinstance(sky.dop, Dop) else sky.dop.reason,
         "no_geometrical_reason": None if isinstance(best, BestFour) else best.reason,
     }
-    print_json({**heading, "satellites": satellites, "dop": dop, **reasons, "orbits": source})
+    print_json({**heading, "satellites": satellites, "dop": dop, **reasons, **more})
+
+
+def plot_lines(scene: Scene, sky: Sky, looks: Mapping[str, Span] | None = None) -> list[str]:
+    from skydop_tui.drawing.dial import Dial
+    from skydop_tui.drawing.labels import LabelPlacer
+    from skydop_tui.drawing.skyplot import draw_satellites, plot_base
+
+    dial = Dial.within(terminal_width(), _PLOT_ROWS, cell_aspect(), scene.whole_sphere)
+    plot = plot_base(dial, scene).copy()
+    draw_satellites(plot, dial, sky.sightings, LabelPlacer(), looks=looks)
+    return plot.lines()
 
 
 def satellite_lines(sky: Sky, highest_first: bool) -> list[str]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.mask import Mask
+from skydop_engine.mask import Horizon, Mask
 from skydop_tui.drawing.braille import BLANK, dotted_cells
 from skydop_tui.drawing.dial import Dial
 from skydop_tui.drawing.grid import Grid
@@ -48,6 +48,8 @@ def backdrop(dial: Dial, mask: Mask | None) -> Grid:
         trace(grid, dial.arc(0), "text")
     else:
         _shade(grid, dial, mask)
+        if mask.horizon is not None:
+            _query_unknown(grid, dial, mask.horizon)
     trace(grid, dial.arc(rim_deg), "rim")
     mark(grid, *dial.cell(0, 90), "+", "rim")
     for x, y, text in scale_labels(dial):
@@ -87,6 +89,15 @@ def _azimuth_labels(dial: Dial, step_deg: int) -> list[tuple[int, int, str]]:
 
 def _rings_deg(dial: Dial) -> tuple[int, ...]:
     return (45, 0, -45) if dial.rim_elevation_deg < 0 else (30, 60)
+
+
+def _query_unknown(grid: Grid, dial: Dial, horizon: Horizon) -> None:
+    """A row of question marks just above the skyline, wherever it may be higher."""
+    azimuth_deg = np.arange(1.0, 360, max(round(5 * dial.dot_deg / 2) * 2, 2))
+    azimuth_deg = azimuth_deg[horizon.unknown_at(azimuth_deg)]
+    above_deg = np.clip(horizon.elevation_deg(azimuth_deg) + 4 * dial.dot_deg, 0, 90)
+    for x, y in dotted_cells(*dial.project(azimuth_deg, above_deg)):
+        mark(grid, x, y, "?", "warning+faint")
 
 
 def _shade(grid: Grid, dial: Dial, mask: Mask) -> None:

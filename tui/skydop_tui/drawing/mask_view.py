@@ -7,11 +7,13 @@ import numpy as np
 from skydop_engine.dop import USABLE_PDOP, Dop
 from skydop_engine.forecast import Forecast
 from skydop_engine.mask import Curtain, Mask
-from skydop_engine.sky import Sky, sky_at
+from skydop_engine.receiver.evidence import Evidence
+from skydop_engine.sky import Sky
 from skydop_tui.drawing import outlook
 from skydop_tui.drawing.backdrop import mark, trace
 from skydop_tui.drawing.chrome import Hint, draw_hints, draw_notice, draw_status
 from skydop_tui.drawing.dial import Dial
+from skydop_tui.drawing.evidence import LEGEND, draw_evidence
 from skydop_tui.drawing.grid import Box, Grid, Span, first_fitting, wrapped
 from skydop_tui.drawing.labels import LabelPlacer
 from skydop_tui.drawing.layout import arrange
@@ -37,6 +39,7 @@ _HINTS = (
     ("mask_raise mask_lower mask_cutoff", "cut-off"),
     ("mask_import", "import"),
     ("mask_draw", "horizon"),
+    ("mask_learn", "learn"),
     ("mask_redo", "redo"),
     ("mask_next", "next"),
 )
@@ -52,6 +55,7 @@ class Draft:
     step_deg: float
     selected: int | None
     activity: str | None
+    evidence: Evidence | None = None
 
 
 def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: LabelPlacer) -> Grid:
@@ -61,23 +65,30 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
         Box(0, 1, width, height - 1 - footer_rows), view.cell_aspect, whole_sphere=False
     )
     scenes = view.scene, replace(view.scene, mask=draft.mask)
-    skies = [sky_at(scene, view.time_s) for scene in scenes]
+    skies = [view.sky(scene) for scene in scenes]
     draw_status(grid, view)
 
     trails = (
-        outlook.trails(scenes[1], skies[1], view.time_s, view.backwards) if view.trails else None
+        outlook.trails(scenes[1], skies[1], view.time_s, view.backwards)
+        if view.trails and not draft.evidence
+        else None
     )
     under = plot_base(layout.dial, scenes[1], trails)
     plot = under.copy()
     _draw_edges(plot, layout.dial, draft)
     restore_lettering(plot, under, layout.dial)
-    draw_satellites(plot, layout.dial, skies[1].sightings, placer)
+    if draft.evidence is None:
+        draw_satellites(plot, layout.dial, skies[1].sightings, placer)
+    else:
+        draw_evidence(plot, layout.dial, draft.evidence)
     _draw_cursor(plot, layout.dial, draft)
     grid.paste(layout.plot.x, layout.plot.y, plot)
 
     box = layout.panels[0]
     forecasts = [
         view.outlook.dop_forecast(scene, view.time_s, box.width - GUTTER, slot)
+        if scene.orbits.satellites
+        else Found(None, True)
         for scene, slot in zip(scenes, ("forecast", "draft"), strict=True)
     ]
     alone = len(layout.panels) > 1
@@ -90,11 +101,15 @@ def draw_mask_view(view: View, draft: Draft, width: int, height: int, placer: La
         )
         + gap
     )
-    if not alone:
+    if draft.evidence is not None:
+        panel.write_spans(0, y, LEGEND[:6])
+        panel.write_spans(0, y + 1, LEGEND[6:])
+        y += 2
+    elif not alone and view.scene.orbits.satellites:
         y = _draw_sparklines(panel, y, forecasts) + gap
     _draw_curtains(panel, y, view, draft)
     grid.paste(box.x, box.y, panel)
-    if alone:
+    if alone and view.scene.orbits.satellites:
         _paste_sparklines(grid, layout.panels[1], forecasts)
 
     _draw_keys(grid, footer_rows, view, draft)
@@ -177,7 +192,13 @@ def _figures(sky: Sky, found: Found[Forecast], narrow: bool) -> list[Span]:
         figures = [(format_dop(dop.pdop), f"{rating(dop.pdop)[1]}+bold")]
         figures += [(format_dop(dop.hdop), "text"), (format_dop(dop.vdop), "text")]
     # Rounding down keeps a short outage from reading as 100 %.
-    share = f"{int(found.value.usable_share * 100)} %" if found.fresh and found.value else "…"
+    share = (
+        f"{int(found.value.usable_share * 100)} %"
+        if found.fresh and found.value
+        else "–"
+        if found.fresh
+        else "…"
+    )
     return [
         (str(dop.satellites), "text"),
         *figures,

@@ -55,8 +55,12 @@ class Outlook:
         """Take one step of the newest job. True if that ends it."""
         return self.busy and self._step(next(reversed(self._jobs)))
 
-    def abandon(self) -> None:
-        self._jobs.clear()
+    def working_on(self, slot: str) -> bool:
+        return slot in self._jobs
+
+    def abandon(self, slot: str | None = None) -> None:
+        """One job, or all."""
+        self._jobs = {name: job for name, job in self._jobs.items() if slot not in (None, name)}
 
     def _step(self, slot: str) -> bool:
         entry = self._jobs.pop(slot)  # A job that raises is not taken up again.
@@ -166,7 +170,9 @@ class Trails(NamedTuple):
 
 def trails(scene: Scene, sky: Sky, time_s: float, backwards: bool) -> Trails | None:
     """Where those in view have just been, which is in the future when time runs backwards."""
-    shown = tuple(s.index for s in sky.sightings if s.status in (Status.USED, Status.MASKED))
+    shown = tuple(
+        s.index for s in sky.sightings if s.index >= 0 and s.status in (Status.USED, Status.MASKED)
+    )
     if not 0 < len(shown) <= _MOST_TRAILS:
         return None
     step = math.floor(2 * time_s / passes.degree_step_s(scene))

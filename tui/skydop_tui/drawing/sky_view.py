@@ -18,7 +18,7 @@ from skydop_tui.drawing.readout import draw_readout, system_counts
 from skydop_tui.drawing.skyplot import draw_pass, draw_satellites, plot_base
 from skydop_tui.drawing.sparkline import GUTTER, draw_sparkline
 from skydop_tui.drawing.table import describe_pass, draw_table, table_rows
-from skydop_tui.drawing.view import View
+from skydop_tui.drawing.view import Notice, View
 
 _HINTS = (
     ("pause", "pause"),
@@ -62,8 +62,12 @@ def draw_sky_view(view: View, width: int, height: int, placer: LabelPlacer) -> G
     hints = _HINTS if view.selected is None else (*_HINTS[:3], *_SELECTED_HINTS, *_HINTS[3:])
     hint = view.keymap.hint
     draw_hints(grid, 1, [hint(*row) for row in hints], [hint("help", "help"), hint("quit", "quit")])
-    draw_notice(grid, view.notice or coverage_notice(view), 1)
+    draw_notice(grid, view.notice or coverage_notice(view) or _receiver_notice(view), 1)
     return grid
+
+
+def _receiver_notice(view: View) -> Notice | None:
+    return Notice(view.signal.trouble) if view.signal and view.signal.trouble else None
 
 
 def _selected_index(view: View) -> int | None:

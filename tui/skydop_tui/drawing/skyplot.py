@@ -1,7 +1,7 @@
 """The moving part of the skyplot: trails, one satellite's pass, and the satellites."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from skydop_engine.scene import Scene
 from skydop_engine.sky import Sighting, Status
 from skydop_tui.drawing.backdrop import backdrop, mark, scale_labels, trace
 from skydop_tui.drawing.dial import Dial
-from skydop_tui.drawing.grid import Grid
+from skydop_tui.drawing.grid import Grid, Span
 from skydop_tui.drawing.labels import Label, LabelPlacer
 from skydop_tui.drawing.outlook import Trails
 from skydop_tui.drawing.symbols import MARKERS, satellite_role, system_role
@@ -69,20 +69,24 @@ def draw_satellites(
     placer: LabelPlacer,
     selected: str | None = None,
     other_labels: Iterable[Label] = (),
+    looks: Mapping[str, Span] | None = None,
 ) -> None:
-    """Where space is short, the selected satellite is labelled first, then those in use."""
+    """Where space is short, the selected satellite is labelled first, then those in use.
+
+    `looks` gives each id a marker and a role in place of those of its status.
+    """
     ranked = sorted(sightings, key=lambda s: (s.satellite.id != selected, s.status != Status.USED))
     angles_deg = np.array([(s.azimuth_deg, s.elevation_deg) for s in ranked]).reshape(-1, 2)
     columns, rows = dial.project(angles_deg[:, 0], angles_deg[:, 1])
     labels = []
     for sighting, column, row in zip(ranked, columns.tolist(), rows.tolist(), strict=True):
         satellite = sighting.satellite
-        role = satellite_role(satellite, sighting.status)
+        role = looks[satellite.id][1] if looks else satellite_role(satellite, sighting.status)
         if satellite.id == selected:
             role = f"{system_role(satellite)}+selected"
         labels.append(Label(satellite.id, satellite.id, (int(column), int(row)), role))
     marks = [
-        (*label.marker, MARKERS[sighting.status], label.role)
+        (*label.marker, looks[label.name][0] if looks else MARKERS[sighting.status], label.role)
         for sighting, label in zip(ranked, labels, strict=True)
     ]
     wanted = _worth_labelling(ranked, labels, selected, dial)
@@ -105,7 +109,7 @@ def _worth_labelling(
     in_use = [
         label
         for s, label in zip(ranked, labels, strict=True)
-        if s.status is Status.USED or label.name == selected
+        if s.status is Status.USED or label.name == selected or label.role in ("warning", "accent")
     ]
     for some in (labels, in_use):
         if len(some) <= _ALWAYS_LABELLED or sum(len(label.text) + 1 for label in some) <= room:

@@ -1,7 +1,11 @@
 """PDOP past and forecast, as bars on a scale that never changes."""
 
+import math
 from functools import lru_cache
 
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
 from skydop_engine.forecast import SPAN_S, Forecast, column_of_now
 from skydop_engine.timescales import HOUR_S
 from skydop_tui.drawing.grid import Grid
@@ -13,24 +17,31 @@ _EIGHTHS = " ▁▂▃▄▅▆▇█"
 
 @lru_cache(maxsize=4)
 def draw_bars(forecast: Forecast, rows: int) -> Grid:
-    """Bars rise from zero, and a tick marks the value at the middle of its row."""
-    top = 6 if rows % 2 else 8  # Either puts whole numbers at the middles of rows.
     series = forecast.columns
-    grid = Grid(GUTTER + len(series.pdop), rows)
+    return draw_pdop_bars(np.where(series.fix, series.pdop, np.inf), rows, forecast.now_column)
+
+
+def draw_pdop_bars(pdops: FloatArray, rows: int, now_column: int, fade_past: bool = True) -> Grid:
+    """Bars rise from zero, and a tick marks the value at the middle of its row.
+
+    No fix is infinite. NaN is no record, and stays blank.
+    """
+    top = 6 if rows % 2 else 8  # Either puts whole numbers at the middles of rows.
+    grid = Grid(GUTTER + len(pdops), rows)
     for row in range(rows):
         middle = top * (rows - row - 0.5) / rows
         grid.write(0, row, f"{middle:2.0f}┤" if middle.is_integer() else "  │", "muted")
-    for column, (fix, pdop) in enumerate(zip(series.fix, series.pdop.tolist(), strict=True)):
+    for column, pdop in enumerate(pdops.tolist()):
         x = GUTTER + column
-        past = "+faint" if column < forecast.now_column else ""
-        if not fix:
-            grid.write(x, rows - 1, NO_FIX, f"poor{past}")
+        past = "+faint" if fade_past and column < now_column else ""
+        if not math.isfinite(pdop):
+            grid.write(x, rows - 1, NO_FIX if pdop > 0 else " ", f"poor{past}")
             continue
-        role = "strong" if column == forecast.now_column else rating(pdop)[1] + past
+        role = "strong" if column == now_column else rating(pdop)[1] + past
         eighths = max(round(pdop / top * rows * 8), 1)
-        for row in range(rows):
-            if eighths > 8 * row:
-                grid.write(x, rows - 1 - row, _EIGHTHS[min(eighths - 8 * row, 8)], role)
+        for row in range(min(-(-eighths // 8), rows)):
+            grid.characters[-1 - row][x] = _EIGHTHS[min(eighths - 8 * row, 8)]
+            grid.roles[-1 - row][x] = role
         if pdop > top:
             grid.write(x, 0, OFF_SCALE, role)
     return grid

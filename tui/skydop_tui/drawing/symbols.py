@@ -6,6 +6,7 @@ from skydop_engine.sky import Status
 from skydop_tui.drawing.grid import Span
 
 MARKERS = {Status.USED: "●", Status.MASKED: "○", Status.EXCLUDED: "×", Status.UNHEALTHY: "!"}
+NOT_HEARD, BEHIND_MASK, SILENT = "?", "▲", "·"
 NO_FIX = "×"
 OFF_SCALE = "▲"
 MODEL_MEANINGS = {

@@ -62,8 +62,10 @@ def draw_table(
     if bar_width:
         grid.write(bar_x, 0, "name" if named else "elevation", "heading")
 
-    shown, footnote = _window(rows, height - 1, selected)
-    for y, row in enumerate(shown, 1):
+    at = next((n for n, row in enumerate(rows) if row.satellite.id == selected), 0)
+    up = sum(row.sighting is not None for row in rows)
+    shown, footnote = window_of(len(rows), up, height - 1, at)
+    for y, row in enumerate(rows[shown], 1):
         role = satellite_role(row.satellite, row.status)
         crossing = calendar.format_minute(row.crossing_s) if row.crossing_s < math.inf else ""
         marker = MARKERS[row.status] if row.sighting or row.status != Status.MASKED else " "
@@ -107,19 +109,14 @@ def _draw_elevation(grid: Grid, x: int, y: int, width: int, row: Row) -> None:
     grid.write_spans(x, y, [(stroke * length, role), ("·" * (width - length), "grid")])
 
 
-def _window(rows: list[Row], room: int, selected: str | None) -> tuple[list[Row], str]:
-    """The rows that fit, with the selected one among them, and a note on any that are up."""
-    at = next((n for n, row in enumerate(rows) if row.satellite.id == selected), 0)
-    up = sum(row.sighting is not None for row in rows)
+def window_of(count: int, up: int, room: int, at: int) -> tuple[slice, str]:
+    """The rows that fit, with row `at` among them, and a note on any of the first `up` left out."""
     if up <= room and at < room:
-        return rows[:room], ""
+        return slice(room), ""
     room = max(room - 1, 1)
     first = at // room * room
-    shown = rows[first : first + room]
-    return (
-        shown,
-        f"{first + 1}–{first + len(shown)} of {len(rows)}" if first else f"{up - room} more up",
-    )
+    last = min(first + room, count)
+    return slice(first, last), f"{first + 1}–{last} of {count}" if first else f"{up - room} more up"
 
 
 def describe_pass(

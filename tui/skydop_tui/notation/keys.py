@@ -84,6 +84,8 @@ _EDITS = _group(
     ("mask_lower", "-", "Lower the cut-off"),
     ("mask_cutoff", "c", "Type the cut-off"),
     ("mask_import", "i", "Import a horizon file"),
+    ("mask_learn", "l", "Learn one from a receiver"),
+    ("mask_evidence", "e", "Its evidence on or off"),
     ("mask_draw", "h", "Redraw the horizon"),
     ("mask_clear", "X", "Remove the horizon"),
     ("mask_undo", "u ctrl+z", "Undo"),

@@ -1,6 +1,6 @@
 """Masks in words and numbers."""
 
-from skydop_engine.mask import Curtain, Mask
+from skydop_engine.mask import Curtain, Horizon, Mask
 from skydop_tui.notation.numbers import parse_numbers
 from skydop_tui.notation.text import counted
 
@@ -17,6 +17,10 @@ def format_curtain(curtain: Curtain) -> str:
         f"az {curtain.from_azimuth_deg:g}–{curtain.to_azimuth_deg:g}° "
         f"el {curtain.bottom_deg:g}–{curtain.top_deg:g}°"
     )
+
+
+def format_unknown(horizon: Horizon) -> str:
+    return ", ".join(f"{start:g}–{end:g}°" for start, end in horizon.unknown_deg)
 
 
 def format_mask(mask: Mask) -> str:

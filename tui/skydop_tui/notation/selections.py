@@ -27,7 +27,7 @@ def parse_selection(
     orbits: Orbits, systems: Sequence[str], only: Sequence[str], exclude: Sequence[str]
 ) -> Selection:
     chosen = frozenset(map(parse_system, _words(systems)))
-    if systems and not any(one.system in chosen for one in orbits.satellites):
+    if systems and orbits.satellites and not any(one.system in chosen for one in orbits.satellites):
         present = ",".join(dict.fromkeys(one.system for one in orbits.satellites))
         raise SkydopError(f"--systems leaves no satellite: {orbits.name} has only {present}")
     return Selection(
@@ -50,6 +50,11 @@ def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
     def plain(name: str) -> str:
         return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
 
+    if not orbits.satellites:  # A receiver's satellites are not known beforehand.
+        for word in words:
+            if not re.fullmatch(r"(?i)[GRECJIS][0-9]{1,2}", word):
+                raise SkydopError(f"{flag}: {quoted(word)} is not an id like G05")
+        return frozenset(word[0].upper() + word[1:].zfill(2) for word in words)
     known = {str(one.norad): one.id for one in orbits.satellites if one.norad}
     known |= {plain(one.id): one.id for one in orbits.satellites}
     exact = {one.id.upper(): one.id for one in orbits.satellites}

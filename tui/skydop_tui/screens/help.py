@@ -10,7 +10,15 @@ from textual.content import Content
 from textual.widgets import Static
 
 from skydop_tui.drawing.backdrop import SHADE
-from skydop_tui.drawing.symbols import MARKERS, MODEL_MEANINGS, NO_FIX, OFF_SCALE
+from skydop_tui.drawing.symbols import (
+    BEHIND_MASK,
+    MARKERS,
+    MODEL_MEANINGS,
+    NO_FIX,
+    NOT_HEARD,
+    OFF_SCALE,
+    SILENT,
+)
 from skydop_tui.notation.keys import Groups, Keymap
 from skydop_tui.screens.dialogs import Dialog
 
@@ -24,6 +32,14 @@ _LEGEND: list[Section] = [
             (SHADE, "Hidden by the mask"),
             ("↑ ↓", "Rising, setting"),
             ("+", "The zenith"),
+        ],
+    ),
+    (
+        "With a receiver",
+        [
+            (f"● ○ {SILENT}", "Used, tracked, no signal"),
+            (NOT_HEARD, "Predicted, but not heard"),
+            (BEHIND_MASK, "Heard from behind the mask"),
         ],
     ),
     (

@@ -7,7 +7,6 @@ from textual.binding import BindingType
 
 from skydop_engine.errors import require_between
 from skydop_engine.paper.layouts import Direction
-from skydop_engine.sky import sky_at
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.lab_view import Bench, draw_lab_view
 from skydop_tui.drawing.view import View
@@ -88,7 +87,9 @@ class LabScreen(ViewScreen, inherit_bindings=False):
     def do_lab_from_sky(self) -> None:
         session, time_s = self.session, self.session.time_s
         title = f"{session.place.name or 'The sky'} at {session.calendar.format_short(time_s)}"
-        self.lab.start_from_sky(sky_at(session.scene, time_s), title)
+        self.lab.start_from_sky(
+            session.view(self.host.cell_aspect, charts_ready=False).sky(session.scene), title
+        )
 
     async def do_lab_type(self) -> None:
         def interpret(typed: dict[str, str]) -> Direction:

@@ -115,6 +115,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
                     ended = outlook.work()
                 except SkydopError as error:
                     self.session.tell(str(error), problem=True)
+                    self.redraw()
                     return
                 if (ended or time.monotonic() - shown_s > _PROGRESS_S) and self.is_current:
                     self.redraw()

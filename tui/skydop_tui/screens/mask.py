@@ -1,17 +1,21 @@
 """The mask editor and its keys."""
 
 from collections.abc import Callable
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import ClassVar
 
 from textual.binding import BindingType
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.formats.horizon import Reading, UnknownZeroError
+from skydop_engine.jobs import Job
 from skydop_engine.mask import Curtain, Mask
+from skydop_engine.receiver.evidence import Evidence, Gatherer
+from skydop_engine.receiver.learning import propose
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.mask_view import draw_mask_view
-from skydop_tui.drawing.view import View
+from skydop_tui.drawing.view import Notice, View
+from skydop_tui.links.logs import Log
 from skydop_tui.notation.keys import MASK_GROUPS
 from skydop_tui.notation.numbers import parse_number
 from skydop_tui.screens.dialogs import Form, Picker, Question, open_dialog
@@ -32,9 +36,14 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.editor = MaskEditor(host.session.scene.mask, host.session.cancelled_mask)
+        self._evidence: Evidence | None = None
+        self._evidence_shown = True
 
     def draw(self, view: View, width: int, height: int) -> Grid:
-        return draw_mask_view(view, self.editor.draft(), width, height, self.placer)
+        draft = replace(
+            self.editor.draft(), evidence=self._evidence if self._evidence_shown else None
+        )
+        return draw_mask_view(view, draft, width, height, self.placer)
 
     def do_mask_left(self) -> None:
         self.editor.nudge(-self.editor.step_deg, 0)
@@ -127,6 +136,59 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
 
         explanation = "RTKLIB, N.I.N.A., Stellarium, PVGIS, or a table of azimuth and elevation."
         await open_dialog(self, Picker("Horizon file", explanation, paths_from, interpret), use)
+
+    async def do_mask_learn(self) -> None:
+        from skydop_tui.state.listener import evidence_in
+
+        session = self.session
+        if session.listener is not None:
+            self._learn(session.listener.evidence(session))
+            return
+
+        def interpret(typed: str) -> Job[Evidence]:
+            orbits = session.scene.orbits
+            log = Log(unquoted(typed), session.wall_clock_s())
+            return evidence_in(log, Gatherer(None if orbits.simulated else orbits))
+
+        explanation = "NMEA or gpsd JSON from a receiver that stood here for some hours."
+        await open_dialog(
+            self, Picker("Receiver's log", explanation, paths_from, interpret), self._learn
+        )
+
+    def _learn(self, gathering: Job[Evidence]) -> None:
+        session = self.session
+
+        def job(_: None) -> Job[None]:
+            try:
+                while True:
+                    share = next(gathering)
+                    session.notice = Notice(f"Reading the log: {100 * share:.0f} %")
+                    yield share
+            except StopIteration as end:
+                evidence = end.value
+            finally:
+                session.notice = None
+            proposal = propose(evidence)
+            self.editor.take(proposal.horizon)
+            self._evidence, self._evidence_shown = evidence, True
+            key = session.keymap.shown
+            session.tell(
+                f"The horizon is known over {100 * proposal.known_share:.0f} % of the azimuths. "
+                f"{key('mask_apply')} accepts it, {key('mask_draw')} redraws it, "
+                f"{key('mask_undo')} drops it."
+            )
+
+        session.outlook.get("learning", gathering, None, job, small=False)
+
+    def do_mask_evidence(self) -> None:
+        if self._evidence is None:
+            raise SkydopError(
+                f"there is no evidence yet; {self.session.keymap.shown('mask_learn')} gathers it"
+            )
+        self._evidence_shown = not self._evidence_shown
+
+    def on_unmount(self) -> None:
+        self.session.outlook.abandon("learning")
 
     def do_mask_undo(self) -> None:
         self.editor.undo()

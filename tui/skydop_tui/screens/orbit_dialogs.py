@@ -13,7 +13,7 @@ from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.orbits.combining import sources_of
 from skydop_engine.satellite import System
 from skydop_engine.selection import Selection
-from skydop_engine.sky import Status, sky_at
+from skydop_engine.sky import Status
 from skydop_tui.notation.selections import SYSTEM_NAMES, parse_selection
 from skydop_tui.notation.text import counted
 from skydop_tui.screens.dialogs import Form, Offer, Picker, open_dialog, starting_with
@@ -66,7 +66,7 @@ async def ask_orbits(screen: LiveScreen) -> None:
             return
         sources, warnings = choice.found
         kept = sources_of(screen.session.scene.orbits) if choice.adding else ()
-        screen.session.open_sources([*kept, *sources])
+        screen.session.open_sources([*(one for one in kept if one.satellites), *sources])
         screen.session.warn(warnings)
 
     explanation = (
@@ -121,8 +121,10 @@ def _download(screen: LiveScreen, source: str, use: Callable[[Loaded], None]) ->
 async def ask_selection(screen: LiveScreen) -> None:
     session = screen.session
     scene, selection = session.scene, session.scene.selection
-    sightings = sky_at(scene, session.time_s).sightings
-    known = Counter(one.system for one in scene.orbits.satellites)
+    sightings = session.view(screen.host.cell_aspect, charts_ready=False).sky(scene).sightings
+    known = Counter(
+        one.system for one in scene.orbits.satellites or [s.satellite for s in sightings]
+    )
     up = Counter(s.satellite.system for s in sightings)
     used = Counter(s.satellite.system for s in sightings if s.status is Status.USED)
     present = [system for system in System if known[system]]

@@ -18,6 +18,13 @@ class SkyScreen(SceneScreen, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = bindings_for(SKY_GROUPS)
 
     def draw(self, view: View, width: int, height: int) -> Grid:
+        signal = view.signal
+        if signal is not None and (
+            signal.report or signal.state or not view.scene.orbits.satellites
+        ):
+            from skydop_tui.drawing.receiver_view import draw_receiver_view
+
+            return draw_receiver_view(view, signal, width, height, self.placer)
         return draw_sky_view(view, width, height, self.placer)
 
     def do_select_previous(self) -> None:

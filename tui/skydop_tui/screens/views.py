@@ -11,6 +11,10 @@ from skydop_tui.state.places import PRESETS, home
 
 class ViewScreen(LiveScreen, inherit_bindings=False):
     def _show(self, name: str) -> Awaitable[None]:
+        if name in ("plan", "world") and not self.session.scene.orbits.satellites:
+            raise SkydopError(
+                f"that view needs orbits; {self.session.keymap.shown('orbits')} chooses them"
+            )
         return self.host.show_view(name)
 
     do_sky_view = partialmethod(_show, "sky")
@@ -123,4 +127,6 @@ class SceneScreen(ViewScreen, inherit_bindings=False):
     async def do_design(self) -> None:
         from skydop_tui.screens.designer import design
 
+        if self.session.listener is not None:
+            raise SkydopError("a receiver can be compared only with real orbits, not with a design")
         await design(self)

@@ -13,12 +13,13 @@ from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.paper.figures import FIGURES
+from skydop_engine.satellite import Satellite
 from skydop_engine.scene import Scene
 from skydop_engine.selection import Selection
 from skydop_engine.sky import sky_at
 from skydop_tui.drawing.outlook import Outlook
 from skydop_tui.drawing.table import table_rows
-from skydop_tui.drawing.view import Notice, View
+from skydop_tui.drawing.view import Notice, Signal, View
 from skydop_tui.notation.ages import age_warnings, format_dated
 from skydop_tui.notation.captions import FIGURE_CAPTIONS
 from skydop_tui.notation.keys import Keymap
@@ -29,6 +30,7 @@ from skydop_tui.state.places import Place, preset_of
 
 if TYPE_CHECKING:
     from skydop_tui.state.lab import Lab
+    from skydop_tui.state.listener import Listener
     from skydop_tui.state.planner import Planner
 
 _NOTICE_S = 6.0
@@ -53,6 +55,8 @@ class Session:
     notice: Notice | None = None
     downloading: str | None = None
     outlook: Outlook = field(default_factory=Outlook)
+    listener: "Listener | None" = None
+    signal: Signal | None = None
     jumps: int = 0
     planner: "Planner | None" = None
     cancelled_mask: Mask | None = None
@@ -75,6 +79,7 @@ class Session:
         return self.scene.mask != self.kept_mask
 
     def view(self, cell_aspect: float, charts_ready: bool) -> View:
+        self.signal = None if self.listener is None else self.listener.signal(self)
         # A problem waits for a key. So does any notice while paused, to keep the line silent.
         fleeting = self.notice is not None and not self.notice.problem and not self.clock.paused
         if fleeting and self.monotonic_s() - self._notice_since_s > _NOTICE_S:
@@ -96,6 +101,7 @@ class Session:
             charts_ready=charts_ready,
             downloading=self.downloading,
             outlook=self.outlook,
+            signal=self.signal,
         )
 
     def tell(self, text: str, problem: bool = False) -> None:
@@ -135,6 +141,9 @@ class Session:
 
     def reset_time(self) -> None:
         """Back to T+0 or now, with the Earth where it belongs."""
+        if self.listener is not None:
+            self.listener.resume(self)
+            return
         time_s = 0.0 if self.scene.orbits.simulated else self.wall_clock_s()
         self.jump_to(time_s)
         self._realign_earth(time_s)
@@ -163,6 +172,12 @@ class Session:
             self.set_mask(place.mask)
 
     def use_orbits(self, orbits: Orbits, keep_rotation: bool = False) -> None:
+        if self.listener is not None:
+            if orbits.simulated:
+                raise SkydopError("a receiver can be compared only with real orbits")
+            self.scene = replace(self.scene, orbits=orbits)
+            self.warn(age_warnings(age_at(orbits, self.time_s)))
+            return
         before = self.scene.orbits
         time_s = self.time_s
         model = self.scene.model
@@ -177,7 +192,13 @@ class Session:
             return
         self.open_near(time_s)
 
+    def stop_listening(self) -> None:
+        if self.listener is not None:
+            self.listener.close()
+        self.listener = self.signal = None
+
     def show_figure(self, number: int, seed: int) -> None:
+        self.stop_listening()
         figure = FIGURES[number]
         self.scene, self.place = figure.scene, preset_of(figure.observer)
         self.kept_mask, self.selected = self.scene.mask, None
@@ -204,21 +225,30 @@ class Session:
         self.jump_to(time_s)
         self._realign_earth(time_s)
 
-    def select(self, step: int) -> None:
-        """Move the selection along the table, round its ends."""
+    def _listed(self) -> list[Satellite]:
+        """In the order of the table on screen."""
+        if self.signal is not None and self.signal.report is not None:
+            from skydop_engine.receiver.hearing import hearing
+            from skydop_tui.drawing.receiver_view import in_table_order
+
+            found = hearing(self.scene, self.signal.report, self.signal.time_s)
+            return [sighting.satellite for sighting, _ in in_table_order(found)]
         time_s = self.time_s
         crossings_s = self.outlook.crossings_s(self.scene, time_s)
-        ids = [
-            row.satellite.id
-            for row in table_rows(self.scene, sky_at(self.scene, time_s), crossings_s)
+        return [
+            row.satellite for row in table_rows(self.scene, sky_at(self.scene, time_s), crossings_s)
         ]
+
+    def select(self, step: int) -> None:
+        """Move the selection along the table, round its ends."""
+        ids = [satellite.id for satellite in self._listed()]
         if not ids:
             raise SkydopError("no satellite is up")
         at = ids.index(self.selected) + step if self.selected in ids else min(step, 0)
         self.selected = ids[at % len(ids)]
 
     def toggle_exclusion(self) -> None:
-        for satellite in self.scene.orbits.satellites:
+        for satellite in self.scene.orbits.satellites if self.signal is None else self._listed():
             if satellite.id == self.selected:
                 if not satellite.healthy:
                     raise SkydopError(f"{satellite.id} is unhealthy, so it is never used")

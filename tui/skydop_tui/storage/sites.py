@@ -21,6 +21,7 @@ from skydop_tui.storage.named import find_named, named_files, new_path
 from skydop_tui.storage.settings import change_setting, load_settings
 
 _CURTAIN_KEYS = [field.name for field in fields(Curtain)]
+_UNKNOWN_KEYS = _CURTAIN_KEYS[:2]
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,10 @@ def site_table(site: Site) -> Table:
             {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
             for azimuth_deg, elevation_deg in mask.horizon.points_deg
         ]
+    if mask.horizon is not None and mask.horizon.unknown_deg:
+        stored["unknown"] = [
+            dict(zip(_UNKNOWN_KEYS, ends, strict=True)) for ends in mask.horizon.unknown_deg
+        ]
     return {
         "latitude_deg": observer.latitude_deg,
         "longitude_deg": observer.longitude_deg,
@@ -119,13 +124,16 @@ def _interpret(name: str, table: Table) -> Site:
         as_number(table.get("longitude_deg"), "longitude_deg"),
         as_number(table.get("height_m", 0), "height_m"),
     )
-    stored = check_keys(table.get("mask", {}), ("cutoff_deg", "curtains", "horizon"), "mask")
+    stored = check_keys(
+        table.get("mask", {}), ("cutoff_deg", "curtains", "horizon", "unknown"), "mask"
+    )
     curtains = _rows(stored, "curtains", _CURTAIN_KEYS)
     points = _rows(stored, "horizon", ["azimuth_deg", "elevation_deg"])
+    unknown = tuple((row[0], row[1]) for row in _rows(stored, "unknown", _UNKNOWN_KEYS))
     mask = Mask(
         as_number(stored.get("cutoff_deg", Mask().cutoff_deg), "cutoff_deg"),
         tuple(Curtain(*row) for row in curtains),
-        Horizon(tuple((row[0], row[1]) for row in points)) if points else None,
+        Horizon(tuple((row[0], row[1]) for row in points), unknown) if points else None,
     )
     return Site(name, observer, mask)
 

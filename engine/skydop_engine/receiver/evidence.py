@@ -1,0 +1,162 @@
+"""Where a stationary receiver's signals were strong, weak or absent."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
+from skydop_engine.dop import Model
+from skydop_engine.errors import SkydopError
+from skydop_engine.mask import Mask
+from skydop_engine.observer import Observer
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.receiver.hearing import matched
+from skydop_engine.receiver.report import Report
+from skydop_engine.scene import Scene
+from skydop_engine.sky import Status, sightings_at
+
+SECTOR_DEG = 2
+SECTORS, LEVELS = 360 // SECTOR_DEG, 90
+SHORTEST_S = 3600.0
+_SAMPLE_S = 15.0
+_STRONGEST_DBHZ = 60
+_WEAK_BELOW_DB = 9.0  # Under the open sky's upper quartile at that elevation.
+_MOST_FALL_DB = 12.0  # From the zenith to the horizon, with any usual antenna.
+_SPOT_DEG = 0.0005  # 55 m.
+_STRAY_M, _MOST_STRAYS, _MOST_SPOTS = 150.0, 0.05, 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Counts of samples by sector of azimuth and degree of elevation, shape (SECTORS, LEVELS)."""
+
+    observer: Observer | None
+    length_s: float
+    strong: FloatArray
+    weak: FloatArray
+    absent: FloatArray
+
+
+class Gatherer:
+    """Its memory does not grow with the length of a log."""
+
+    def __init__(self, orbits: Orbits | None, observer: Observer | None = None) -> None:
+        self.orbits, self._observer = orbits, observer
+        # The last axis is the signal in dB-Hz, with 0 for none.
+        self._counts = np.zeros((SECTORS, LEVELS, _STRONGEST_DBHZ), dtype=np.int32)
+        self._unproven: dict[str, Counter[tuple[int, int]]] = {}
+        self._proven: set[str] = set()
+        self._spots: dict[tuple[int, int], FloatArray] = {}
+        self._last_s = -math.inf
+        self._length_s = 0.0
+
+    def add(self, report: Report) -> None:
+        gap_s = abs(report.time_s - self._last_s)
+        # With no signal at all the receiver is at fault, and not the sky.
+        if (
+            gap_s < _SAMPLE_S
+            or not report.complete
+            or not any(one.snr_dbhz for one in report.heard)
+        ):
+            return
+        self._last_s = report.time_s
+        self._length_s += gap_s if gap_s <= 20 * _SAMPLE_S else 0
+        if (here := report.observer) is not None and len(self._spots) < _MOST_SPOTS:
+            spot = round(here.latitude_deg / _SPOT_DEG), round(here.longitude_deg / _SPOT_DEG)
+            sums = self._spots.setdefault(spot, np.zeros(4))
+            sums += 1, here.latitude_deg, here.longitude_deg, here.height_m
+
+        predicted = []
+        if self.orbits is not None and report.dated and (place := self._observer or here):
+            predicted = sightings_at(
+                Scene(self.orbits, place, Model.RECEIVER, Mask(0)), report.time_s
+            )
+        pairs = matched(report.heard, predicted)
+        for one in report.heard:
+            twin = pairs.get(one.id)
+            where = twin or one
+            if where.azimuth_deg is not None and where.elevation_deg is not None:
+                self._note(
+                    twin.satellite.id if twin else one.id,
+                    where.azimuth_deg,
+                    where.elevation_deg,
+                    one.snr_dbhz,
+                )
+        found = {twin.index for twin in pairs.values()}
+        for twin in predicted:
+            if twin.index not in found and twin.status is Status.USED:
+                self._note(twin.satellite.id, twin.azimuth_deg, twin.elevation_deg, None)
+
+    def _note(
+        self, name: str, azimuth_deg: float, elevation_deg: float, snr_dbhz: float | None
+    ) -> None:
+        """Silence counts only from a satellite that the receiver hears at some time."""
+        if elevation_deg < 0:
+            return
+        cell = int(azimuth_deg // SECTOR_DEG) % SECTORS, min(int(elevation_deg), LEVELS - 1)
+        if snr_dbhz is not None:
+            self._proven.add(name)
+            for old, count in self._unproven.pop(name, {}).items():
+                self._counts[(*old, 0)] += count
+            self._counts[(*cell, min(max(round(snr_dbhz), 1), _STRONGEST_DBHZ - 1))] += 1
+        elif name in self._proven:
+            self._counts[(*cell, 0)] += 1
+        else:
+            self._unproven.setdefault(name, Counter())[cell] += 1
+
+    def evidence(self) -> Evidence:
+        observer, counts = self._place(), self._counts.astype(float)
+        if not counts.any():
+            raise SkydopError("the receiver listed no satellites with a direction and a signal")
+        if self._length_s < SHORTEST_S:
+            raise SkydopError(
+                f"{self._length_s / 60:.1f} minutes of satellites is too short to learn a mask "
+                "from: it takes at least an hour, and 12 hours for most of the sky"
+            )
+        strong = np.arange(_STRONGEST_DBHZ) >= _open_sky_dbhz(counts)[:, None] - _WEAK_BELOW_DB
+        strong[:, 0] = False
+        strong_counts = (counts * strong).sum(axis=-1)
+        return Evidence(
+            observer,
+            self._length_s,
+            strong_counts,
+            counts[..., 1:].sum(axis=-1) - strong_counts,
+            counts[..., 0],
+        )
+
+    def _place(self) -> Observer | None:
+        spots = np.array([sums for sums in self._spots.copy().values() if sums[0]])
+        if not len(spots):
+            return self._observer
+        means = spots[:, 1:] / spots[:, :1]
+        north, east, _ = (means - means[spots[:, 0].argmax()]).T
+        away_m = 111_200 * np.hypot(
+            north, ((east + 180) % 360 - 180) * math.cos(math.radians(means[0, 0]))
+        )
+        stray = away_m > _STRAY_M
+        if spots[stray, 0].sum() > _MOST_STRAYS * spots[:, 0].sum():
+            raise SkydopError(
+                f"the receiver was moving, by up to {away_m.max():,.0f} m; a mask can be learned "
+                "only from one that stands still"
+            )
+        home = spots[~stray & (np.abs(east) < 180)].sum(axis=0)
+        north_deg, east_deg, height_m = (home[1:] / home[0]).tolist()
+        return self._observer or Observer(
+            round(north_deg, 6), round(east_deg, 6), round(height_m, 1)
+        )
+
+
+def _open_sky_dbhz(counts: FloatArray) -> FloatArray:
+    """What this receiver gets from an open sky at each elevation, shape (LEVELS,)."""
+
+    def upper_quartile(band: FloatArray) -> float:
+        so_far = band[..., 1:].sum(axis=(0, 1)).cumsum()
+        return float(np.searchsorted(so_far, 0.75 * so_far[-1]) + 1) if so_far[-1] else math.nan
+
+    middles_deg = np.arange(5, LEVELS, 10)
+    levels = np.array([upper_quartile(counts[:, at - 5 : at + 5]) for at in middles_deg])
+    # Where a whole band is blocked its signals are all weak, so the fall is bounded.
+    floor = np.nanmax(levels) - _MOST_FALL_DB * (1 - np.sin(np.radians(middles_deg)))
+    return np.asarray(np.interp(np.arange(LEVELS), middles_deg, np.fmax(levels, floor - 2)))

@@ -1,0 +1,114 @@
+"""gpsd's JSON messages, gathered into cycles."""
+
+import json
+import math
+from datetime import datetime
+from typing import Any
+
+from skydop_engine.observer import Observer
+from skydop_engine.receiver.numbering import GPSD_IDS, rinex_id
+from skydop_engine.receiver.report import NO_FIX, Heard, Losses, OwnDop, Report, Roster, listed
+from skydop_engine.timescales import gps_from_utc
+
+_STATUSES = {2: "DGPS", 3: "RTK fixed", 4: "RTK float", 5: "dead reckoning", 6: "dead reckoning"}
+_MOST_SKIES = 24  # In one cycle. More mean that the time has stopped.
+
+
+def _number(message: dict[str, Any], *keys: str) -> float | None:
+    for value in map(message.get, keys):
+        if type(value) in (int, float) and abs(value or 0) < 1e9:
+            return float(value or 0)
+    return None
+
+
+class GpsdCycles:
+    """A cycle ends when the time changes. Of several devices, the first with a sky is followed."""
+
+    def __init__(self, losses: Losses, start_s: float) -> None:
+        self._losses, self._roster = losses, Roster()
+        self._time_s, self._dated = start_s, False
+        self._device: object = None
+        self._observer: Observer | None = None
+        self._fix, self._dop = NO_FIX, OwnDop()
+        self._lists: dict[str, list[Heard]] = {}
+        self._skies = 0
+        self._begun = False
+
+    def take(self, line: bytes) -> Report | None:
+        report = None
+        try:
+            message = json.loads(line)
+            kind, device = message.get("class"), message.get("device")
+            if kind not in ("TPV", "SKY") or self._device not in (None, device or self._device):
+                return None
+            if kind == "TPV" and "time" in message:
+                time_s = gps_from_utc(datetime.fromisoformat(message["time"]))
+                if not 0 <= time_s < 6e9:
+                    raise ValueError
+                if time_s != self._time_s and self._dated:
+                    report = self.finish()
+                self._time_s, self._dated = time_s, True
+            elif (
+                "satellites" in message
+                and (self._skies > _MOST_SKIES or not self._dated)
+                and self._skies
+            ):
+                report = self.finish()
+                self._time_s += 1
+            self._begun = True
+            if kind == "TPV":
+                self._locate(message)
+            else:
+                self._list(message)
+        except (ValueError, TypeError, AttributeError, RecursionError, OverflowError):
+            self._losses.unreadable += 1
+        return report
+
+    def finish(self) -> Report | None:
+        if not self._begun:
+            return None
+        for system, entries in self._lists.items():
+            self._roster.renew(system, self._time_s, entries)
+        heard = self._roster.at(self._time_s)
+        if self._lists:
+            self._losses.missing_directions += sum(one.azimuth_deg is None for one in heard)
+        self._lists, self._skies, self._begun = {}, 0, False
+        return Report(self._time_s, self._dated, self._observer, self._fix, self._dop, heard, True)
+
+    def _locate(self, message: dict[str, Any]) -> None:
+        mode, north, east = (_number(message, key) for key in ("mode", "lat", "lon"))
+        self._fix, self._observer = NO_FIX, None
+        if mode in (2, 3):
+            self._fix = f"{mode:.0f}D {_STATUSES.get(message.get('status', 1), 'fix')}"
+            if north is not None and east is not None:
+                self._observer = Observer(north, east, _number(message, "altHAE", "alt") or 0.0)
+
+    def _list(self, message: dict[str, Any]) -> None:
+        values = [_number(message, key) for key in OwnDop._fields]
+        self._dop = OwnDop(
+            *(
+                new if new and 0 < new < 99 else old
+                for new, old in zip(values, self._dop, strict=True)
+            )
+        )
+        if "satellites" not in message:
+            return
+        self._device, lists = message.get("device"), dict[str, list[Heard]]()
+        for entry in message["satellites"]:
+            system, number, prn = (_number(entry, key) for key in ("gnssid", "svid", "PRN"))
+            name = None
+            if system is None or number is None:
+                name = rinex_id(None, math.trunc(prn or 0))
+            elif system in GPSD_IDS:
+                name = rinex_id(GPSD_IDS[int(system)], int(number))
+            if name is None:
+                self._losses.unreadable += 1
+                continue
+            azimuth_deg, elevation_deg, snr_dbhz = (
+                _number(entry, key) for key in ("az", "el", "ss")
+            )
+            lists.setdefault(name[0], []).append(
+                listed(name, azimuth_deg, elevation_deg, snr_dbhz, entry.get("used") is True)
+            )
+        self._lists |= lists
+        self._skies += 1

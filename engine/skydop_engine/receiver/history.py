@@ -1,0 +1,61 @@
+"""The PDOP that a receiver has had, in memory of a fixed size."""
+
+import math
+
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
+from skydop_engine.dop import Dop, Model
+from skydop_engine.receiver.report import NO_FIX, Report
+from skydop_engine.sky import sky_of_directions
+
+# Each tier is a ring: the seconds in one of its bins, and how many it has.
+_TIERS = ((1, 3600), (60, 2880))
+WINDOWS_S = (60, 600, 3600, 6 * 3600, 24 * 3600)
+
+
+def _pdop(report: Report) -> float:
+    """The receiver's own or, if it gives none, that of the satellites it uses."""
+    if report.fix == NO_FIX:
+        return math.inf
+    if report.dop.pdop is not None:
+        return report.dop.pdop
+    used = [
+        (h.azimuth_deg, h.elevation_deg)
+        for h in report.heard
+        if h.used and h.azimuth_deg is not None and h.elevation_deg is not None
+    ]
+    dop = sky_of_directions(used, Model.RECEIVER).dop
+    return dop.pdop if isinstance(dop, Dop) else math.nan
+
+
+class History:
+    def __init__(self) -> None:
+        self._bins = [np.full(count, -1) for _, count in _TIERS]
+        self._worst = [np.zeros(count) for _, count in _TIERS]
+
+    def add(self, report: Report) -> None:
+        pdop = _pdop(report)
+        for (size_s, count), bins, worst in zip(_TIERS, self._bins, self._worst, strict=True):
+            number = int(report.time_s // size_s)
+            at = number % count
+            if not math.isnan(pdop):
+                bins[at], worst[at] = number, max(pdop, worst[at]) if bins[at] == number else pdop
+
+    def before(self, time_s: float, columns: int) -> tuple[int, FloatArray]:
+        """The shortest window that holds the record, and each column's worst PDOP in it.
+
+        No fix is infinite, and a column with no record NaN.
+        """
+        minutes = self._bins[1][
+            (self._bins[1] >= 0) & (np.abs(time_s - 60 * self._bins[1]) < WINDOWS_S[-1])
+        ]
+        length_s = time_s - 60 * minutes.min(initial=int(time_s // 60)) - 60
+        window_s = next((size_s for size_s in WINDOWS_S if size_s >= length_s), WINDOWS_S[-1])
+        tier = int(window_s > _TIERS[0][1])
+        times_s, column_s = self._bins[tier] * float(_TIERS[tier][0]), window_s / columns
+        places = (times_s // column_s - time_s // column_s).astype(int) + columns - 1
+        shown = (places >= 0) & (times_s <= time_s) & (self._bins[tier] >= 0)
+        worst = np.full(columns, np.nan)
+        np.fmax.at(worst, places[shown], self._worst[tier][shown])
+        return window_s, worst

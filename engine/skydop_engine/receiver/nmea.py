@@ -1,0 +1,250 @@
+"""NMEA 0183 sentences, gathered into cycles.
+
+pynmeagps is not used. It takes Quectel's $PQGSV for a proprietary sentence and finds no
+satellites in it, and it is ten times too slow for a day's log.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.observer import Observer
+from skydop_engine.receiver.numbering import SYSTEM_IDS, TALKERS, rinex_id
+from skydop_engine.receiver.report import (
+    CARRIED_S,
+    NO_FIX,
+    Heard,
+    Losses,
+    OwnDop,
+    Report,
+    Roster,
+    listed,
+)
+from skydop_engine.timescales import DAY_S, GPS_EPOCH, gps_from_utc_s
+
+_TIME_FIELDS = {"RMC": 1, "GGA": 1, "GNS": 1, "ZDA": 1, "GLL": 5}
+_CLOCK = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9])([0-6][0-9](\.[0-9]*)?)")
+_ANGLE = re.compile(r"([0-9]{1,3})([0-5][0-9](\.[0-9]*)?)")
+_QUALITIES = {"2": "DGPS", "4": "RTK fixed", "5": "RTK float", "6": "dead reckoning"}
+_MOST_GROUPS = 100
+
+
+@dataclass
+class _Group:
+    """A run of GSV sentences. Its signal may change from one to the next, so that is no key."""
+
+    parts: int
+    last: int = 0
+    whole: bool = True
+    entries: list[Heard] = field(default_factory=list)
+
+
+@dataclass
+class _Cycle:
+    clock_s: float | None = None
+    seen: set[str] = field(default_factory=set)
+    timed: bool = False
+    lists: dict[str, list[Heard]] = field(default_factory=dict)
+    groups: int = 0
+    partial: bool = False
+    used: set[str | None] = field(default_factory=set)
+    gsas: int = 0
+    dop: OwnDop = field(default_factory=OwnDop)
+    mode: str = ""
+    quality: str = ""
+    observer: Observer | None = None
+
+
+def _number(text: str) -> float | None:
+    value = float(text) if text else None
+    return value if value is None or math.isfinite(value) else None
+
+
+class NmeaCycles:
+    """A cycle ends when the time changes or, while there is none, when a sentence comes round."""
+
+    def __init__(self, losses: Losses, day_utc_s: float) -> None:
+        self._losses = losses
+        self._cycle, self._roster = _Cycle(), Roster()
+        self._groups: dict[str, _Group] = {}
+        self._day_s, self._dated = day_utc_s, False
+        self._clock_s: float | None = None
+        self._solved: tuple[float, _Cycle] | None = None
+        self._usual_groups = 0
+
+    def take(self, fields: list[str]) -> Report | None:
+        """Returns the cycle that this sentence ends, if any. The first field is the address."""
+        talker, kind, report = fields[0][:2], fields[0][2:], None
+        try:
+            if kind in _TIME_FIELDS:
+                report = self._tick(fields[0], fields[_TIME_FIELDS[kind]])
+                self._locate(kind, fields)
+            elif kind == "GSV":
+                report = self._begin_group(fields) if fields[2] == "1" else None
+                self._list(talker, fields)
+            elif kind == "GSA":
+                self._solution(talker, fields)
+        except (ValueError, IndexError):
+            self._losses.unreadable += 1
+        return report
+
+    def _tick(self, address: str, clock: str) -> Report | None:
+        found, cycle = _CLOCK.fullmatch(clock), self._cycle
+        clock_s = 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3]) if found else None
+        ends = address in cycle.seen
+        if clock_s is not None and cycle.clock_s is not None:
+            # Within one cycle, some sentences leave out the fraction of the second.
+            ends = clock_s != cycle.clock_s and (ends or int(clock_s) != int(cycle.clock_s))
+        report = self._end() if ends else None
+        cycle = self._cycle
+        cycle.seen.add(address)
+        cycle.timed, cycle.clock_s = True, clock_s if cycle.clock_s is None else cycle.clock_s
+        return report
+
+    def _begin_group(self, fields: list[str]) -> Report | None:
+        cycle, key = self._cycle, fields[0] + "".join(fields[len(fields) // 4 * 4 :])
+        ends = (key in cycle.seen and not cycle.timed) or cycle.groups > _MOST_GROUPS
+        report = self._end() if ends else None
+        self._cycle.seen.add(key)
+        return report
+
+    def finish(self) -> Report | None:
+        """The last cycle, which is complete only if it has as much as the one before."""
+        cycle = self._cycle
+        short = 0 < cycle.groups < self._usual_groups or 0 < cycle.gsas < (
+            self._solved[1].gsas if self._solved else 0
+        )
+        for talker in list(self._groups):
+            self._commit(talker)
+        cycle.partial |= short
+        return self._end() if cycle.seen or cycle.groups else None
+
+    def _locate(self, kind: str, fields: list[str]) -> None:
+        cycle = self._cycle
+        if kind == "ZDA" and fields[4]:
+            self._set_day(int(fields[4]), int(fields[3]), int(fields[2]))
+        elif kind == "RMC":
+            if len(fields[9]) == 6:
+                year = int(fields[9][4:])
+                self._set_day(
+                    year + (1900 if year >= 80 else 2000), int(fields[9][2:4]), int(fields[9][:2])
+                )
+            if fields[2] == "A" and cycle.observer is None:
+                cycle.observer = _place(fields[3:7], 0.0)
+        elif kind in ("GGA", "GNS"):
+            cycle.quality = fields[6] if kind == "GGA" else cycle.quality
+            if fields[6].strip("0N"):
+                above_geoid_m, geoid_m = fields[9], fields[11 if kind == "GGA" else 10]
+                cycle.observer = _place(
+                    fields[2:6], float(above_geoid_m or 0) + float(geoid_m or 0)
+                )
+        elif kind == "GLL" and fields[6] == "A" and cycle.observer is None:
+            cycle.observer = _place(fields[1:5], 0.0)
+
+    def _set_day(self, year: int, month: int, day: int) -> None:
+        if 1981 <= year < 2079:  # Before its first fix a receiver counts from 1980.
+            self._day_s, self._dated = (
+                (date(year, month, day) - GPS_EPOCH.date()).days * DAY_S,
+                True,
+            )
+            self._clock_s = self._cycle.clock_s
+
+    def _list(self, talker: str, fields: list[str]) -> None:
+        parts, part = int(fields[1]), int(fields[2])
+        end = len(fields) - len(fields) % 4
+        # Quectel adds a system after the signal.
+        system = SYSTEM_IDS.get(fields[-1]) if len(fields) - end == 2 else TALKERS.get(talker)
+        entries = []
+        for at in range(4, end, 4):
+            number, elevation, azimuth, snr = fields[at : at + 4]
+            if name := number and rinex_id(system, int(number)):
+                entries.append(listed(name, _number(azimuth), _number(elevation), _number(snr)))
+            elif number.strip("0") or azimuth.strip("0"):
+                self._losses.unreadable += 1
+        if (old := self._groups.get(talker)) and (part <= old.last or parts != old.parts):
+            self._commit(talker)
+        if not 0 < part <= max(parts, 1) < 100:
+            raise ValueError
+        group = self._groups.setdefault(talker, _Group(parts))
+        group.whole &= part == group.last + 1
+        group.last = part
+        group.entries += entries
+        if part >= parts:
+            self._commit(talker)
+
+    def _commit(self, talker: str) -> None:
+        group, cycle = self._groups.pop(talker), self._cycle
+        cycle.lists.setdefault(talker, []).extend(group.entries)
+        cycle.groups += 1
+        cycle.partial |= not group.whole or group.last < group.parts
+
+    def _solution(self, talker: str, fields: list[str]) -> None:
+        cycle = self._cycle
+        system = TALKERS.get(talker)
+        if len(fields) > 18:
+            system = SYSTEM_IDS.get(fields[18], system)
+        values = (_number(text) for text in fields[15:18])
+        dop = OwnDop(*(value if value and 0 < value < 99 else None for value in values))
+        cycle.used.update(rinex_id(system, int(number)) for number in fields[3:15] if number)
+        cycle.gsas += 1
+        cycle.mode = max(cycle.mode, fields[2])
+        cycle.dop = dop if cycle.dop.pdop is None else cycle.dop
+
+    def _end(self) -> Report:
+        cycle, self._cycle = self._cycle, _Cycle()
+        clock_s = cycle.clock_s
+        if clock_s is None:
+            clock_s = 0.0 if self._clock_s is None else self._clock_s + 1
+        elif self._clock_s is not None and clock_s < self._clock_s - DAY_S / 2:
+            self._day_s += DAY_S
+        self._clock_s = clock_s
+        time_s = float(gps_from_utc_s(np.array(self._day_s + clock_s)))
+
+        for talker, entries in cycle.lists.items():
+            self._roster.renew(talker, time_s, entries)
+        self._usual_groups = cycle.groups or self._usual_groups
+        if cycle.gsas:
+            self._solved = time_s, cycle
+        recent = self._solved and abs(time_s - self._solved[0]) <= CARRIED_S
+        solved = self._solved[1] if self._solved and recent else None
+        # A receiver that never says which it uses is taken to use all that it hears.
+        heard = tuple(
+            one._replace(used=one.id in solved.used if solved else one.snr_dbhz is not None)
+            for one in self._roster.at(time_s)
+        )
+        self._losses.partial_cycles += cycle.partial
+        if cycle.lists:
+            self._losses.missing_directions += sum(one.azimuth_deg is None for one in heard)
+        mode = {"2": "2D", "3": "3D"}.get(solved.mode if solved else "", "")
+        fix = f"{mode} {_QUALITIES.get(cycle.quality, 'fix')}".strip()
+        fixed = cycle.observer is not None or (bool(mode) and not cycle.timed)
+        dop = solved.dop if solved else OwnDop()
+        return Report(
+            time_s,
+            self._dated,
+            cycle.observer,
+            fix if fixed else NO_FIX,
+            dop,
+            heard,
+            not cycle.partial,
+        )
+
+
+def _place(fields: list[str], height_m: float) -> Observer | None:
+    angles_deg = []
+    for text, side, sides in (
+        (fields[0], fields[1], ("N", "S")),
+        (fields[2], fields[3], ("E", "W")),
+    ):
+        found = _ANGLE.fullmatch(text)
+        if not found or side not in sides:
+            return None
+        angles_deg.append((int(found[1]) + float(found[2]) / 60) * (1 if side == sides[0] else -1))
+    try:
+        return Observer(angles_deg[0], angles_deg[1], height_m)
+    except SkydopError:
+        return None

@@ -1,0 +1,39 @@
+"""Receivers' satellite numbers as RINEX ids."""
+
+# The first and last number of each range, and what to subtract. The system is None where the
+# sentence does not tell, as under the talkers GP and GN.
+_RANGES: dict[str | None, tuple[tuple[int, int, str, int], ...]] = {
+    None: (
+        (1, 32, "G", 0), (33, 64, "S", 13), (65, 96, "R", 64), (101, 119, "E", 100),
+        (120, 158, "S", 100), (193, 200, "J", 192), (201, 263, "C", 200), (301, 336, "E", 300),
+        (401, 463, "C", 400), (801, 814, "I", 800),
+    ),
+    "G": ((1, 63, "G", 0),),
+    "S": ((33, 64, "S", 13), (120, 158, "S", 100)),
+    "R": ((1, 32, "R", 0), (65, 96, "R", 64)),
+    "E": ((1, 36, "E", 0), (101, 136, "E", 100), (301, 336, "E", 300)),
+    "C": ((1, 63, "C", 0), (101, 163, "C", 100), (201, 263, "C", 200), (401, 463, "C", 400)),
+    "J": ((1, 10, "J", 0), (193, 202, "J", 192)),
+    "I": ((1, 14, "I", 0), (801, 814, "I", 800)),
+}  # fmt: skip
+TALKERS = {
+    "GL": "R",
+    "GA": "E",
+    "GB": "C",
+    "BD": "C",
+    "PQ": "C",
+    "GQ": "J",
+    "QZ": "J",
+    "GI": "I",
+    "IR": "I",
+}
+# NMEA 4.11. Its 1 is GPS together with SBAS and QZSS, which their numbers tell apart.
+SYSTEM_IDS = {"1": None, "2": "R", "3": "E", "4": "C", "5": "J", "6": "I"}
+GPSD_IDS = {0: "G", 1: "S", 2: "E", 3: "C", 5: "J", 6: "R", 7: "I"}
+
+
+def rinex_id(system: str | None, number: int) -> str | None:
+    for first, last, letter, offset in _RANGES[system]:
+        if first <= number <= last:
+            return f"{letter}{number - offset:02}"
+    return None

@@ -1,0 +1,101 @@
+"""A live receiver: one sky for a command, or a thread that keeps listening for the dashboard."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.receiver.evidence import Gatherer
+from skydop_engine.receiver.history import History
+from skydop_engine.receiver.report import Losses, Report
+from skydop_engine.receiver.stream import Decoder
+from skydop_tui.links.ports import Port
+
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+SILENCE_S = 12.0
+_FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 8.0
+
+
+def _reports(port: Port, decoder: Decoder, stop: threading.Event) -> "Generator[Report]":
+    """A link that stays open but says nothing counts as broken, as after a pulled cable."""
+    heard_s = time.monotonic()
+    for piece in port.pieces():
+        for report in decoder.feed(piece):
+            heard_s = time.monotonic()
+            yield report
+        if stop.is_set():
+            return
+        if time.monotonic() - heard_s > SILENCE_S:
+            raise SkydopError(
+                f"{port.name} sent no fix or satellites in {SILENCE_S:g} s; {port.silence_advice}"
+            )
+
+
+def one_sky(port: Port, now_s: float) -> tuple[Report, Losses]:
+    """The first cycle is passed over, since it may have begun before we listened."""
+    decoder, began_s = Decoder(now_s), time.monotonic()
+    fallback: Report | None = None
+    try:
+        with closing(_reports(port, decoder, threading.Event())) as reports:
+            for report in reports:
+                if report.complete and any(one.azimuth_deg is not None for one in report.heard):
+                    if fallback is not None:
+                        return report, decoder.losses
+                    fallback = report
+                if time.monotonic() - began_s > 2 * SILENCE_S:
+                    raise SkydopError(
+                        f"{port.name} lists no satellites; have it send GSV sentences"
+                    )
+    except SkydopError:
+        last = [report for report in decoder.finish() if report.complete and report.heard]
+        if not (last or fallback):
+            raise
+        fallback = last[-1] if last else fallback
+    assert fallback is not None
+    return fallback, decoder.losses
+
+
+class LiveFeed:
+    """The thread only ever replaces `latest` and `trouble` whole, so they need no lock."""
+
+    def __init__(self, port: Port, now_s: float, gatherer: Gatherer) -> None:
+        self.name = port.name
+        self.history, self.losses, self.gatherer = History(), Losses(), gatherer
+        self.latest: tuple[Report, float] | None = None
+        """With the monotonic time at which it came."""
+        self.trouble: str | None = None
+        self._port, self._now_s, self._stop = port, now_s, threading.Event()
+
+    def start(self) -> None:
+        threading.Thread(target=self._listen, name="receiver", daemon=True).start()
+
+    def close(self) -> None:
+        self._stop.set()
+
+    def _listen(self) -> None:
+        waits_s = _back_off_s()
+        while not self._stop.is_set():
+            near_s = self.latest[0].time_s if self.latest else self._now_s
+            try:
+                for report in _reports(self._port, Decoder(near_s, self.losses), self._stop):
+                    self.latest, self.trouble, waits_s = (
+                        (report, time.monotonic()),
+                        None,
+                        _back_off_s(),
+                    )
+                    self.history.add(report)
+                    self.gatherer.add(report)
+            except SkydopError as error:
+                self.trouble = str(error)
+            self._stop.wait(next(waits_s))
+
+
+def _back_off_s() -> Iterator[float]:
+    wait_s = _FIRST_RETRY_S
+    while True:
+        yield wait_s
+        wait_s = min(2 * wait_s, _LAST_RETRY_S)
