@@ -70,6 +70,7 @@ def simulated(
         )
         silent = rng.random(count) < np.where(hidden, 0.67, 0.05)
         text = fix(time_s, 30 + speed_m_s * (time_s - ALMANAC_GPS_S) / 1852)
+        lists = ""
         for letter, talker, system in (("G", "GP", 1), ("E", "GA", 3)):
             own = [
                 n
@@ -81,7 +82,7 @@ def simulated(
             ]
             numbers = {n: orbits.satellites[n].id[1:] for n in own}
             text += gsa([numbers[n] for n in own if not (silent[n] or hidden[n])], system)
-            text += gsv(
+            lists += gsv(
                 talker,
                 [
                     (
@@ -93,9 +94,10 @@ def simulated(
                     for n in own
                 ],
             )
+        text += lists
         if seed:
             text = "".join(
-                line.replace(",", ".", 2) if rng.random() < 0.01 else line
+                line.replace("0", "8", 1) if rng.random() < 0.01 else line
                 for line in text.splitlines(True)
             )
         yield text

@@ -12,6 +12,7 @@ import orbit_files
 from receiver_logs import ALMANAC, HERE, WALLS, fix, gsa, gsv, sentence, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, yuma_almanac
 from skydop_engine import Curtain, Mask, Model, Observer, Scene, SkydopError, read_orbits, sky_at
+from skydop_engine.frames import angles_from_enu
 from skydop_engine.receiver.evidence import Gatherer
 from skydop_engine.receiver.hearing import NoOrbits, hearing
 from skydop_engine.receiver.history import History
@@ -81,9 +82,10 @@ def test_a_cycle_has_time_place_fix_and_the_receivers_dop():
 @pytest.mark.parametrize(
     ("talker", "number", "tail", "expected"),
     [
-        ("GP", 44, "", "S31"), ("GP", 194, "", "J02"), ("GN", 70, ",1", "R06"), ("GN", 305, "", "E05"),
-        ("GL", 5, "", "R05"), ("GA", 102, ",", "E02"), ("BD", 219, "", "C19"), ("GB", 44, ",B", "C44"),
-        ("QZ", 2, "", "J02"), ("PQ", 30, ",0,4", "C30"), ("PQ", 1, ",0,5", "J01"), ("GI", 3, "", "I03"),
+        ("GP", 44, "", "S31"), ("GP", 194, "", "J02"), ("GN", 70, ",1", "R06"),
+        ("GN", 305, "", "E05"), ("GL", 5, "", "R05"), ("GA", 102, ",", "E02"),
+        ("BD", 219, "", "C19"), ("GB", 44, ",B", "C44"), ("QZ", 2, "", "J02"),
+        ("PQ", 30, ",0,4", "C30"), ("PQ", 1, ",0,5", "J01"), ("GI", 3, "", "I03"),
     ],
 )  # fmt: skip
 def test_numbering(talker, number, tail, expected):
@@ -120,7 +122,8 @@ def test_lists_are_carried_for_a_few_seconds_and_a_cut_last_cycle_is_not_complet
 
 def test_ten_hertz_midnight_and_no_time_at_all():
     late_s = NOW_S + 12 * 3600 - 0.2
-    text = "".join(fix(late_s + n / 10).splitlines(True)[n > 0] for n in range(4))
+    text = "".join(fix(late_s + n / 10).splitlines(True)[1] for n in range(4))
+    text = fix(late_s).splitlines(True)[0] + text
     assert [r.time_s - late_s for r in decoded(text)[0]] == pytest.approx(
         [0, 0.1, 0.2, 0.3], abs=0.011
     )
@@ -155,7 +158,7 @@ def test_gpsd_messages_with_parts_missing():
         "3D RTK fixed",
         1.5,
     )
-    assert [one.id for one in report.heard] == ["R06", "C44"]
+    assert [one.id for one in report.heard] == ["C44", "R06"]
     assert (losses.unreadable, losses.missing_directions) == (1, 1)
 
 
@@ -182,15 +185,15 @@ def test_memory_stays_flat_on_a_long_stream_and_an_endless_line():
     decoder, history, gatherer = Decoder(NOW_S), History(), Gatherer(None)
     lists, sizes = (gsa([1, 2, 3, 4]) + gsv("GP", SIX)), []
     tracemalloc.start()
-    for cycle in range(3001):
+    for cycle in range(3201):
         for report in decoder.feed((fix(NOW_S + 20 * cycle) + lists).encode()):
             history.add(report)
             gatherer.add(report)
-        if cycle in (500, 3000):
+        if cycle in (2200, 3200):
             decoder.feed(bytes(3 * cycle * 1000))
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert sizes[1] - sizes[0] < 20_000
+    assert sizes[1] - sizes[0] < 10_000
 
 
 def test_history_keeps_the_worst_of_each_column_and_marks_no_fix():
@@ -209,7 +212,7 @@ def test_history_keeps_the_worst_of_each_column_and_marks_no_fix():
 
 
 def test_findings_against_orbits_by_id():
-    scene = Scene(read_orbits(ALMANAC.encode())[0], HERE, Model.RECEIVER, Mask(10))
+    scene = Scene(read_orbits(ALMANAC.encode())[0], HERE, Model.RECEIVER, Mask(20))
     up = [
         s
         for s in sky_at(scene, NOW_S).sightings
@@ -246,7 +249,7 @@ def test_orbits_without_prns_are_matched_by_system_and_direction():
         (s.satellite.id, r.predicted and r.predicted.satellite.id, r.finding)
         for s, r in zip(found.sky.sightings, found.receptions, strict=True)
     ]
-    assert pairs == [("G07", "40001", None), ("E07", None, None), ("40002", "40002", "not heard")]
+    assert pairs == [("E07", None, None), ("G07", "40001", None), ("40002", "40002", "not heard")]
 
 
 def learned(cycles, orbits=None):
@@ -273,18 +276,22 @@ def test_twelve_simulated_hours_give_the_walls_within_five_degrees(
     cycles = simulated(12 * 3600, 15, walls, seed, lists_silent, almanac=almanac)
     proposal = learned(cycles, None if lists_silent else read_orbits(almanac.encode())[0])
     horizon, azimuth_deg = proposal.horizon, np.arange(360) + 0.5
-    errors_deg = horizon.elevation_deg(azimuth_deg) - skyline_of(walls)[0].elevation_deg(
-        azimuth_deg
-    )
+    true_deg = skyline_of(walls)[0].elevation_deg(azimuth_deg)
+    errors_deg = horizon.elevation_deg(azimuth_deg) - true_deg
     known = ~horizon.unknown_at(azimuth_deg)
     print(f"known {known.mean():.0%}, within 5° {np.mean(np.abs(errors_deg[known]) <= 5):.0%}")
     assert np.mean(np.abs(errors_deg[known]) <= 5) >= 0.9
     assert known.mean() == pytest.approx(proposal.known_share)
     assert known.mean() > 0.5
-    # No satellite passes low in the north from here, so nothing may be said of it.
-    north = np.array([350, 0, 10])
-    assert horizon.unknown_at(north).all()
-    assert (horizon.elevation_deg(north) == 0).all()
+    # Where no track came near the true skyline, nothing may be claimed, and no open sky hidden.
+    scene = Scene(read_orbits(almanac.encode())[0], HERE, Model.RECEIVER)
+    tracks = angles_from_enu(scene.directions_enu(NOW_S + np.arange(0, 12 * 3600, 60.0)))
+    around_deg, above_deg = (angles[tracks[1] > 0][:, None] for angles in tracks)
+    beside = np.abs((around_deg - azimuth_deg + 180) % 360 - 180) < 5
+    uncrossed = ~(beside & (np.abs(above_deg - true_deg) < 16)).any(axis=0)
+    assert not (known & uncrossed).any()
+    assert (errors_deg[uncrossed] <= 0).all()
+    assert uncrossed.any() or walls.cutoff_deg == 0
     assert proposal.evidence.observer == HERE
 
 

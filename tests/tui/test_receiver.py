@@ -1,4 +1,4 @@
-"""Receivers through the commands and the dashboard: logs, TCP, a pseudo-terminal and a real gpsd."""
+"""Receivers in the commands and the dashboard: logs, TCP, a pseudo-terminal and a real gpsd."""
 
 import errno
 import gzip
@@ -9,13 +9,14 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pytest
 
 from driving import command, dashboard, free_port
-from receiver_logs import ALMANAC, fix, simulated
+from receiver_logs import ALMANAC, WALLS, fix, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, program
 from skydop_engine.jobs import finished
 from skydop_tui.links.logs import Log, Replay
@@ -170,7 +171,7 @@ async def test_a_log_replays_with_the_usual_keys(log):
     async with dashboard("--receiver", log) as board:
         assert "Receiver  47.50N 19.25E" in board.lines[0]
         assert "roof.nmea │ 3D fix" in board.lines[1]
-        assert "receiver's own   2.00  1.20  1.60" in board.text
+        assert "receiver's own    2.00 1.20 1.60" in board.text
         await board.press("+")
         await board.wait(3)
         await board.press("space", "right")
@@ -282,7 +283,7 @@ async def test_moving_the_clock_leaves_a_live_receiver_until_zero():
 @pytest.fixture(scope="module")
 def long_log(tmp_path_factory):
     path = tmp_path_factory.mktemp("logs") / "day.nmea"
-    path.write_text("".join(simulated(12 * 3600, 30, seed=5)))
+    path.write_text("".join(simulated(12 * 3600, 30, replace(WALLS, cutoff_deg=12), seed=5)))
     return path
 
 

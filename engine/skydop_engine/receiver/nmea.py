@@ -75,6 +75,7 @@ class NmeaCycles:
         self._clock_s: float | None = None
         self._solved: tuple[float, _Cycle] | None = None
         self._usual_groups = 0
+        self._height_m = 0.0  # RMC and GLL have none of their own.
 
     def take(self, fields: list[str]) -> Report | None:
         """Returns the cycle that this sentence ends, if any. The first field is the address."""
@@ -134,7 +135,7 @@ class NmeaCycles:
                     year + (1900 if year >= 80 else 2000), int(fields[9][2:4]), int(fields[9][:2])
                 )
             if fields[2] == "A" and cycle.observer is None:
-                cycle.observer = _place(fields[3:7], 0.0)
+                cycle.observer = _place(fields[3:7], self._height_m)
         elif kind in ("GGA", "GNS"):
             cycle.quality = fields[6] if kind == "GGA" else cycle.quality
             if fields[6].strip("0N"):
@@ -143,7 +144,7 @@ class NmeaCycles:
                     fields[2:6], float(above_geoid_m or 0) + float(geoid_m or 0)
                 )
         elif kind == "GLL" and fields[6] == "A" and cycle.observer is None:
-            cycle.observer = _place(fields[1:5], 0.0)
+            cycle.observer = _place(fields[1:5], self._height_m)
 
     def _set_day(self, year: int, month: int, day: int) -> None:
         if 1981 <= year < 2079:  # Before its first fix a receiver counts from 1980.
@@ -197,6 +198,7 @@ class NmeaCycles:
     def _end(self) -> Report:
         cycle, self._cycle = self._cycle, _Cycle()
         clock_s = cycle.clock_s
+        self._height_m = cycle.observer.height_m if cycle.observer else self._height_m
         if clock_s is None:
             clock_s = 0.0 if self._clock_s is None else self._clock_s + 1
         elif self._clock_s is not None and clock_s < self._clock_s - DAY_S / 2:

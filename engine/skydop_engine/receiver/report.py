@@ -102,4 +102,4 @@ def merged(entries: Iterable[Heard]) -> tuple[Heard, ...]:
             place = entry if old.azimuth_deg is None else old
             snr_dbhz = max(old.snr_dbhz or 0, entry.snr_dbhz or 0) or None
             found[entry.id] = Heard(entry.id, place[1], place[2], snr_dbhz, old.used or entry.used)
-    return tuple(found.values())
+    return tuple(found[name] for name in sorted(found))

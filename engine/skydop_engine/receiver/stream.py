@@ -20,7 +20,7 @@ _BINARY = re.compile(rb"[^\t -~]")
 
 
 class Decoder:
-    """A stream that has both, as gpsd's own logs do, is read as JSON from its first TPV or SKY on."""
+    """A stream with both, as gpsd's own logs have, is read as JSON from its first TPV or SKY."""
 
     def __init__(self, near_s: float, losses: Losses | None = None) -> None:
         """Reports with no date are put on the day of `near_s`."""

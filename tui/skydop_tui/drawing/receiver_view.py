@@ -140,14 +140,14 @@ def _draw_figures(panel: Grid, report: Report, found: Hearing) -> int:
         return 4
     panel.write_right(0, first_fitting(panel.width - width_of(headline(dop)) - 1, counts, []))
     ours = [getattr(dop, key) if isinstance(dop, Dop) else None for key in report.dop._fields]
-    panel.write(15, 1, "  PDOP  HDOP  VDOP", "heading")
-    for y, name, values in (
-        (2, f"{found.sky.model} model"[:15].removesuffix(" mod"), ours),
-        (3, "receiver's own", report.dop),
-    ):
-        panel.write_spans(
-            0, y, [(f"{name:15}", "muted"), *((f"{format_dop(v):>6}", "text") for v in values)]
+    panel.write(0, 1, f"model {found.sky.model}", "muted")
+    panel.write(17, 1, " PDOP HDOP VDOP", "heading")
+    for y, name, values in ((2, "computed here", ours), (3, "receiver's own", report.dop)):
+        figures = "".join(
+            (f"{value:.0f}" if value and value >= 9.995 else format_dop(value))[:5].rjust(5)
+            for value in values
         )
+        panel.write_spans(0, y, [(name.ljust(17), "muted"), (figures, "text")])
     return 4
 
 
