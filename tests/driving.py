@@ -17,7 +17,8 @@ import pyte
 from textual import events
 
 from samples import ALMANAC_GPS_S
-from skydop_tui.cli.dashboard import build_app
+from skydop_tui.app import SkydopApp
+from skydop_tui.cli.dashboard import prepare
 from skydop_tui.cli.main import run, skydop
 
 
@@ -54,7 +55,7 @@ class Dashboard:
 
     def __init__(self, arguments, real_time=False):
         flags = skydop.make_context("skydop", [str(argument) for argument in arguments]).params
-        self.app = build_app(flags)
+        self.app = SkydopApp(*prepare(flags))
         self.session = self.app.session
         self.elapsed_s = 0.0
         if real_time:

@@ -14,7 +14,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def test_the_table_of_keys_is_that_of_the_bindings(golden):
     lines = ["# Keys", "", "The ids are for [your own keys](settings.md#your-own-keys)."]
-    lines.append("`ctrl+q` quits from anywhere, dialogs included.")
+    lines.append("Everywhere, dialogs included, `ctrl+q` quits and `ctrl+l` repaints the screen.")
     listed = set()
     for screen, groups in SCREEN_GROUPS.items():
         lines += ["", f"## {screen}", "", "| keys | action | id |", "| --- | --- | --- |"]

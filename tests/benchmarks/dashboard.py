@@ -1,11 +1,15 @@
-"""What the dashboard costs on a pseudo-terminal, beside an empty Textual app. Linux only.
+"""What the dashboard costs on a pseudo-terminal, beside its baselines. Linux only.
 
-python tests/benchmarks/dashboard.py [flags for skydop]
+python tests/benchmarks/dashboard.py            the table, in two minutes
+python tests/benchmarks/dashboard.py --soak     30 simulated days and 2,000 random keys, in fifteen
+python tests/benchmarks/dashboard.py FLAGS...   one run of skydop with these flags
 """
 
 import fcntl
 import os
+import random
 import select
+import signal
 import struct
 import subprocess
 import sys
@@ -16,7 +20,8 @@ from pathlib import Path
 from statistics import median
 
 SIZE = (120, 40)
-STARTS = 7
+STARTS = 15
+SKYDOP = ["-m", "skydop_tui"]
 EMPTY_APP = """
 from textual.app import App
 from textual.widgets import Static
@@ -25,25 +30,48 @@ class Empty(App):
         yield Static("PDOP")
 Empty().run()
 """
+# The same screen, which Textual repaints whole ten times a second.
+REPAINTING_APP = """
+from textual.app import App
+from skydop_tui.cli.dashboard import prepare
+from skydop_tui.cli.main import skydop
+from skydop_tui.drawing.labels import LabelPlacer
+from skydop_tui.drawing.sky_view import draw_sky_view
+from skydop_tui.widgets.cell_view import CellView
+session, display = prepare(skydop.make_context("skydop", []).params)
+session.charts_ready, cells, placer = True, CellView(display), LabelPlacer()
+class Whole(App):
+    def compose(self):
+        yield cells
+    def on_mount(self):
+        self.set_interval(0.1, self.frame)
+    def frame(self):
+        cells.grid = draw_sky_view(session.view(2.0), *self.size, placer)
+        while session.outlook.busy:
+            session.outlook.work()
+        cells.refresh()
+Whole().run()
+"""
 
 
 class Run:
-    def __init__(self, arguments, home):
+    """It answers cursor queries, as a terminal does."""
+
+    def __init__(self, arguments):
+        self.home = tempfile.TemporaryDirectory()
         self.line, program_end = os.openpty()
-        fcntl.ioctl(self.line, termios.TIOCSWINSZ, struct.pack("4H", SIZE[1], SIZE[0], 0, 0))
+        self.resize(*SIZE)
         environment = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LC_ALL": "C.UTF-8"}
-        began = time.perf_counter()
+        self.began = time.perf_counter()
         self.process = subprocess.Popen(
             [sys.executable, *arguments],
             **dict.fromkeys(("stdin", "stdout", "stderr"), program_end),
-            env=environment | {"SKYDOP_HOME": home},
+            env=environment | {"SKYDOP_HOME": self.home.name},
+            cwd=self.home.name,
             start_new_session=True,
         )
         os.close(program_end)
-        seen = b""
-        while b"PDOP" not in seen:
-            seen += os.read(self.line, 65536)
-        self.first_frame_s = time.perf_counter() - began
+        self.first_frame_s = self.until(b"PDOP")
 
     def __enter__(self):
         return self
@@ -52,6 +80,22 @@ class Run:
         self.process.kill()
         self.process.wait()
         os.close(self.line)
+        self.home.cleanup()
+
+    def resize(self, columns, rows):
+        fcntl.ioctl(self.line, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
+
+    def read(self):
+        piece = os.read(self.line, 1 << 16)
+        os.write(self.line, b"\x1b[2;2R" * piece.count(b"\x1b[6n"))
+        return piece
+
+    def until(self, sign):
+        """Seconds from the start."""
+        seen = b""
+        while sign not in seen:
+            seen += self.read()
+        return time.perf_counter() - self.began
 
     def proc(self, name):
         return Path("/proc", str(self.process.pid), name)
@@ -63,45 +107,101 @@ class Run:
     def watch(self, span_s):
         """Output in kB/s, and CPU in per cent of a core."""
         sent, busy_s, end = 0, self.busy_s(), time.perf_counter() + span_s
-        while select.select([self.line], [], [], max(end - time.perf_counter(), 0))[0]:
-            sent += len(os.read(self.line, 65536))
-        return (
-            f"{sent / span_s / 1000:.2f} kB/s, {100 * (self.busy_s() - busy_s) / span_s:.1f} % CPU"
-        )
+        while (left_s := end - time.perf_counter()) > 0:
+            if select.select([self.line], [], [], left_s)[0]:
+                sent += len(self.read())
+        return sent / span_s / 1000, 100 * (self.busy_s() - busy_s) / span_s
 
-    def answer_ms(self, key):
-        self.watch(0.2)
-        began = time.perf_counter()
+    def press(self, keys, settle_s=1.0):
+        os.write(self.line, keys)
+        self.watch(settle_s)
+
+    def answer_ms(self, key, name):
+        """Until the name of the new place is on the wire."""
+        self.watch(0.35)
+        pressed_s = time.perf_counter() - self.began
         os.write(self.line, key)
-        os.read(self.line, 65536)
-        return 1000 * (time.perf_counter() - began)
+        return 1000 * (self.until(name) - pressed_s)
 
-    def memory_mb(self):
+    def memory_mb(self, field="VmHWM"):
         fields = dict(line.split(":", 1) for line in self.proc("status").read_text().splitlines())
-        return int(fields["VmHWM"].split()[0]) // 1024
+        return int(fields[field].split()[0]) / 1024
 
 
-def main():
-    programs = {"empty app": ["-c", EMPTY_APP], "skydop": ["-m", "skydop_tui", *sys.argv[1:]]}
-    with tempfile.TemporaryDirectory() as home:
-        starts_s = {name: [] for name in programs}
-        for _ in range(STARTS):
-            for name, arguments in programs.items():
-                with Run(arguments, home) as run:
-                    starts_s[name].append(run.first_frame_s)
-        for name, arguments in programs.items():
-            with Run(arguments, home) as run:
-                run.watch(2)
-                print(f"{name}\n  first frame  {median(starts_s[name]):.2f} s")
-                print(f"  running      {run.watch(20 if name == 'skydop' else 5)}")
-                if name == "skydop":
-                    os.write(run.line, b" ")
-                    run.watch(1)
-                    print(f"  paused       {run.watch(5)}")
-                    answers_ms = [run.answer_ms(key) for key in (b"p", b"e", b"h") * 4]
-                    print(f"  key to paint {median(answers_ms):.0f} ms")
-                print(f"  peak memory  {run.memory_mb()} MB")
+def show(name, rates):
+    print(f"  {name:14}{rates[0]:8.2f} kB/s {rates[1]:5.1f} % CPU")
+
+
+def one_run(flags):
+    keys = [(b"p", b"Pole"), (b"e", b"Equator")] * 8
+    with Run([*SKYDOP, "--warp", "60", *flags]) as run:
+        run.watch(6)
+        show("at 60×", run.watch(25))
+        running_ms = median(run.answer_ms(*key) for key in keys)
+        run.press(b"--", 3)
+        show("at 1×", run.watch(15))
+        run.press(b" ", 4)
+        show("paused", run.watch(5))
+        paused_ms = median(run.answer_ms(*key) for key in keys)
+        print(f"  key to paint  {running_ms:.0f} ms running, {paused_ms:.0f} ms paused")
+        print(f"  peak memory   {run.memory_mb():.0f} MB")
+
+
+def starts():
+    ours_s, keys_s, empty_s = [], [], []
+    for _ in range(STARTS):
+        with Run(SKYDOP) as run:
+            ours_s.append(run.first_frame_s)
+            os.write(run.line, b"p")
+            keys_s.append(run.until(b"Pole"))
+        with Run(["-c", EMPTY_APP]) as run:
+            empty_s.append(run.first_frame_s)
+    for name, spans_s in (("first frame", ours_s), ("first key", keys_s)):
+        ratio = median(spans_s) / median(empty_s)
+        print(f"{name:16}{median(spans_s):.2f} s, {ratio:.2f} times an empty app's frame")
+
+    commands = [[*SKYDOP, "sky", "--format", "json"], ["-c", "import numpy"]]
+    spans_s = [[], []]
+    for _ in range(2 * STARTS):
+        for arguments, own_s in zip(commands, spans_s, strict=True):
+            began = time.perf_counter()
+            subprocess.run([sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True)
+            own_s.append(time.perf_counter() - began)
+    sky_s, numpy_s = map(median, spans_s)
+    print(f"{'sky as JSON':16}{sky_s:.2f} s, {sky_s / numpy_s:.2f} times importing numpy")
+
+
+def soak():
+    rng = random.Random(7)
+    keys = [key.encode() for key in "+-b[]t0rpeghlmdoxkXsHTacfuywin,.?1234 \t"]
+    keys += [b"\x1b[A", b"\x1b[B", b"\x1b[C", b"\x1b[D", b"\r", b"\x1b[27u"] * 3
+    with Run([*SKYDOP, "--warp", "3600"]) as run:
+        run.watch(3)
+        print(f"at the start      {run.memory_mb('VmRSS'):.1f} MB")
+        show("at 3600×", run.watch(30 * 86_400 / 3600))
+        print(f"after 30 days     {run.memory_mb('VmRSS'):.1f} MB")
+        for count in range(1, 2001):
+            if rng.random() < 0.05:
+                run.resize(rng.randint(20, 200), rng.randint(8, 60))
+                run.process.send_signal(signal.SIGWINCH)
+            run.press(rng.choice(keys), 0.06)
+            if count % 500 == 0:
+                print(f"after {count:4} keys   {run.memory_mb('VmRSS'):.1f} MB")
+        run.resize(*SIZE)
+        run.process.send_signal(signal.SIGWINCH)
+        run.press(b"\x1b[27u" * 4 + b"1", 5)
+        os.write(run.line, b"\x0c")
+        run.until(b"PDOP")
+        print("still answering")
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["--soak"]:
+        soak()
+    else:
+        one_run(sys.argv[1:])
+    if not sys.argv[1:]:
+        with Run(["-c", REPAINTING_APP]) as baseline:
+            baseline.watch(2)
+            show("baseline", baseline.watch(10))
+        starts()

@@ -2,7 +2,6 @@ import random
 from dataclasses import replace
 
 import numpy as np
-import pyte
 import pytest
 from rich.color import ColorSystem
 
@@ -21,7 +20,6 @@ from skydop_tui.drawing.skyplot import draw_satellites
 from skydop_tui.drawing.sparkline import GUTTER, draw_bars
 from skydop_tui.state.mask_editor import MaskEditor
 from skydop_tui.storage.themes import built_in_theme, theme_files
-from skydop_tui.terminal.encoder import Encoder
 from skydop_tui.terminal.palette import ROLES, Palette
 
 THEMES = ("dark", "light", "mono", "night", "sunlight")
@@ -102,7 +100,7 @@ def test_bars_are_as_high_as_the_pdop_on_a_fixed_scale():
 
 
 def test_both_views_hold_their_essentials_at_every_size():
-    view = Dashboard(["--time", "+5h"]).session.view(2.0, charts_ready=True)
+    view = replace(Dashboard(["--time", "+5h"]).session.view(2.0), charts_ready=True)
     draft = MaskEditor(view.scene.mask).draft()
     rng = random.Random(10)
     sizes = [(40, 16), (40, 70), (67, 16), (68, 16), (220, 16)]
@@ -123,40 +121,6 @@ def test_text_is_laid_out_by_cells_and_cannot_act():
     grid.write(0, 0, "屋上屋")
     grid.write(1, 0, "x")
     assert grid.characters == [[" ", "x", "上", "", " "]]
-
-
-def test_sending_changes_leaves_a_terminal_as_sending_everything_would():
-    encoder = Encoder(Palette(built_in_theme("dark"), ColorSystem.TRUECOLOR))
-    rng = random.Random(11)
-    blank = shown = Grid(20, 4, "unpainted")
-    live = pyte.Screen(21, 4)
-
-    def looks(screen):
-        cells = [screen.buffer[y][x] for y in range(4) for x in range(20)]
-        return [c._replace(fg="") if c.data in " " and not c.reverse else c for c in cells]
-
-    for _ in range(100):
-        grid = Grid(20, 4) if shown is blank else shown.copy()
-        for _ in range(3):
-            text = "".join(rng.choices("ab ⣿屋", k=4))
-            grid.write(rng.randint(-2, 19), rng.randrange(4), text, rng.choice(ROLES))
-        pyte.Stream(live).feed(encoder.changes(shown, grid))
-        fresh = pyte.Screen(21, 4)
-        pyte.Stream(fresh).feed(encoder.changes(blank, grid))
-        assert looks(live) == looks(fresh)
-        assert [line.rstrip() for line in live.display] == grid.lines()
-        assert encoder.changes(grid, grid) == ""
-        shown = grid
-
-
-def test_one_changed_cell_costs_one_move_and_one_character():
-    old = Grid(80, 24)
-    new = old.copy()
-    new.write(70, 9, "x")
-    assert (
-        Encoder(Palette(built_in_theme("mono"), ColorSystem.STANDARD)).changes(old, new)
-        == "\x1b[10;71Hx"
-    )
 
 
 def contrast(style):

@@ -279,10 +279,12 @@ async def test_a_chosen_theme_is_used_and_remembered(store):
     store("themes/Teal.toml", sample="theme-v1.toml")
     async with dashboard() as board:
         await board.enter("T", "teal")
-        assert board.app.palette["gps"].color.number == 30  # 0, 135, 135 is nearest to #008080.
+        assert (
+            board.app.shown_on.palette["gps"].color.number == 30
+        )  # 0, 135, 135 is nearest to #008080.
     assert load_settings() == {"theme": "teal"}
     async with dashboard() as board:
-        assert board.app.palette.theme.name == "teal"
+        assert board.app.shown_on.palette.theme.name == "teal"
 
 
 async def test_users_keys_replace_the_defaults_and_show_in_the_hints(store):

@@ -1,7 +1,10 @@
 """The `skydop` command."""
 
+import atexit
 import gc
 import os
+import sys
+from contextlib import suppress
 
 
 def main() -> None:
@@ -11,7 +14,13 @@ def main() -> None:
     gc.disable()
     from skydop_tui.cli.main import run
 
-    raise SystemExit(run())
+    code = run()
+    # Taking numpy apart object by object would add a tenth to a short command.
+    atexit._run_exitfuncs()
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(code)
 
 
 if __name__ == "__main__":

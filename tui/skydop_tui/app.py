@@ -1,80 +1,70 @@
-"""The Textual application, which wires a session to its screens."""
+"""The Textual application, which wires a session to its screens and its display."""
 
 import asyncio
-import signal
-import sys
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from rich.color import ColorSystem
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.message_pump import MessagePump
+from textual.screen import Screen
 
 from skydop_tui.drawing.plots import load_plotext
 from skydop_tui.screens.live import LiveScreen, key_list
 from skydop_tui.screens.sky import SkyScreen
 from skydop_tui.startup import resume_collecting
 from skydop_tui.state.session import Session
-from skydop_tui.terminal import capabilities
-from skydop_tui.terminal.hangup import watch_for_hangup
-from skydop_tui.terminal.palette import Palette, Theme
+from skydop_tui.terminal.display import Display
+from skydop_tui.terminal.palette import Theme
 from skydop_tui.widgets.ascii_filter import AsciiFilter
-from skydop_tui.widgets.lenient_input import accept_latin_1
+from skydop_tui.widgets.internals import composed
 from skydop_tui.widgets.textual_theme import textual_theme
 
-_COLOUR_SYSTEMS = {"truecolor": ColorSystem.TRUECOLOR, "256": ColorSystem.EIGHT_BIT}
 _CHARTS_AFTER_S = 0.05
 
 
 class SkydopApp(App[None], inherit_bindings=False):
     CSS_PATH = "screens/dialogs.tcss"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q", "quit", priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+q", "quit", priority=True),
+        Binding("ctrl+l", "repaint", priority=True),
+    ]
     ENABLE_COMMAND_PALETTE = False  # The views open it, under a key that users can change.
 
     def __init__(
-        self,
-        session: Session,
-        theme: Theme,
-        ascii_only: bool = False,
-        fps: float = 10.0,
-        cell_aspect: float | None = None,
+        self, session: Session, shown_on: Display, driver: type[Driver] | None = None
     ) -> None:
-        super().__init__(ansi_color=True)
-        self.session = session
-        self.ascii_only = ascii_only
-        self.fps = fps
-        self.charts_ready = False
+        super().__init__(driver, ansi_color=True)
+        self.session, self.shown_on = session, shown_on
         self.last_key_s = 0.0
         self.animation_level = "none"
-        self._chosen_aspect = cell_aspect
         self._ascii_filter = AsciiFilter()
-        self.use_theme(theme)
-        accept_latin_1()
-
-    @property
-    def cell_aspect(self) -> float:
-        return self._chosen_aspect or capabilities.cell_aspect()
-
-    def send(self, sequences: str) -> None:
-        if self._driver is not None and self.is_running:
-            self._driver.write(sequences)
-            self._driver.flush()
+        self._retry: asyncio.TimerHandle | None = None
+        self._events: asyncio.AbstractEventLoop | None = None
+        self._leaving = False
+        self._dress_dialogs()
 
     def use_theme(self, theme: Theme) -> None:
-        colours = _COLOUR_SYSTEMS.get(self.console.color_system or "", ColorSystem.STANDARD)
-        self.palette = Palette(theme, colours)
-        converted = textual_theme(self.palette)
+        self.shown_on.use_theme(theme)
+        self._dress_dialogs()
+
+    def _dress_dialogs(self) -> None:
+        converted = textual_theme(self.shown_on.palette)
         self.register_theme(converted)
         self.theme = converted.name
 
     def get_default_screen(self) -> SkyScreen:
         return SkyScreen(self)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        filters = super().get_line_filters()
+        return [*filters, self._ascii_filter] if self.shown_on.ascii_only else filters
 
     async def show_view(self, name: str) -> None:
         """The Sky view lies at the bottom of the stack, and any other on top of it."""
@@ -89,17 +79,61 @@ class SkydopApp(App[None], inherit_bindings=False):
         elif not isinstance(self.screen, screen):
             await self.switch_screen(screen(self))
 
-    def get_line_filters(self) -> Sequence[LineFilter]:
-        filters = super().get_line_filters()
-        return [*filters, self._ascii_filter] if self.ascii_only else filters
+    def redraw(self) -> None:
+        if self.is_running and isinstance(self.screen, LiveScreen):
+            self.screen.redraw()
+
+    def paint(self) -> None:
+        if self._driver is None or self.is_headless or not (self.is_running and self.screen_stack):
+            return
+        screen, wire = self.screen, self.shown_on.wire
+        if isinstance(screen, LiveScreen):
+            if screen.cells.grid.height:
+                wire.show(screen.cells.grid.characters, screen.cells.grid.roles)
+        elif screen.outer_size == self.size:
+            wire.show(*composed(screen))
+        self._send()
+
+    def _display(self, screen: Screen[Any], renderable: object) -> None:
+        """Textual would send whole rows and both colours of every run, however slow the link."""
+        if renderable is not None and not self._batch_count:
+            self.paint()
+        self.post_display_hook()
+
+    def _send(self) -> None:
+        if self._retry is not None:
+            self._retry.cancel()
+        if self._driver is not None and self.is_running and not self._exit:
+            self.shown_on.wire.write = self._driver.write
+            if (wait_s := self.shown_on.wire.flush()) is not None:
+                self._retry = asyncio.get_running_loop().call_later(wait_s, self._send)
+
+    def on_cursor_position(self) -> None:
+        self.shown_on.wire.pacer.answered(time.monotonic())
+        self._send()
+
+    def action_repaint(self) -> None:
+        self.shown_on.wire.encoder.forget()
+        self.paint()
+
+    def on_load(self) -> None:
+        self.shown_on.wire.pacer.listen(time.monotonic())
 
     def on_mount(self) -> None:
         changes = self.session.keymap.changes
         if changes:
             self.set_keymap({name: key_list(keys) for name, keys in changes.items()})
-        self.app_resume_signal.subscribe(self, lambda _: self.screen.refresh())
-        if not self.is_headless:
-            self._leave_with_the_terminal()
+        self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
+        self._events = asyncio.get_running_loop()
+        if self._leaving:
+            self.exit()
+
+    def leave(self) -> None:
+        """End the app, from any thread or a signal handler."""
+        self._leaving = True
+        if self._events is not None:
+            with suppress(RuntimeError):  # The loop may have closed already.
+                self._events.call_soon_threadsafe(self.exit)
 
     def on_unmount(self) -> None:
         self.session.stop_listening()
@@ -110,29 +144,20 @@ class SkydopApp(App[None], inherit_bindings=False):
     async def _load_charts(self) -> None:
         await asyncio.to_thread(load_plotext)
         resume_collecting()
-        self.charts_ready = True
+        self.session.charts_ready = True
         self.redraw()
-
-    def redraw(self) -> None:
-        if self.is_running and isinstance(self.screen, LiveScreen):
-            self.screen.redraw()
-
-    def _leave_with_the_terminal(self) -> None:
-        loop = asyncio.get_running_loop()
-
-        def leave() -> None:
-            with suppress(RuntimeError):  # SIGHUP may have closed the loop already.
-                loop.call_soon_threadsafe(self.exit)
-
-        watch_for_hangup(leave)
-        if sys.platform != "win32":
-            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
-                loop.add_signal_handler(number, self.exit)
 
     async def on_event(self, event: events.Event) -> None:
         fresh_key = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
         if fresh_key:
             self.last_key_s = time.monotonic()
+        elif (
+            isinstance(event, events.Resize)
+            and self._events is not None
+            and event.size != self.size
+        ):
+            # Even if it is back to this size by the next frame, the terminal has cut its rows.
+            self.shown_on.wire.encoder.forget()
         await super().on_event(event)
         # A dialog takes each key before the next is read, or enter could overtake the text.
         if fresh_key and not isinstance(self.screen, LiveScreen):

@@ -11,7 +11,7 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_tui import __version__
-from skydop_tui.cli.dashboard import dashboard_options, run_dashboard
+from skydop_tui.cli.dashboard_options import dashboard_options
 from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.receiver_options import receiver_options
 from skydop_tui.cli.scene_options import scene_options
@@ -62,6 +62,8 @@ def skydop(context: click.Context, /, **flags: Any) -> None:  # noqa: ANN401
     With no command, skydop opens the live dashboard.
     """
     if context.invoked_subcommand is None:
+        from skydop_tui.cli.dashboard import run_dashboard
+
         run_dashboard(flags)
         return
     refuse_flags_before(context)

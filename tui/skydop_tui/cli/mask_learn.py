@@ -77,9 +77,9 @@ def command(
     gatherer = Gatherer(orbits, None if at is None else find_place(at).observer)
     lost = format_losses(with_progress(log.read_through(gatherer.add), "reading"))
     proposal = propose(gatherer.evidence())
-    warn([f"{log.name}: passed over {lost}"] * bool(lost))
     if name is not None:
         _save(name, old, proposal)
+    warn([f"{log.name}: passed over {lost}"] * bool(lost))
     if form == "table":
         _print_plot(proposal, name, ascii_only)
     else:

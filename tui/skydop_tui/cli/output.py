@@ -1,6 +1,5 @@
 """Results to stdout, and everything else to stderr."""
 
-import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -68,7 +67,7 @@ def terminal_width() -> int:
 def print_grid(grid: Grid, ascii_only: bool = False) -> None:
     """A terminal gets its own plain colours, since its background is not ours to paint."""
     ascii_only = ascii_only or needs_ascii()
-    coloured = sys.stdout.isatty() and not no_colour() and os.environ.get("TERM") != "dumb"
+    coloured = sys.stdout.isatty() and not no_colour()
     for y in range(grid.height):
         line = ""
         for text, role in grid.spans(y):

@@ -1,7 +1,5 @@
 """The components of the DOP over a stretch of time."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
@@ -13,7 +11,6 @@ from skydop_tui.drawing.sparkline import GUTTER, draw_time_axis
 from skydop_tui.drawing.symbols import NO_FIX
 
 
-@lru_cache(maxsize=2)
 def draw_chart(forecast: Forecast, height: int, top: int) -> Grid:
     columns = len(forecast.columns.pdop)
     axes = even_axes(GUTTER, columns, height - 2, (0, columns), top / 1.15)

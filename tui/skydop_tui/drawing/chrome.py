@@ -1,6 +1,7 @@
 """The lines round every view: status above, keys and notices below."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Kind
@@ -41,6 +42,16 @@ def draw_status(grid: Grid, view: View) -> None:
     place = [title, (f"  {coordinates}", "bar")] if view.place_name else [title]
     choices = ([("skydop  ", "bar+accent+bold"), *place], place)
     grid.write_spans(1, 0, first_fitting(room, *choices, [(shortened(name, room), "bar+strong")]))
+
+
+def with_new_clock(grid: Grid, view: View) -> Grid:
+    """A frame like this one, with only its status line drawn afresh."""
+    fresh = Grid(grid.width, 1)
+    draw_status(fresh, view)
+    fresh.characters += grid.characters[1:]
+    fresh.roles += grid.roles[1:]
+    fresh.height = grid.height
+    return fresh
 
 
 def draw_scene_line(grid: Grid, view: View) -> None:
@@ -96,6 +107,12 @@ def _rotation(scene: Scene) -> Span:
 
 def draw_hints(grid: Grid, rows: int, hints: Sequence[Hint], last: Sequence[Hint]) -> None:
     """As many of `hints` as fit in the bottom rows, and always those in `last`."""
+    grid.paste(0, grid.height - rows, _hint_rows(grid.width, rows, tuple(hints), tuple(last)))
+
+
+@lru_cache(maxsize=4)
+def _hint_rows(width: int, rows: int, hints: tuple[Hint, ...], last: tuple[Hint, ...]) -> Grid:
+    grid = Grid(width, rows)
     gap = "  " if grid.width >= 60 else " "
 
     def spans(hint: Hint) -> list[Span]:
@@ -113,6 +130,7 @@ def draw_hints(grid: Grid, rows: int, hints: Sequence[Hint], last: Sequence[Hint
             limit < grid.width
         ):
             x = grid.write_spans(x, y, spans(waiting.pop(0)))
+    return grid
 
 
 def coverage_notice(view: View) -> Notice | None:

@@ -6,6 +6,7 @@ keys; until it is done a frame gets the last result, or none.
 
 import math
 from collections.abc import Callable
+from enum import Enum, auto
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -34,6 +35,13 @@ class Found(NamedTuple, Generic[T]):
     fresh: bool
 
 
+class News(Enum):
+    """A job ends with the first result on its subject, or with one for a later moment."""
+
+    RESULT = auto()
+    UPDATE = auto()
+
+
 class _Entry(NamedTuple):
     subject: object
     moment: object
@@ -51,9 +59,9 @@ class Outlook:
     def busy(self) -> bool:
         return bool(self._jobs)
 
-    def work(self) -> bool:
-        """Take one step of the newest job. True if that ends it."""
-        return self.busy and self._step(next(reversed(self._jobs)))
+    def work(self) -> News | None:
+        """Take one step of the newest job, and say if that ends it."""
+        return self._step(next(reversed(self._jobs))) if self.busy else None
 
     def working_on(self, slot: str) -> bool:
         return slot in self._jobs
@@ -62,15 +70,15 @@ class Outlook:
         """One job, or all."""
         self._jobs = {name: job for name, job in self._jobs.items() if slot not in (None, name)}
 
-    def _step(self, slot: str) -> bool:
+    def _step(self, slot: str) -> News | None:
         entry = self._jobs.pop(slot)  # A job that raises is not taken up again.
         try:
             self.progress = next(entry.value)
         except StopIteration as end:
-            self._done[slot] = entry._replace(value=end.value)
-            return True
+            old, self._done[slot] = self._done.get(slot), entry._replace(value=end.value)
+            return News.UPDATE if old and old.subject == entry.subject else News.RESULT
         self._jobs[slot] = entry
-        return False
+        return None
 
     def get(
         self,
@@ -78,12 +86,12 @@ class Outlook:
         subject: object,
         moment: object,
         start: Callable[[T | None], Job[T]],
-        small: bool,
+        small: bool | None,
     ) -> Found[T]:
         """A new subject replaces a job. A new moment waits for it, or warp would starve it.
 
-        `start` is given the last result on the same subject. Only an update, or a job that is
-        `small`, takes its first step before the frame is drawn.
+        `start` is given the last result on the same subject. Only a job that is `small` takes its
+        first step before the frame is drawn, as does an update unless `small` is None.
         """
         done, job = self._done.get(slot), self._jobs.get(slot)
         if done and (done.subject, done.moment) == (subject, moment):
@@ -91,7 +99,7 @@ class Outlook:
         elif not (job and job.subject == subject):
             earlier = done.value if done and done.subject == subject else None
             self._jobs[slot] = _Entry(subject, moment, start(earlier))
-            if small or earlier is not None:
+            if small or (small is not None and earlier is not None):
                 self._step(slot)
         done = self._done.get(slot)
         return Found(done.value, done.subject == subject) if done else Found(None, False)

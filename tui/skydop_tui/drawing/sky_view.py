@@ -1,5 +1,7 @@
 """The Sky view, put together."""
 
+from skydop_engine.forecast import Forecast
+from skydop_engine.jobs import Job
 from skydop_engine.sky import Sky, sky_at
 from skydop_tui.drawing import outlook
 from skydop_tui.drawing.chart import draw_chart
@@ -110,10 +112,21 @@ def _draw_dop(grid: Grid, view: View, sky: Sky, box: Box, alone: bool) -> int:
     if box.height >= _CHART_FROM_ROWS or (alone and left >= 8):
         rows = left if alone else left * 45 // 100
         if view.charts_ready and forecast is not None:
-            top = view.outlook.chart_top(view.scene, forecast, fresh)
-            grid.paste(box.x, y, draw_chart(forecast, rows, top))
+            grid.paste(box.x, y, _chart(view, forecast, fresh, box.width, rows))
         y += rows + gap
     return y
+
+
+def _chart(view: View, forecast: Forecast, fresh: bool, width: int, rows: int) -> Grid:
+    """plotext takes longer than all the rest of a frame, so it works after the frame is out."""
+    top = view.outlook.chart_top(view.scene, forecast, fresh)
+
+    def job(_: Grid | None) -> Job[Grid]:
+        yield from ()
+        return draw_chart(forecast, rows, top)
+
+    chart = view.outlook.get("chart", (view.scene, width, rows, fresh), forecast, job, None).value
+    return chart if chart and (chart.width, chart.height) == (width, rows) else Grid(0, 0)
 
 
 def _draw_satellite_list(grid: Grid, view: View, sky: Sky, box: Box) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -204,7 +205,7 @@ ACTIONS = {action.id: action for groups in SCREEN_GROUPS.values() for action in 
 _SHOWN = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Keymap:
     """The keys in force: the defaults, less and plus the user's changes."""
 
@@ -220,6 +221,7 @@ class Keymap:
             return modifiers + plus + _SHOWN.get(name, name)
         return "(no key)"
 
+    @lru_cache(maxsize=256)  # noqa: B019 - a run has one keymap
     def hint(self, action_ids: str, label: str) -> tuple[str, str]:
         """The keys of some actions, and a word for them."""
         keys = [self.shown(name) for name in action_ids.split() if self.keys(name)]

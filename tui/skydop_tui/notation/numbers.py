@@ -48,6 +48,15 @@ def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
     return [parse_number(part, form) for part in parts]
 
 
+def parse_bandwidth(text: str) -> float:
+    """In bits a second."""
+    found = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([km]?)(?:bit/s|bit|bps)?", plain_marks(text))
+    bit_s = float(found[1]) * {"": 1, "k": 1e3, "m": 1e6}[found[2]] if found else 0
+    if bit_s < 300:
+        raise SkydopError(f"--bandwidth is {quoted(text)}; give 300 bit/s or more, as 9600 or 56k")
+    return bit_s
+
+
 def format_dop(value: float | None) -> str:
     """At most five characters."""
     if value is None:

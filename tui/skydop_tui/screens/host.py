@@ -3,25 +3,20 @@
 from typing import Protocol
 
 from skydop_tui.state.session import Session
-from skydop_tui.terminal.palette import Palette, Theme
+from skydop_tui.terminal.display import Display
+from skydop_tui.terminal.palette import Theme
 
 
 class Host(Protocol):
     session: Session
-    palette: Palette
-    ascii_only: bool
-    fps: float
-    charts_ready: bool
+    shown_on: Display
     last_key_s: float
 
-    @property
-    def cell_aspect(self) -> float: ...
-
     def redraw(self) -> None:
-        """Redraw whichever view is showing."""
+        """Draw whichever view is showing afresh."""
 
-    def send(self, sequences: str) -> None:
-        """Write straight to the terminal."""
+    def paint(self) -> None:
+        """Send the terminal what has been drawn."""
 
     async def show_view(self, name: str) -> None:
         """Go to the view of this name, from any other."""

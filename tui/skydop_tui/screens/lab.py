@@ -87,9 +87,7 @@ class LabScreen(ViewScreen, inherit_bindings=False):
     def do_lab_from_sky(self) -> None:
         session, time_s = self.session, self.session.time_s
         title = f"{session.place.name or 'The sky'} at {session.calendar.format_short(time_s)}"
-        self.lab.start_from_sky(
-            session.view(self.host.cell_aspect, charts_ready=False).sky(session.scene), title
-        )
+        self.lab.start_from_sky(self.view().sky(session.scene), title)
 
     async def do_lab_type(self) -> None:
         def interpret(typed: dict[str, str]) -> Direction:

@@ -4,6 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from inspect import isawaitable
 from typing import ClassVar
 
@@ -13,17 +14,20 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.passes import degree_step_s
 from skydop_engine.timescales import HOUR_S
-from skydop_tui.drawing.ascii import grid_to_ascii
-from skydop_tui.drawing.chrome import too_small
+from skydop_tui.drawing.chrome import too_small, with_new_clock
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.labels import LabelPlacer
+from skydop_tui.drawing.outlook import News
 from skydop_tui.drawing.view import View
 from skydop_tui.notation.keys import Groups, actions_of
 from skydop_tui.screens.host import Host
 from skydop_tui.widgets.cell_view import CellView
 
 _CPU_SHARE = 0.07  # A sky that is dear to draw gets fewer frames.
+# Until a satellite has moved this far, or this long has passed, only the clock is drawn afresh.
+_VISIBLE_DEG, _LONGEST_REST_S = 0.15, 0.9
 _BREATH_S = 0.001
 _KEY_S = 0.03
 _PROGRESS_S = 0.5
@@ -54,14 +58,18 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.host = host
         self.session = host.session
         self.placer = LabelPlacer()
-        self.cells = CellView(host.palette, host.send)
+        self.cells = CellView(host.shown_on)
         self._next_frame: asyncio.TimerHandle | None = None
+        self._drawn: tuple[View, float] | None = None
         self._frame_s = 0.0
         self._working = False
         self._labelled = host.session.scene, 0, 0
 
     def draw(self, view: View, width: int, height: int) -> Grid:
         raise NotImplementedError
+
+    def view(self) -> View:
+        return self.session.view(self.host.shown_on.cell_aspect)
 
     def compose(self) -> ComposeResult:
         yield self.cells
@@ -80,28 +88,46 @@ class LiveScreen(Screen[None], inherit_bindings=False):
 
     def redraw(self) -> None:
         began_s = time.thread_time()
-        host, (width, height) = self.host, self.app.size
-        view = self.session.view(host.cell_aspect, host.charts_ready)
+        width, height = self.app.size
+        view = self.view()
         if (view.scene, width, height) != self._labelled:
             self._labelled, self.placer = (view.scene, width, height), LabelPlacer()
-        grid = too_small(width, height) or self.draw(view, width, height)
-        if host.ascii_only:
-            grid_to_ascii(grid)
-        self.cells.show(grid, host.palette)
+        self._drawn = view, time.monotonic()
+        self._show(too_small(width, height) or self.draw(view, width, height))
         self._frame_s += (time.thread_time() - began_s - self._frame_s) / 4
-
-        self._cancel_frame()
-        if math.inf > self.FRAME_GAP_S and not view.paused:
-            # Nothing on screen is finer than a second of simulated time.
-            until_s = self.session.clock.until_next_second_s(self.session.monotonic_s())
-            wait_s = max(1 / host.fps, until_s + 0.001, min(self._frame_s / _CPU_SHARE, 1.0))
-            wait_s = max(wait_s, self.FRAME_GAP_S)
-            self._next_frame = asyncio.get_running_loop().call_later(
-                wait_s, self.call_later, self._tick
-            )
         if self.session.outlook.busy and not self._working:
             self._working = True
             self.run_worker(self._work_off())
+
+    def _show(self, grid: Grid) -> None:
+        self.cells.grid = self.host.shown_on.fitted(grid)
+        if self.is_active:
+            self.host.paint()
+        else:
+            self.cells.refresh()
+        self._cancel_frame()
+        clock = self.session.clock
+        if math.inf > self.FRAME_GAP_S and not clock.paused:
+            # Nothing on screen is finer than a second of simulated time.
+            until_s = clock.until_next_second_s(self.session.monotonic_s())
+            wait_s = min(max(1 / self.host.shown_on.fps, until_s + 0.001), 10)
+            self._next_frame = asyncio.get_running_loop().call_later(wait_s, self._tick)
+
+    def _tick(self) -> None:
+        """Straight from the event loop, since a message costs a fifth as much as a frame."""
+        if not self.is_active or self._drawn is None:
+            return  # Behind a dialog the picture rests, though the clock runs on.
+        try:
+            (view, drawn_s), time_s = self._drawn, self.session.time_s
+            rested_s = time.monotonic() - drawn_s
+            moved = abs(time_s - view.time_s) >= _VISIBLE_DEG * degree_step_s(view.scene)
+            least_s = max(self.FRAME_GAP_S, self._frame_s / _CPU_SHARE) if moved else math.inf
+            if rested_s >= min(least_s, _LONGEST_REST_S) or too_small(*self.app.size):
+                self.redraw()
+            else:
+                self._show(with_new_clock(self.cells.grid, replace(view, time_s=time_s)))
+        except Exception as error:  # noqa: BLE001 - raised again where Textual reports it
+            self.call_later(_raise, error)
 
     async def _work_off(self) -> None:
         """The outlook's jobs, a short step at a time, standing back whenever a key comes."""
@@ -109,23 +135,23 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         try:
             while outlook.busy:
                 await asyncio.sleep(_BREATH_S)
-                if time.monotonic() - self.host.last_key_s < _KEY_S:
+                since_key_s, began_s = time.monotonic() - self.host.last_key_s, time.thread_time()
+                if since_key_s < _KEY_S:
                     continue
                 try:
-                    ended = outlook.work()
+                    news = outlook.work()
                 except SkydopError as error:
                     self.session.tell(str(error), problem=True)
                     self.redraw()
                     return
-                if (ended or time.monotonic() - shown_s > _PROGRESS_S) and self.is_current:
+                if news is News.UPDATE and not self.session.clock.paused and since_key_s > 1:
+                    # The next frame will show it, and must pay for it, or warp would never rest.
+                    self._frame_s += (time.thread_time() - began_s) / 4
+                elif (news or time.monotonic() - shown_s > _PROGRESS_S) and self.is_current:
                     self.redraw()
                     shown_s = time.monotonic()
         finally:
             self._working = False
-
-    def _tick(self) -> None:
-        if self.is_active:  # Behind a dialog the picture rests, though the clock runs on.
-            self.redraw()
 
     def _cancel_frame(self) -> None:
         if self._next_frame is not None:
@@ -169,3 +195,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         from skydop_tui.screens.site_dialogs import after_keeping_mask
 
         await after_keeping_mask(self, "Quit", self.app.exit)
+
+
+def _raise(error: Exception) -> None:
+    raise error

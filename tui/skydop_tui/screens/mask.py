@@ -40,6 +40,7 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
         self._evidence_shown = True
 
     def draw(self, view: View, width: int, height: int) -> Grid:
+        self.session.draft_mask = self.editor.mask
         draft = replace(
             self.editor.draft(), evidence=self._evidence if self._evidence_shown else None
         )
@@ -190,6 +191,10 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
     def on_unmount(self) -> None:
         self.session.outlook.abandon("learning")
 
+    async def _close(self) -> None:
+        await self.app.pop_screen()
+        self.session.draft_mask = None
+
     def do_mask_undo(self) -> None:
         self.editor.undo()
 
@@ -226,7 +231,7 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
         if self.session.unsaved:
             key = self.session.keymap.shown("save_site")
             self.session.tell(f"Mask applied. {key} saves it with this place as a site.")
-        await self.app.pop_screen()
+        await self._close()
 
     async def do_mask_cancel(self) -> None:
         if self.editor.grip is not None:
@@ -238,7 +243,7 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
             self.session.tell(
                 f"Edit cancelled. {key('mask')} then {key('mask_redo')} brings it back."
             )
-        await self.app.pop_screen()
+        await self._close()
 
     async def do_quit(self) -> None:
         await after_keeping_mask(self, "Quit", self.app.exit, self.editor.mask)

@@ -121,7 +121,7 @@ def _download(screen: LiveScreen, source: str, use: Callable[[Loaded], None]) ->
 async def ask_selection(screen: LiveScreen) -> None:
     session = screen.session
     scene, selection = session.scene, session.scene.selection
-    sightings = session.view(screen.host.cell_aspect, charts_ready=False).sky(scene).sightings
+    sightings = screen.view().sky(scene).sightings
     known = Counter(
         one.system for one in scene.orbits.satellites or [s.satellite for s in sightings]
     )

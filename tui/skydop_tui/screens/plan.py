@@ -41,7 +41,7 @@ class PlanScreen(PlanningScreen, inherit_bindings=False):
         return draw_plan_view(view, self._asked(), (width, height), self.placer)
 
     def _plan(self) -> Plan:
-        view = self.session.view(self.host.cell_aspect, self.host.charts_ready)
+        view = self.view()
         found, fresh = found_plan(view, self._asked(), max(chart_columns(*self.app.size), 1))
         if found is None or not fresh:
             raise SkydopError("the plan is not ready yet")

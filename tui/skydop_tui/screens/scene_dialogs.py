@@ -31,8 +31,10 @@ async def ask_time(screen: LiveScreen) -> None:
 
 async def ask_theme(screen: LiveScreen) -> None:
     if no_colour():
-        raise SkydopError("NO_COLOR is set, so there are no colours to choose")
-    current = screen.host.palette.theme.name
+        raise SkydopError(
+            "NO_COLOR is set, or the terminal has none, so there are no colours to choose"
+        )
+    current = screen.host.shown_on.theme.name
     offers = [Offer(name, name, "in use" if name == current else "") for name in theme_files()]
 
     def use(theme: Theme) -> None:

@@ -6,7 +6,7 @@ from textual.binding import BindingType
 
 from skydop_engine.selection import Selection
 from skydop_tui.drawing.grid import Grid
-from skydop_tui.drawing.sky_view import draw_sky_view
+from skydop_tui.drawing.home_view import draw_home_view
 from skydop_tui.drawing.view import View
 from skydop_tui.notation.keys import SKY_GROUPS
 from skydop_tui.screens.live import bindings_for
@@ -18,14 +18,7 @@ class SkyScreen(SceneScreen, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = bindings_for(SKY_GROUPS)
 
     def draw(self, view: View, width: int, height: int) -> Grid:
-        signal = view.signal
-        if signal is not None and (
-            signal.report or signal.state or not view.scene.orbits.satellites
-        ):
-            from skydop_tui.drawing.receiver_view import draw_receiver_view
-
-            return draw_receiver_view(view, signal, width, height, self.placer)
-        return draw_sky_view(view, width, height, self.placer)
+        return draw_home_view(view, width, height, self.placer)
 
     def do_select_previous(self) -> None:
         self.session.select(-1)

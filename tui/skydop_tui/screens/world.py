@@ -41,7 +41,7 @@ class WorldScreen(PlanningScreen, inherit_bindings=False):
         return draw_world_view(view, self._asked(), width, height)
 
     def _view(self) -> tuple[View, tuple[int, int]]:
-        view = self.session.view(self.host.cell_aspect, self.host.charts_ready)
+        view = self.view()
         return view, shape_for(view, max(self.app.size.width, 10), self.app.size.height)
 
     def _put_cursor(self, row: int, column: int) -> None:

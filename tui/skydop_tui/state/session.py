@@ -57,6 +57,8 @@ class Session:
     outlook: Outlook = field(default_factory=Outlook)
     listener: "Listener | None" = None
     signal: Signal | None = None
+    charts_ready: bool = False
+    draft_mask: Mask | None = None
     jumps: int = 0
     planner: "Planner | None" = None
     cancelled_mask: Mask | None = None
@@ -78,7 +80,7 @@ class Session:
     def unsaved(self) -> bool:
         return self.scene.mask != self.kept_mask
 
-    def view(self, cell_aspect: float, charts_ready: bool) -> View:
+    def view(self, cell_aspect: float) -> View:
         self.signal = None if self.listener is None else self.listener.signal(self)
         # A problem waits for a key. So does any notice while paused, to keep the line silent.
         fleeting = self.notice is not None and not self.notice.problem and not self.clock.paused
@@ -98,7 +100,7 @@ class Session:
             notice=self.notice,
             keymap=self.keymap,
             cell_aspect=cell_aspect,
-            charts_ready=charts_ready,
+            charts_ready=self.charts_ready,
             downloading=self.downloading,
             outlook=self.outlook,
             signal=self.signal,

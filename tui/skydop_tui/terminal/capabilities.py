@@ -3,16 +3,20 @@
 import os
 import struct
 import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.color import ColorSystem
 
 USUAL_CELL_ASPECT = 2.0
-_ASCII_TERMINALS = ("linux", "vt100", "vt102", "vt220", "dumb", "ansi", "cons25")
+_COLOURLESS_TERMINALS = ("vt100", "vt102", "vt220", "dumb")
+_ASCII_TERMINALS = (*_COLOURLESS_TERMINALS, "linux", "ansi", "cons25")
 _COERCED_LOCALES = ("C.UTF-8", "C.utf8", "UTF-8")
 
 
 def needs_ascii() -> bool:
     """True on a console without braille, and in a locale that is not UTF-8."""
-    terminal = os.environ.get("TERM", "").removeprefix("screen.").partition("-")[0]
-    if terminal in _ASCII_TERMINALS:
+    if _terminal() in _ASCII_TERMINALS:
         return True
     if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
         return True
@@ -26,7 +30,40 @@ def needs_ascii() -> bool:
 
 
 def no_colour() -> bool:
-    return bool(os.environ.get("NO_COLOR"))
+    return bool(os.environ.get("NO_COLOR")) or _terminal() in _COLOURLESS_TERMINALS
+
+
+def _terminal() -> str:
+    return os.environ.get("TERM", "").removeprefix("screen.").partition("-")[0]
+
+
+def colour_system() -> "ColorSystem":
+    from rich.color import ColorSystem
+
+    if os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit") or sys.platform == "win32":
+        return ColorSystem.TRUECOLOR
+    many = os.environ.get("TERM", "").rpartition("-")[2] in (
+        "256color",
+        "kitty",
+        "direct",
+        "ghostty",
+    )
+    return ColorSystem.EIGHT_BIT if many else ColorSystem.STANDARD
+
+
+def erases_in_colour() -> bool:
+    """Whether clearing the screen fills it with the background in force. GNU screen's does not."""
+    return os.environ.get("TERM", "").startswith(
+        ("xterm", "tmux", "linux", "putty", "alacritty", "foot")
+    )
+
+
+def is_remote() -> bool:
+    return "SSH_CONNECTION" in os.environ or "SSH_TTY" in os.environ
+
+
+def has_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
 def cell_aspect() -> float:

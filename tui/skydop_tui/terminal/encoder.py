@@ -1,12 +1,17 @@
-"""The fewest bytes that turn one frame into the next."""
+"""The fewest bytes that turn what the terminal shows into a frame."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from skydop_tui.drawing.grid import Grid
+from rich.color import Color, ColorSystem
+from rich.style import Style
+
 from skydop_tui.terminal.palette import Palette
 
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "underline": "4", "reverse": "7"}
-_RESET = "\x1b[0m"
+
+Look = str | Style
+"""A role of the theme or, in what Textual draws, a style."""
 
 
 class _Pen(NamedTuple):
@@ -17,51 +22,98 @@ class _Pen(NamedTuple):
     paper: str = "49"
 
     def change_to(self, other: "_Pen") -> str:
-        if self == other:
-            return ""
         start, codes = self, []
         if self.attributes != other.attributes:
             start, codes = _Pen(), ["0"] if self != _Pen() else []
         codes += [new for old, new in zip(start, other, strict=True) if old != new]
         return f"\x1b[{';'.join(codes)}m"
 
+    @property
+    def inkless(self) -> bool:
+        """Whether a space in this pen shows only its paper."""
+        return self.attributes in ("", "1", "2")
+
+
+class _Pens(dict[Look, _Pen]):
+    def __init__(self, palette: Palette) -> None:
+        self.palette = palette
+
+    def __missing__(self, look: Look) -> _Pen:
+        style = self.palette[look] if isinstance(look, str) else look
+        pen = self[look] = _Pen(
+            ";".join(code for name, code in _ATTRIBUTES.items() if getattr(style, name)),
+            self._codes(style.color, foreground=True),
+            self._codes(style.bgcolor, foreground=False),
+        )
+        return pen
+
+    def _codes(self, colour: Color | None, foreground: bool) -> str:
+        if colour is None or self.palette.colourless:
+            return "39" if foreground else "49"
+        colour = colour.downgrade(self.palette.colours)
+        # A colour of the xterm palette has a code of half the length.
+        short = colour.downgrade(ColorSystem.EIGHT_BIT)
+        exact = short.get_truecolor() == colour.get_truecolor()
+        return ";".join((short if exact else colour).get_ansi_codes(foreground))
+
+
+class _Row(NamedTuple):
+    characters: Sequence[str]
+    looks: Sequence[Look] | None
+    pens: Sequence[_Pen]
+
 
 class Encoder:
-    def __init__(self, palette: Palette) -> None:
-        self._palette = palette
-        self._pens: dict[str, _Pen] = {}
+    """It remembers every cell that it has sent, and the pen that it left in force."""
 
-    def changes(self, old: Grid, new: Grid) -> str:
-        """Sequences that repaint the cells that differ, on a screen that the grids fill."""
-        output = []
-        pen = _Pen()
-        for y in range(new.height):
-            characters, roles = new.characters[y], new.roles[y]
-            old_characters, old_roles = old.characters[y], old.roles[y]
-            if characters == old_characters and roles == old_roles:
+    def __init__(self, palette: Palette, erases_in_colour: bool) -> None:
+        self._pens = _Pens(palette)
+        self._erases_in_colour = erases_in_colour
+        self._rows: list[_Row] = []
+        self._pen = _Pen()
+
+    def use_palette(self, palette: Palette) -> None:
+        if palette is not self._pens.palette:
+            self._pens = _Pens(palette)
+            self._rows = [row._replace(looks=None) for row in self._rows]
+
+    def forget(self) -> None:
+        self._rows = []
+
+    def begin(self, width: int, height: int) -> str:
+        """Clears the screen, if what it shows is unknown or of another size."""
+        if len(self._rows) == height and (not height or len(self._rows[0].pens) == width):
+            return ""
+        self._pen = _Pen(paper=self._pens["text"].paper) if self._erases_in_colour else _Pen()
+        self._rows = [_Row([" "] * width, None, [self._pen] * width)] * height
+        return f"\x1b[0;{self._pen.paper}m\x1b[2J"
+
+    def differs(self, y: int, characters: Sequence[str], looks: Sequence[Look]) -> bool:
+        row = self._rows[y]
+        return row.characters != characters or row.looks != looks
+
+    def row(self, y: int, characters: Sequence[str], looks: Sequence[Look]) -> str:
+        """The caller must not change the two lists afterwards."""
+        old, pens = self._rows[y], list(map(self._pens.__getitem__, looks))
+        self._rows[y] = _Row(characters, looks, pens)
+        output, pen, cursor = [], self._pen, None
+        cells = zip(characters, pens, old.characters, old.pens, strict=True)
+        for x, (character, wanted, was, was_in) in enumerate(cells):
+            if (character == was and wanted == was_in) or not character:
                 continue
-            cursor = None
-            for x, (character, role) in enumerate(zip(characters, roles, strict=True)):
-                if (character == old_characters[x] and role == old_roles[x]) or not character:
+            if character == " " and wanted.inkless:
+                if was == " " and was_in.inkless and wanted.paper == was_in.paper:
                     continue
-                if cursor is None:
-                    output.append(f"\x1b[{y + 1};{x + 1}H")
-                elif x > cursor:
-                    output.append(f"\x1b[{x - cursor}C")
-                wanted = self._pen(role)
-                if character == " " and not (pen.attributes or wanted.attributes):
-                    wanted = wanted._replace(ink=pen.ink)  # A space shows no ink.
-                output += [pen.change_to(wanted), character]
+                if pen.inkless:
+                    wanted = _Pen(pen.attributes, pen.ink, wanted.paper)
+            if cursor is None:
+                output.append(f"\x1b[{y + 1};{x + 1}H")
+            elif x > cursor:
+                output.append(f"\x1b[{x - cursor}C")
+            if wanted != pen:
+                output.append(pen.change_to(wanted))
                 pen = wanted
-                cursor = x + 1 + (x + 1 < new.width and not characters[x + 1])
-        return "".join(output) + (_RESET if pen != _Pen() else "")
-
-    def _pen(self, role: str) -> _Pen:
-        if role not in self._pens:
-            style = self._palette[role]
-            self._pens[role] = _Pen(
-                ";".join(code for name, code in _ATTRIBUTES.items() if getattr(style, name)),
-                ";".join(style.color.get_ansi_codes()) if style.color else "39",
-                ";".join(style.bgcolor.get_ansi_codes(False)) if style.bgcolor else "49",
-            )
-        return self._pens[role]
+            output.append(character)
+            cursor = x + 1 + (x + 1 < len(characters) and not characters[x + 1])
+        self._pen = pen
+        return "".join(output)

@@ -1,30 +1,57 @@
-"""Leaving when the line drops, which Textual does not notice unless SIGHUP arrives."""
+"""Leaving when the line drops or a signal says so, even if the terminal no longer takes output."""
 
 import os
 import select
+import signal
 import sys
 import threading
-import time
 from collections.abc import Callable
 
-_GRACE_S = 1.0
+_GRACE_S = 1.3
 
 
-def watch_for_hangup(leave: Callable[[], object]) -> None:
-    """Call `leave`, from another thread, when the terminal is gone. Waiting costs no CPU."""
-    if sys.platform != "win32":
-        threading.Thread(target=_wait, args=(leave,), name="hangup", daemon=True).start()
+class Departure:
+    """`keep` saves what must not be lost. `ask` lets the app end itself, and `give_up` is the last
+    act if it has not done so in time.
+    """
 
+    def __init__(self, keep: Callable[[], object], give_up: Callable[[], object]) -> None:
+        self.forced = False
+        self.ask: Callable[[], object] | None = None
+        self._keep, self._give_up = keep, give_up
 
-def _wait(leave: Callable[[], object]) -> None:
-    poller = select.poll()
-    poller.register(0, 0)  # A hang-up is reported whatever events are asked for.
-    if not poller.poll()[0][1] & (select.POLLHUP | select.POLLERR):
-        return
-    # Writes to a dead terminal fail, and would stall the shutdown that makes them.
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1, 2):
-        os.dup2(nowhere, descriptor)
-    leave()
-    time.sleep(_GRACE_S)
-    os._exit(0)
+    def watch(self) -> None:
+        """Textual notices a dropped line only if SIGHUP arrives. Waiting costs no CPU."""
+        if sys.platform != "win32":
+            threading.Thread(target=self._wait_for_hangup, name="hangup", daemon=True).start()
+            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+                signal.signal(number, lambda *_: self._leave())
+
+    def _wait_for_hangup(self) -> None:
+        if sys.platform == "win32":
+            return
+        poller = select.poll()
+        poller.register(0, 0)  # A hang-up is reported whatever events are asked for.
+        if poller.poll()[0][1] & (select.POLLHUP | select.POLLERR):
+            # Writes to a dead terminal fail, and would stall the shutdown that makes them.
+            nowhere = os.open(os.devnull, os.O_RDWR)
+            for descriptor in (0, 1, 2):
+                os.dup2(nowhere, descriptor)
+            self._leave()
+
+    def _leave(self) -> None:
+        if self.forced:
+            return
+        self.forced = True
+        self._keep()
+        if self.ask is None:
+            self._end()
+            return
+        timer = threading.Timer(_GRACE_S, self._end)
+        timer.daemon = True
+        timer.start()
+        self.ask()
+
+    def _end(self) -> None:
+        self._give_up()
+        os._exit(0)

@@ -23,9 +23,9 @@ class Theme:
 
 
 class Palette:
-    def __init__(self, theme: Theme, colours: ColorSystem) -> None:
+    def __init__(self, theme: Theme, colours: ColorSystem, colourless: bool = False) -> None:
         self.theme = theme
-        self.colours = colours
+        self.colours, self.colourless = colours, colourless
         self._known: dict[str, Style] = {}
 
     def __getitem__(self, role: str) -> Style:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from skydop_engine.paper.figures import FIGURES
-from skydop_tui.cli.dashboard import dashboard_options, has_terminal, run_dashboard
+from skydop_tui.cli.dashboard_options import dashboard_options
 from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import ascii_option, format_option, refuse_flags_before
 from skydop_tui.cli.paper import arguments
@@ -17,6 +17,7 @@ from skydop_tui.cli.sky import print_sky
 from skydop_tui.notation.captions import FIGURE_CAPTIONS
 from skydop_tui.notation.times import Calendar
 from skydop_tui.state.places import preset_of
+from skydop_tui.terminal.capabilities import has_terminal
 
 _EXAMPLES = """\b
 Examples:
@@ -76,6 +77,8 @@ def figure(
     opening = Opening(shown.scene, time_s, Calendar(simulated=True), preset_of(shown.observer), [])
     asked_to_print = context.get_parameter_source("form") is click.core.ParameterSource.COMMANDLINE
     if has_terminal() and not asked_to_print:
+        from skydop_tui.cli.dashboard import run_dashboard
+
         flags |= {"paused": flags["paused"] or flags["warp"] is None}
         run_dashboard(flags, opening, FIGURE_CAPTIONS[number])
     else:

@@ -1,0 +1,24 @@
+"""Masks that were unsaved when a run was cut short. Each is a site file, named after its place."""
+
+import os
+import time
+from pathlib import Path
+
+from skydop_tui.storage.documents import write_document
+from skydop_tui.storage.files import files_in
+from skydop_tui.storage.folders import settings_folder
+from skydop_tui.storage.sites import Site, read_site, site_table
+
+
+def _folder() -> Path:
+    return settings_folder() / "unsaved"
+
+
+def keep(site: Site) -> None:
+    """Under a name of its own, since several runs may be cut short at once."""
+    write_document(_folder() / f"{int(time.time())}-{os.getpid()}.toml", site_table(site))
+
+
+def newest() -> tuple[Site, Path] | None:
+    paths = files_in(_folder(), ".toml")
+    return (read_site("", paths[-1]), paths[-1]) if paths else None

@@ -1,0 +1,67 @@
+"""Holding the terminal from before Textual has loaded until after it has let go."""
+
+import os
+import select
+import sys
+import time
+from contextlib import suppress
+from typing import Any, Self
+
+ENTER, LEAVE = "\x1b[?1049h", "\x1b[?1049l"
+# Paste brackets, focus reports, size reports and the kitty keyboard are Textual's doing.
+_RESTORE = "\x1b[0m\x1b[?2004l\x1b[?1004l\x1b[?2048l\x1b[<u\x1b[?7h\x1b[?25h"
+_WHO_ARE_YOU = b"\x1b[c"
+
+
+class Takeover:
+    """Whatever happens inside it, the terminal is left as it was found."""
+
+    def __init__(self) -> None:
+        self.on_own_screen = False
+        self._before: list[Any] | None = None
+
+    def __enter__(self) -> Self:
+        if sys.platform != "win32":
+            import termios
+
+            self._before, quiet = termios.tcgetattr(0), termios.tcgetattr(0)
+            # Keys typed from here on wait, unechoed, for Textual to read them.
+            quiet[0] &= ~termios.ICRNL
+            quiet[3] &= ~(termios.ECHO | termios.ICANON)
+            quiet[6][termios.VMIN] = 1
+            termios.tcsetattr(0, termios.TCSANOW, quiet)
+            self.on_own_screen = True
+            self.write(f"{ENTER}\x1b[?25l\x1b[?7l")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.restore()
+
+    def write(self, text: str) -> None:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+    def restore(self) -> None:
+        """Never waits, since the link may have stalled."""
+        if sys.platform == "win32" or self._before is None:
+            return
+        import termios
+
+        with suppress(OSError, termios.error):
+            termios.tcsetattr(0, termios.TCSANOW, self._before)
+            if self.on_own_screen and select.select([], [2], [], 0.1)[1]:
+                os.write(2, (_RESTORE + LEAVE).encode())
+        self.on_own_screen = False
+
+    def swallow_answers(self, within_s: float) -> None:
+        """Answers still on their way would otherwise be typed into the shell."""
+        if sys.platform == "win32":
+            return
+        end_s, seen = time.monotonic() + within_s, b""
+        with suppress(OSError):
+            os.write(2, _WHO_ARE_YOU)
+            while b"c" not in seen.partition(b"\x1b[?")[2]:
+                ready = select.select([0], [], [], max(end_s - time.monotonic(), 0))[0]
+                if not (piece := os.read(0, 256) if ready else b""):
+                    return
+                seen = seen[-200:] + piece

@@ -1,0 +1,43 @@
+"""Every frame's way to the terminal. A frame that does not fit is dropped, never queued."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from skydop_tui.terminal.encoder import Encoder, Look
+from skydop_tui.terminal.pacer import Pacer
+
+
+class Wire:
+    """On a slow link each send takes the top row, then goes on down from where the last ended."""
+
+    def __init__(self, encoder: Encoder, pacer: Pacer) -> None:
+        self.encoder, self.pacer = encoder, pacer
+        self.write: Callable[[str], object] = len  # Until somebody has the terminal.
+        self._characters: Sequence[Sequence[str]] = ()
+        self._looks: Sequence[Sequence[Look]] = ()
+        self._next_row = 1
+
+    def show(self, characters: Sequence[Sequence[str]], looks: Sequence[Sequence[Look]]) -> None:
+        self._characters, self._looks = characters, looks
+
+    def flush(self) -> float | None:
+        """Send what there is room for. If some is left, returns how soon to try again."""
+        characters, looks, encoder = self._characters, self._looks, self.encoder
+        if not characters:
+            return None
+        now_s, height = time.monotonic(), len(characters)
+        room = self.pacer.room(now_s)
+        pieces = [encoder.begin(len(characters[0]), height)]
+        count, start, held_back = len(pieces[0]), min(self._next_row, height), False
+        for y in (0, *range(start, height), *range(1, start)):
+            if encoder.differs(y, characters[y], looks[y]):
+                if held_back := count >= room:
+                    self._next_row = y or start
+                    break
+                pieces.append(encoder.row(y, characters[y], looks[y]))
+                count += len(pieces[-1].encode())
+        if not held_back:
+            self._next_row = 1
+        if text := "".join(pieces) + self.pacer.spend(count, now_s, held_back):
+            self.write(text)
+        return self.pacer.retry_s(now_s) if held_back else None
