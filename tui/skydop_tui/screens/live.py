@@ -93,13 +93,13 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         if (view.scene, width, height) != self._labelled:
             self._labelled, self.placer = (view.scene, width, height), LabelPlacer()
         self._drawn = view, time.monotonic()
-        self._show(too_small(width, height) or self.draw(view, width, height))
+        self._present(too_small(width, height) or self.draw(view, width, height))
         self._frame_s += (time.thread_time() - began_s - self._frame_s) / 4
         if self.session.outlook.busy and not self._working:
             self._working = True
             self.run_worker(self._work_off())
 
-    def _show(self, grid: Grid) -> None:
+    def _present(self, grid: Grid) -> None:
         self.cells.grid = self.host.shown_on.fitted(grid)
         if self.is_active:
             self.host.paint()
@@ -125,7 +125,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
             if rested_s >= min(least_s, _LONGEST_REST_S) or too_small(*self.app.size):
                 self.redraw()
             else:
-                self._show(with_new_clock(self.cells.grid, replace(view, time_s=time_s)))
+                self._present(with_new_clock(self.cells.grid, replace(view, time_s=time_s)))
         except Exception as error:  # noqa: BLE001 - raised again where Textual reports it
             self.call_later(_raise, error)
 
