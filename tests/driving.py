@@ -1,19 +1,12 @@
-"""Ways to run skydop in a test: a command, the dashboard headless, and on a pseudo-terminal."""
+"""Running skydop inside the test's own process: a command, or the dashboard headless."""
 
 import io
 import json
-import os
-import select
 import socket
-import struct
-import subprocess
-import sys
-import time
 from contextlib import asynccontextmanager, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from typing import NamedTuple
 
-import pyte
 from textual import events
 
 from samples import ALMANAC_GPS_S
@@ -101,80 +94,3 @@ async def dashboard(*arguments, size=(80, 24), real_time=False):
     async with board.app.run_test(size=size) as board.pilot:
         await board.pilot.pause()
         yield board
-
-
-class Terminal:
-    """The real program on a pseudo-terminal, seen through a terminal emulator."""
-
-    def __init__(self, *arguments, size=(80, 24), **environment):
-        self.line, far_end = os.openpty()
-        self.screen = pyte.Screen(*size)
-        self.stream = pyte.ByteStream(self.screen)
-        self.output = b""
-        self.set_size(*size)
-        self.process = subprocess.Popen(
-            [
-                os.environ.get("SKYDOP_PYTHON", sys.executable),
-                "-m",
-                "skydop_tui",
-                *map(str, arguments),
-            ],
-            stdin=far_end,
-            stdout=far_end,
-            stderr=far_end,
-            # pyte prints the end of the sequence that asks for the kitty keyboard protocol.
-            env=os.environ | {"TEXTUAL_DISABLE_KITTY_KEY": "1"} | environment,
-            start_new_session=True,
-        )
-        os.close(far_end)
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.process.kill()
-        self.process.wait()
-        self.hang_up()
-
-    def set_size(self, columns, rows):
-        import fcntl
-        import termios
-
-        fcntl.ioctl(self.line, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
-        self.screen.resize(rows, columns)
-
-    def hang_up(self):
-        if self.line is not None:
-            os.close(self.line)
-            self.line = None
-
-    @property
-    def text(self):
-        return "\n".join(line.rstrip() for line in self.screen.display)
-
-    def send(self, keys):
-        os.write(self.line, keys if isinstance(keys, bytes) else keys.encode())
-
-    def read(self, quiet_s=0.3):
-        """Whatever comes until the line has been quiet for a while."""
-        start = len(self.output)
-        while self._read_once(quiet_s):
-            pass
-        return self.output[start:]
-
-    def until(self, text):
-        deadline = time.monotonic() + 30
-        while text not in self.text:
-            assert time.monotonic() < deadline, f"{text!r} never appeared in:\n{self.text}"
-            self._read_once(0.1)
-
-    def _read_once(self, wait_s):
-        if not select.select([self.line], [], [], wait_s)[0]:
-            return b""
-        try:
-            chunk = os.read(self.line, 1 << 16)
-        except OSError:
-            return b""
-        self.output += chunk
-        self.stream.feed(chunk)
-        return chunk

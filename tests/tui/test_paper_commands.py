@@ -5,8 +5,9 @@ import io
 
 import pytest
 
-from driving import Terminal, command
+from driving import command
 from skydop_engine.paper import printed
+from terminals import Terminal
 
 PARTS = [(), *(("table", n) for n in range(1, 6)), ("claims",), ("heighting",), ("figure", 2)]
 

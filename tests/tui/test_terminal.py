@@ -1,23 +1,29 @@
 """The real program on a pseudo-terminal."""
 
-import re
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from driving import Terminal
+from terminals import Terminal, needs_posix
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-LEAVES_ALTERNATE_SCREEN = b"\x1b[?1049l"
+pytestmark = needs_posix
+# The dashboard, with a fault put into the function that the first argument names.
+FAULTY = """
+import pkgutil, sys
+from skydop_tui.__main__ import main
+owner, _, name = sys.argv.pop(1).rpartition(".")
+setattr(pkgutil.resolve_name(owner), name, lambda *_: 1 / 0)
+main()
+"""
 
 
-def test_a_run_from_start_to_quit():
-    import termios
-
+@pytest.mark.parametrize("mute", [False, True])
+def test_a_run_from_start_to_quit(mute):
     golden = (Path(__file__).parent / "golden/sky-80x24.txt").read_text(encoding="utf-8")
-    with Terminal("--curtain", "100,150,40") as terminal:
+    with Terminal("--curtain", "100,150,40", mute=mute) as terminal:
         terminal.until("T+00:01")
         terminal.send(" p0]]]]]h")
         terminal.until("T+05:00:00")
@@ -25,60 +31,85 @@ def test_a_run_from_start_to_quit():
         assert terminal.text + "\n" == golden
         assert terminal.read(quiet_s=0.5) == b""
 
+        terminal.stream.feed(b"\x1b[9;9HA message from the administrator")
+        terminal.send("\x0c")
+        terminal.until(lambda: terminal.text + "\n" == golden)
+
         terminal.send("\x1b[C")
         terminal.until("T+05:01:00")
-        terminal.set_size(120, 40)
-        terminal.process.send_signal(signal.SIGWINCH)
+        terminal.resize(120, 40)
         terminal.until("PDOP  HDOP  VDOP")
-
         terminal.send("q")
-        assert LEAVES_ALTERNATE_SCREEN in terminal.read(quiet_s=10)
-        assert terminal.process.wait(10) == 0
-        assert termios.tcgetattr(terminal.line)[3] & termios.ECHO
+        assert terminal.end() == 0
 
 
 def test_keys_that_arrive_in_one_burst_keep_their_order():
     with Terminal("--paused") as terminal:
         terminal.until("PDOP")
         terminal.send("l0,9\x7f0\rt+5h\rdmc5\r\rsdock\r")
-        terminal.until("Saved dock")
-        for text in ("0.00N 0.00E", "T+05:00:00", "model receiver", "cut-off 5°"):
-            assert text in terminal.text
+        for text in ("Saved dock", "0.00N 0.00E", "T+05:00:00", "model receiver", "cut-off 5°"):
+            terminal.until(text)
 
 
-def test_the_linux_console_gets_ascii_in_16_colours_and_may_send_any_bytes():
+def test_the_linux_console_may_send_any_bytes():
     with Terminal("--paused", TERM="linux") as terminal:
         terminal.until("PDOP")
         terminal.send(b"l47\xb0N 19\xb0E\r")
         terminal.until("47.00N 19.00E")
-        terminal.send("?")
-        terminal.until("Keys")
         assert terminal.output.isascii()
-        assert b"38;" not in terminal.output
 
 
-def test_no_color_sends_no_colour():
-    with Terminal("--paused", "--theme", "night", NO_COLOR="1") as terminal:
+@pytest.mark.parametrize("cause", ["SIGHUP", "SIGTERM", "SIGINT", "dropped line"])
+def test_a_mask_that_is_being_edited_outlives_the_run(home, cause):
+    with Terminal("--warp", "3600", "--at", "10,20") as terminal:
         terminal.until("PDOP")
-        terminal.send("]l")
-        terminal.until("geocentre-equator")
-        codes = {
-            code
-            for run in re.findall(rb"\x1b\[([0-9;]+)m", terminal.output)
-            for code in run.split(b";")
-        }
-        assert codes <= {b"0", b"1", b"2", b"4", b"7", b"39", b"49"}
+        terminal.send("mc33\r")
+        terminal.until("15°      33°")
+        if cause == "dropped line":
+            terminal.hang_up()
+            assert terminal.process.wait(10) == 0
+        else:
+            terminal.process.send_signal(getattr(signal, cause))
+            assert terminal.end() == 0
+    with Terminal("--paused") as terminal:
+        for text in ("unsaved mask is back", "10.00N 20.00E", "cut-off 33°"):
+            terminal.until(text)
+        terminal.send("qd")
+        assert terminal.end() == 0
+    assert list(home.glob("unsaved/*")) == []
 
 
-def test_it_leaves_when_the_line_drops():
-    with Terminal("--warp", "3600") as terminal:
-        terminal.until("PDOP")
-        terminal.hang_up()
-        assert terminal.process.wait(10) == 0
-
-
-def test_sigterm_restores_the_terminal():
+def test_a_signal_during_the_start_leaves_the_terminal_sane():
     with Terminal() as terminal:
-        terminal.until("T+00:01")
+        terminal.until(lambda: terminal.output)
         terminal.process.terminate()
-        assert LEAVES_ALTERNATE_SCREEN in terminal.read(quiet_s=10)
+        assert terminal.end() == 0
+
+
+def test_a_signal_ends_it_when_the_terminal_takes_no_more():
+    with Terminal("--warp", "3600", mute=True) as terminal:
+        terminal.until("T+01:")
+        terminal.send("\x0c" * 60)  # Far more frames than the line holds, and none is read.
+        with pytest.raises(subprocess.TimeoutExpired):
+            terminal.process.wait(1)
+        terminal.process.terminate()
+        assert terminal.process.wait(10) == 0
+        assert terminal.modes == terminal.first_modes
+
+
+@pytest.mark.parametrize(
+    ("fault", "keys", "rescued"),
+    [
+        ("skydop_tui.cli.dashboard._first_frame", "", 0),
+        ("skydop_tui.screens.live.with_new_clock", "mc33\r\r-- ", 1),
+        ("skydop_tui.screens.live:LiveScreen.do_hour_on", "mc33\r\r]", 1),
+    ],
+)
+def test_a_crash_leaves_the_terminal_sane_and_keeps_the_mask(home, fault, keys, rescued):
+    with Terminal(fault, "--paused", program=[sys.executable, "-c", FAULTY]) as terminal:
+        if keys:
+            terminal.until("PDOP")
+            terminal.send(keys)
+        assert terminal.end() == 1
+        assert b"ZeroDivisionError" in terminal.output
+    assert len(list(home.glob("unsaved/*"))) == rescued

@@ -46,9 +46,10 @@ def run_dashboard(flags: Mapping[str, Any], opening: Opening | None = None, note
     elif note:
         session.tell(note)
 
-    with Takeover() as takeover:
-        departure = Departure(rescue.keep, takeover.restore)
-        departure.watch()
+    takeover = Takeover()
+    departure = Departure(rescue.keep, takeover.restore)
+    departure.watch()
+    with takeover:
         if takeover.on_own_screen:
             _first_frame(session, display, takeover)
         from skydop_tui.app import SkydopApp

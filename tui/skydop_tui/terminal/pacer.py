@@ -57,8 +57,8 @@ class Pacer:
     def room(self, now_s: float) -> float:
         room = self._window - (self._sent - self._arrived)
         if self._listening_since_s is None:
-            return math.inf
-        if now_s >= self._deadline_s():
+            room = math.inf
+        elif now_s >= self._deadline_s():
             room = math.inf
             if self.answers:  # The answer was lost.
                 self._questions.clear()
