@@ -38,7 +38,7 @@ class Terminal:
             self.screen.write_process_input = self.send
         self.stream = pyte.ByteStream(self.screen)
         self.output = b""
-        self._set_size(*size)
+        self.set_size(*size)
         self.first_modes = self.modes
         self.process = subprocess.Popen(
             [str(word) for word in (*program, *arguments)],
@@ -64,7 +64,7 @@ class Terminal:
 
         return termios.tcgetattr(self.line)
 
-    def _set_size(self, columns, rows):
+    def set_size(self, columns, rows):
         import fcntl
         import termios
 
@@ -72,7 +72,7 @@ class Terminal:
         self.screen.resize(rows, columns)
 
     def resize(self, columns, rows):
-        self._set_size(columns, rows)
+        self.set_size(columns, rows)
         self.process.send_signal(signal.SIGWINCH)
 
     def hang_up(self):

@@ -1,5 +1,6 @@
 """The real program on a pseudo-terminal."""
 
+import ctypes
 import signal
 import subprocess
 import sys
@@ -41,6 +42,18 @@ def test_a_run_from_start_to_quit(mute):
         terminal.until("PDOP  HDOP  VDOP")
         terminal.send("q")
         assert terminal.end() == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="signals one thread of a process")
+def test_a_resize_wakes_the_paused_dashboard_whichever_thread_is_told():
+    with Terminal("--paused") as terminal:
+        terminal.until("PDOP")
+        terminal.read(quiet_s=1.5)
+        terminal.set_size(120, 40)
+        pid = terminal.process.pid
+        threads = {int(path.name) for path in Path(f"/proc/{pid}/task").iterdir()}
+        ctypes.CDLL(None).tgkill(pid, min(threads - {pid}), signal.SIGWINCH)
+        terminal.until("PDOP  HDOP  VDOP")
 
 
 def test_keys_that_arrive_in_one_burst_keep_their_order():

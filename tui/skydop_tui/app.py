@@ -23,10 +23,11 @@ from skydop_tui.state.session import Session
 from skydop_tui.terminal.display import Display
 from skydop_tui.terminal.palette import Theme
 from skydop_tui.widgets.ascii_filter import AsciiFilter
-from skydop_tui.widgets.internals import composed
+from skydop_tui.widgets.internals import composed, release_closed_screens
 from skydop_tui.widgets.textual_theme import textual_theme
 
 _CHARTS_AFTER_S = 0.05
+_RELEASE_AFTER_S = 0.25
 
 
 class SkydopApp(App[None], inherit_bindings=False):
@@ -46,6 +47,7 @@ class SkydopApp(App[None], inherit_bindings=False):
         self.animation_level = "none"
         self._ascii_filter = AsciiFilter()
         self._retry: asyncio.TimerHandle | None = None
+        self._release: asyncio.TimerHandle | None = None
         self._events: asyncio.AbstractEventLoop | None = None
         self._leaving = False
         self._dress_dialogs()
@@ -124,9 +126,15 @@ class SkydopApp(App[None], inherit_bindings=False):
         if changes:
             self.set_keymap({name: key_list(keys) for name, keys in changes.items()})
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
+        self.screen_change_signal.subscribe(self, lambda _: self._release_soon())
         self._events = asyncio.get_running_loop()
         if self._leaving:
             self.exit()
+
+    def _release_soon(self) -> None:
+        loop = asyncio.get_running_loop()
+        if not self.is_headless and (self._release is None or self._release.when() < loop.time()):
+            self._release = loop.call_later(_RELEASE_AFTER_S, release_closed_screens)
 
     def leave(self) -> None:
         """End the app, from any thread or a signal handler."""

@@ -101,7 +101,7 @@ def random_skies(
 
 
 def random_moments(
-    scene: Scene, start_s: float, span_s: float, random: np.random.Generator, count: int
+    scene: Scene, start_s: float, span_s: float, random: "np.random.Generator", count: int
 ) -> DopSeries:
     """Skies at random times and, if they are simulated, with the Earth at a random angle.
 

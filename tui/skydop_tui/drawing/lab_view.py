@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from statistics import fmean
 
 import numpy as np
 
@@ -224,7 +223,7 @@ def _draw_curves(panel: Grid, y: int, bench: Bench, sky: Sky) -> None:
     axes = even_axes(2, panel.width - 2, panel.height - y - 2, _RING_RANGE_DEG, 3)
     elevations_deg, curves = _table_1()
     roles = {"mathematical": _MODEL_ROLES[0], "geometrical": _GEOMETRICAL_ROLE}
-    ring_deg = fmean(bench.ring_deg) if bench.ring_deg else None
+    ring_deg = sum(bench.ring_deg) / len(bench.ring_deg) if bench.ring_deg else None
     on_chart = ring_deg is not None and _RING_RANGE_DEG[0] <= ring_deg <= _RING_RANGE_DEG[1]
     drawn = [Curve(elevations_deg, curves[kind], role) for kind, role in roles.items()]
     chart = line_chart(axes, drawn, ring_deg if on_chart else None)

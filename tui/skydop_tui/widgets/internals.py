@@ -1,13 +1,20 @@
 """All that skydop needs from beneath Textual's public interface. Check it on every upgrade."""
 
+import asyncio
 import codecs
+import gc
+import signal
 import sys
 from functools import partial
 from typing import Any
 
 from rich.style import Style
+from textual._styles_cache import StylesCache
+from textual.css.scalar import Scalar
 from textual.driver import Driver
+from textual.geometry import Region
 from textual.screen import Screen
+from textual.strip import Strip
 
 from skydop_tui.drawing.grid import cells_of
 from skydop_tui.terminal.encoder import Look
@@ -29,6 +36,15 @@ def composed(screen: Screen[Any]) -> tuple[list[list[str]], list[list[Look]]]:
     return characters, looks
 
 
+def release_closed_screens() -> None:
+    """Textual's caches would keep what up to a thousand closed widgets have drawn."""
+    for owner in (StylesCache, Strip, Region, Scalar):
+        for name in vars(owner):
+            if clear := getattr(getattr(owner, name), "cache_clear", None):
+                clear()
+    gc.collect()
+
+
 def driver_after(takeover: Takeover) -> type[Driver] | None:
     """A driver that carries on from the frame that is already on the terminal."""
     if sys.platform == "win32":
@@ -42,6 +58,14 @@ def driver_after(takeover: Takeover) -> type[Driver] | None:
     )
 
     class Successor(linux_driver.LinuxDriver):
+        def start_application_mode(self) -> None:
+            super().start_application_mode()
+            # Unless the event loop has a handler, a signal that comes just as the loop falls
+            # asleep waits for the next key. With one, every signal wakes it.
+            if callable(on_resize := signal.getsignal(signal.SIGWINCH)):
+                loop = asyncio.get_running_loop()
+                loop.add_signal_handler(signal.SIGWINCH, on_resize, signal.SIGWINCH, None)
+
         def write(self, data: str) -> None:
             if data == ENTER and takeover.on_own_screen:
                 return  # It would clear the screen.
