@@ -1,11 +1,13 @@
 """Satellite geometry, as pure computation.
 
-The names in `__all__` are the public surface. The modules behind them are internal.
+The names in `__all__` are the public surface. Every module of this package is internal, as is any
+attribute that docs/library.md does not name.
 """
 
 from skydop_engine.dop import Dop, Model, NoFix
 from skydop_engine.errors import SkydopError
 from skydop_engine.formats.orbit_file import read_orbits
+from skydop_engine.geometrical import BestFour
 from skydop_engine.mask import Curtain, Horizon, Mask
 from skydop_engine.observer import Observer
 from skydop_engine.orbits.circular import QUASI_GPS, Constellation
@@ -15,6 +17,7 @@ from skydop_engine.timescales import gps_from_utc
 
 __all__ = [
     "QUASI_GPS",
+    "BestFour",
     "Constellation",
     "Curtain",
     "Dop",

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
+from typing import NoReturn
 
 import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
+from skydop_engine.errors import SkydopError
 
 SINGULAR_DOP = 1e6
 """Rounding gives a singular geometry a DOP of 1e7 or more, so larger values mean nothing."""
@@ -21,6 +23,10 @@ class Model(StrEnum):
     PAPER = "paper"
     RECEIVER = "receiver"
     MULTI_CLOCK = "multi-clock"
+
+    @classmethod
+    def _missing_(cls, value: object) -> NoReturn:
+        raise SkydopError(f"there is no model {value!r}; the models are {', '.join(cls)}")
 
 
 @dataclass(frozen=True)

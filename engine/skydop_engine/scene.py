@@ -30,6 +30,10 @@ class Scene:
     selection: Selection = _DEFAULT_SELECTION
     rotation: Rotation = _TURNING
 
+    def __post_init__(self) -> None:
+        # A model's name equals the model, but would fail every test of identity.
+        object.__setattr__(self, "model", Model(self.model))
+
     @property
     def whole_sphere(self) -> bool:
         """At the geocentre there is no horizon and no mask."""

@@ -1,5 +1,6 @@
 """A scene at a time: directions, what is in use, and the DOP."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -8,7 +9,7 @@ import numpy as np
 
 from skydop_engine.arrays import EVERY, BoolArray, FloatArray
 from skydop_engine.dop import Dop, DopSeries, Model, NoFix, dop_series, joined
-from skydop_engine.errors import require_between
+from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.frames import angles_from_enu, directions_enu
 from skydop_engine.geometrical import BestFour, NoBestFour, best_four
 from skydop_engine.jobs import Job, slices
@@ -54,6 +55,9 @@ class Sky:
 
 
 def sky_at(scene: Scene, time_s: float) -> Sky:
+    """Times are seconds from T+0 for a constellation, and from `gps_from_utc` for real orbits."""
+    if not math.isfinite(time_s):
+        raise SkydopError(f"the time must be a finite number, not {time_s}")
     sightings, directions = _sighted(scene, time_s)
     return _solved(sightings, directions, scene.model)
 
@@ -120,11 +124,18 @@ def sky_of_directions(angles_deg: Sequence[tuple[float, float]], model: Model) -
         require_between("an elevation", elevation_deg, -90, 90, " degrees")
         satellite = Satellite(f"{number:02}", System.GPS)
         sightings.append(Sighting(satellite, azimuth_deg % 360, elevation_deg, Status.USED))
-    return sky_of_sightings(sightings, model)
+    return sky_of_sightings(sightings, Model(model))
 
 
-def dop_over(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None = None) -> DopSeries:
+def dop_over(scene: Scene, times_s: FloatArray | Sequence[float]) -> DopSeries:
     """The DOP at each of many times, as `sky_at` gives it for one."""
+    times_s = np.asarray(times_s, dtype=float)
+    if times_s.ndim != 1 or not np.isfinite(times_s).all():
+        raise SkydopError("the times must be a flat sequence of finite numbers")
+    return dop_with_lags(scene, times_s, None)
+
+
+def dop_with_lags(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None) -> DopSeries:
     eligible = np.flatnonzero(scene.eligible)
     directions, used = exact(scene, times_s, eligible, lags_s)
     return dop_series(directions, scene.model, used, scene.systems[eligible])

@@ -19,7 +19,8 @@ from driving import command, dashboard, free_port
 from receiver_logs import ALMANAC, WALLS, fix, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, program
 from skydop_engine.jobs import finished
-from skydop_tui.links.logs import Log, Replay
+from skydop_tui.links.logs import Log
+from skydop_tui.links.replay import Replay
 from skydop_tui.storage.sites import find_site
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -25,6 +25,8 @@ _WRONG_KINDS = (
 
 def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[str]]:
     """The orbits in an unpacked file, and a warning for each record that had to be skipped."""
+    if content[:2] in (b"\x1f\x8b", b"\x1f\x9d") or content[:4] == b"PK\x03\x04":
+        raise SkydopError(f"{name} is packed; unpack it first")
     # Looking at the head first spares decoding a huge file of the wrong kind.
     head = decode(content[:_HEAD])
     for pattern, verdict in _WRONG_KINDS:

@@ -13,7 +13,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.frames import directions_enu
 from skydop_engine.jobs import Job
 from skydop_engine.scene import Scene
-from skydop_engine.sky import dop_over
+from skydop_engine.sky import dop_with_lags
 
 EDGES = (0, 1, 1.5, 2, 2.5, 3.5, 5, 8, 13, 20)
 """The last class is open-ended, and holds skies with no fix too."""
@@ -110,7 +110,7 @@ def random_moments(
     """
     times_s = start_s + span_s * random.random(count)
     free = scene.orbits.simulated and scene.rotation.turning
-    return dop_over(scene, times_s, SIDEREAL_DAY_S * random.random(count) if free else None)
+    return dop_with_lags(scene, times_s, SIDEREAL_DAY_S * random.random(count) if free else None)
 
 
 def constellation_skies(

@@ -23,12 +23,13 @@ from skydop_tui.cli.output import (
 )
 from skydop_tui.cli.progress import with_progress
 from skydop_tui.cli.scene_options import at_option
-from skydop_tui.links.logs import Log, Replay
+from skydop_tui.links.logs import Log
+from skydop_tui.links.replay import Replay
 from skydop_tui.notation.ages import age_warnings, require_covered
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_unknown
 from skydop_tui.notation.receivers import format_losses
 from skydop_tui.notation.text import quoted
-from skydop_tui.notation.times import format_duration
 from skydop_tui.state.clock import wall_clock_s
 from skydop_tui.state.places import checked_site_name, find_place
 from skydop_tui.storage import sites

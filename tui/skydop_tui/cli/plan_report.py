@@ -10,10 +10,11 @@ from skydop_engine.planning import Cost, Plan
 from skydop_engine.windows import Window
 from skydop_tui.cli.output import print_grid, print_lines, terminal_width
 from skydop_tui.cli.scene_options import Opening
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.plans import answer, format_limits, format_obstacle
-from skydop_tui.notation.times import Calendar, format_duration
+from skydop_tui.notation.times import Calendar
 
 _DOPS = ("gdop", "pdop", "hdop", "vdop", "tdop")
 _COLUMNS = ("time", "satellites", *_DOPS)

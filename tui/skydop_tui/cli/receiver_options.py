@@ -37,8 +37,9 @@ _UNDATED = "the receiver gives no date, so that of --time, or today's, is assume
 def listener_for(flags: Mapping[str, Any], opening: Opening) -> tuple["Listener", Opening]:
     from skydop_engine.receiver.evidence import Gatherer
     from skydop_tui.links.live import LiveFeed
-    from skydop_tui.links.logs import Log, Replay
+    from skydop_tui.links.logs import Log
     from skydop_tui.links.ports import port_of
+    from skydop_tui.links.replay import Replay
     from skydop_tui.state.listener import LiveListener, ReplayListener
 
     follows_place, given = flags["at"] is None, flags["time"] is not None

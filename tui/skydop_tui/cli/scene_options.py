@@ -21,7 +21,8 @@ from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.notation.ages import age_warnings, format_dated, require_covered
 from skydop_tui.notation.coordinates import format_observer
 from skydop_tui.notation.selections import parse_selection
-from skydop_tui.notation.times import Calendar, parse_zone
+from skydop_tui.notation.times import Calendar
+from skydop_tui.notation.typed_times import parse_zone
 from skydop_tui.state.clock import wall_clock_s
 from skydop_tui.state.places import Place, find_place, home
 from skydop_tui.storage.orbits import load_orbits

@@ -11,9 +11,9 @@ from skydop_tui.drawing.layout import SMALLEST
 from skydop_tui.drawing.view import Notice, View
 from skydop_tui.notation.ages import format_age, format_coverage, format_dated, format_epoch
 from skydop_tui.notation.coordinates import format_observer
+from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.text import counted
-from skydop_tui.notation.times import format_span
 
 Hint = tuple[str, str]
 """Keys, and a word for what they do."""

@@ -27,9 +27,9 @@ from skydop_tui.drawing.plan_charts import GUTTER
 from skydop_tui.drawing.readout import headline
 from skydop_tui.drawing.skyplot import draw_satellites, plot_base
 from skydop_tui.drawing.view import View
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.plans import answer, format_obstacle
-from skydop_tui.notation.times import format_duration
 
 _BOTH_PANES_FROM_ROWS = 27
 _HINTS = (

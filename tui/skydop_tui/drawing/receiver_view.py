@@ -16,10 +16,10 @@ from skydop_tui.drawing.symbols import BEHIND_MASK, NOT_HEARD, SILENT, system_ro
 from skydop_tui.drawing.table import window_of
 from skydop_tui.drawing.view import Notice, Signal, View
 from skydop_tui.notation.ages import format_age
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_azimuth, format_dop
 from skydop_tui.notation.receivers import format_losses, format_snr
 from skydop_tui.notation.text import sentence
-from skydop_tui.notation.times import format_duration
 
 _FULL_DBHZ = 55
 _HINTS = (

@@ -23,7 +23,7 @@ from skydop_tui.drawing.view import View
 from skydop_tui.drawing.world_map import AVAILABILITY_SCALE, PDOP_SCALE, Scale, cell_of
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.coverages import format_cell, format_percent, format_worst
-from skydop_tui.notation.times import format_duration
+from skydop_tui.notation.durations import format_duration
 
 _HINTS = (
     ("world_west world_east world_north world_south", "cursor"),

@@ -13,8 +13,8 @@ from skydop_engine.formats.faults import CUT_OFF
 from skydop_engine.jobs import Job
 from skydop_engine.timescales import HOUR_S
 from skydop_tui import __version__
+from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.text import quoted
-from skydop_tui.notation.times import format_span
 from skydop_tui.storage import cache
 from skydop_tui.storage.files import cause, exists, write_atomically
 from skydop_tui.storage.orbits import Loaded, load_orbits, parse_orbits

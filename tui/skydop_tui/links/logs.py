@@ -1,26 +1,21 @@
-"""A receiver's log, read as a stream: through once, or back and forth for a replay."""
+"""A receiver's log, read as a stream."""
 
 import codecs
 import gzip
 import zlib
-from bisect import bisect_right
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO, cast
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
-from skydop_engine.receiver.history import History
-from skydop_engine.receiver.report import CARRIED_S, NO_FIX, Losses, Report
+from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.stream import Decoder
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.files import cause, exists
 from skydop_tui.storage.folders import expanded
 
 _PIECE = 1 << 14
-_MOST_MARKS = 4096
-_MOST_RECENT = 150
 
 
 class Log:
@@ -81,99 +76,3 @@ class Log:
                 f"{self.name} has no satellites, only positions; log the GSV and GSA sentences too"
             )
         return SkydopError(f"{self.name} is no log of NMEA sentences or gpsd JSON")
-
-
-class Replay:
-    """It reads only as far as it is asked. Marks along the way let it go back."""
-
-    def __init__(self, log: Log) -> None:
-        self.name, self.log, self.history = log.name, log, History()
-        self.end_s: float | None = None
-        self._marks: list[tuple[float, int]] = []
-        self._mark_gap_s = 20.0
-        self._recent: deque[Report] = deque(maxlen=_MOST_RECENT)
-        self._ahead: deque[Report] = deque()
-        self._decoder = log.decoder()
-        self.losses = self._decoder.losses
-        self._pieces = log.pieces(self._decoder)
-        self.first = self._first_sky()
-
-    def _first_sky(self) -> Report:
-        """Until it has a date a receiver's time means little, so that is waited for a while."""
-        first, any_report, waited = None, False, 0
-        while self._ahead or self._read_on():
-            while self._ahead:
-                report, any_report = self._ahead.popleft(), True
-                if report.heard and (first is None or (report.dated and report.fix != NO_FIX)):
-                    first = report
-                waited += first is not None
-                if first is not None and (
-                    (first is report and report.dated and report.fix != NO_FIX) or waited > 900
-                ):
-                    self._marks.clear()
-                    self._rewind(0, first.time_s)
-                    return first
-        if first is None:
-            raise self.log.without_satellites(any_report)
-        self._rewind(0, first.time_s)
-        return first
-
-    def _rewind(self, offset: int, near_s: float) -> None:
-        self._recent.clear()
-        self._ahead.clear()
-        self._decoder = self.log.decoder(near_s)
-        self._pieces = self.log.pieces(self._decoder, offset)
-        if not offset and not self._marks:
-            self.losses = self._decoder.losses
-
-    def _read_on(self) -> bool:
-        piece = next(self._pieces, None)
-        if piece is None:
-            return False
-        reports, offset, _ = piece
-        self._ahead += reports
-        if (
-            reports
-            and offset
-            and (not self._marks or reports[0].time_s >= self._marks[-1][0] + self._mark_gap_s)
-            and offset > (self._marks[-1][1] if self._marks else 0)
-        ):
-            self._marks.append((reports[0].time_s, offset))
-            if len(self._marks) > _MOST_MARKS:
-                self._marks, self._mark_gap_s = self._marks[::2], 2 * self._mark_gap_s
-        return True
-
-    def report_at(self, time_s: float) -> Job[Report]:
-        """The last report at or before a time."""
-        time_s = max(time_s, self.first.time_s)
-        # Reading starts early enough to have gathered every list that is still carried.
-        at = bisect_right(self._marks, (time_s - 2 * CARRIED_S, 0))
-        mark_s, offset = self._marks[at - 1] if at else (self.first.time_s, 0)
-        if self._recent and (
-            time_s
-            < self._recent[0].time_s + CARRIED_S * (self._recent[0].time_s > self.first.time_s)
-            or mark_s > self._recent[-1].time_s + 600
-        ):
-            self._rewind(offset, mark_s)
-        steps = 0
-        while True:
-            while (self._ahead and self._ahead[0].time_s <= time_s) or (
-                self._ahead and not self._ahead[0].dated and self.first.dated
-            ):
-                report = self._ahead.popleft()
-                if (
-                    report.time_s >= self.first.time_s
-                    and report.dated == self.first.dated
-                    and not (self._recent and report.time_s < self._recent[-1].time_s)
-                ):
-                    self._recent.append(report)
-                    self.history.add(report)
-            if self._ahead:
-                break
-            if steps:
-                yield 0.0
-            steps += 1
-            if not self._read_on():
-                self.end_s = self._recent[-1].time_s if self._recent else self.first.time_s
-                break
-        return next((r for r in reversed(self._recent) if r.time_s <= time_s), self.first)

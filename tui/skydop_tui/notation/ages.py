@@ -4,8 +4,9 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.age import STALE_AFTER_S, Age, age_at
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.timescales import DAY_S
+from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.text import counted
-from skydop_tui.notation.times import format_span, gps_clock
+from skydop_tui.notation.times import gps_clock
 
 
 def format_dated(age: Age) -> str:

@@ -3,9 +3,10 @@
 from skydop_engine.mask import Curtain
 from skydop_engine.planning import Cost, Plan
 from skydop_engine.windows import Limits
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_curtain
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.notation.times import Calendar, format_duration
+from skydop_tui.notation.times import Calendar
 
 
 def format_limits(limits: Limits) -> str:

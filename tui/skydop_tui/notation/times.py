@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 import numpy as np
 
@@ -18,14 +18,9 @@ from skydop_engine.timescales import (
     utc_s_from_gps,
 )
 from skydop_tui.notation.numbers import plain_marks
-from skydop_tui.notation.text import counted, quoted, suggestion
+from skydop_tui.notation.text import quoted
+from skydop_tui.notation.typed_times import EXAMPLES, parse_moment, parse_offset_s
 
-_UNITS_S = {"w": 7 * DAY_S, "d": DAY_S, "h": HOUR_S, "m": 60.0, "s": 1.0}
-_AMOUNT = (
-    r"([0-9]+(?:[.,][0-9]+)?) ?(w|d|h|m|s)(?:eeks?|ays?|ours?|rs?|in(?:ute)?s?|ec(?:ond)?s?)? ?"
-)
-_CLOCK = r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
-_DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _TICKS_S = tuple(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720))
 _CENTURY_S = 36_525 * DAY_S
 
@@ -43,17 +38,14 @@ class Calendar:
 
     @property
     def examples(self) -> str:
-        if self.simulated:
-            return "+5h, -90m, +1d2h or T+05:30"
-        return "2024-04-13 12:00, 14:30, tomorrow 08:00, now or +5h"
+        return "+5h, -90m, +1d2h or T+05:30" if self.simulated else EXAMPLES
 
     def parse(self, text: str, now_s: float, shown_s: float | None = None) -> float:
         """Offsets count from T+0 or now. A bare time of day is on the day of `shown_s`."""
-        plain = plain_marks(text)
         origin_s = 0.0 if self.simulated else now_s
-        if plain == "now":
+        if plain_marks(text) == "now":
             time_s = origin_s
-        elif (offset_s := self._offset_s(plain)) is not None:
+        elif (offset_s := parse_offset_s(text, needs_sign=not self.simulated)) is not None:
             time_s = origin_s + offset_s
         elif self.simulated:
             raise SkydopError(
@@ -61,67 +53,13 @@ class Calendar:
                 f"calendar; count from T+0, as in {self.examples}"
             )
         else:
-            day_s = now_s if shown_s is None else shown_s
-            time_s = gps_from_utc(self._moment(text, plain, now_s, day_s))
+            days = (self._local(s).date() for s in (now_s, now_s if shown_s is None else shown_s))
+            time_s = gps_from_utc(parse_moment(text, self.zone, *days))
         earliest_s, latest_s = self.limits_s
         if not earliest_s <= time_s <= latest_s:
             span = "100 years of T+0" if self.simulated else "GPS time, 1980-01-06 to 2179"
             raise SkydopError(f"{quoted(text)} is not within {span}")
         return time_s
-
-    def _offset_s(self, plain: str) -> float | None:
-        found = re.fullmatch(r"(?:t|now)? ?([+-]?) ?(.{1,60})", plain)
-        if not found or not (found[1] or self.simulated):
-            return None
-        sign, amount = -1 if found[1] == "-" else 1, found[2]
-        if amount == "0":
-            return 0.0
-        if clock := re.fullmatch(_CLOCK, amount):
-            return sign * (int(clock[1]) * HOUR_S + int(clock[2]) * 60 + float(clock[3] or 0))
-        if not re.fullmatch(f"(?:{_AMOUNT})+", amount):
-            return None
-        parts = re.findall(_AMOUNT, amount)
-        return sign * sum(float(size.replace(",", ".")) * _UNITS_S[unit] for size, unit in parts)
-
-    def _moment(self, text: str, plain: str, now_s: float, day_s: float) -> datetime:
-        iso = re.sub(r" ?(utc|gmt|z)$", "Z", plain)
-        iso = re.sub(r" (?=[+-][0-9])", "", iso)
-        word, _, rest = iso.partition(" ")
-        if word in _DAYS:
-            iso = f"{self._local(now_s).date() + timedelta(_DAYS[word])} {rest}".strip()
-        elif re.match("[0-9]{1,2}:", iso):
-            iso = f"{self._local(day_s).date()} {iso}"
-        if re.match(r"[0-9]{1,2}[./-] ?[0-9]{1,2}[./-]", iso):
-            raise SkydopError(
-                f"day and month could be either way round in {quoted(text)}; "
-                "write the year first, as in 2024-04-13 12:00"
-            )
-        found = re.fullmatch(
-            r"([0-9]{4})[./-] ?([0-9]{1,2})[./-] ?([0-9]{1,2})\.?(?:[t ]([0-9].*))?", iso
-        ) or re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})t([0-9].*)", iso)
-        if not found:
-            raise SkydopError(f"cannot read {quoted(text)} as a time; try {self.examples}")
-        clock = re.sub("^(?=[0-9]:)", "0", found[4] or "00:00")
-        if not re.fullmatch(
-            r"[0-9]{2}(:?[0-9]{2}(:?[0-9]{2}([.,][0-9]+)?)?)?(Z|[+-][0-9:]+)?", clock
-        ):
-            raise SkydopError(f"cannot read the time of day in {quoted(text)}; write it as 14:30")
-        try:
-            day = date(int(found[1]), int(found[2]), int(found[3]))
-            moment = datetime.combine(day, time.fromisoformat(clock))
-        except ValueError as error:
-            raise SkydopError(f"{quoted(text)} is not a time: {error}") from None
-        return moment if moment.tzinfo else self._in_zone(text, moment)
-
-    def _in_zone(self, text: str, moment: datetime) -> datetime:
-        first, second = (moment.replace(tzinfo=self.zone, fold=fold) for fold in (0, 1))
-        if first.utcoffset() != second.utcoffset():
-            fate = "comes twice" if first.timestamp() < second.timestamp() else "is skipped"
-            raise SkydopError(
-                f"{quoted(text)} {fate} when the clocks change in {self.zone}; "
-                f"add the offset, as in {second.isoformat(timespec='minutes')}"
-            )
-        return first
 
     def _local(self, time_s: float) -> datetime:
         return utc_from_gps(math.floor(time_s)).astimezone(self.zone)
@@ -171,13 +109,9 @@ class Calendar:
         return [text + labels[at] for text, at in zip(texts, which.tolist(), strict=True)]
 
     def zone_label(self, time_s: float) -> str:
-        return (
-            "T+"
-            if self.simulated
-            else f"{self._local(time_s):%Z}".replace("UTC+", "+")
-            .replace("UTC-", "-")
-            .replace(":00", "")
-        )
+        if self.simulated:
+            return "T+"
+        return re.sub("^UTC(?=[+-])|:00", "", f"{self._local(time_s):%Z}")
 
     def format_range(self, start_s: float, end_s: float) -> str:
         """Without whatever the end would only repeat."""
@@ -215,56 +149,6 @@ class Calendar:
 def _elapsed(seconds: int) -> str:
     minutes, second = divmod(abs(seconds), 60)
     return f"T{'-' if seconds < 0 else '+'}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
-
-
-def parse_zone(text: str) -> tzinfo:
-    """An IANA name such as Europe/Budapest, or an offset such as +02:00."""
-    plain = plain_marks(text)
-    if plain in ("utc", "z", "gmt"):
-        return UTC
-    if found := re.fullmatch(r"(?:utc|gmt)?([+-])(1[0-4]|0?[0-9])(?::?([0-5][0-9]))?", plain):
-        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        return timezone(-offset if found[1] == "-" else offset)
-
-    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
-
-    try:
-        return ZoneInfo(text.strip())
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        known = sorted(available_timezones())
-    for name in known:
-        if name.lower() == plain.replace(" ", "_"):
-            return ZoneInfo(name)
-    raise SkydopError(
-        f"there is no time zone {quoted(text)}; give one like Europe/Budapest, UTC or +02:00."
-        + suggestion(text, known)
-    )
-
-
-def format_span(span_s: float) -> str:
-    """A length of time, in its largest convenient unit."""
-    span_s = abs(span_s)
-    if span_s < 59.5:
-        return f"{span_s:.0f} s"
-    if span_s < 2 * HOUR_S:
-        return f"{span_s / 60:.0f} min"
-    if span_s < 2 * DAY_S:
-        return f"{span_s / HOUR_S:.0f} h"
-    return counted(round(span_s / DAY_S), "day")
-
-
-def format_duration(span_s: float) -> str:
-    """In hours and whole minutes, or in seconds if it is short."""
-    hours, minutes = divmod(int(span_s + 1e-6) // 60, 60)
-    if span_s < 120:
-        return f"{span_s:.0f} s"
-    return (
-        f"{minutes} min"
-        if not hours
-        else f"{hours} h {minutes:02} min"
-        if minutes
-        else f"{hours} h"
-    )
 
 
 def gps_clock(time_s: float) -> datetime:

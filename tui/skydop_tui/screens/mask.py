@@ -7,24 +7,19 @@ from typing import ClassVar
 from textual.binding import BindingType
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.formats.horizon import Reading, UnknownZeroError
-from skydop_engine.jobs import Job
-from skydop_engine.mask import Curtain, Mask
-from skydop_engine.receiver.evidence import Evidence, Gatherer
-from skydop_engine.receiver.learning import propose
+from skydop_engine.mask import Curtain, Horizon, Mask
+from skydop_engine.receiver.evidence import Evidence
 from skydop_tui.drawing.grid import Grid
 from skydop_tui.drawing.mask_view import draw_mask_view
-from skydop_tui.drawing.view import Notice, View
-from skydop_tui.links.logs import Log
+from skydop_tui.drawing.view import View
 from skydop_tui.notation.keys import MASK_GROUPS
 from skydop_tui.notation.numbers import parse_number
-from skydop_tui.screens.dialogs import Form, Picker, Question, open_dialog
+from skydop_tui.screens.dialogs import Form, open_dialog
+from skydop_tui.screens.horizon_dialogs import ask_horizon_file, learn_horizon
 from skydop_tui.screens.host import Host
 from skydop_tui.screens.live import LiveScreen, bindings_for
-from skydop_tui.screens.paths import paths_from, unquoted
 from skydop_tui.screens.site_dialogs import after_keeping_mask
 from skydop_tui.state.mask_editor import FINE_DEG, MaskEditor
-from skydop_tui.storage.masks import read_mask_file
 
 _CURTAIN_FIELDS = ("From azimuth", "To azimuth", "Bottom", "Top")
 
@@ -109,77 +104,14 @@ class MaskScreen(LiveScreen, inherit_bindings=False):
         self.editor.take(None)
 
     async def do_mask_import(self) -> None:
-        def read(path: str, reading: Reading) -> None:
-            found, warnings = read_mask_file(path, reading)
-            self.editor.take(found)
-            self.session.warn(warnings)
-
-        def interpret(typed: str) -> str:
-            """A file that can be read, perhaps after a question."""
-            read_mask_file(unquoted(typed), Reading("north"))
-            return unquoted(typed)
-
-        async def use(path: str) -> None:
-            try:
-                read(path, Reading())
-            except UnknownZeroError:
-                answers = {"s": "South, as solar tools have it", "n": "North"}
-                question = Question(
-                    "Where is azimuth 0?",
-                    "The file has negative azimuths, and does not say.",
-                    answers,
-                )
-                await open_dialog(
-                    self,
-                    question,
-                    lambda key: read(path, Reading("south" if key == "s" else "north")),
-                )
-
-        explanation = "RTKLIB, N.I.N.A., Stellarium, PVGIS, or a table of azimuth and elevation."
-        await open_dialog(self, Picker("Horizon file", explanation, paths_from, interpret), use)
+        await ask_horizon_file(self, self.editor)
 
     async def do_mask_learn(self) -> None:
-        from skydop_tui.state.listener import evidence_in
+        await learn_horizon(self, self._take_proposal)
 
-        session = self.session
-        if session.listener is not None:
-            self._learn(session.listener.evidence(session))
-            return
-
-        def interpret(typed: str) -> Job[Evidence]:
-            orbits = session.scene.orbits
-            log = Log(unquoted(typed), session.wall_clock_s())
-            return evidence_in(log, Gatherer(None if orbits.simulated else orbits))
-
-        explanation = "NMEA or gpsd JSON from a receiver that stood here for some hours."
-        await open_dialog(
-            self, Picker("Receiver's log", explanation, paths_from, interpret), self._learn
-        )
-
-    def _learn(self, gathering: Job[Evidence]) -> None:
-        session = self.session
-
-        def job(_: None) -> Job[None]:
-            try:
-                while True:
-                    share = next(gathering)
-                    session.notice = Notice(f"Reading the log: {100 * share:.0f} %")
-                    yield share
-            except StopIteration as end:
-                evidence = end.value
-            finally:
-                session.notice = None
-            proposal = propose(evidence)
-            self.editor.take(proposal.horizon)
-            self._evidence, self._evidence_shown = evidence, True
-            key = session.keymap.shown
-            session.tell(
-                f"The horizon is known over {100 * proposal.known_share:.0f} % of the azimuths. "
-                f"{key('mask_apply')} accepts it, {key('mask_draw')} redraws it, "
-                f"{key('mask_undo')} drops it."
-            )
-
-        session.outlook.get("learning", gathering, None, job, small=False)
+    def _take_proposal(self, horizon: Horizon, evidence: Evidence) -> None:
+        self.editor.take(horizon)
+        self._evidence, self._evidence_shown = evidence, True
 
     def do_mask_evidence(self) -> None:
         if self._evidence is None:

@@ -12,8 +12,9 @@ from skydop_engine.receiver.report import Report
 from skydop_tui.drawing.outlook import Found
 from skydop_tui.drawing.view import Signal
 from skydop_tui.links.live import LiveFeed
-from skydop_tui.links.logs import Log, Replay
-from skydop_tui.notation.times import format_span
+from skydop_tui.links.logs import Log
+from skydop_tui.links.replay import Replay
+from skydop_tui.notation.durations import format_span
 from skydop_tui.state.clock import Clock
 from skydop_tui.state.places import Place
 

@@ -59,7 +59,7 @@ def driver_after(takeover: Takeover) -> type[Driver] | None:
 
     class Successor(linux_driver.LinuxDriver):
         def start_application_mode(self) -> None:
-            super().start_application_mode()
+            super().start_application_mode()  # type: ignore[no-untyped-call, unused-ignore]
             # Unless the event loop has a handler, a signal that comes just as the loop falls
             # asleep waits for the next key. With one, every signal wakes it.
             if callable(on_resize := signal.getsignal(signal.SIGWINCH)):

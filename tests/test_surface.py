@@ -1,0 +1,142 @@
+"""What programs may rely on. Each list here may grow, but nothing may leave it."""
+
+import doctest
+import gzip
+import inspect
+import math
+import os
+import re
+import subprocess
+import sys
+
+import click
+import pytest
+
+import skydop_engine as engine
+from driving import command
+from receiver_logs import simulated
+from samples import ROOT, yuma_almanac
+from skydop_tui.cli.main import skydop
+from terminals import SKYDOP
+
+PAGE = ROOT / "docs/library.md"
+WITHOUT_POSIX = """
+import asyncio, importlib, pkgutil, signal, sys
+import click, serial, skydop_engine, skydop_tui, textual.app
+sys.modules.update(dict.fromkeys(["fcntl", "grp", "pty", "pwd", "resource", "termios", "tty"]))
+for name in ("SIGHUP", "SIGWINCH", "SIGKILL"):
+    vars(signal).pop(name, None)
+for package in (skydop_engine, skydop_tui):
+    for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+        importlib.import_module(module.name)
+"""
+SCENE = engine.Scene(engine.QUASI_GPS, engine.Observer(47, 19), engine.Model.PAPER)
+
+
+def test_the_manual_names_the_whole_surface_with_its_arguments():
+    rows = re.findall(r"^\| `(\w+)(?:\((.*?)\))?`", PAGE.read_text("utf-8"), re.MULTILINE)
+    assert sorted(name for name, _ in rows) == sorted(engine.__all__)
+    for name, arguments in rows:
+        if arguments:
+            taken = list(inspect.signature(getattr(engine, name)).parameters)
+            assert taken[: arguments.count(",") + 1] == arguments.split(", ")
+
+
+def test_the_examples_of_the_library_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "current.alm").write_text(yuma_almanac())
+    result = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
+    assert (result.failed, result.attempted > 10) == (0, True)
+
+
+@pytest.mark.parametrize("model", engine.Model)
+def test_a_model_may_be_given_by_name(model):
+    scenes = [engine.Scene(SCENE.orbits, SCENE.observer, one) for one in (model, model.value)]
+    assert engine.sky_at(scenes[0], 0) == engine.sky_at(scenes[1], 0)
+    axes = [(0, 90), (0, 0), (90, 0)]
+    assert isinstance(engine.sky_of_directions(axes, model.value).dop, engine.Dop) == (
+        model == "paper"
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: engine.sky_of_directions([], "best"), "no model 'best'"),
+        (lambda: engine.sky_at(SCENE, math.nan), "finite"),
+        (lambda: engine.dop_over(SCENE, [0, math.inf]), "finite"),
+        (lambda: engine.dop_over(SCENE, 5), "sequence"),
+        (lambda: engine.read_orbits(gzip.compress(yuma_almanac().encode())), "unpack it"),
+    ],
+)
+def test_the_library_names_bad_input(call, cause):
+    with pytest.raises(engine.SkydopError, match=cause):
+        call()
+
+
+def flags_of(one, path):
+    flags = (flag for param in one.params for flag in param.opts + param.secondary_opts)
+    yield f"{path}: {' '.join(sorted(flag for flag in flags if flag.startswith('-')))}".strip()
+    if isinstance(one, click.Group):
+        context = click.Context(one)
+        for name in one.list_commands(context):
+            yield from flags_of(one.get_command(context, name), f"{path} {name}")
+
+
+def keys_of(value, path=""):
+    if isinstance(value, dict):
+        return {key for name, inner in value.items() for key in keys_of(inner, f"{path}.{name}")}
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return {key for inner in value for key in keys_of(inner, f"{path}[]")}
+    return {path[1:]}
+
+
+def test_the_flags(golden):
+    golden(ROOT / "tests/stored/flags.txt", "\n".join(flags_of(skydop, "skydop")))
+
+
+def test_the_json_keys(golden, store, tmp_path):
+    store("sites/roof.toml", sample="site-v1.toml")
+    (tmp_path / "log").write_text("".join(simulated(2 * 3600, 15)))
+    lines = []
+    for words in (
+        "sky",
+        "sky --receiver LOG",
+        "dop 0,90",
+        "plan --at roof --hours 3",
+        "map --hours 1 --grid 90",
+        "simulate random --size 5",
+        "simulate constellation --size 1 --series 2",
+        "paper",
+        *(f"paper table {number}" for number in range(1, 6)),
+        "paper claims",
+        "paper heighting",
+        "site list",
+        "site show roof",
+        "mask export --at roof",
+        "mask learn LOG",
+    ):
+        arguments = [tmp_path / "log" if word == "LOG" else word for word in words.split()]
+        keys = keys_of(command(*arguments, "--format", "json").json)
+        lines.append(f"{words}: {' '.join(sorted(keys))}")
+    golden(ROOT / "tests/stored/json-keys.txt", "\n".join(lines))
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("pl", "plan"), ("sky --no-r", "--no-rotation"), ("sky --model m", "multi-clock")],
+)
+def test_the_shell_completes(typed, offered):
+    words = f"skydop {typed}"
+    asked = {
+        "_SKYDOP_COMPLETE": "bash_complete",
+        "COMP_WORDS": words,
+        "COMP_CWORD": str(words.count(" ")),
+    }
+    answer = subprocess.check_output([SKYDOP], env=os.environ | asked, text=True)
+    assert answer == f"plain,{offered}\n"
+
+
+def test_no_module_needs_posix_to_be_imported():
+    """Textual, click and pyserial choose their own way, and are loaded first."""
+    subprocess.run([sys.executable, "-c", WITHOUT_POSIX], check=True)
