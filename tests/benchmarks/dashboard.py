@@ -1,7 +1,7 @@
 """What the dashboard costs on a pseudo-terminal, beside its baselines. Linux only.
 
 python tests/benchmarks/dashboard.py            the table, in two minutes
-python tests/benchmarks/dashboard.py --soak     30 simulated days and 2,000 random keys, in fifteen
+python tests/benchmarks/dashboard.py --soak     30 simulated days and 6,000 random keys, in twenty
 python tests/benchmarks/dashboard.py FLAGS...   one run of skydop with these flags
 """
 
@@ -171,6 +171,23 @@ def starts():
     print(f"{'sky as JSON':16}{sky_s:.2f} s, {sky_s / numpy_s:.2f} times importing numpy")
 
 
+def ends():
+    for name in ("SIGHUP", "SIGTERM", "dropped line", "stalled line"):
+        with Run([*SKYDOP, "--warp", "3600"]) as run:
+            run.press(b"mc33\r", 2)
+            if name == "stalled line":
+                termios.tcflow(os.open(run.proc("fd/0"), os.O_RDWR | os.O_NOCTTY), termios.TCOOFF)
+                run.press(b"\x0c" * 60)
+            began = time.perf_counter()
+            if name == "dropped line":
+                os.dup2(os.open(os.devnull, os.O_RDWR), run.line)
+            else:
+                run.process.send_signal(getattr(signal, name, signal.SIGTERM))
+            run.process.wait()
+            kept = len(list(Path(run.home.name).glob("unsaved/*")))
+            print(f"{name:16}exits in {time.perf_counter() - began:.2f} s, {kept} mask kept")
+
+
 def soak():
     rng = random.Random(7)
     keys = [key.encode() for key in "+-b[]t0rpeghlmdoxkXsHTacfuywin,.?1234 \t"]
@@ -180,12 +197,12 @@ def soak():
         print(f"at the start      {run.memory_mb('VmRSS'):.1f} MB")
         show("at 3600×", run.watch(30 * 86_400 / 3600))
         print(f"after 30 days     {run.memory_mb('VmRSS'):.1f} MB")
-        for count in range(1, 2001):
+        for count in range(1, 6001):
             if rng.random() < 0.05:
                 run.resize(rng.randint(20, 200), rng.randint(8, 60))
                 run.process.send_signal(signal.SIGWINCH)
             run.press(rng.choice(keys), 0.06)
-            if count % 500 == 0:
+            if count % 1000 == 0:
                 print(f"after {count:4} keys   {run.memory_mb('VmRSS'):.1f} MB")
         run.resize(*SIZE)
         run.process.send_signal(signal.SIGWINCH)
@@ -205,3 +222,4 @@ if __name__ == "__main__":
             baseline.watch(2)
             show("baseline", baseline.watch(10))
         starts()
+        ends()
