@@ -124,9 +124,24 @@ def test_the_json_keys(golden, store, tmp_path):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("pl", "plan"), ("sky --no-r", "--no-rotation"), ("sky --model m", "multi-clock")],
+    [
+        ("pl", "plan"),
+        ("sky --no-r", "--no-rotation"),
+        ("sky --model m", "multi-clock"),
+        ("plan --at RO", "roof"),
+        ("site show r", "roof"),
+        ("--theme su", "sunlight"),
+        ("--tz Europe/Buda", "Europe/Budapest"),
+        ("--orbits gal", "galileo-24"),
+        ("--orbits ./", None),
+        ("--mask ", None),
+        ("--receiver /de", None),
+        ("mask learn r", None),
+    ],
 )
-def test_the_shell_completes(typed, offered):
+def test_the_shell_completes(store, typed, offered):
+    """None stands for the shell's own list of files."""
+    store("sites/roof.toml", sample="site-v1.toml")
     words = f"skydop {typed}"
     asked = {
         "_SKYDOP_COMPLETE": "bash_complete",
@@ -134,7 +149,7 @@ def test_the_shell_completes(typed, offered):
         "COMP_CWORD": str(words.count(" ")),
     }
     answer = subprocess.check_output([SKYDOP], env=os.environ | asked, text=True)
-    assert answer == f"plain,{offered}\n"
+    assert answer == (f"plain,{offered}\n" if offered else f"file,{words.split(' ')[-1]}\n")
 
 
 def test_no_module_needs_posix_to_be_imported():

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.earth import Earth
+from skydop_engine.earth import WGS84, Earth
 from skydop_engine.errors import require_between
 
 
@@ -38,6 +38,10 @@ class Observer:
         return np.array(
             [from_axis_m * math.cos(longitude), from_axis_m * math.sin(longitude), north_m]
         )
+
+    def distance_m(self, other: "Observer") -> float:
+        """In a straight line, on WGS 84."""
+        return math.dist(self.position_ecef_m(WGS84), other.position_ecef_m(WGS84))
 
 
 BUDAPEST = Observer(47.4809, 19.0565)

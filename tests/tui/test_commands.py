@@ -204,3 +204,7 @@ def test_real_almanacs_agree_with_rtklib():
         text=True,
     )
     assert done.returncode == 0, done.stdout
+
+
+def test_a_mistyped_command_gets_a_suggestion():
+    command("plna").assert_refused("Did you mean 'plan'")

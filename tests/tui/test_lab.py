@@ -61,7 +61,7 @@ async def test_move_mirror_add_remove_type_and_undo():
         await board.press("x", "x", "x", "x")
         assert "There are no satellites" in board.text
         await board.press("u", "u", "y", "1", "4")
-        assert "3/√1" in board.text
+        assert len(board.session.lab.bench.layout) == 1
 
 
 async def test_it_starts_from_the_sky_or_any_layout():
@@ -109,4 +109,11 @@ async def test_figures_are_in_the_palette():
         await board.press("enter")
         await board.until("Figure 7:")
         for text in ("Earth stopped", "PDOP 0.71", "18 of 18"):
+            assert text in board.text
+
+
+async def test_a_changed_layout_does_not_claim_what_its_preset_showed():
+    async with dashboard("--paused") as board:
+        await board.press("4", "x", "x")
+        for text in ("At first: Four satellites", "PDOP no fix", "bound 3/√n"):
             assert text in board.text

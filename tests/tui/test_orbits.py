@@ -11,7 +11,7 @@ import pytest
 import orbit_files as own
 from driving import command, dashboard
 from orbit_files import SAMPLES
-from samples import ALMANAC_TIME, yuma_almanac
+from samples import ALMANAC_TIME, SHARED, needs_shared, yuma_almanac
 
 AT_SAMPLE = ("--time", ALMANAC_TIME, "--at", "geocentre")
 
@@ -142,3 +142,10 @@ async def test_a_crowd_loses_its_labels_and_gets_its_forecast_later():
         assert plot.count("●") > 200
         assert sum(s.id in plot for s in board.session.scene.orbits.satellites) == 1
         await board.until(lambda: "working" not in board.text and "▁" in board.text)
+
+
+@needs_shared
+def test_a_span_that_outruns_precise_orbits_is_told_from_a_time_outside_them():
+    flags = "plan", "--orbits", SHARED / "data/orbits/sp3/igs15904.sp3", "--time"
+    command(*flags, "2010-07-01T08:00").assert_refused("the span asked for ends 8 h", "--hours")
+    command(*flags, "2010-07-02T08:00").assert_refused("the time asked for is 8 h")

@@ -241,3 +241,20 @@ async def test_the_editor_imports_a_horizon_and_redraws_it(tmp_path):
         assert editor.mask.horizon == imported
         await board.press("X", "u", "enter")
         assert "+ horizon" in board.lines[1]
+
+
+async def test_a_stopped_earth_never_passes_for_a_real_plan(almanac_file):
+    async with dashboard("--paused", "--no-rotation") as board:
+        await board.enter("o", str(almanac_file))
+        await board.until("sample.alm for")
+        assert board.session.scene.rotation.turning
+        await board.press("r", "2")
+        assert "Earth stopped: this is not the real sky. r then 0" in board.text
+        await board.press("r", "0")
+        assert "not the real sky" not in board.text
+
+
+def test_the_total_names_the_shortest_window_that_it_counts():
+    assert "Windows of 2 h or more at" in " ".join(
+        command("plan", "--min-minutes", 120).out.split()
+    )

@@ -323,3 +323,15 @@ async def test_the_editor_learns_from_a_log_and_shows_the_evidence(long_log, log
         assert board.session.scene.mask.horizon.elevation_deg(np.array(130)) == pytest.approx(
             42, abs=5
         )
+
+
+async def test_a_place_far_from_the_receiver_is_pointed_out(log):
+    flags = "--receiver", log, "--orbits", log.with_name("two.alm")
+    assert "47.50N 19.25E, far from" in command("sky", *flags, "--at", "pole").err
+    assert command("sky", *flags, "--at", "budapest").err == ""
+    async with dashboard("--paused", *flags) as board:
+        await board.press("p")
+        assert "far from the place" in board.text
+        await board.press("0")
+        assert "Receiver  47.50N 19.25E" in board.text
+        assert "far from" not in board.text

@@ -112,7 +112,8 @@ def prepare(flags: Mapping[str, Any], opening: Opening | None = None) -> tuple[S
     if listener is None and scene_flags.time is None and not scene.orbits.simulated:
         session.open_near(time_s)
     else:
-        require_covered(scene.orbits, *[time_s] * (listener is None))
+        if listener is None:
+            require_covered(scene.orbits, time_s)
         problems += age_warnings(age_at(scene.orbits, time_s))
     session.warn(list(dict.fromkeys(problems + warnings)))
     ascii_only = flags["ascii_only"] or needs_ascii()

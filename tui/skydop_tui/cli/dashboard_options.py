@@ -2,6 +2,7 @@
 
 import click
 
+from skydop_tui.cli.completion import THEMES
 from skydop_tui.cli.flags import options
 from skydop_tui.cli.output import ascii_option
 
@@ -10,7 +11,12 @@ dashboard_options = options(
         "--warp", type=float, metavar="N", help="Run N times as fast (default 60; real sky 1)."
     ),
     click.option("--paused", is_flag=True, help="Start with the clock stopped."),
-    click.option("--theme", metavar="NAME", help="dark, light, sunlight, night, mono or your own."),
+    click.option(
+        "--theme",
+        metavar="NAME",
+        shell_complete=THEMES,
+        help="dark, light, sunlight, night, mono or your own.",
+    ),
     ascii_option,
     click.option(
         "--fps", type=float, default=10, metavar="N", help="Most frames a second (default 10)."

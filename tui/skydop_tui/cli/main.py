@@ -15,6 +15,7 @@ from skydop_tui.cli.dashboard_options import dashboard_options
 from skydop_tui.cli.output import complain, refuse_flags_before
 from skydop_tui.cli.receiver_options import receiver_options
 from skydop_tui.cli.scene_options import scene_options
+from skydop_tui.notation.text import quoted, suggestion
 
 _COMMANDS = ("sky", "plan", "map", "dop", "paper", "simulate", "fetch", "site", "mask")
 _EXAMPLES = """\b
@@ -39,6 +40,8 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
+            if not ctx.resilient_parsing and (close := suggestion(cmd_name, _COMMANDS)):
+                ctx.fail(f"No such command {quoted(cmd_name)}.{close}")
             return None
         command: click.Command = import_module(f"skydop_tui.cli.{cmd_name}").command
         return command

@@ -7,6 +7,7 @@ import click
 from skydop_engine.mask import Mask
 from skydop_engine.skyline import by_whole_degrees, skyline_of
 from skydop_tui.cli import mask_learn
+from skydop_tui.cli.completion import FILES, SITES
 from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.cli.output import warn
 from skydop_tui.cli.scene_options import at_option
@@ -32,7 +33,7 @@ command.add_command(mask_learn.command)
 
 
 @command.command(epilog=_EXAMPLES)
-@click.argument("site", required=False)
+@click.argument("site", required=False, shell_complete=SITES)
 @at_option
 @mask_options
 @click.option(
@@ -41,7 +42,9 @@ command.add_command(mask_learn.command)
     type=click.Choice(["rtklib", "csv", "json", "table"], case_sensitive=False),
     help="rtklib (the default, and the same as table), csv or json.",
 )
-@click.option("--output", metavar="FILE", help="Write a new file, and not to stdout.")
+@click.option(
+    "--output", metavar="FILE", shell_complete=FILES, help="Write a new file, and not to stdout."
+)
 def export(
     site: str | None,
     at: str | None,

@@ -11,6 +11,7 @@ from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.combining import combine
 from skydop_engine.receiver.evidence import SECTOR_DEG, Gatherer
 from skydop_engine.receiver.learning import Proposal, propose
+from skydop_tui.cli.completion import FILES, ORBITS, SITES
 from skydop_tui.cli.output import (
     ascii_option,
     format_option,
@@ -46,16 +47,22 @@ Examples:
 
 
 @click.command("learn", epilog=_EXAMPLES)
-@click.argument("source", metavar="LOG")
+@click.argument("source", metavar="LOG", shell_complete=FILES)
 @click.option(
     "--orbits",
     "names",
     metavar="NAME|FILE",
+    shell_complete=ORBITS,
     multiple=True,
     help="Also count satellites that the log leaves out.",
 )
 @at_option
-@click.option("--save", metavar="SITE", help="Accept the proposal as this site's horizon.")
+@click.option(
+    "--save",
+    metavar="SITE",
+    shell_complete=SITES,
+    help="Accept the proposal as this site's horizon.",
+)
 @format_option
 @ascii_option
 def command(

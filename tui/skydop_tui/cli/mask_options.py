@@ -9,6 +9,7 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Horizon, Mask
+from skydop_tui.cli.completion import FILES
 from skydop_tui.cli.flags import options
 from skydop_tui.notation.masks import parse_curtain
 from skydop_tui.notation.numbers import is_number, parse_number, parse_numbers
@@ -18,6 +19,7 @@ mask_options = options(
         "--mask",
         "masks",
         metavar="DEG|FILE",
+        shell_complete=FILES,
         multiple=True,
         help="The cut-off (default 15), a horizon file, or a site file. Repeatable.",
     ),

@@ -88,7 +88,8 @@ def print_table(
 
     first, span = openings[0], plan.span
     calendar = first.calendar
-    lines = [*wrapped(" ".join(answer(plan, calendar)), terminal_width()), ""]
+    verdict = wrapped(" ".join(answer(plan, calendar)), terminal_width())
+    lines = [*verdict, ""]
     lines += [
         f"{one.where}; {'no mask' if one.scene.whole_sphere else format_mask(one.scene.mask)}"
         for one in openings
@@ -129,3 +130,5 @@ def print_table(
         print()
     if count > _MOST_BARS:
         print(f"{count - _MOST_BARS} more satellites are used, and not shown.")
+    if sys.stdout.isatty():  # The charts have scrolled it away.
+        print_lines(verdict, ascii_only)

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from skydop_engine.errors import SkydopError
+from skydop_tui.cli.completion import RECEIVERS
 from skydop_tui.cli.flags import options
 from skydop_tui.cli.progress import with_progress
 from skydop_tui.cli.scene_options import Opening
+from skydop_tui.notation.receivers import distance_warning
 from skydop_tui.state.places import Place
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ receiver_options = options(
     click.option(
         "--receiver",
         metavar="SOURCE",
+        shell_complete=RECEIVERS,
         help="gpsd, gpsd://HOST:PORT, tcp://HOST:PORT, a serial device, or a log.",
     ),
     click.option(
@@ -71,6 +74,8 @@ def one_report(flags: Mapping[str, Any], opening: Opening) -> tuple[Opening, "Re
         opening = opening._replace(scene=scene, place=Place("Receiver", report.observer))
     elif flags["at"] is None:
         warnings.append(f"the receiver gives no position, so {opening.where} is assumed")
+    elif far := distance_warning(opening.scene, report):
+        warnings.append(far)
     return opening, report, losses
 
 

@@ -16,6 +16,7 @@ from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.combining import combine
 from skydop_engine.scene import Scene
 from skydop_engine.timescales import DAY_S
+from skydop_tui.cli.completion import ORBITS, PLACES, ZONES
 from skydop_tui.cli.flags import options
 from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.notation.ages import age_warnings, format_dated, require_covered
@@ -35,11 +36,12 @@ model_option = click.option(
 )
 _AT = "NAME|LAT,LON[,HEIGHT_M]"
 _PLACES = "A saved site, budapest, pole, equator, geocentre, geocentre-equator, or coordinates."
-at_option = click.option("--at", metavar=_AT, help=_PLACES)
+at_option = click.option("--at", metavar=_AT, shell_complete=PLACES, help=_PLACES)
 _all_but_place = options(
     click.option(
         "--orbits",
         metavar="NAME|FILE",
+        shell_complete=ORBITS,
         multiple=True,
         help="quasi-gps (the default), gnss or gps once fetched, an orbit file, a saved design, "
         "gps-24, galileo-24, glonass-24 or walker:55:24/6/1@20200. Repeatable.",
@@ -50,7 +52,12 @@ _all_but_place = options(
         metavar="ISO|now|+5h",
         help="Also today or 'tomorrow 08:00'. An offset counts from now, or T+0.",
     ),
-    click.option("--tz", metavar="ZONE", help="The zone of typed and shown times (default UTC)."),
+    click.option(
+        "--tz",
+        metavar="ZONE",
+        shell_complete=ZONES,
+        help="The zone of typed and shown times (default UTC).",
+    ),
     model_option,
     click.option("--no-rotation", is_flag=True, help="Stop the Earth, at T+0 or at --time."),
     click.option("--systems", metavar="G,E", multiple=True, help="Use only these systems."),
@@ -59,7 +66,10 @@ _all_but_place = options(
 )
 scene_options = options(at_option, _all_but_place)
 scene_options_for_sites = options(
-    click.option("--at", metavar=_AT, multiple=True, help=f"{_PLACES} Repeatable."), _all_but_place
+    click.option(
+        "--at", metavar=_AT, multiple=True, shell_complete=PLACES, help=f"{_PLACES} Repeatable."
+    ),
+    _all_but_place,
 )
 
 
@@ -96,7 +106,7 @@ class Opening(NamedTuple):
         orbits, ends_s = self.scene.orbits, (self.time_s, self.time_s + span_s)
         if ends_s[1] > self.calendar.limits_s[1]:
             raise SkydopError("the span runs past the end of the calendar; shorten it")
-        require_covered(orbits, *ends_s)
+        require_covered(orbits, self.time_s, span_s)
         ages = [age for end_s in ends_s if (age := age_at(orbits, end_s))]
         worst = max(
             ages, key=lambda age: abs(age.beyond_s or age.age_s * (not age.span_s)), default=None

@@ -6,6 +6,7 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.mask import Mask
+from skydop_tui.cli.completion import SITES
 from skydop_tui.cli.mask_options import MaskFlags, mask_options
 from skydop_tui.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.cli.scene_options import at_option
@@ -60,7 +61,7 @@ def list_sites(form: str) -> None:
 
 
 @command.command()
-@click.argument("name")
+@click.argument("name", shell_complete=SITES)
 @format_option
 def show(name: str, form: str) -> None:
     """Show one site, and where its file is."""
@@ -81,7 +82,7 @@ def show(name: str, form: str) -> None:
 
 
 @command.command(epilog=_EXAMPLES)
-@click.argument("name")
+@click.argument("name", shell_complete=SITES)
 @at_option
 @mask_options
 @click.option("--home", is_flag=True, help="Also make it the place that skydop opens at.")
@@ -107,7 +108,7 @@ def save(name: str, at: str | None, home: bool, **flags: Any) -> None:  # noqa: 
 
 
 @command.command()
-@click.argument("name")
+@click.argument("name", shell_complete=SITES)
 def remove(name: str) -> None:
     """Remove a site."""
     site = sites.remove_site(name)

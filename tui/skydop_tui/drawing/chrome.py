@@ -143,6 +143,16 @@ def coverage_notice(view: View) -> Notice | None:
     return Notice(f"The orbits span only {format_coverage(age)}. {key} goes to a time.", True)
 
 
+def rotation_notice(view: View) -> Notice | None:
+    """For a plan, which people act on, the word in the status line is too little."""
+    state, role = _rotation(view.scene)
+    if view.scene.orbits.simulated or role != "warning":
+        return None
+    key = view.keymap.shown
+    turn = "" if view.scene.rotation.turning else f"{key('rotation')} then "
+    return Notice(f"{state}: this is not the real sky. {turn}{key('reset_time')} mends it.", True)
+
+
 def draw_notice(grid: Grid, notice: Notice | None, footer_rows: int) -> None:
     if notice is None:
         return

@@ -95,7 +95,8 @@ def draw_lab_view(
     if view.charts_ready and panel.height - y >= 6:
         _draw_curves(panel, y + (panel.height > 20), bench, sky)
     grid.paste(x, 1, panel)
-    for y, line in enumerate(wrapped(bench.note, width - 2)[:note_rows], 1 + rows):
+    note = f"At first: {bench.note}" if bench.changed else bench.note
+    for y, line in enumerate(wrapped(note, width - 2)[:note_rows], 1 + rows):
         grid.write(1, y, line, "muted" if bench.changed else "text")
 
     hint = view.keymap.hint
@@ -167,7 +168,7 @@ def _draw_figures(panel: Grid, sky: Sky, findings: list[Findings]) -> int:
     name = "geometrical" if len(geometrical) + 14 <= left.width else "geom."
     left.write_spans(0, 6, [(f"{_CORNER} ", _GEOMETRICAL_ROLE), (name, "muted")])
     left.write_right(6, [(geometrical, "text")])
-    left.write(0, 7, f"bound 3/√{count}", "muted")
+    left.write(0, 7, f"bound 3/√{count if count >= 3 else 'n'}", "muted")
     left.write_right(7, [(format_dop(lowest_pdop(count) if count >= 3 else None), "text")])
 
     ellipses = [found.ellipse for found in findings]
@@ -206,6 +207,7 @@ def _shift(found: Findings, axis: int) -> str:
 def _row(block: Grid, y: int, name: str, values: list[str], heading: bool = False) -> None:
     block.write(0, y, name, "heading" if heading else "muted")
     for value, margin, role in zip(values, (9, 0), _MODEL_ROLES, strict=True):
+        margin = min(margin, block.width - len(name) - len(value) - 1)
         block.write_right(y, [(value, f"{role}+bold" if heading else "text")], margin)
 
 
@@ -239,8 +241,8 @@ def _draw_curves(panel: Grid, y: int, bench: Bench, sky: Sky) -> None:
             _point(chart, axes.cell(ring_deg, sky.dop.pdop), "●", sky.dop.pdop > axes.top)
     panel.paste(0, y + 1, chart)
     panel.write(0, panel.height - 1, "ring", "muted")
-    for at_deg in range(0, 76, 15 if panel.width > 36 else 30):
-        panel.write(axes.cell(at_deg, 0)[0], panel.height - 1, f"{at_deg}°", "muted")
+    for at_deg in range(0, 61, 15 if panel.width > 36 else 30):
+        panel.write(axes.cell(at_deg, 0)[0], panel.height - 1, f"╵{at_deg}°", "muted")
 
 
 def _point(chart: Grid, cell: tuple[int, int], symbol: str, off_scale: bool) -> None:

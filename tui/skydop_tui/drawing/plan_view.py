@@ -17,6 +17,7 @@ from skydop_tui.drawing.chrome import (
     draw_notice,
     draw_scene_line,
     draw_status,
+    rotation_notice,
 )
 from skydop_tui.drawing.dial import Dial
 from skydop_tui.drawing.grid import Box, Grid, first_fitting, wrapped
@@ -110,7 +111,8 @@ def draw_plan_view(view: View, asked: Asked, size: tuple[int, int], placer: Labe
         hint(ids, "counts" if ids == "plan_pane" and asked.bars else word) for ids, word in _HINTS
     ]
     draw_hints(grid, 1, hints, [hint("sky_view", "sky"), hint("help", "help")])
-    draw_notice(grid, view.notice or coverage_notice(replace(view, time_s=asked.cursor_s)), 1)
+    uncovered = coverage_notice(replace(view, time_s=asked.cursor_s))
+    draw_notice(grid, view.notice or uncovered or rotation_notice(view), 1)
     return grid
 
 

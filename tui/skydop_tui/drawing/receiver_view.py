@@ -138,7 +138,14 @@ def _draw_figures(panel: Grid, report: Report, found: Hearing) -> int:
         panel.write_spans(0, 2, counts)
         panel.write(0, 3, found.sky.model, "muted")
         return 4
-    panel.write_right(0, first_fitting(panel.width - width_of(headline(dop)) - 1, counts, []))
+    both = [
+        (f"{dop.satellites}", "text"),
+        (" used ", "muted"),
+        (f"{tracked}", "text"),
+        (" heard", "muted"),
+    ]
+    room = panel.width - width_of(headline(dop)) - 1
+    panel.write_right(0, first_fitting(room, both, counts, []))
     ours = [getattr(dop, key) if isinstance(dop, Dop) else None for key in report.dop._fields]
     panel.write(0, 1, f"model {found.sky.model}", "muted")
     panel.write(17, 1, " PDOP HDOP VDOP", "heading")

@@ -2,7 +2,7 @@
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.age import STALE_AFTER_S, Age, age_at
-from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.orbits.protocol import Kind, Orbits
 from skydop_engine.timescales import DAY_S
 from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.text import counted
@@ -24,6 +24,8 @@ def format_age(age: Age) -> str:
         return f"extrapolated {format_span(age.beyond_s)}"
     if age.span_s is not None and not age.stale:
         return "within its span"
+    if abs(age.age_s) < 60:
+        return "at its own time"
     return f"{format_span(age.age_s)} old" if age.age_s >= 0 else f"in {format_span(age.age_s)}"
 
 
@@ -41,6 +43,8 @@ def age_warnings(age: Age | None) -> list[str]:
         errors = "low orbits are useless by then, and of the others " + errors
     if age.stale:
         apart = format_span(age.age_s)
+        if age.kind is Kind.ALMANAC:
+            errors += "; an almanac may also be older by 19.6 years, after which its weeks repeat"
         return [
             f"the orbits are for {format_epoch(age)}, {apart} from the time asked for; {errors}"
         ]
@@ -56,11 +60,14 @@ def age_warnings(age: Age | None) -> list[str]:
     return warnings
 
 
-def require_covered(orbits: Orbits, *times_s: float) -> None:
-    for time_s in times_s:
+def require_covered(orbits: Orbits, start_s: float, span_s: float = 0.0) -> None:
+    for time_s, what, advice in (
+        (start_s, "the time asked for is", "precise orbits are not extrapolated"),
+        (start_s + span_s, "the span asked for ends", "give fewer --hours, or an earlier --time"),
+    ):
         age = age_at(orbits, time_s)
         if age is not None and age.uncovered:
             raise SkydopError(
-                f"{orbits.name} spans {format_coverage(age)}, and the time asked for is "
-                f"{format_span(age.beyond_s)} outside that; precise orbits are not extrapolated"
+                f"{orbits.name} spans {format_coverage(age)}, and {what} "
+                f"{format_span(age.beyond_s)} outside that; {advice}"
             )

@@ -14,6 +14,11 @@ def format_limits(limits: Limits) -> str:
     return f"{text} with {limits.min_satellites} satellites" if limits.min_satellites else text
 
 
+def format_windows(limits: Limits) -> str:
+    least = f" of {format_duration(limits.min_duration_s)} or more" * bool(limits.min_duration_s)
+    return f"Windows{least} at {format_limits(limits)}"
+
+
 def format_obstacle(cost: Cost) -> str:
     obstacle = cost.obstacle
     return format_curtain(obstacle) if isinstance(obstacle, Curtain) else "the horizon profile"
@@ -29,7 +34,7 @@ def answer(plan: Plan, calendar: Calendar) -> list[str]:
         wanted = format_duration(plan.limits.min_duration_s)
         longest = format_duration(plan.longest_s)
         return [f"No window at {limits} lasts {wanted}; the longest is {longest}."]
-    total = f"Windows at {limits} make up {good} of {span}."
+    total = f"{format_windows(plan.limits)} make up {good} of {span}."
     if plan.good_s >= plan.span.length_s:
         total = f"{limits} holds for all {span}."
     lead = (

@@ -1,6 +1,8 @@
 """A receiver's signals and losses, in words."""
 
-from skydop_engine.receiver.report import Losses
+from skydop_engine.receiver.report import Losses, Report
+from skydop_engine.scene import Scene
+from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.text import counted
 
 
@@ -17,3 +19,11 @@ def format_losses(losses: Losses) -> str:
 
 def format_snr(snr_dbhz: float | None) -> str:
     return "" if snr_dbhz is None else f"{snr_dbhz:.0f}"
+
+
+def distance_warning(scene: Scene, report: Report | None) -> str | None:
+    """From a degree or so apart, the predicted sky is no longer the receiver's."""
+    here = report and report.observer
+    if not here or not scene.orbits.satellites or here.distance_m(scene.observer) < 150_000:
+        return None
+    return f"the receiver is at {format_coordinates(here)}, far from the place of the predictions"

@@ -24,7 +24,7 @@ from skydop_tui.storage.orbits import is_reserved
 _NAME = "Save as"
 _UNSAVED = "unsaved design"
 _ADVICE = {
-    "Earth radius km": "0 puts you at the geocentre.",
+    "Earth radius km": "An Earth radius of 0 is the geocentre.",
     "Orbit radius km": "From the Earth's centre, not its surface.",
     "Planes": "They are spread evenly in longitude.",
     "Inclination": "Degrees: 0 is the equator, 90 polar.",

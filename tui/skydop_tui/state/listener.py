@@ -15,6 +15,7 @@ from skydop_tui.links.live import LiveFeed
 from skydop_tui.links.logs import Log
 from skydop_tui.links.replay import Replay
 from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.receivers import distance_warning
 from skydop_tui.state.clock import Clock
 from skydop_tui.state.places import Place
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from skydop_tui.state.session import Session
 
 STALE_AFTER_S = 4.0
-_MOVED_DEG = 0.002  # 200 m. Following every fix would make every frame a new scene.
+_MOVED_M = 200.0  # Following every fix would make every frame a new scene.
 
 
 def evidence_in(log: Log, gatherer: Gatherer) -> Job[Evidence]:
@@ -34,7 +35,7 @@ class Listener:
     """A place that the user chooses is kept from then on."""
 
     def __init__(self, follows_place: bool) -> None:
-        self._follows_place = follows_place
+        self._may_follow = self._follows_place = follows_place
         self._place: Place | None = None
 
     def signal(self, session: "Session") -> Signal:
@@ -52,14 +53,21 @@ class Listener:
 
     def _follow_place(self, session: "Session", here: Observer | None) -> None:
         self._follows_place &= self._place in (None, session.place)
-        there = session.scene.observer
-        if self._follows_place and here is not None:
-            apart_deg = math.hypot(
-                here.latitude_deg - there.latitude_deg, here.longitude_deg - there.longitude_deg
-            )
-            if self._place is None or apart_deg > _MOVED_DEG:
-                self._place = Place("Receiver", here)
-                session.move_to(self._place)
+        if not self._follows_place or here is None:
+            return
+        if self._place is None or here.distance_m(session.scene.observer) > _MOVED_M:
+            self._place = Place("Receiver", here)
+            session.move_to(self._place)
+
+    def _if_far(self, session: "Session", report: Report | None) -> str | None:
+        far = distance_warning(session.scene, report)
+        key = session.keymap.shown("reset_time")
+        return f"{far}. {key} goes to it." if far and self._may_follow else far
+
+    def _return_to_place(self, session: "Session", report: Report | None) -> None:
+        if self._may_follow and distance_warning(session.scene, report):
+            self._follows_place, self._place = True, None
+            self._follow_place(session, report.observer if report else None)
 
 
 class LiveListener(Listener):
@@ -78,6 +86,7 @@ class LiveListener(Listener):
 
     def resume(self, session: "Session") -> None:
         self._attached, self._clock = True, None
+        self._return_to_place(session, self._shown)
         session.clock = replace(session.clock, warp=1.0, backwards=False, paused=False)
 
     def evidence(self, session: "Session") -> Job[Evidence]:
@@ -104,7 +113,9 @@ class LiveListener(Listener):
                     session.go_to(time_s)
                 self._follow_place(session, report.observer)
         self._clock = session.clock
-        trouble = feed.trouble and f"{feed.trouble}. Trying again."
+        trouble = (
+            f"{feed.trouble}. Trying again." if feed.trouble else self._if_far(session, self._shown)
+        )
         if not self._attached:
             key = session.keymap.shown("reset_time")
             away = f"The clock has left the receiver's time. {key} goes back to it."
@@ -120,6 +131,7 @@ class ReplayListener(Listener):
         self._shown = replay.first
 
     def resume(self, session: "Session") -> None:
+        self._return_to_place(session, self._shown)
         session.jump_to(self._replay.first.time_s)
 
     def evidence(self, session: "Session") -> Job[Evidence]:
@@ -152,7 +164,7 @@ class ReplayListener(Listener):
             self._shown,
             self._shown.time_s,
             state,
-            trouble,
+            trouble or self._if_far(session, self._shown),
             replay.history,
             replay.losses,
         )

@@ -190,6 +190,8 @@ class Session:
         if orbits.simulated != before.simulated:
             time_s = 0.0 if orbits.simulated else self.wall_clock_s()
             self.clock = replace(self.clock, warp=usual_warp(orbits), backwards=False)
+            if not orbits.simulated:  # A lesson's stopped Earth must not pass for the real sky.
+                self.scene = replace(self.scene, rotation=Rotation())
         elif keep_rotation:
             return
         self.open_near(time_s)

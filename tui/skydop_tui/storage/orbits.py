@@ -34,6 +34,10 @@ def is_reserved(name: str) -> bool:
     return folded(name) in (*BUILT_IN, *NAMED_SOURCES) or folded(name).startswith("walker:")
 
 
+def known_names() -> list[str]:
+    return [*BUILT_IN, *NAMED_SOURCES, *named_files(designs_folder())]
+
+
 def load_orbits(names: Sequence[str]) -> Loaded:
     loaded = [_load(name) for name in dict.fromkeys(names or [QUASI_GPS.name])]
     return [one for some, _ in loaded for one in some], [one for _, some in loaded for one in some]
@@ -55,11 +59,12 @@ def _load(name: str) -> Loaded:
                 f"{quoted(name)} has not been downloaded; 'skydop fetch {name}' does it"
             )
     if not name or not exists(path):
-        known = [*BUILT_IN, *NAMED_SOURCES, *named_files(designs_folder())]
         advice = (
             f" Give a file, a saved design, gnss, gps, {', '.join(BUILT_IN)} or {WALKER_EXAMPLE}"
         )
-        raise SkydopError(f"there is no file {quoted(name)}.{suggestion(name, known) or advice}")
+        raise SkydopError(
+            f"there is no file {quoted(name)}.{suggestion(name, known_names()) or advice}"
+        )
     content = read_bytes(path, LIMIT_MB)
     if path.suffix.lower() == ".toml" or re.search(
         r"(?m)^ *orbit_radius_km *=", decode(content[:4000])
