@@ -1,9 +1,10 @@
-"""What hides parts of the sky: a cut-off, curtains and a horizon profile."""
+"""What hides parts of the sky: a cut-off, curtains, a horizon profile and measured obstacles."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from skydop_engine.errors import (
     require_pairs,
     require_type,
 )
+from skydop_engine.masks.obstacles import HIGHEST_ANTENNA_M, USUAL_ANTENNA_M, Obstacle
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,10 @@ class Curtain:
     to_azimuth_deg: float
     bottom_deg: float
     top_deg: float
+    name: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
-        require_numbers(**vars(self))
+        require_numbers(**self.angles_deg)
         for azimuth_deg in (self.from_azimuth_deg, self.to_azimuth_deg):
             require_between("a curtain's azimuth", azimuth_deg, 0, 360, " degrees")
         for elevation_deg in (self.bottom_deg, self.top_deg):
@@ -42,6 +45,10 @@ class Curtain:
             raise SkydopError(
                 f"a curtain's top ({self.top_deg:g}) must be above its bottom ({self.bottom_deg:g})"
             )
+
+    @property
+    def angles_deg(self) -> dict[str, float]:
+        return {key: value for key, value in vars(self).items() if key != "name"}
 
     @property
     def width_deg(self) -> float:
@@ -100,13 +107,23 @@ class Horizon:
         return np.array([(last[0] - 360, last[1]), *self.points_deg, (first[0] + 360, first[1])])
 
 
+Part: TypeAlias = Curtain | Horizon | Obstacle
+"""Anything in a mask but its cut-off."""
+
+
 @dataclass(frozen=True)
 class Mask:
-    """The hidden sky: below the cut-off (but not on it), in a curtain, or below the horizon."""
+    """The hidden sky: below the cut-off (but not on it), in a curtain, or below a skyline.
+
+    The skylines are the horizon profile and those of the obstacles, seen from `antenna_m` above
+    the ground.
+    """
 
     cutoff_deg: float = 15.0
     curtains: tuple[Curtain, ...] = ()
     horizon: Horizon | None = None
+    obstacles: tuple[Obstacle, ...] = ()
+    antenna_m: float = USUAL_ANTENNA_M
 
     def __post_init__(self) -> None:
         require_numbers(cutoff_deg=self.cutoff_deg)
@@ -115,6 +132,24 @@ class Mask:
             require_type("each of curtains", curtain, Curtain, "a Curtain")
         require_type("horizon", self.horizon, Horizon | None, "a Horizon or None")
         require_between("the cut-off", self.cutoff_deg, -90, 90, " degrees")
+        require_between("the antenna's height", self.antenna_m, 0, HIGHEST_ANTENNA_M, " m")
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return (*self.curtains, *self.obstacles, *filter(None, [self.horizon]))
+
+    def without(self, index: int) -> "Mask":
+        """The mask less one of its `parts`."""
+        return self.with_parts((*self.parts[:index], *self.parts[index + 1 :]))
+
+    def with_parts(self, parts: Collection[Part]) -> "Mask":
+        """The same cut-off and antenna, with these parts instead."""
+        return replace(
+            self,
+            curtains=tuple(part for part in parts if isinstance(part, Curtain)),
+            obstacles=tuple(part for part in parts if isinstance(part, Obstacle)),
+            horizon=next((part for part in parts if isinstance(part, Horizon)), None),
+        )
 
     @property
     def floor_deg(self) -> float:
@@ -125,10 +160,17 @@ class Mask:
         return (elevation_deg < self.cutoff_deg) | self.obstructs(azimuth_deg, elevation_deg)
 
     def obstructs(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
-        """Whether a curtain or the horizon profile hides a direction."""
+        """Whether any part hides a direction."""
         hidden = np.zeros(elevation_deg.shape, dtype=bool)
-        for curtain in self.curtains:
-            hidden |= curtain.hides(azimuth_deg, elevation_deg)
-        if self.horizon is not None:
-            hidden |= elevation_deg < self.horizon.elevation_deg(azimuth_deg)
+        for part in self.parts:
+            hidden |= self.hidden_by(part, azimuth_deg, elevation_deg)
         return hidden
+
+    def hidden_by(
+        self, part: Part, azimuth_deg: FloatArray, elevation_deg: FloatArray
+    ) -> BoolArray:
+        if isinstance(part, Curtain):
+            return part.hides(azimuth_deg, elevation_deg)
+        if isinstance(part, Horizon):
+            return elevation_deg < part.elevation_deg(azimuth_deg)
+        return elevation_deg < part.top_deg(azimuth_deg, self.antenna_m)

@@ -9,9 +9,10 @@ import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray
 from skydop_engine.masks.mask import Curtain, Horizon, Mask
+from skydop_engine.masks.obstacles import OPEN_DEG, Layer, Obstacle
 
 Point = tuple[float, float]
-OPEN_DEG = -90.0  # Where a profile is this low it hides nothing, whatever the cut-off.
+_SAMPLE_DEG = 0.25
 _BESIDE_DEG = 1e-10
 
 
@@ -106,10 +107,23 @@ def _simplified(horizon: Horizon) -> Horizon:
     return _through(azimuths_deg, _sides_deg(horizon, azimuths_deg))
 
 
+def profile_of(obstacle: Obstacle, antenna_m: float) -> Horizon:
+    """An obstacle's skyline. Its edges and corners are exact, and a curve is finely sampled."""
+    start_deg, width_deg = obstacle.extent_deg
+    if isinstance(obstacle, Layer):
+        corners_deg = obstacle.outline_deg(antenna_m)[0] + (obstacle.declination_deg or 0)
+    else:
+        corners_deg = np.append(np.arange(0, width_deg, _SAMPLE_DEG), width_deg) + start_deg
+    azimuths_deg = np.unique([0.0, 360.0, *(corners_deg % 360)])
+    beside_deg = azimuths_deg[:, None] + np.array([-_BESIDE_DEG, _BESIDE_DEG])
+    return _through(azimuths_deg, obstacle.top_deg(beside_deg, antenna_m))
+
+
 def skyline_of(mask: Mask) -> tuple[Horizon, list[Curtain]]:
     """A mask as one profile, and the curtains left out because they have open sky beneath."""
     line = _simplified(level(mask.cutoff_deg))
-    line = reduce(higher, filter(None, [mask.horizon]), line)
+    profiles = [profile_of(obstacle, mask.antenna_m) for obstacle in mask.obstacles]
+    line = reduce(higher, filter(None, [mask.horizon, *profiles]), line)
     hanging = sorted(mask.curtains, key=lambda curtain: curtain.bottom_deg)
     for curtain in list(hanging):
         up_to = partial(redrawn, level(OPEN_DEG), curtain.from_azimuth_deg, curtain.width_deg)

@@ -140,7 +140,7 @@ class Scene:
         sin_cutoff = math.sin(math.radians(mask.cutoff_deg))
         visible = up >= sin_cutoff
         marginal = (up >= sin_cutoff - margin_rad) & (up < sin_cutoff + margin_rad)
-        if mask.curtains or mask.horizon:
+        if mask.parts:
             azimuth_deg, elevation_deg = angles_from_enu(directions_enu[visible])
             hidden = mask.obstructs(azimuth_deg, elevation_deg)
             if margin_rad:
@@ -148,7 +148,7 @@ class Scene:
                 round_deg = up_deg / np.maximum(np.cos(np.radians(elevation_deg)), 1e-4)
                 # Four corners, since a skyline may slope along either diagonal.
                 corners = (1, 1), (-1, -1), (1, -1), (-1, 1)
-                for across, along in corners if mask.horizon else corners[:2]:
+                for across, along in corners if mask.horizon or mask.obstacles else corners[:2]:
                     moved = azimuth_deg + across * round_deg, elevation_deg + along * up_deg
                     marginal[visible] |= mask.obstructs(*moved) != hidden
             visible[visible] = ~hidden

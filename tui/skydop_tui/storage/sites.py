@@ -1,6 +1,6 @@
 """Saved sites. Each has its own file, so that a damaged file loses only one."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
@@ -14,7 +14,7 @@ from skydop_tui.storage.folders import settings_folder
 from skydop_tui.storage.named import find_named, named_files, new_path
 from skydop_tui.storage.settings import change_setting, load_settings
 
-_CURTAIN_KEYS = [field.name for field in fields(Curtain)]
+_CURTAIN_KEYS = [field.name for field in fields(Curtain) if field.name != "name"]
 _HORIZON_KEYS = ["azimuth_deg", "elevation_deg"]
 _UNKNOWN_KEYS = ["from_azimuth_deg", "to_azimuth_deg"]
 
@@ -89,7 +89,7 @@ def site_table(site: Site) -> Table:
     observer, mask = site.observer, site.mask
     mask_table: Table = {"cutoff_deg": mask.cutoff_deg}
     if mask.curtains:
-        mask_table["curtains"] = [asdict(curtain) for curtain in mask.curtains]
+        mask_table["curtains"] = [curtain.angles_deg for curtain in mask.curtains]
     if mask.horizon is not None:
         mask_table["horizon"] = _tables(_HORIZON_KEYS, mask.horizon.points_deg)
         if mask.horizon.unknown_deg:
@@ -120,7 +120,7 @@ def _interpret(name: str, table: Table) -> Site:
     unknown = tuple((row[0], row[1]) for row in _rows(mask_table, "unknown", _UNKNOWN_KEYS))
     mask = Mask(
         as_number(mask_table.get("cutoff_deg", Mask().cutoff_deg), "cutoff_deg"),
-        tuple(Curtain(*row) for row in curtains),
+        tuple(Curtain(row[0], row[1], row[2], row[3]) for row in curtains),
         Horizon(tuple((row[0], row[1]) for row in points), unknown) if points else None,
     )
     return Site(name, observer, mask)

@@ -5,7 +5,8 @@ from statistics import median_low
 
 from skydop_engine.masks.formats.reading import Reading
 from skydop_engine.masks.mask import Horizon
-from skydop_engine.masks.skyline import OPEN_DEG, Point, redrawn, stepped
+from skydop_engine.masks.obstacles import OPEN_DEG
+from skydop_engine.masks.skyline import Point, redrawn, stepped
 
 
 def in_order(readings: list[Point], name: str) -> tuple[list[Point], list[str]]:

@@ -1,7 +1,7 @@
 """The mask editor's screen, and the handlers of its keys."""
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partialmethod
 
 from textual import events
@@ -145,7 +145,9 @@ class MaskScreen(LiveScreen):
     async def do_mask_type(self) -> None:
         editor, number = self.editor, self.editor.selected
         curtain = editor.new_curtain() if number is None else editor.mask.curtains[number]
-        values = dict(zip(_CURTAIN_FIELDS, (f"{v:.10g}" for v in astuple(curtain)), strict=True))
+        values = dict(
+            zip(_CURTAIN_FIELDS, (f"{v:.10g}" for v in curtain.angles_deg.values()), strict=True)
+        )
         form = Form(
             "New curtain" if number is None else f"Curtain {number + 1}",
             "In degrees, clockwise: 350 to 10 crosses north. A bottom above 0 hangs overhead.",

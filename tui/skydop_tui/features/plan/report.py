@@ -3,7 +3,6 @@
 import csv
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 
 import numpy as np
 
@@ -58,7 +57,7 @@ def print_document(setup: Setup, plan: Plan, costs: Sequence[Cost]) -> None:
         "costs": [
             {
                 "site": cost.site,
-                "curtain": asdict(cost.obstacle) if isinstance(cost.obstacle, Curtain) else None,
+                "curtain": cost.obstacle.angles_deg if isinstance(cost.obstacle, Curtain) else None,
                 "regained_minutes": cost.regained_s / 60,
             }
             for cost in costs
