@@ -19,6 +19,8 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setattr("textual._wait.SLEEP_GRANULARITY", 0.002)
     # No test may reach a provider, even by mistake.
     monkeypatch.setattr(download, "ADDRESSES", dict.fromkeys(download.ADDRESSES, ""))
+    monkeypatch.setattr("skydop_tui.links.pvgis.ADDRESS", "")
+    monkeypatch.delenv("SKYDOP_PVGIS_URL", raising=False)
     monkeypatch.setattr("skydop_tui.kit.cli.progress._QUIET_S", 3600)
     monkeypatch.setenv("no_proxy", "*")
     for name in ("NO_COLOR", "COLORTERM", "COLUMNS", "LINES"):

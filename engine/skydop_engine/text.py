@@ -22,7 +22,7 @@ def decode(content: bytes, *, guess: bool = True) -> str:
     Bytes that are not UTF-8 are in the encoding that an XML file declares, or else are taken for
     Windows-1252. Where that could change a number, or without `guess`, they become U+FFFD instead.
     """
-    encoding = _encoding(content)
+    encoding = encoding_of(content)
     text = content.decode(encoding, errors="replace")
     if guess and encoding == "utf-8" and 0 < text.count("\ufffd") < _MOST_GUESSES:
         text = _as_declared(content) or re.sub(
@@ -32,7 +32,8 @@ def decode(content: bytes, *, guess: bool = True) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _encoding(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
+    """The Unicode encoding that the first bytes of a text suggest."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -1,4 +1,4 @@
-"""Fetching orbits into the cache. Nothing else in skydop downloads."""
+"""Fetching orbits into the cache, and the one way in which skydop downloads anything."""
 
 import html
 import http.client
@@ -93,7 +93,7 @@ def _fetch_one(source: str, timeout_s: float, force: bool) -> Job[Fetched]:
         cache.note_request(source)
 
     try:
-        content, measured = yield from _download(address, timeout_s, note_answer)
+        content, measured = yield from download(address, timeout_s, note_answer)
         loaded = parse_orbits(content, name)
         _require_whole(source, content, loaded, measured)
     except SkydopError as error:
@@ -161,8 +161,8 @@ def _address(source: str) -> str:
     return source
 
 
-def _download(
-    address: str, timeout_s: float, on_answer: Callable[[], None]
+def download(
+    address: str, timeout_s: float, on_answer: Callable[[], None] = lambda: None
 ) -> Job[tuple[bytes, bool]]:
     """The content, and whether the server marked its end with a length or a last chunk."""
     opener = urllib.request.build_opener(_NoRedirects)

@@ -1,0 +1,1 @@
+"""Skylines from height rasters and from the footprints of buildings."""
