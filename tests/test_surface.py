@@ -99,6 +99,7 @@ def test_the_flags(golden):
 
 def test_the_json_keys(golden, store, tmp_path):
     store("sites/roof.toml", sample="site-v1.toml")
+    store("sites/P1.toml", sample="site-v2.toml")
     (tmp_path / "log").write_text("".join(simulated(2 * 3600, 15)))
     lines = []
     for words in (
@@ -106,6 +107,8 @@ def test_the_json_keys(golden, store, tmp_path):
         "sky --receiver LOG",
         "dop 0,90",
         "plan --at roof --hours 3",
+        "plan --days 1 --daily 08:00-10:00",
+        "plan --hours 1 --max-pdop 1",
         "map --hours 1 --grid 90",
         "simulate random --size 5",
         "simulate constellation --size 1 --series 2",
@@ -115,6 +118,7 @@ def test_the_json_keys(golden, store, tmp_path):
         "paper heighting",
         "site list",
         "site show roof",
+        "site show P1",
         "mask export --at roof",
         "mask learn LOG",
     ):

@@ -130,7 +130,8 @@ def main(folder):
     from skydop_engine.orbits.broadcast import Broadcast
     from skydop_engine.orbits.satellite import System
     from skydop_engine.planning.coverage import coverage
-    from skydop_engine.planning.plan import Span, plan
+    from skydop_engine.planning.plan import plan
+    from skydop_engine.planning.span import Span
     from skydop_engine.planning.windows import Limits
     from skydop_engine.sky.selection import Selection
 

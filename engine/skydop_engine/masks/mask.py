@@ -16,7 +16,7 @@ from skydop_engine.errors import (
     require_pairs,
     require_type,
 )
-from skydop_engine.masks.obstacles import HIGHEST_ANTENNA_M, USUAL_ANTENNA_M, Obstacle
+from skydop_engine.masks.obstacles import HIGHEST_ANTENNA_M, USUAL_ANTENNA_M, Layer, Obstacle
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,13 @@ class Curtain:
     def width_deg(self) -> float:
         width_deg = self.to_azimuth_deg - self.from_azimuth_deg
         return width_deg + 360.0 if width_deg < 0 else width_deg
+
+    def turned(self, clockwise_deg: float) -> "Curtain":
+        if self.width_deg == 360:
+            return self
+        ends_deg = self.from_azimuth_deg, self.to_azimuth_deg
+        start_deg, end_deg = (round((end + clockwise_deg) % 360, 9) for end in ends_deg)
+        return replace(self, from_azimuth_deg=start_deg, to_azimuth_deg=end_deg)
 
     def hides(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
         within = (azimuth_deg - self.from_azimuth_deg) % 360.0 <= self.width_deg
@@ -133,6 +140,9 @@ class Mask:
         require_type("horizon", self.horizon, Horizon | None, "a Horizon or None")
         require_between("the cut-off", self.cutoff_deg, -90, 90, " degrees")
         require_between("the antenna's height", self.antenna_m, 0, HIGHEST_ANTENNA_M, " m")
+        # Layers come last, as in a site's file, so that a mask equals itself when read back.
+        ordered = sorted(self.obstacles, key=lambda obstacle: isinstance(obstacle, Layer))
+        object.__setattr__(self, "obstacles", tuple(ordered))
 
     @property
     def parts(self) -> tuple[Part, ...]:

@@ -142,3 +142,11 @@ def by_whole_degrees(horizon: Horizon) -> list[Point]:
     levels_deg = [math.ceil(round(top * 10, 4)) / 10 for top in each_deg.tolist()]
     changes = [az for az in range(360) if az == 0 or levels_deg[az] != levels_deg[az - 1]]
     return [*((float(az), levels_deg[az]) for az in changes), (360.0, levels_deg[-1])]
+
+
+def joined(masks: Sequence[Mask]) -> Mask:
+    """One mask that hides whatever any of these does."""
+    skylines = [skyline_of(mask) for mask in masks]
+    hanging = tuple(curtain for _, curtains in skylines for curtain in curtains)
+    line = reduce(higher, (line for line, _ in skylines))
+    return Mask(max(mask.cutoff_deg for mask in masks), hanging, line)

@@ -16,7 +16,7 @@ from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.frames import directions_enu
 from skydop_engine.jobs import Job, slices
-from skydop_engine.planning.plan import Span
+from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
 
 _ENTRIES_PER_BLOCK = 60_000

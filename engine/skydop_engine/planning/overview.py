@@ -7,6 +7,7 @@ import numpy as np
 from skydop_engine.accuracy.dop import DopSeries
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.orbits.satellite import SYSTEMS, Satellite, System
+from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
 
 _KINDS = ("pdop", "hdop", "vdop", "tdop", "gdop")
@@ -18,7 +19,8 @@ class Overview:
 
     `worst` has the peak of each kind of DOP, which is infinite if any epoch has no fix. `fewest`
     counts the satellites in use at the epoch that has least, and `by_system` divides that count
-    among the systems. `shares` (S, columns) is each satellite's share of use.
+    among the systems. `shares` (S, columns) is each satellite's share of use. A column outside the
+    working hours is not `planned`, and has a DOP of NaN, and no satellites.
     """
 
     worst: dict[str, FloatArray]
@@ -26,13 +28,14 @@ class Overview:
     by_system: dict[System, IntArray]
     satellites: tuple[Satellite, ...]
     shares: FloatArray
+    planned: BoolArray
 
 
 class OverviewBuilder:
     """Accumulates an `Overview` from a plan's runs of epochs."""
 
-    def __init__(self, scene: Scene, epochs: int, columns: int) -> None:
-        self._epochs, self._columns = epochs, columns
+    def __init__(self, scene: Scene, span: Span, columns: int) -> None:
+        self._span, self._columns = span, columns
         eligible = np.flatnonzero(scene.eligible)
         self._satellites = [scene.orbits.satellites[index] for index in eligible.tolist()]
         numbers = sorted(set(scene.systems[eligible].tolist()))
@@ -45,7 +48,7 @@ class OverviewBuilder:
         self._taken = np.zeros(columns)
 
     def add(self, run: slice, series: DopSeries, used: BoolArray) -> None:
-        columns = np.arange(run.start, run.stop) * self._columns // self._epochs
+        columns = self._span.column_of(self._span.times_s(run), self._columns)
         starts = np.flatnonzero(np.diff(columns, prepend=-1))
         filled, weights = columns[starts], used.astype(np.float32)
         dops = np.where(series.fix, [getattr(series, kind) for kind in _KINDS], np.inf).T
@@ -60,14 +63,16 @@ class OverviewBuilder:
     def finish(self) -> Overview:
         # With fewer epochs than columns, an epoch holds until the next.
         holder = np.maximum.accumulate(np.where(self._taken > 0, np.arange(self._columns), 0))
-        shares = (self._in_use[holder] / self._taken[holder, None]).T
+        planned = self._span.planned_columns(self._columns)
+        shares = (self._in_use[holder] / self._taken[holder, None]).T * planned
         order = [(SYSTEMS.index(satellite.system), satellite.id) for satellite in self._satellites]
         seen = sorted(np.flatnonzero(shares.any(axis=1)).tolist(), key=order.__getitem__)
-        counts = zip(self._systems, self._by_system[holder].T, strict=True)
+        counts = zip(self._systems, self._by_system[holder].T * planned, strict=True)
         return Overview(
-            dict(zip(_KINDS, self._worst[holder].T, strict=True)),
-            self._fewest[holder],
+            dict(zip(_KINDS, np.where(planned, self._worst[holder].T, np.nan), strict=True)),
+            self._fewest[holder] * planned,
             {system: count for system, count in counts if count.any()},
             tuple(self._satellites[n] for n in seen),
             shares[seen],
+            planned,
         )

@@ -2,58 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from skydop_engine.accuracy.dop import DopSeries, dop_series, joined, worse
 from skydop_engine.arrays import BoolArray, FloatArray
-from skydop_engine.errors import SkydopError, require_between
-from skydop_engine.geodesy.timescales import HOUR_S
+from skydop_engine.geodesy.timescales import HOUR_S, utc_s_from_gps
 from skydop_engine.jobs import Job, part, slices
-from skydop_engine.masks.mask import Curtain, Horizon
 from skydop_engine.planning.overview import Overview, OverviewBuilder
+from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window, changes_s, least_peak
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.sightlines import Sightlines, exact
 from skydop_engine.sky.snapshot import sightlines_along
 
-MOST_EPOCHS = 5_000_000
 USUAL_STRETCH_S = HOUR_S
 _EPOCHS_PER_BLOCK = 50_000
-
-
-@dataclass(frozen=True)
-class Span:
-    """Epochs from the start up to, but not including, the end."""
-
-    start_s: float
-    length_s: float
-    step_s: float
-
-    def __post_init__(self) -> None:
-        require_between("the span", self.length_s / HOUR_S, 1e-4, 876_000, " hours")
-        require_between("the step", self.step_s, 0.01, 1e9, " seconds")
-        if self.count > MOST_EPOCHS:
-            raise SkydopError(
-                f"that is {self.count:,} epochs, and the limit is {MOST_EPOCHS:,}; use a step of "
-                f"{math.ceil(self.length_s / MOST_EPOCHS)} seconds or more, or a shorter span"
-            )
-
-    @property
-    def count(self) -> int:
-        return max(math.ceil(round(self.length_s / self.step_s, 6)), 1)
-
-    @property
-    def end_s(self) -> float:
-        return self.start_s + self.length_s
-
-    def times_s(self, run: slice) -> FloatArray:
-        return self.start_s + self.step_s * np.arange(*run.indices(self.count), dtype=float)
-
-    def within(self, start_s: float, end_s: float) -> slice:
-        steps = ((time_s - self.start_s) / self.step_s for time_s in (start_s, end_s))
-        return slice(*(math.ceil(round(count, 6)) for count in steps))
 
 
 class Epochs:
@@ -76,34 +42,98 @@ class Epochs:
         return DopSeries(*counts, ~np.isnan(pdop), pdop, hdop, vdop, tdop, gdop)
 
 
+@dataclass(frozen=True)
+class Summary:
+    """What decides a plan, or one day of it, from its epochs. No fix counts as an infinite PDOP."""
+
+    median_pdop: float
+    worst_pdop: float
+    worst_time_s: float
+    fewest_satellites: int
+    no_fix_share: float
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The DOP over a span, and the windows in which it meets the limits.
 
-    `best` is the stretch of the length asked for, or an hour, whose PDOP peaks lowest.
-    `longest_s` has the start and end of the longest window, even if that is too short to be listed.
+    `longest_period_s` is the longest time within the limits, even if too short to be a window.
     """
 
+    scenes: tuple[Scene, ...]
     span: Span
     limits: Limits
     epochs: Epochs
     windows: list[Window]
-    best: Window | None
-    longest_s: tuple[float, float] | None
+    longest_period_s: Period | None
     overview: Overview | None
 
     @property
     def good_s(self) -> float:
         return sum(window.duration_s for window in self.windows)
 
+    @property
+    def always_good(self) -> bool:
+        return self.good_s >= self.span.planned_s - 1e-3
 
-@dataclass(frozen=True)
-class Cost:
-    """The time in windows that would be regained without one obstacle of one site."""
+    @cached_property
+    def summary(self) -> Summary:
+        return self.summary_of((self.span.start_s, self.span.end_s))
 
-    site: int
-    obstacle: Curtain | Horizon
-    regained_s: float
+    def summary_of(self, period_s: Period) -> Summary:
+        """The summary of a period. One that is shorter than a step has that of the epoch before."""
+        run = self.span.within(*period_s)
+        run = slice(min(run.start, run.stop - 1), run.stop)
+        pdops = np.nan_to_num(self.epochs.pdop[run], nan=np.inf)
+        worst = int(pdops.argmax())
+        return Summary(
+            float(np.median(pdops)),
+            float(pdops[worst]),
+            self.span.time_s(run.start + worst),
+            int(self.epochs.satellites[run].min()),
+            float(np.isinf(pdops).mean()),
+        )
+
+    @cached_property
+    def best(self) -> Window | None:
+        """The stretch of the length asked for, or an hour, whose PDOP peaks lowest."""
+        return self.best_of((self.span.start_s, self.span.end_s))
+
+    def best_of(self, period_s: Period) -> Window | None:
+        span, pdops = self.span, self.epochs.pdop
+        length_s = self.limits.min_duration_s or USUAL_STRETCH_S
+        needed = math.ceil(round(length_s / span.step_s, 6))
+        candidates = []
+        for window in self.windows:
+            start_s, end_s = max(window.start_s, period_s[0]), min(window.end_s, period_s[1])
+            if end_s - start_s < length_s:
+                continue
+            starts = span.within(start_s, end_s - length_s + span.step_s * 1e-5)
+            if starts.stop <= starts.start:  # It fits only between epochs.
+                candidates.append((window.worst_pdop, start_s))
+                continue
+            first = starts.start + least_peak(
+                pdops[starts.start : starts.stop - 1 + needed], needed
+            )
+            candidates.append((pdops[first : first + needed].max(), span.time_s(first)))
+        chosen_s = [(start_s, start_s + length_s) for _, start_s in sorted(candidates)[:1]]
+        return next(iter(_windows(self.scenes, span, self.epochs, chosen_s)), None)
+
+    def on_the_minute(self, stretch: Window) -> Window:
+        """A stretch moved to start on a whole minute, if it then still lies within a window."""
+        clock_s = np.array([stretch.start_s])
+        if not self.scenes[0].orbits.simulated:
+            clock_s = utc_s_from_gps(clock_s)
+        if not (past_s := float(clock_s[0] % 60)):
+            return stretch
+        moved_s = [
+            (stretch.start_s + by_s, stretch.end_s + by_s)
+            for by_s in (-past_s, 60 - past_s)
+            for window in self.windows
+            if window.start_s <= stretch.start_s + by_s and stretch.end_s + by_s <= window.end_s
+        ]
+        moved = _windows(self.scenes, self.span, self.epochs, moved_s)
+        return min(moved, key=lambda window: window.worst_pdop, default=stretch)
 
 
 def _worst_site_dop(
@@ -125,23 +155,45 @@ def common_dop(scenes: Sequence[Scene], times_s: FloatArray) -> DopSeries:
     return joined(parts)
 
 
-def _sightline_runs(
-    scenes: Sequence[Scene], span: Span
+def sightline_runs(
+    scenes: Sequence[Scene], span: Span, epochs: slice
 ) -> Iterator[tuple[slice, list[Sightlines]]]:
-    for block in slices(span.count, _EPOCHS_PER_BLOCK):
-        times_s = span.times_s(block)
+    """Each site's sightlines at some of a span's epochs, in runs of a few milliseconds."""
+    for first in range(epochs.start, epochs.stop, _EPOCHS_PER_BLOCK):
+        times_s = span.times_s(slice(first, min(first + _EPOCHS_PER_BLOCK, epochs.stop)))
         for steps in zip(*(sightlines_along(scene, times_s) for scene in scenes), strict=True):
             run = steps[0][0]
-            yield slice(block.start + run.start, block.start + run.stop), [s for _, s in steps]
+            yield slice(first + run.start, first + run.stop), [sights for _, sights in steps]
 
 
 def plan(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) -> Job[Plan]:
     """Plan for sites that differ only in observer and mask. `columns` asks for an overview."""
-    epochs = Epochs(span.count)
-    builder = OverviewBuilder(scenes[0], span.count, columns) if columns else None
+    epochs, good_s = Epochs(span.count), []
+    builder = OverviewBuilder(scenes[0], span, columns) if columns else None
+    for period_s in span.periods_s:
+        run = span.within(*period_s)
+        job = _good_periods_s(scenes, span, period_s, limits, epochs, builder)
+        good_s += yield from part(job, run.start / span.count, run.stop / span.count)
+    long_enough_s = [(a, b) for a, b in good_s if b - a >= limits.min_duration_s]
+    windows = _windows(scenes, span, epochs, long_enough_s)
+    longest_s = max(good_s, key=lambda ends_s: ends_s[1] - ends_s[0], default=None)
+    overview = builder.finish() if builder else None
+    return Plan(tuple(scenes), span, limits, epochs, windows, longest_s, overview)
+
+
+def _good_periods_s(
+    scenes: Sequence[Scene],
+    span: Span,
+    period_s: Period,
+    limits: Limits,
+    epochs: Epochs,
+    builder: OverviewBuilder | None,
+) -> Job[list[Period]]:
+    """Fill in the epochs of one of a span's periods, and find when the limits are met in it."""
+    (start_s, end_s), whole = period_s, span.within(*period_s)
     brackets: list[tuple[float, float, bool, bool]] = []
     last_used, last_good, first_good = None, False, False
-    for run, sights in _sightline_runs(scenes, span):
+    for run, sights in sightline_runs(scenes, span, whole):
         used = np.logical_and.reduce([sight.used for sight in sights])
         series = _worst_site_dop(scenes, sights, used)
         epochs.put(run, series)
@@ -160,31 +212,25 @@ def plan(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) 
         at_swaps = [Sightlines(np.nan_to_num(s.directions_enu[swaps]), extreme) for s in sights]
         doubtful[swaps] = limits.met(_worst_site_dop(scenes, at_swaps, extreme)) != good[swaps]
         for at in np.flatnonzero(doubtful).tolist():
-            time_s = span.start_s + (run.start + at) * span.step_s
+            time_s = start_s + (run.start - whole.start + at) * span.step_s
             brackets.append((time_s - span.step_s, time_s, was_good[at], good[at]))
         last_used, last_good = used[-1:], bool(good[-1])
-        yield 0.85 * run.stop / span.count
+        yield 0.85 * (run.stop - whole.start) / (whole.stop - whole.start)
 
     def good_at(times_s: FloatArray) -> BoolArray:
         return limits.met(common_dop(scenes, times_s))
 
-    last_s, final_s = span.start_s + (span.count - 1) * span.step_s, math.ceil(span.end_s) - 1.0
+    last_s, final_s = span.time_s(whole.stop - 1), math.ceil(end_s) - 1.0
     if final_s > last_s:
         brackets.append((last_s, final_s, last_good, good_at(np.array([final_s]))[0]))
     table = np.array(brackets, dtype=float).reshape(-1, 4)
     edges_s = yield from part(changes_s(good_at, table[:, :2], table[:, 2:] > 0), 0.85, 1)
-    edges_s = [span.start_s] * first_good + edges_s + [span.end_s]
-    periods_s = [(a, b) for a, b in zip(edges_s[::2], edges_s[1::2], strict=False) if b > a]
-    long_enough_s = [(a, b) for a, b in periods_s if b - a >= limits.min_duration_s]
-    windows = _windows(scenes, span, epochs, long_enough_s)
-    best = _windows(scenes, span, epochs, _best(span, epochs, windows, limits))
-    longest_s = max(periods_s, key=lambda ends_s: ends_s[1] - ends_s[0], default=None)
-    overview = builder.finish() if builder else None
-    return Plan(span, limits, epochs, windows, next(iter(best), None), longest_s, overview)
+    edges_s = [start_s] * first_good + edges_s + [end_s]
+    return [(a, b) for a, b in zip(edges_s[::2], edges_s[1::2], strict=False) if b > a]
 
 
 def _windows(
-    scenes: Sequence[Scene], span: Span, epochs: Epochs, periods_s: Sequence[tuple[float, float]]
+    scenes: Sequence[Scene], span: Span, epochs: Epochs, periods_s: Sequence[Period]
 ) -> list[Window]:
     """Each period as a window, with the worst of its epochs and its first and last seconds."""
     if not periods_s:
@@ -199,42 +245,3 @@ def _windows(
         fewest = min(at_ends.satellites[ends].min(), epochs.satellites[inside].min(initial=60_000))
         windows.append(Window(start_s, end_s, float(worst), int(fewest)))
     return windows
-
-
-def _best(
-    span: Span, epochs: Epochs, windows: Sequence[Window], limits: Limits
-) -> list[tuple[float, float]]:
-    """The period of the length asked for whose PDOP peaks lowest, as a list of one or none."""
-    length_s = limits.min_duration_s or USUAL_STRETCH_S
-    needed = math.ceil(round(length_s / span.step_s, 6))
-    candidates = []
-    for window in (window for window in windows if window.duration_s >= length_s):
-        inside = span.within(window.start_s, window.end_s)
-        latest = math.floor(round((window.end_s - length_s - span.start_s) / span.step_s, 6))
-        if latest < inside.start:  # It fits only between epochs.
-            candidates.append((window.worst_pdop, window.start_s))
-            continue
-        first = inside.start + least_peak(epochs.pdop[inside.start : latest + needed], needed)
-        peak = epochs.pdop[first : first + needed].max()
-        candidates.append((peak, span.start_s + first * span.step_s))
-    return [(start_s, start_s + length_s) for _, start_s in sorted(candidates)[:1]]
-
-
-def costs(scenes: Sequence[Scene], whole: Plan) -> Job[list[Cost]]:
-    """The cost of each curtain and horizon profile, found by planning again without it."""
-    trials: list[tuple[int, Curtain | Horizon, Scene]] = []
-    for site, scene in enumerate(scenes):
-        mask = scene.mask
-        for at, curtain in enumerate(() if scene.whole_sphere else mask.curtains):
-            others = mask.curtains[:at] + mask.curtains[at + 1 :]
-            trials.append((site, curtain, replace(scene, mask=replace(mask, curtains=others))))
-        if mask.horizon is not None and not scene.whole_sphere:
-            trials.append((site, mask.horizon, replace(scene, mask=replace(mask, horizon=None))))
-    results = []
-    for done, (site, obstacle, freed) in enumerate(trials):
-        good_s = whole.span.length_s
-        if whole.good_s < good_s:
-            job = plan([*scenes[:site], freed, *scenes[site + 1 :]], whole.span, whole.limits)
-            good_s = (yield from part(job, done / len(trials), (done + 1) / len(trials))).good_s
-        results.append(Cost(site, obstacle, max(good_s - whole.good_s, 0.0)))
-    return results

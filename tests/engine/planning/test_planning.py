@@ -25,8 +25,10 @@ from skydop_engine import (
 from skydop_engine.geodesy.observer import BUDAPEST
 from skydop_engine.jobs import finished
 from skydop_engine.orbits.nominal import GPS_24
+from skydop_engine.planning.costs import costs
 from skydop_engine.planning.coverage import coverage, grid_shape, sub_points_deg
-from skydop_engine.planning.plan import Span, costs, plan
+from skydop_engine.planning.plan import plan
+from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits, least_peak
 from skydop_engine.sky.selection import Selection
 
@@ -121,7 +123,7 @@ def test_a_baseline_counts_only_the_satellites_that_both_ends_see():
 
 def test_an_obstacle_costs_the_seconds_regained_without_it():
     limits = Limits(4)
-    found = finished(costs([SCENE], finished(plan([SCENE], Span(0, HOURS_8, 30), limits))))
+    found = finished(costs(finished(plan([SCENE], Span(0, HOURS_8, 30), limits)))).each
     masks = [
         MASK,
         replace(MASK, curtains=MASK.curtains[1:]),

@@ -34,15 +34,16 @@ def parse_whole(text: str, what: str) -> int:
     return int(value)
 
 
-def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
-    """Parse a list split by commas, spaces or semicolons. With the last two, 1,5 is a decimal."""
+def split_list(text: str) -> list[str]:
+    """Split at commas, spaces or semicolons. With the last two, 1,5 is a decimal."""
     plain = plain_marks(text)
     if ";" in plain:
-        parts = plain.split(";")
-    elif " " in plain:
-        parts = re.split(r" ?, | ,| ", plain)
-    else:
-        parts = plain.split(",")
+        return plain.split(";")
+    return re.split(r" ?, | ,| ", plain) if " " in plain else plain.split(",")
+
+
+def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
+    parts = split_list(text)
     if len(parts) not in counts or not all(map(is_number, parts)):
         raise SkydopError(f"cannot read {quoted(text)} as {form}")
     return [parse_number(part, form) for part in parts]

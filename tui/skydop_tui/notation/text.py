@@ -48,3 +48,9 @@ def choice(typed: str, known: Iterable[str], what: str) -> str:
         choices = ", ".join(names.values())
         raise SkydopError(f"there is no {what} {quoted(typed)}; choose from {choices}")
     return names[folded(typed)]
+
+
+class Remark(str):
+    """A message among warnings that only informs, and is not shown as a problem."""
+
+    __slots__ = ()

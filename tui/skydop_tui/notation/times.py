@@ -71,10 +71,51 @@ class Calendar:
         whole_s = math.floor(time_s)
         return float(whole_s - (whole_s % 60 if self.simulated else self._local(time_s).second))
 
+    def whole_minutes_s(self, start_s: float, end_s: float) -> tuple[float, float]:
+        """The whole minutes within a period or, if it has none, the minute in which it starts."""
+        first_s, last_s = self.minute_start_s(math.ceil(start_s) + 59), self.minute_start_s(end_s)
+        return (first_s, last_s) if first_s < last_s else (self.minute_start_s(start_s),) * 2
+
+    def on_day_s(self, time_s: float, days_later: int, minutes: int | None = 0) -> float:
+        """When the clock shows so many minutes past midnight, some days after that of a time.
+
+        With None it shows the same as at that time. A simulated sky has midnight at T+0.
+        """
+        if self.simulated:
+            day_s = time_s if minutes is None else time_s // DAY_S * DAY_S + 60 * minutes
+            return day_s + days_later * DAY_S
+        moment = self._local(time_s)
+        if minutes is not None:
+            moment = moment.replace(hour=0, minute=0, second=0) + timedelta(minutes=minutes)
+        return timescales.gps_from_utc(moment + timedelta(days=days_later))
+
+    def format_when(self, time_s: float, with_day: bool = False) -> str:
+        """The minute in which a time lies, with its day if that is wanted."""
+        if self.simulated:
+            return f"T{_elapsed(self.minute_start_s(time_s), with_seconds=False)}"
+        return f"{self._local(time_s):{'%a %m-%d ' * with_day}%H:%M}"
+
+    def format_clock(self, time_s: float) -> str:
+        """The time of day, beside a day that is named already."""
+        if self.simulated:
+            return _elapsed(time_s % DAY_S, with_seconds=False, plus="")
+        return self.format_when(time_s)
+
+    def format_day(self, time_s: float) -> str:
+        if self.simulated:
+            return f"day {time_s // DAY_S + 1:.0f}"
+        return f"{self._local(time_s):%a %m-%d}"
+
     def format(self, time_s: float) -> str:
         if self.simulated:
             return f"T{_elapsed(math.floor(time_s))}"
         return f"{self._local(time_s):%Y-%m-%d %H:%M:%S %Z}"
+
+    def format_to_minute(self, time_s: float) -> str:
+        """As `format`, but without the seconds."""
+        if self.simulated:
+            return self.format_when(time_s)
+        return f"{self._local(time_s):%Y-%m-%d %H:%M %Z}"
 
     def format_short(self, time_s: float) -> str:
         """As `format`, but without the date."""

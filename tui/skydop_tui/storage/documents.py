@@ -16,8 +16,11 @@ T = TypeVar("T")
 Table = dict[str, Any]
 
 
-def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
-    """Read a file and pass its table, less the version, to `interpret`. Errors name the file."""
+def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VERSION) -> T:
+    """Read a file of up to version `newest`, and pass the rest of its table to `interpret`.
+
+    Errors name the file.
+    """
     import tomllib
 
     text = decode(read_bytes(path, _LIMIT_MB), guess=False)  # TOML is Unicode by definition.
@@ -28,9 +31,9 @@ def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
     version = table.pop("version", None)
     if type(version) is not int or version < 1:
         raise SkydopError(f"{path} must begin with this line, without quotes: version = {VERSION}")
-    if version > VERSION:
+    if version > newest:
         raise SkydopError(
-            f"{path} is from a newer skydop (format version {version}; this one reads {VERSION})"
+            f"{path} is from a newer skydop (format version {version}; this one reads {newest})"
         )
     try:
         return interpret(table)
@@ -38,12 +41,12 @@ def read_document(path: Path, interpret: Callable[[Table], T]) -> T:
         raise SkydopError(f"{path}: {error}") from None
 
 
-def write_document(path: Path, table: Table) -> None:
+def write_document(path: Path, table: Table, version: int = VERSION) -> None:
     """Write a table with its version. The comments of a file that it replaces are kept."""
     from skydop_tui.storage.rewriting.comments import rewritten
 
     old = read_bytes(path, _LIMIT_MB) if os.path.isfile(path) else b""  # noqa: PTH113 - never raises
-    write_atomically(path, rewritten(old, {"version": VERSION, **table}))
+    write_atomically(path, rewritten(old, {"version": version, **table}))
 
 
 def check_keys(table: object, known: Collection[str], where: str) -> Table:

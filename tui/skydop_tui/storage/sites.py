@@ -1,22 +1,21 @@
 """Saved sites. Each has its own file, so that a damaged file loses only one."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
-from skydop_engine.masks.mask import Curtain, Horizon, Mask
+from skydop_engine.masks.mask import Mask
 from skydop_tui.notation.text import folded, quoted, suggestion
 from skydop_tui.storage import documents
-from skydop_tui.storage.documents import Table, as_list, as_number, check_keys
+from skydop_tui.storage.documents import Table, as_number, check_keys
 from skydop_tui.storage.files import remove
 from skydop_tui.storage.folders import settings_folder
 from skydop_tui.storage.named import find_named, named_files, new_path
+from skydop_tui.storage.obstacles import interpret_mask, mask_table, needs_version_2
 from skydop_tui.storage.settings import change_setting, load_settings
 
-_CURTAIN_KEYS = [field.name for field in fields(Curtain) if field.name != "name"]
-_HORIZON_KEYS = ["azimuth_deg", "elevation_deg"]
-_UNKNOWN_KEYS = ["from_azimuth_deg", "to_azimuth_deg"]
+_NEWEST_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def all_sites() -> tuple[list[Site], list[str]]:
 
 
 def read_site(name: str, path: Path) -> Site:
-    return documents.read_document(path, lambda table: _interpret(name, table))
+    return documents.read_document(path, lambda table: _interpret(name, table), _NEWEST_VERSION)
 
 
 def site_to_replace(name: str) -> Site | None:
@@ -73,7 +72,7 @@ def save_site(site: Site) -> Path:
         raise SkydopError("the geocentre cannot be saved as a site")
     replaced = site_to_replace(site.name)
     path = require_site(site.name)[1] if replaced else new_path(sites_folder(), site.name)
-    documents.write_document(path, site_table(site))
+    write_site(path, site)
     return path
 
 
@@ -85,25 +84,19 @@ def remove_site(name: str) -> Site:
     return site
 
 
+def write_site(path: Path, site: Site) -> None:
+    """Write a site in the oldest version that holds it, so that an older skydop can open it."""
+    documents.write_document(path, site_table(site), 2 if needs_version_2(site.mask) else 1)
+
+
 def site_table(site: Site) -> Table:
-    observer, mask = site.observer, site.mask
-    mask_table: Table = {"cutoff_deg": mask.cutoff_deg}
-    if mask.curtains:
-        mask_table["curtains"] = [curtain.angles_deg for curtain in mask.curtains]
-    if mask.horizon is not None:
-        mask_table["horizon"] = _tables(_HORIZON_KEYS, mask.horizon.points_deg)
-        if mask.horizon.unknown_deg:
-            mask_table["unknown"] = _tables(_UNKNOWN_KEYS, mask.horizon.unknown_deg)
+    observer = site.observer
     return {
         "latitude_deg": observer.latitude_deg,
         "longitude_deg": observer.longitude_deg,
         "height_m": observer.height_m,
-        "mask": mask_table,
+        "mask": mask_table(site.mask),
     }
-
-
-def _tables(keys: list[str], rows: tuple[tuple[float, float], ...]) -> list[Table]:
-    return [dict(zip(keys, row, strict=True)) for row in rows]
 
 
 def _interpret(name: str, table: Table) -> Site:
@@ -113,23 +106,4 @@ def _interpret(name: str, table: Table) -> Site:
         as_number(table.get("longitude_deg"), "longitude_deg"),
         as_number(table.get("height_m", 0), "height_m"),
     )
-    mask_keys = ("cutoff_deg", "curtains", "horizon", "unknown")
-    mask_table = check_keys(table.get("mask", {}), mask_keys, "mask")
-    curtains = _rows(mask_table, "curtains", _CURTAIN_KEYS)
-    points = _rows(mask_table, "horizon", _HORIZON_KEYS)
-    unknown = tuple((row[0], row[1]) for row in _rows(mask_table, "unknown", _UNKNOWN_KEYS))
-    mask = Mask(
-        as_number(mask_table.get("cutoff_deg", Mask().cutoff_deg), "cutoff_deg"),
-        tuple(Curtain(row[0], row[1], row[2], row[3]) for row in curtains),
-        Horizon(tuple((row[0], row[1]) for row in points), unknown) if points else None,
-    )
-    return Site(name, observer, mask)
-
-
-def _rows(mask: Table, name: str, keys: list[str]) -> list[list[float]]:
-    rows = []
-    for number, row in enumerate(as_list(mask.get(name, []), name), 1):
-        where = f"entry {number} of {name}"
-        check_keys(row, keys, where)
-        rows.append([as_number(row.get(key), f"{key} in {where}") for key in keys])
-    return rows
+    return Site(name, observer, interpret_mask(table.get("mask", {})))

@@ -23,6 +23,11 @@ class Place:
     def __str__(self) -> str:
         return f"{self.name or ''} {coordinates.format_observer(self.observer)}".strip()
 
+    @property
+    def label(self) -> str:
+        """Its name or, if it has none, its coordinates."""
+        return self.name or coordinates.format_coordinates(self.observer, 4)
+
     @classmethod
     def of(cls, site: Site) -> "Place":
         return cls(site.name, site.observer, site.mask)
@@ -70,6 +75,26 @@ def find_place(text: str) -> Place:
     advice = city_hint(text, by_spelling=not close) or close
     advice = advice or f" Give a saved site, a city, a map's link, {choices}"
     raise SkydopError(f"there is no place {quoted(text)}.{advice}")
+
+
+def find_places(text: str) -> list[Place]:
+    """The places between plus signs. One may have its own, as a plus code or +47.5,+19 has."""
+    pieces, places = text.split("+"), []
+    while pieces:
+        if not pieces[0].strip():
+            pieces.pop(0)
+            continue
+        for count in range(len(pieces), 0, -1):
+            typed = "+".join(pieces[:count]).strip()
+            try:
+                if count == 1 or " + " not in typed or find_site(typed):
+                    places.append(find_place(typed))
+                    break
+            except SkydopError:
+                if count == 1:
+                    raise
+        pieces = pieces[count:]
+    return places
 
 
 def home() -> Place:

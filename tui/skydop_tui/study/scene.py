@@ -8,7 +8,7 @@ from typing import NamedTuple
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.earth import Rotation
-from skydop_engine.geodesy.timescales import DAY_S
+from skydop_engine.geodesy.timescales import DAY_S, utc_from_gps
 from skydop_engine.orbits.age import age_at, worst_times_s
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.orbits.combining import combine
@@ -108,6 +108,13 @@ class SceneRequest(MaskRequest):
     receiver: str | None = None
     baud: int = 9600
 
+    def changes_at(
+        self, place: Place, calendar: Calendar, time_s: float
+    ) -> tuple[MaskChanges, list[str]]:
+        """The mask flags at a place. A compass has a real sky's date, or else today's."""
+        when = datetime.now(UTC) if calendar.simulated else utc_from_gps(calendar.gps_s(time_s))
+        return self.mask_changes(place.observer, place.mask, when)
+
     def resolve(self) -> Setup:
         sources, warnings = load_orbits(self.orbits)
         if self.receiver is not None and not self.orbits:
@@ -120,7 +127,7 @@ class SceneRequest(MaskRequest):
         calendar = Calendar(sources[0].simulated, zone_named(self.tz, place))
         time_s = calendar.parse("now" if self.time is None else self.time, datetime.now(UTC))
         orbits = combine(sources, time_s)
-        changes, mask_warnings = self.mask_changes()
+        changes, mask_warnings = self.changes_at(place, calendar, time_s)
         if self.receiver is not None and (self.at is None or place.mask is None):
             # A receiver has a cut-off of its own, and may be far from the home site's obstacles.
             changes = replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)

@@ -166,7 +166,7 @@ async def test_making_an_unsaved_place_home_saves_it_first():
 
 async def test_another_site_is_replaced_only_on_request_and_a_damaged_one_never(store):
     command("site", "save", "pier", "--at", "1,2")
-    damaged = store("sites/bad.toml", "version = 2")
+    damaged = store("sites/bad.toml", "version = 3")
     async with dashboard() as board:
         await board.enter("s", "bad")
         assert "newer" in board.text
@@ -177,7 +177,7 @@ async def test_another_site_is_replaced_only_on_request_and_a_damaged_one_never(
         await board.enter("s", "Pier")
         await board.press("r")
         assert find_site("pier").observer == BUDAPEST
-    assert damaged.read_text() == "version = 2"
+    assert damaged.read_text() == "version = 3"
 
 
 async def test_quitting_with_an_unsaved_mask_asks_first():

@@ -18,7 +18,7 @@ def heights(grid):
 
 def stack_of(counts):
     by_system = {System(letter): np.array(some) for letter, some in counts.items()}
-    return Overview({}, sum(by_system.values()), by_system, (), np.zeros(0))
+    return Overview({}, sum(by_system.values()), by_system, (), np.zeros(0), slice(None))
 
 
 @pytest.mark.parametrize(("limit", "where"), [(6, "above"), (1000, "above"), (0.2, "below")])

@@ -8,6 +8,7 @@ import sys
 from contextlib import suppress
 from itertools import repeat
 
+import numpy as np
 import pytest
 
 from driving import command, dashboard, rows_of
@@ -63,8 +64,13 @@ def test_times_follow_a_change_of_the_clocks(almanac_file, start, clocks):
 def test_the_table_starts_with_the_answer_and_prices_each_curtain():
     flags = ("plan", *SCENE, "--max-pdop", 5, "--min-minutes", 120)
     document, out = command(*flags, "--format", "json").json, command(*flags).out
-    assert out.startswith(f"The best 2 h is {document['best']['start'][:7]}")
-    assert f"az 100–170° el 0–45°: {document['costs'][0]['regained_minutes']:.0f} min more" in out
+    (cost,), said = document["costs"], " ".join(out.split())
+    assert out.startswith("Good for ")
+    shown = re.search(r"The best 2 h is T\+(\d\d):(\d\d) to", said)
+    exact = np.dot([3600, 60, 1], [int(n) for n in document["best"]["start"][2:].split(":")])
+    assert abs(3600 * int(shown[1]) + 60 * int(shown[2]) - exact) < 60
+    hours, minutes = divmod(int(cost["regained_minutes"]), 60)
+    assert f"100–170° takes {cost['lost_percent']:.0f} %, and {hours} h {minutes:02} min" in out
     assert max(map(len, out.splitlines())) <= 80
     none = " ".join(command(*flags, "--min-minutes", 1200).out.split())
     hours, minutes = re.search(r"the longest is (\d+) h (\d+) min", none).groups()
@@ -73,7 +79,7 @@ def test_the_table_starts_with_the_answer_and_prices_each_curtain():
     )
     (window,) = longest.json["windows"]
     assert "No window at PDOP ≤ 5 lasts 20 h" in none
-    assert f" min, {window['start'][:7]}" in none
+    assert f" min, {window['start'][:6]}" in none
 
 
 def test_several_sites_each_bring_their_mask():
@@ -132,7 +138,7 @@ def test_a_long_plan_shows_progress_and_stops_cleanly():
 async def test_the_cursor_moves_the_sky_and_enter_moves_the_clock():
     async with dashboard("--paused", "--model", "receiver") as board:
         await board.press("2", "]", "]", "]", "]", "]")
-        assert "◆ T+05:00:00" in board.text
+        assert "◆ T+05:00 " in board.text
         assert "PDOP 3.50" in board.text
         assert "17" in "".join(line[:27] for line in board.lines[4:15])
         await board.press("right", "left", ".", "enter")
@@ -156,23 +162,24 @@ async def test_the_view_gives_the_commands_answer_and_follows_its_limits():
     document = command(*flags, "--format", "json").json
     async with dashboard(*SCENE, "--paused", size=(120, 40)) as board:
         await board.press("2", "w", "tab", "4", "tab", "tab", *"90", "tab", *"50,25", "enter")
-        await board.until("2 sites. The best 1 h 30 min")
+        await board.until("2 sites. Good for")
+        assert "The best 1 h 30 min" in board.text
         await board.press("b")
-        assert f"◆ {document['best']['start']}" in board.text
+        assert f"◆ {document['best']['start'][:6]}" in board.text
         await board.press("n")
-        assert any(f"◆ {window['start']}" in board.text for window in document["windows"])
-        await board.until(f"costs {document['costs'][0]['regained_minutes']:.0f} min")
+        assert any(f"◆ {window['start'][:6]}" in board.text for window in document["windows"])
+        await board.until(f"takes {max(c['lost_percent'] for c in document['costs']):.0f} %")
         await board.until("Satellites 1–")
         await board.press("down")
         assert "Satellites 1–" not in board.text
 
 
 async def test_keys_are_answered_while_a_plan_is_worked_out(monkeypatch):
-    monkeypatch.setattr("skydop_tui.features.plan.view.plan", lambda *_: repeat(0.5))
+    monkeypatch.setattr("skydop_tui.features.plan.state.plan", lambda *_: repeat(0.5))
     async with dashboard("--paused") as board:
         await board.press("2", "]")
         assert "Planning…" in board.text
-        assert "◆ T+01:00:00" in board.text
+        assert "◆ T+01:00" in board.text
         await board.press("1")
         assert "↑now" in board.text
 
@@ -181,7 +188,7 @@ async def test_a_typed_time_starts_the_plan_there(almanac_file):
     async with dashboard("--orbits", almanac_file, "--time", ALMANAC_TIME, *BUDAPEST_TIME) as board:
         await board.press("2")
         await board.enter("t", "tomorrow 08:00")
-        assert "◆ 2024-04-14 08:00:00 CEST" in board.text
+        assert "◆ 2024-04-14 08:00 CEST" in board.text
         await board.press("tab")
         await board.until(" G01 ")
 
@@ -198,6 +205,4 @@ async def test_a_stopped_earth_never_passes_for_a_real_plan(almanac_file):
 
 
 def test_the_total_names_the_shortest_window_that_it_counts():
-    assert "Windows of 2 h or more at" in " ".join(
-        command("plan", "--min-minutes", 120).out.split()
-    )
+    assert "windows of 2 h or more." in " ".join(command("plan", "--min-minutes", 120).out.split())

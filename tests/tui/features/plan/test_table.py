@@ -21,7 +21,7 @@ def assert_fits(result):
     warned = [line for line in result.err.splitlines() if "warning" in line]
     assert len(lines) + sum(len(line) // 80 + 1 for line in warned) <= 23  # And one for the prompt.
     assert max(map(len, lines)) < 80
-    assert re.match("The best|The longest|There is no|No window", lines[0])
+    assert re.match("Good |There is no|No window", lines[0])
     assert "limit " in result.out
 
 
@@ -54,11 +54,11 @@ def test_a_cut_list_counts_what_is_missing_and_bars_shows_it():
     short, long = command(*flags).out, command(*flags, "--bars").out
     more = re.search(r"(\d+) more windows and (\d+) more costs: --bars or --format json", short)
     for pattern, key, missing in zip(
-        (r"^T\+\d", "^Without"), ("windows", "costs"), more.groups(), strict=True
+        (r"^T\+\d.*  ", "^  curtain"), ("windows", "costs"), more.groups(), strict=True
     ):
         assert len(re.findall(pattern, short, re.M)) + int(missing) == len(document[key])
         assert len(re.findall(pattern, long, re.M)) == len(document[key])
-    assert f"{max(cost['regained_minutes'] for cost in document['costs']):.0f} min more" in short
+    assert f"takes {max(cost['lost_percent'] for cost in document['costs']):.0f} %" in short
     assert [len(re.findall(r"^   \d\d [ ━╌]+$", out, re.M)) for out in (short, long)] == [0, 18]
 
 

@@ -101,7 +101,7 @@ def test_bad_site_commands_store_nothing(arguments, cause):
 @pytest.mark.parametrize(
     ("good", "bad", "cause"),
     [
-        ("version = 1", "version = 2", "newer skydop"),
+        ("version = 1", "version = 3", "newer skydop"),
         ("version = 1", "", "version = 1"),
         ("47.48", "47,48", "line 2"),
         ("47.48", "nan", "latitude"),

@@ -1,5 +1,6 @@
 """`skydop mask`: export a mask for other tools, or learn one from a log."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 import click
@@ -51,10 +52,12 @@ def export(
     output: str | None,
     **flags: Any,  # noqa: ANN401
 ) -> None:
-    """Write a site's cut-off, curtains and horizon as one skyline."""
+    """Write a site's cut-off and all its obstacles as one skyline."""
     name = site or at
     place = home() if name is None else find_place(name)
-    changes, warnings = MaskRequest.among(flags).mask_changes()
+    changes, warnings = MaskRequest.among(flags).mask_changes(
+        place.observer, place.mask, datetime.now(UTC)
+    )
     mask = changes.applied_to(place.mask)
     skyline, overhead = skyline_of(mask)
     warnings += [

@@ -15,8 +15,8 @@ from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.kit.screens.dialogs import Form, Picker, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
-from skydop_tui.notation.horizons import describe_horizon_file, parse_reading
 from skydop_tui.notation.masks import format_mask
+from skydop_tui.notation.obstacles.horizons import describe_horizon_file, parse_reading
 from skydop_tui.notation.text import counted
 from skydop_tui.storage.masks import MaskFile
 

@@ -1,19 +1,19 @@
 """Restoring or discarding a mask that was kept from a run that was cut short."""
 
 from skydop_engine.errors import SkydopError
+from skydop_tui.features.mask.rescue import newest_unsaved
 from skydop_tui.kit.screens.dialogs import Question, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.storage import rescues
 from skydop_tui.storage.files import remove
 from skydop_tui.storage.sites import all_sites
 from skydop_tui.study.places import Place
 
 
 async def do_restore_mask(screen: LiveScreen) -> None:
-    session, newest = screen.session, rescues.newest()
+    session, newest = screen.session, newest_unsaved()
     if newest is None:
         raise SkydopError("no unsaved mask is kept")
     site, path = newest

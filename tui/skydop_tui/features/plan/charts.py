@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skydop_engine.planning.overview import Overview
-from skydop_engine.planning.plan import Plan, Span
+from skydop_engine.planning.plan import Plan
+from skydop_engine.planning.span import Span, covered_s
 from skydop_tui.canvas.grid import Grid, shortened
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.features.plan.dop_bars import GUTTER, draw_dop_bars
@@ -67,24 +68,23 @@ def draw_charts(plan: Plan, component: str, panes: Panes, calendar: Calendar) ->
     return grid
 
 
-def column_of(span: Span, columns: int, time_s: float) -> int:
-    return min(max(int((time_s - span.start_s) / span.length_s * columns + 1e-9), 0), columns - 1)
-
-
 def _draw_windows(plan: Plan) -> Grid:
     """One row that marks the windows, and the best stretch within them."""
     _, columns = _overview(plan)
     grid = Grid(GUTTER + columns, 1)
-    grid.write_spans(0, 0, [("good".rjust(GUTTER - 1) + " ", "muted"), ("·" * columns, "grid")])
-    edges_s = np.array([(w.start_s, w.end_s) for w in plan.windows]).reshape(-1, 2)
+    grid.write(0, 0, "good".rjust(GUTTER - 1), "muted")
     bounds_s = np.linspace(plan.span.start_s, plan.span.end_s, columns + 1)
-    so_far_s = [np.clip(s - edges_s[:, 0], 0, np.diff(edges_s)[:, 0]).sum() for s in bounds_s]
-    for column, share in enumerate((np.diff(so_far_s) / np.diff(bounds_s)).tolist()):
-        if share > 1e-6:
-            grid.write(GUTTER + column, 0, *(("━", "good") if share > 1 - 1e-6 else ("╌", "muted")))
+    good_s = np.diff(covered_s([(w.start_s, w.end_s) for w in plan.windows], bounds_s))
+    planned_s = np.diff(covered_s(plan.span.periods_s, bounds_s))
+    for column in np.flatnonzero(plan.span.planned_columns(columns)).tolist():
+        share = good_s[column] / planned_s[column]
+        mark = (
+            ("━", "good") if share > 1 - 1e-6 else ("╌", "muted") if share > 1e-6 else ("·", "grid")
+        )
+        grid.write(GUTTER + column, 0, *mark)
     if plan.best is not None:
-        first = column_of(plan.span, columns, plan.best.start_s)
-        last = column_of(plan.span, columns, plan.best.end_s - 1)
+        first = int(plan.span.column_of(plan.best.start_s, columns))
+        last = int(plan.span.column_of(plan.best.end_s - 1, columns))
         grid.write(GUTTER + first, 0, "█" * (last - first + 1), "accent")
     return grid
 
@@ -107,7 +107,7 @@ def draw_axis(span: Span, columns: int, calendar: Calendar) -> Grid:
     grid = Grid(GUTTER + columns, 1)
     free_from = grid.write(0, 0, calendar.zone_label(span.start_s)[: GUTTER - 1], "heading") + 1
     for time_s, label in calendar.ticks(span.start_s, span.end_s, columns // 7):
-        x = GUTTER + column_of(span, columns, time_s)
+        x = GUTTER + int(span.column_of(time_s, columns))
         if x >= free_from and x + len(label) < grid.width:
             free_from = grid.write_spans(x, 0, [("╵", "grid"), (label, "muted")])
     if (later := calendar.zone_label(span.end_s - 1)) != calendar.zone_label(span.start_s):

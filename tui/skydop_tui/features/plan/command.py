@@ -5,30 +5,30 @@ from typing import Any
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.planning.plan import costs, plan
+from skydop_engine.planning.costs import costs
+from skydop_engine.planning.plan import plan
+from skydop_engine.planning.remedies import remedies
 from skydop_tui.canvas.dop_chart import COMPONENTS, components_of
 from skydop_tui.features.plan import report, table
 from skydop_tui.kit.cli.output import ascii_option, format_option, warn
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
-from skydop_tui.kit.cli.span_flags import span_options
-from skydop_tui.study.places import find_place
-from skydop_tui.study.plan import PLAN_STEP_S, PlanRequest
-from skydop_tui.study.scene import SceneRequest
+from skydop_tui.kit.cli.span_flags import plan_options, survey_of
+from skydop_tui.study.verdict import Verdict
 
 _EXAMPLES = """\b
 Examples:
   skydop plan --orbits gnss --at roof --time tomorrow --tz Europe/Budapest \\
       --max-pdop 2 --min-minutes 120
+  skydop plan --orbits gnss --at roof --tz site --days 3 --daily 08:00-17:00
   skydop plan --orbits gnss --at base --at rover --format csv
-  skydop plan --orbits gps-24 --curtain 100,170,45 --max-pdop 4
+  skydop plan --orbits gps-24 --wall 180,10,20 --max-pdop 4
 """
 
 
 @click.command("plan", epilog=_EXAMPLES)
 @scene_options_for_sites
-@span_options(PLAN_STEP_S)
-@click.option("--min-satellites", type=int, default=0, metavar="N", help="The fewest in use.")
+@plan_options
 @click.option(
     "--min-minutes",
     type=float,
@@ -49,36 +49,38 @@ Examples:
 )
 @format_option
 @ascii_option
-def command(at: tuple[str, ...], form: str, chart: str, bars: bool, **flags: Any) -> None:  # noqa: ANN401
+def command(form: str, chart: str, bars: bool, **flags: Any) -> None:  # noqa: ANN401
     """Find the windows of good geometry over a span of time.
 
     With several --at, only the satellites that all the sites see are counted, and the DOP is that
     of the worst site.
     """
-    others = tuple(map(find_place, at[1:]))
-    limits = flags["max_pdop"], flags["min_satellites"], flags["min_minutes"]
-    request = PlanRequest(flags["hours"], *limits, others)
-    setup = SceneRequest.among(flags | {"at": next(iter(at), None)}).resolve()
-    scenes = request.scenes(setup.scene, setup.mask_changes)
-    span = request.span(setup.time_s, flags["step"])
+    survey = survey_of(flags)
+    setup = survey.setup
     if chart not in components_of(setup.scene.model):
         raise SkydopError(
             f"the model {setup.scene.model} has no clock, and so no {chart.upper()}; "
             "add --model receiver"
         )
-    warn(warnings := setup.warnings_over(span.length_s))
+    warn(survey.warnings)
     columns = table.chart_columns() if form == "table" else 0
-    result = with_progress(plan(scenes, span, request.limits, columns), "planning")
+    job = plan(survey.scenes, survey.span, survey.request.limits, columns)
+    result = with_progress(job, "planning")
     if form == "csv":
         report.print_epochs(result, setup.calendar)
         return
-    obstacle_costs = with_progress(costs(scenes, result), "costing obstacles")
+    verdict = Verdict(
+        result,
+        survey.request,
+        setup.calendar,
+        tuple(place.label for place in survey.places),
+        with_progress(costs(result), "costing obstacles"),
+        tuple(with_progress(remedies(result), "trying other limits")),
+    )
     if form == "json":
-        report.print_document(setup, result, obstacle_costs)
+        report.print_document(setup, verdict)
     else:
-        sites = list(zip((setup.place, *others), scenes, strict=True))
-        style = table.Style(chart, bars, flags["ascii_only"])
-        table.print_table(setup, sites, result, obstacle_costs, warnings, style)
+        table.print_table(survey, verdict, table.Style(chart, bars, flags["ascii_only"]))
 
 
 COMMANDS = [command]

@@ -66,7 +66,7 @@ def _labels(scale: Scale, rows: int) -> dict[int, str]:
 
 
 def draw_dop_bars(dops: FloatArray, component: str, max_pdop: float, height: int) -> Grid:
-    """Draw a bar for each DOP under a title. Infinity means no fix.
+    """Draw a bar for each DOP under a title. Infinity means no fix, and NaN is not planned.
 
     The limit is ruled across a chart of PDOP if it is on the scale, and is always in the title.
     """
@@ -83,7 +83,7 @@ def draw_dop_bars(dops: FloatArray, component: str, max_pdop: float, height: int
     heights = np.round(scale.share(dops) * (rows - 1) * 8) + 4
     for x, (dop, eighths) in enumerate(zip(dops.tolist(), heights.tolist(), strict=True), GUTTER):
         if not math.isfinite(dop):
-            grid.write(x, rows, NO_FIX, "poor")
+            grid.write(x, rows, NO_FIX * math.isinf(dop), "poor")
             continue
         role = component if limit is None else "good" if dop <= limit else "poor"
         full, rest = divmod(int(eighths), 8)
@@ -105,6 +105,6 @@ def _title(dops: FloatArray, component: str, limit: float, scale: Scale, width: 
     elif len(fixed) and limit < scale.dops[0]:
         rule = f"  limit {limit:g} is below the chart", "warning"
     peak = [(f"  peak {format_dop(fixed.max())}", "text")] if len(fixed) else []
-    gaps = [(f"  {NO_FIX} no fix", "poor")] * (len(fixed) < len(dops))
+    gaps = [(f"  {NO_FIX} no fix", "poor")] * bool(np.isinf(dops).any())
     choices = [name, meaning, *peak, rule, *gaps], [name, *peak, rule, *gaps]
     return list(first_fitting(width, *choices, [name, rule, *gaps], [name, rule]))

@@ -5,19 +5,18 @@ from functools import partial, partialmethod
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import HOUR_S
-from skydop_engine.planning.plan import Plan
+from skydop_engine.planning.windows import Window
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.features.plan.view import (
     bar_pages,
     chart_columns,
     draw_plan_view,
-    plan_for,
 )
-from skydop_tui.features.plan.wording import best_or_longest
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.study.plan import MAP_STEP_S, PLAN_STEP_S
+from skydop_tui.study.verdict import Verdict
 
 _LARGE_SKY = 1000  # More satellites than this are planned in longer steps, and the view says so.
 
@@ -32,39 +31,48 @@ class PlanScreen(PlanningScreen):
 
     def _state(self) -> PlanViewState:
         planner, scene = self.planner, self.session.scene
-        span = self.span(MAP_STEP_S if len(scene.orbits.satellites) > _LARGE_SKY else PLAN_STEP_S)
-        planner.cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
+        step_s = MAP_STEP_S if len(scene.orbits.satellites) > _LARGE_SKY else PLAN_STEP_S
         scenes = planner.request.scenes(scene, self.session.mask_changes)
-        limits = planner.request.limits
-        return PlanViewState(scenes, span, limits, planner.cursor_s, self._bars, self._page)
+        span, request, problem = self.working_span(step_s, scenes)
+        planner.cursor_s = cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
+        names = tuple(place.label for place in (self.session.place, *request.others))
+        return PlanViewState(
+            scenes, names, span, request, cursor_s, self._bars, self._page, problem
+        )
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_plan_view(frame, self._state(), (width, height), self.placer)
 
     def unavailable(self) -> set[str]:
-        plan, ids = self._plan(), super().unavailable()
-        if plan is None or not plan.windows:
+        verdict, ids = self._verdict(), super().unavailable()
+        if verdict is None or not verdict.plan.windows:
             ids |= {"plan_next_window", "plan_best"}
         if self._pages() < 2:
             ids |= {"plan_up", "plan_down"}
         return ids
 
-    def _plan(self) -> Plan | None:
+    def _verdict(self) -> Verdict | None:
         """The plan on screen, or None if that is not ready."""
-        plan, fresh = plan_for(self.session.jobs, self._state(), max(chart_columns(*self.room), 1))
-        return plan if fresh else None
+        session, columns = self.session, max(chart_columns(*self.room), 1)
+        return self._state().verdict(session.jobs, session.calendar, columns)
 
     def _pages(self) -> int:
-        return bar_pages(plan, self._bars, self.room) if (plan := self._plan()) else 0
+        verdict = self._verdict()
+        return bar_pages(verdict.plan, self._state(), self.room) if verdict else 0
 
-    def _plan_with_windows(self) -> Plan:
-        """The plan on screen. It raises if that is not ready, or has no window to go to."""
-        if (plan := self._plan()) is None:
+    def _windows_and_best(self) -> tuple[list[Window], Window]:
+        """Those of the plan on screen. It raises if that is not ready, or has no window."""
+        if (verdict := self._verdict()) is None:
             raise SkydopError("the plan is not ready yet")
-        if not plan.windows:
+        if verdict.best is None:
             key = self.session.keymap.shown("limits")
             raise SkydopError(f"there is no window; {key} changes the limits")
-        return plan
+        return verdict.plan.windows, verdict.best
+
+    def _first_minute_s(self, window: Window) -> float:
+        """A window's first whole minute, as it is listed; or its start, if it has none."""
+        minutes_s = self.session.calendar.whole_minutes_s(window.start_s, window.end_s)
+        return max(minutes_s[0], window.start_s)
 
     def _move(self, by_s: float) -> None:
         self.planner.cursor_s += by_s
@@ -82,12 +90,12 @@ class PlanScreen(PlanningScreen):
     do_plan_hour_on = partialmethod(_move, HOUR_S)
 
     def do_plan_next_window(self) -> None:
-        starts_s = [window.start_s for window in self._plan_with_windows().windows]
+        starts_s = [self._first_minute_s(window) for window in self._windows_and_best()[0]]
         later_s = (start_s for start_s in starts_s if start_s > self.planner.cursor_s)
         self.planner.cursor_s = next(later_s, starts_s[0])
 
     def do_plan_best(self) -> None:
-        self.planner.cursor_s = best_or_longest(self._plan_with_windows()).start_s
+        self.planner.cursor_s = self._first_minute_s(self._windows_and_best()[1])
 
     def do_plan_pane(self) -> None:
         self._bars, self._page = not self._bars, 0

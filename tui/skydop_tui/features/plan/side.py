@@ -1,32 +1,37 @@
 """Beside the Plan view's charts: the sky at the cursor, the windows and the costs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from skydop_engine.accuracy.dop import Dop, NoFix
+from skydop_engine.masks.skyline import joined
 from skydop_engine.orbits.satellite import System
-from skydop_engine.planning.plan import Cost, Plan, common_dop, costs
-from skydop_engine.sky.snapshot import Sky, Status, sky_at
+from skydop_engine.planning.baseline import common_sightings
+from skydop_engine.planning.plan import common_dop
+from skydop_engine.planning.span import Period
+from skydop_engine.sky.scene import Scene
+from skydop_engine.sky.snapshot import Sighting, Status
 from skydop_tui.canvas.dop_chart import components_of
-from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, width_of, wrapped
+from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, shortened, width_of, wrapped
 from skydop_tui.canvas.grid import Span as Text
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.symbols import headline, system_role
 from skydop_tui.features.plan.state import PlanViewState
-from skydop_tui.features.plan.wording import format_obstacle
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.kit.state.job_cache import Cached
-from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.selections import SYSTEM_NAMES
+from skydop_tui.study.verdict import ALL_DAY, Verdict, format_minutes, format_share
 
 
 def cursor_line(frame: Frame, state: PlanViewState, width: int) -> Sequence[Text]:
     """The time and the charted DOP at the cursor, for a screen too narrow for the sky."""
-    when = (f"{frame.calendar.format_short(state.cursor_s)}  ", "accent")
+    when = (f"{frame.calendar.format_when(state.cursor_s, with_day=True)}  ", "accent")
     figures = _figures(_cursor_dop(state), frame.component)
     return first_fitting(width, [when, *figures], [when, *figures[:-1]])
 
@@ -63,43 +68,49 @@ def _dop_lines(dop: Dop | NoFix, frame: Frame, width: int) -> list[Sequence[Text
     return [first, first_fitting(width, every + model, charted + model, charted + model[1:])]
 
 
+@lru_cache(maxsize=1)
+def _common_scene(scenes: tuple[Scene, ...]) -> Scene:
+    """The first site's scene, under a mask that hides whatever is hidden at any site."""
+    masks = [scene.mask for scene in scenes if not scene.whole_sphere]
+    return replace(scenes[0], mask=joined(masks)) if len(masks) > 1 else scenes[0]
+
+
 def draw_side(
     frame: Frame,
     state: PlanViewState,
-    plan: Plan | None,
+    verdict: Verdict | None,
     size: tuple[int, int],
     placer: LabelPlacer,
 ) -> Grid:
     """The sky and DOP at the cursor; under them the windows, the costs and what is in use."""
-    (width, height), scene = size, state.scenes[0]
-    panel, sky = Grid(width, height), sky_at(scene, state.cursor_s)
-    polar = Projection.within(width, max(height - 8, 5), frame.cell_aspect, scene.whole_sphere)
+    (width, height), scene = size, _common_scene(state.scenes)
+    panel, sightings = Grid(width, height), common_sightings(state.scenes, state.cursor_s)
+    polar = Projection.within(width, max(height - 7, 5), frame.cell_aspect, scene.whole_sphere)
     plot = plot_base(polar, scene).copy()
-    draw_satellites(plot, polar, sky.sightings, placer)
+    draw_satellites(plot, polar, sightings, placer)
     panel.paste((width - polar.width) // 2, 0, plot)
-    y, when = polar.height, frame.calendar.format(state.cursor_s)
+    y, when = polar.height, frame.calendar.format_to_minute(state.cursor_s)
     panel.write_spans(0, y, first_fitting(width, [("◆ " + when, "accent")], [(when, "accent")]))
     for row, figures in enumerate(_dop_lines(_cursor_dop(state), frame, width - 1), y + 1):
         panel.write_spans(0, row, figures)
-    if plan is None:
+    if verdict is None:
         return panel
     y += 3 + (height - y > 10)
-    lines = _cost_lines(frame, state, plan, width)
-    lines = lines[: max(height - y - min(len(plan.windows), 2), 0)]
-    windows = _draw_windows(frame, state, plan, height - y - len(lines), width)
-    panel.paste(0, y, windows)
-    y += windows.height
-    if len(state.scenes) == 1:  # With more sites, only some of this sky would count.
-        in_use = _in_use_lines(sky, width - 1)
-        lines += [[], *in_use] if len(lines) + len(in_use) < height - y else []
+    rows = _day_rows(verdict) if len(verdict.days) > 1 else _window_rows(verdict)
+    lines = _cost_lines(verdict, width)[: max(height - y - min(len(rows), 2), 0)]
+    periods = _draw_periods(rows, state.cursor_s, height - y - len(lines), width)
+    panel.paste(0, y, periods)
+    y += periods.height
+    in_use = _in_use_lines(sightings, width - 1)
+    lines += [[], *in_use] if len(lines) + len(in_use) < height - y else []
     for row, line in enumerate(lines, y):
         panel.write_spans(0, row, line)
     return panel
 
 
-def _in_use_lines(sky: Sky, width: int) -> list[list[Text]]:
+def _in_use_lines(sightings: Sequence[Sighting], width: int) -> list[list[Text]]:
     """The satellites in use, with each system's name and count before its own."""
-    used = [seen.satellite for seen in sky.sightings if seen.status is Status.USED]
+    used = [seen.satellite for seen in sightings if seen.status is Status.USED]
     lines = []
     for system in System:
         if ids := sorted(satellite.id for satellite in used if satellite.system is system):
@@ -110,37 +121,62 @@ def _in_use_lines(sky: Sky, width: int) -> list[list[Text]]:
     return lines
 
 
-def _draw_windows(frame: Frame, state: PlanViewState, plan: Plan, room: int, width: int) -> Grid:
-    """Up to `room` rows, one for each window, starting at the cursor if they do not all fit."""
-    at = sum(window.end_s <= state.cursor_s for window in plan.windows)
-    first = max(min(at, len(plan.windows) - room), 0)
-    grid = Grid(width, min(room, len(plan.windows)))
-    for y, window in enumerate(plan.windows[first : first + grid.height]):
-        inside = window.start_s <= state.cursor_s < window.end_s
-        ends = "–".join(map(frame.calendar.format_minute, (window.start_s, window.end_s)))
-        if window.duration_s >= plan.span.length_s:
-            ends = "throughout "
-        when: Text = (f"{'►' if inside else ' '}{ends}", "good+bold" if inside else "good")
-        length = (f" {format_duration(window.duration_s):>11}", "text")
-        worst = (f"  ≤{format_dop(window.worst_pdop)}", "muted")
-        fewest = (f"  {window.fewest_satellites} or more used", "muted")
-        choices = [when, length, worst, fewest], [when, length, worst], [when, length]
+class _Row(NamedTuple):
+    """A window or a day in the list. Its `details` are dropped from the end until it fits."""
+
+    period_s: Period
+    label: str
+    good: bool
+    details: list[Text]
+
+
+@lru_cache(maxsize=1)
+def _window_rows(verdict: Verdict) -> list[_Row]:
+    rows = []
+    for window in verdict.plan.windows:
+        period_s = window.start_s, window.end_s
+        ends, length = verdict.period(*period_s, brief=True)
+        if verdict.plan.always_good and not verdict.days:
+            ends = ALL_DAY if verdict.is_whole_day(*period_s) else "throughout"
+        worst = f"  ≤{format_dop(window.worst_pdop)}", "muted"
+        fewest = f"  {window.fewest_satellites} or more used", "muted"
+        details = [(f" {length:>11}", "text")] * (ends != ALL_DAY) + [worst, fewest]
+        rows.append(_Row(period_s, ends.removeprefix("T+"), True, details))
+    return rows
+
+
+@lru_cache(maxsize=1)
+def _day_rows(verdict: Verdict) -> list[_Row]:
+    rows = []
+    for day in verdict.days:
+        name, _, good, _, _, worst, *_ = verdict.day_cells(day)
+        details = [(f" {good:>11}", "text"), (f"  worst {worst}", "muted")]
+        rows.append(_Row(day.period_s, name, day.good_s > 0, details))
+    return rows
+
+
+def _draw_periods(rows: Sequence[_Row], cursor_s: float, room: int, width: int) -> Grid:
+    """Up to `room` of the rows, starting at the cursor if they do not all fit."""
+    at = sum(row.period_s[1] <= cursor_s for row in rows)
+    first = max(min(at, len(rows) - room), 0)
+    grid = Grid(width, min(room, len(rows)))
+    for y, ((start_s, end_s), label, good, details) in enumerate(rows[first : first + grid.height]):
+        inside, role = start_s <= cursor_s < end_s, "good" if good else "poor"
+        when: Text = (f"►{label}", f"{role}+bold") if inside else (f" {label}", role)
+        choices = ([when, *details[:count]] for count in range(len(details), -1, -1))
         grid.write_spans(0, y, first_fitting(width, *choices))
-        grid.hotspots.append(Hotspot(Box(0, y, width, 1), "time", [window.start_s]))
+        grid.hotspots.append(Hotspot(Box(0, y, width, 1), "time", [start_s]))
     return grid
 
 
-def _cost_lines(frame: Frame, state: PlanViewState, plan: Plan, width: int) -> list[list[Text]]:
+def _cost_lines(verdict: Verdict, width: int) -> list[Sequence[Text]]:
     """One line for each obstacle, the costliest first; none until they have been computed."""
-    if not any(scene.mask.curtains or scene.mask.horizon for scene in state.scenes):
-        return []
-    cached: Cached[list[Cost]]
-    cached = frame.jobs.get("costs", plan, None, lambda _: costs(state.scenes, plan))
-    if not (cached.fresh and cached.value):
-        return []
-    lines: list[list[Text]] = []
-    for cost in sorted(cached.value, key=lambda cost: -cost.regained_s):
-        name, short = format_obstacle(cost), format_obstacle(cost, brief=True)
-        loss = (f" costs {cost.regained_s / 60:.0f} min", "warning")
-        lines.append(list(first_fitting(width, [(name, "text"), loss], [(short, "text"), loss])))
+    lines = []
+    for cost in verdict.ranked_costs():
+        name, share = verdict.obstacle(cost), format_share(cost.lost_share)
+        minutes = f", {format_minutes(cost.regained_s)}" * (cost.regained_s >= 60)
+        losses = verdict.loss(cost), f"takes {share}{minutes}", share + minutes
+        choices = [[(name, "text"), (f" {loss}", "warning")] for loss in losses]
+        cut = [(shortened(name, width - 1 - len(share)), "text"), (f" {share}", "warning")]
+        lines.append(first_fitting(width, *choices, cut))
     return lines

@@ -58,7 +58,8 @@ def _legend(overview: Overview, fills: dict[System, str], width: int) -> list[Sp
             spans.append((gap + key, system_role(system)))
         return spans
 
-    title, fewest = ("In use", "heading"), (f" min {overview.fewest.min()}", "text")
+    least = overview.fewest[overview.planned].min()
+    title, fewest = ("In use", "heading"), (f" min {least}", "text")
     short, letters = SYSTEM_NAMES | _SHORT_NAMES, {system: system.value for system in System}
     legends = [keys(names, gap) for names in (SYSTEM_NAMES, short, letters) for gap in ("  ", " ")]
     return list(first_fitting(width, *([title, fewest, *legend] for legend in legends)))

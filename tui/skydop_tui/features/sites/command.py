@@ -1,28 +1,35 @@
 """`skydop site`: saved places with their masks."""
 
+from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 import click
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.masks.mask import Mask
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.coordinates import format_coordinates
-from skydop_tui.notation.masks import format_curtain, format_mask, format_unknown
-from skydop_tui.notation.text import counted, folded, quoted
+from skydop_tui.notation.masks import describe, format_mask, format_unknown, kind_of, name_of
+from skydop_tui.notation.text import folded, quoted
 from skydop_tui.storage import sites
 from skydop_tui.storage.documents import Table
 from skydop_tui.storage.settings import change_setting, load_settings
-from skydop_tui.study.masks import MaskRequest
+from skydop_tui.study.masks import MaskRequest, is_computed
 from skydop_tui.study.places import Place, checked_site_name, find_place
 
-_MASK_COLUMNS = ("cutoff_deg", "curtains", "horizon_points")
+_MASK_COLUMNS = ("cutoff_deg", "curtains", "horizon_points", "antenna_m", "obstacles", "layers")
+_NEWER_LISTS = ("obstacles", "layers")
+_SAME_SPOT_M = 1.0
 _COLUMNS = ("name", "home", "latitude_deg", "longitude_deg", "height_m", *_MASK_COLUMNS)
 _EXAMPLES = """\b
 Examples:
   skydop site save roof --at 47.48,19.06,130 --mask 10 --curtain 100,150,40
+  skydop site save P1 --at 47.5,19.1 --compass --wall barn=180,10,20 --tree 90,12,15,6
+  skydop site save P1 --terrain N47E019.hgt --antenna 3
   skydop site save roof --home
   skydop --at roof
 """
@@ -64,11 +71,9 @@ def show(name: str, form: str) -> None:
         print_csv(_COLUMNS, [_row(site, home)])
     else:
         lines = [f"{site.name}  {_summary(site, home)}"]
-        lines += [f"  curtain {format_curtain(curtain)}" for curtain in site.mask.curtains]
-        if site.mask.horizon is not None:
-            lines.append(f"  horizon of {counted(len(site.mask.horizon.points_deg), 'point')}")
-            if site.mask.horizon.unknown_deg:
-                lines.append(f"  unknown at {format_unknown(site.mask.horizon)}")
+        lines += [f"{n:3} {describe(part)}" for n, part in enumerate(site.mask.parts, 1)]
+        if site.mask.horizon is not None and site.mask.horizon.unknown_deg:
+            lines.append(f"    unknown at {format_unknown(site.mask.horizon)}")
         print_lines([*lines, f"  in {path}"])
 
 
@@ -77,8 +82,18 @@ def show(name: str, form: str) -> None:
 @at_option
 @mask_options
 @click.option("--home", is_flag=True, help="Also make it the place that skydop opens at.")
-def save(name: str, at: str | None, home: bool, **flags: Any) -> None:  # noqa: ANN401
-    """Save a site. One that exists keeps whatever is not given."""
+@click.option(
+    "--remove",
+    metavar="OBSTACLE",
+    multiple=True,
+    help="Remove one, by its name or its number in 'site show'; or all. Repeatable.",
+)
+def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: Any) -> None:  # noqa: ANN401
+    """Save a site. One that exists keeps whatever is not given.
+
+    An obstacle replaces one of the same name. The skylines of --terrain and --buildings are kept
+    in the site, which then needs neither the files nor a network.
+    """
     name = checked_site_name(name)
     old = sites.site_to_replace(name)
     if at is not None:
@@ -87,8 +102,17 @@ def save(name: str, at: str | None, home: bool, **flags: Any) -> None:  # noqa: 
         place = Place.of(old)
     else:
         raise SkydopError(f"{quoted(name)} is a new site, so it needs --at")
-    changes, warnings = MaskRequest.among(flags).mask_changes()
-    mask = changes.applied_to(place.mask or (old.mask if old else None))
+    saved = _without(place.mask or (old.mask if old else Mask()), remove)
+    request = MaskRequest.among(flags)
+    changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
+    mask = changes.applied_to(saved)
+    if old and place.mask is None and old.observer.distance_m(place.observer) > _SAME_SPOT_M:
+        warnings += [
+            f"the skyline {quoted(name_of(part))} is that of the site's old position; "
+            f"give --{kind_of(part)} again, or --remove it"
+            for part in filter(is_computed, mask.parts)
+            if part not in changes.parts
+        ]
     warn(warnings)
     site = sites.Site(old.name if old else name, place.observer, mask)
     if home:
@@ -98,6 +122,22 @@ def save(name: str, at: str | None, home: bool, **flags: Any) -> None:  # noqa: 
         change_setting("home", site.name)
     title = site.name if place.name in (None, site.name) else f"{site.name} at {place.name}"
     print_lines([f"{'Updated' if old else 'Saved'} {title}  {_summary(site, _home_name())}"])
+
+
+def _without(mask: Mask, typed: Sequence[str]) -> Mask:
+    """A mask less the parts that are named or numbered."""
+    unwanted = set()
+    names = [folded(name_of(part)) for part in mask.parts]
+    for text in map(folded, typed):
+        found = {n for n, name in enumerate(names) if name == text}
+        found = found or {n for n in range(len(names)) if text in (str(n + 1), "all")}
+        if not found and text != "all":
+            listed = ", ".join(f"{n} {name_of(part)}" for n, part in enumerate(mask.parts, 1))
+            raise SkydopError(
+                f"there is no obstacle {quoted(text)}; the site has {listed or 'none'}"
+            )
+        unwanted |= found
+    return mask.with_parts([part for n, part in enumerate(mask.parts) if n not in unwanted])
 
 
 @command.command()
@@ -125,15 +165,16 @@ def _summary(site: sites.Site, home: str) -> str:
 def _document(site: sites.Site, home: str) -> Table:
     table = sites.site_table(site)
     mask = {"cutoff_deg": None, "curtains": [], "horizon": []} | table["mask"]
+    mask |= {"antenna_m": site.mask.antenna_m} | {key: mask.get(key, []) for key in _NEWER_LISTS}
     return {"name": site.name, "home": folded(site.name) == home, **table, "mask": mask}
 
 
 def _row(site: sites.Site, home: str) -> Table:
-    """A site as a flat CSV row, with counts in place of its curtains and horizon."""
+    """A site as a flat CSV row, with counts in place of its lists."""
     document = _document(site, home)
     mask: Table = document["mask"]
-    counts = {"curtains": len(mask["curtains"]), "horizon_points": len(mask["horizon"])}
-    return document | mask | counts
+    counts = {key: len(mask[key]) for key in ("curtains", *_NEWER_LISTS)}
+    return document | mask | counts | {"horizon_points": len(mask["horizon"])}
 
 
 COMMANDS = [command]

@@ -1,7 +1,6 @@
 """The actions that choose a place, save a site or make it home."""
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Mask
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog, starting_with
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
@@ -71,7 +70,7 @@ async def _go_to_place(screen: LiveScreen, place: Place) -> None:
     if place.mask in (None, mask):
         session.move_to(place)
         elsewhere = place.observer != session.mask_place.observer and not session.scene.whole_sphere
-        if elsewhere and (mask.curtains or mask.horizon):
+        if elsewhere and mask.parts:
             last, key = (
                 session.mask_place.name or "the last place",
                 session.keymap.shown("drop_obstacles"),
@@ -82,11 +81,11 @@ async def _go_to_place(screen: LiveScreen, place: Place) -> None:
 
 
 async def do_drop_obstacles(screen: LiveScreen) -> None:
-    """Keep only the cut-off, first asking about curtains or a horizon that are not saved."""
+    """Keep only the cut-off, first asking about obstacles that are not saved."""
     session, place = screen.session, screen.session.place
-    bare = Mask(session.scene.mask.cutoff_deg)
+    bare = session.scene.mask.with_parts(())
     if bare == session.scene.mask:
-        raise SkydopError("there are no curtains and no horizon to drop")
+        raise SkydopError("there are no obstacles to drop")
 
     def drop() -> None:
         session.set_mask(bare)

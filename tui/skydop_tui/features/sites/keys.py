@@ -13,7 +13,7 @@ _SITES = actions(
     ("place", "l", "Type a place or pick a site"),
     ("save_site", "s", "Save place and mask as a site"),
     ("set_home", "H", "Make this site home"),
-    ("drop_obstacles", "D", "Drop curtains and horizon"),
+    ("drop_obstacles", "D", "Drop all the obstacles"),
     module="dialogs",
 )
 SHARED = {"Place": _PRESETS + _SITES}

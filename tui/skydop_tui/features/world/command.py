@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from skydop_engine.planning.coverage import Coverage, coverage, grid_shape, sub_points_deg
-from skydop_engine.planning.plan import Span
+from skydop_engine.planning.span import Span
 from skydop_tui.features.world.wording import format_percent, format_worst
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.progress import with_progress
@@ -37,16 +37,20 @@ Examples:
 def command(form: str, **flags: Any) -> None:  # noqa: ANN401
     """Map the availability over a span or, with --hours 0, the PDOP of one instant.
 
-    Only the cut-off applies: curtains and horizons belong to one site.
+    Only the cut-off applies: obstacles belong to one site.
     """
     shape, instant = grid_shape(flags["grid"]), flags["hours"] == 0
     setup = SceneRequest.among(flags).resolve()
     scene = setup.scene
     request = PlanRequest(flags["hours"], flags["max_pdop"])
-    span = Span(setup.time_s, 1.0, 1.0) if instant else request.span(setup.time_s, flags["step"])
+    span = (
+        Span(setup.time_s, 1.0, 1.0)
+        if instant
+        else request.span(setup.time_s, flags["step"], setup.calendar)
+    )
     output.warn(setup.warnings_over(span.length_s))
-    if scene.mask.curtains or scene.mask.horizon:
-        output.warn(["the map uses the cut-off only, and no curtain or horizon"])
+    if scene.mask.parts:
+        output.warn(["the map uses the cut-off only, and no obstacle"])
     result = with_progress(coverage(scene, shape, span, flags["max_pdop"]), "mapping")
     if form == "csv":
         output.print_csv(_COLUMNS, _cells(result))

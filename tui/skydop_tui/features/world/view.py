@@ -8,7 +8,7 @@ from typing import Literal
 from skydop_engine.geodesy.observer import EQUATOR, Observer
 from skydop_engine.masks.mask import Mask
 from skydop_engine.planning.coverage import Coverage, coverage, sub_points_deg
-from skydop_engine.planning.plan import Span
+from skydop_engine.planning.span import Span
 from skydop_engine.sky.passes import degree_step_s
 from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, wrapped
 from skydop_tui.features.world import world_map

@@ -9,7 +9,7 @@ from click.core import ParameterSource
 from skydop_engine.errors import SkydopError
 from skydop_tui.canvas.ascii import to_ascii
 from skydop_tui.canvas.grid import Grid
-from skydop_tui.notation.text import printable
+from skydop_tui.notation.text import Remark, printable
 from skydop_tui.terminal.capabilities import needs_ascii, no_colour
 
 _COLOURS = {
@@ -49,7 +49,7 @@ def complain(message: str) -> None:
 
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        complain(f"warning: {message}")
+        complain(message if isinstance(message, Remark) else f"warning: {message}")
 
 
 def print_lines(lines: Iterable[str], ascii_only: bool = False) -> None:

@@ -25,6 +25,40 @@ mask_options = options(
         help="Hide the sky clockwise between two azimuths, up to an elevation. Repeatable.",
     ),
     click.option(
+        "--wall",
+        "walls",
+        metavar="AZ,DISTANCE,HEIGHT[,AZ,DISTANCE]",
+        multiple=True,
+        help="An endless wall by its nearest point, or a face between two corners. Metres, or "
+        "40ft. barn=180,10,20 names it. Repeatable.",
+    ),
+    click.option(
+        "--tree",
+        "trees",
+        metavar="AZ,DISTANCE,HEIGHT,WIDTH",
+        multiple=True,
+        help="A tree, by its trunk and its crown's width. Repeatable.",
+    ),
+    click.option("--antenna", metavar="HEIGHT", help="Above the ground (default 2 m)."),
+    click.option(
+        "--compass", is_flag=True, help="The bearings of walls, trees and curtains are magnetic."
+    ),
+    click.option(
+        "--terrain",
+        metavar="FILE|pvgis",
+        shell_complete=FILES,
+        multiple=True,
+        help="The skyline of a height raster (.hgt, .asc, .tif); repeat it for more tiles. "
+        "pvgis sends the coordinates to that online service instead.",
+    ),
+    click.option(
+        "--buildings",
+        metavar="FILE",
+        shell_complete=FILES,
+        help="The skyline of GeoJSON footprints.",
+    ),
+    click.option("--building-height", metavar="HEIGHT", help="For footprints that give none."),
+    click.option(
         "--azimuth-zero",
         metavar="north|south|DEG",
         shell_complete=lambda _context, _flag, typed: [

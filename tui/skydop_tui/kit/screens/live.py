@@ -74,7 +74,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         idle = set(() if self.session.guide else GUIDE_ACTIONS)
         if scene.whole_sphere:
             idle |= {"mask", "save_site"}
-        if not scene.mask.curtains and scene.mask.horizon is None:
+        if not scene.mask.parts:
             idle.add("drop_obstacles")
         return idle
 

@@ -1,20 +1,27 @@
-"""What the Plan and World views share: their span of time and their limits."""
+"""What the Plan, Compare and World views share: their span of time and their limits."""
 
 import math
-from dataclasses import dataclass, field
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.orbits.age import hard_limits_s
-from skydop_engine.planning.plan import Span
+from skydop_engine.planning.span import Span
+from skydop_engine.sky.scene import Scene
 from skydop_tui.kit.screens.dialogs import Form, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.notation.numbers import parse_number, parse_whole
-from skydop_tui.study.places import find_place
+from skydop_tui.notation.numbers import parse_number, parse_whole, plain_marks
+from skydop_tui.notation.text import counted
+from skydop_tui.study.places import find_places
 from skydop_tui.study.plan import PlanRequest
+from skydop_tui.study.working_hours import parse_working_hours
 
 _MAX_HOURS = 24 * 31
+_working = lru_cache(maxsize=2)(PlanRequest.working)  # Daylight is too slow for every frame.
 
 
 @dataclass
@@ -56,7 +63,7 @@ class PlanningScreen(LiveScreen):
         if self._jumps != self.session.jumps:
             self._jumps = self.session.jumps
             self._start_at(self.session.clock.anchor_s)
-        span = self.planner.request.span(self.planner.start_s, step_s)
+        span = self.planner.request.span(self.planner.start_s, step_s, self.session.calendar)
         if limits_s := hard_limits_s(self.session.scene.orbits, span.start_s):
             first_s, last_s = limits_s
             length_s = min(span.length_s, math.floor(last_s - first_s))
@@ -64,32 +71,66 @@ class PlanningScreen(LiveScreen):
             return Span(start_s, length_s, step_s)
         return span
 
+    def working_span(self, step_s: float, scenes: Sequence[Scene]) -> tuple[Span, PlanRequest, str]:
+        """The span within the daily hours, and its request.
+
+        If the sky or the span has no such hours, they are left out of both, and the text says why.
+        """
+        request, span = self.planner.request, self.span(step_s)
+        observers = tuple(scene.observer for scene in scenes)
+        try:
+            return _working(request, span, self.session.calendar, observers), request, ""
+        except SkydopError as error:
+            advice = f"All hours are planned; {self.session.keymap.shown('limits')} changes that"
+            return span, replace(request, daily=None), f"{advice}: {error}."
+
     async def do_limits(self) -> None:
-        planner, request = self.planner, self.planner.request
+        planner, request, session = self.planner, self.planner.request, self.session
         values = {
-            "Hours": f"{request.hours:g}",
+            "Span": f"{request.hours:g} h"
+            if request.days is None
+            else counted(request.days, "day"),
             "Highest PDOP": f"{request.max_pdop:g}",
             "Fewest satellites": f"{request.min_satellites}",
             "Minutes needed": f"{request.min_minutes:g}",
             "Also at": planner.typed_others,
+            "Daily hours": str(request.daily or ""),
         }
 
         def interpret(typed: dict[str, str]) -> tuple[PlanRequest, str]:
-            hours, max_pdop, fewest, minutes, others = typed.values()
-            require_between("the hours", parse_number(hours, "the hours"), 0.1, _MAX_HOURS)
-            return PlanRequest(
-                parse_number(hours, "the hours"),
+            length, max_pdop, fewest, minutes, others, daily = typed.values()
+            hours, days = _parse_length(length)
+            chosen = PlanRequest(
+                hours,
                 parse_number(max_pdop, "the highest PDOP"),
                 parse_whole(fewest.strip() or "0", "the fewest satellites"),
                 parse_number(minutes.strip() or "0", "the minutes"),
-                tuple(find_place(name.strip()) for name in others.split(" + ") if name.strip()),
-            ), others
+                tuple(find_places(others)),
+                days,
+                parse_working_hours(daily) if daily.strip() else None,
+            )
+            span = chosen.span(planner.start_s, HOUR_S, session.calendar)
+            chosen.working(span, session.calendar, [session.scene.observer])
+            return chosen, others
 
         def use(chosen: tuple[PlanRequest, str]) -> None:
             planner.request, planner.typed_others = chosen
 
         explanation = (
-            "The world map uses the first two. For a baseline, name its other sites under "
-            "'Also at', with + between them."
+            "The span is in hours, or as in '3 days'. The world map uses the first two. For a "
+            "baseline, name its other sites under 'Also at', as in A+B."
         )
-        await open_dialog(self, Form("Span and limits", explanation, values, interpret), use)
+        form = Form("Span and limits", explanation, values, interpret)
+        form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"
+        await open_dialog(self, form, use)
+
+
+def _parse_length(text: str) -> tuple[float, int | None]:
+    """The hours of a typed span, and its days if it was given in days."""
+    if match := re.fullmatch(r"(.*?) ?d(ays?)?", plain_marks(text)):
+        days = parse_whole(match[1], "the days")
+        require_between("the days", days, 1, _MAX_HOURS // 24)
+        return 24.0 * days, days
+    hours = parse_number(re.sub(r"h(ours?)?$", "", plain_marks(text)), "the hours")
+    require_between("the hours", hours, 0.1, _MAX_HOURS)
+    return hours, None

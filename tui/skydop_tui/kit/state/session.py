@@ -18,7 +18,7 @@ from skydop_tui.kit.state.frame import Frame, Guide, Notice, Receiver
 from skydop_tui.kit.state.job_cache import JobCache
 from skydop_tui.notation.ages import age_warnings, format_dated
 from skydop_tui.notation.keys import Keymap
-from skydop_tui.notation.text import sentence
+from skydop_tui.notation.text import Remark, sentence
 from skydop_tui.notation.times import Calendar
 from skydop_tui.study.masks import MaskChanges
 from skydop_tui.study.places import Place
@@ -147,8 +147,8 @@ class Session:
         self._notice_since_s = self.monotonic_s()
 
     def warn(self, warnings: list[str]) -> None:
-        for warning in warnings[:2]:
-            self.tell(warning, problem=True)
+        for warning in sorted(warnings, key=lambda text: isinstance(text, Remark))[:2]:
+            self.tell(warning, problem=not isinstance(warning, Remark))
         if len(warnings) > 2:
             self.tell(f"{len(warnings) - 2} more like these.", problem=True)
 

@@ -23,6 +23,8 @@ def update_table(old: MutableMapping[str, Any], new: dict[str, Any]) -> None:
     for key, value in new.items():
         if isinstance(value, dict) and key not in old:
             old[key] = tomlkit.table()
+        elif _wants_sections(value) and key not in old:
+            old[key] = tomlkit.aot()
         entry = old.get(key)
         if isinstance(entry, dict) and isinstance(value, dict):
             update_table(entry, value)
@@ -32,6 +34,12 @@ def update_table(old: MutableMapping[str, Any], new: dict[str, Any]) -> None:
             old[key] = tomlkit.value(_written(entry, value, top=True))
     for key in [key for key in old if key not in new]:
         del old[key]
+
+
+def _wants_sections(value: object) -> bool:
+    """Whether it is a list of tables that hold lists, and so are too long for a line each."""
+    tables = [row for row in value if isinstance(row, dict)] if isinstance(value, list) else []
+    return any(isinstance(one, list) for table in tables for one in table.values())
 
 
 def _update_tables(old: AoT, new: list[Any]) -> None:
@@ -100,7 +108,7 @@ def _pairs(old: list[Any], new: list[Any]) -> Iterator[tuple[int, int]]:
 
 def _values(row: Any) -> tuple[Any, ...]:  # noqa: ANN401
     if isinstance(row, dict):
-        return tuple(sorted(row.items()))
+        return tuple(sorted(item for item in row.items() if not isinstance(item[1], list)))
     return tuple(row) if isinstance(row, list) else (row,)
 
 

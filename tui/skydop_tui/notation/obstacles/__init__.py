@@ -1,0 +1,1 @@
+"""Obstacles as people measure and type them, and horizon files in words."""
