@@ -227,6 +227,8 @@ def _explanation(error: urllib.error.HTTPError) -> str:
     if text.lstrip().startswith("<") or error.headers.get_content_type() == "text/html":
         text = re.sub(r"(?is)<(head|script|style)\b.*?(</\1\s*>|\Z)|<[^<>]*>", " ", text)
         text = html.unescape(text)
+    elif message := re.match(r'(?s)\s*\{.*?"message"\s*:\s*"((?:[^"\\]|\\.)*)"', text):
+        text = message[1]  # As PVGIS explains itself.
     text = " ".join(text.split())
     return text if len(text) <= _LONGEST_EXPLANATION else f"{text[:_LONGEST_EXPLANATION]}..."
 

@@ -1,18 +1,20 @@
 """Asking the European Commission's PVGIS for the horizon of a place."""
 
 import os
+from concurrent.futures import Future, wait
+from threading import Thread
 from urllib.parse import urlsplit
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
-from skydop_engine.jobs import Job
+from skydop_engine.jobs import Job, finished
 from skydop_engine.masks.formats.reading import Reading
 from skydop_engine.masks.horizon_file import read_horizon
 from skydop_engine.masks.obstacles import Layer, Origin
 from skydop_engine.masks.surroundings.crests import Found
 from skydop_tui.links.download import TIMEOUT_S, download
 
-ADDRESS = "https://re.jrc.ec.europa.eu/api/printhorizon"
+ADDRESS = "https://re.jrc.ec.europa.eu/api/v5_3/printhorizon"
 
 
 def pvgis_horizon(site: Observer, antenna_m: float) -> Job[Found]:
@@ -27,9 +29,8 @@ def pvgis_horizon(site: Observer, antenna_m: float) -> Job[Found]:
         raise SkydopError("SKYDOP_PVGIS_URL must be an http or https address")
     latitude, longitude = f"{site.latitude_deg:.5f}", f"{site.longitude_deg:.5f}"
     query = f"{parts.query}&lat={latitude}&lon={longitude}&outputformat=json".lstrip("&")
-    yield 0.0
     try:
-        content, _ = yield from download(parts._replace(query=query).geturl(), TIMEOUT_S)
+        content = yield from _answer(parts._replace(query=query).geturl())
         if content.lstrip().startswith(b"<"):
             raise SkydopError("a web page came instead; the network may want you to log in")
         if b"H_hor" not in content:
@@ -45,3 +46,19 @@ def pvgis_horizon(site: Observer, antenna_m: float) -> Job[Found]:
         "hills and mountains, but no banks, trees or buildings"
     )
     return Found(Layer(Origin.TERRAIN, points, antenna_m, "PVGIS", name="terrain"), [note])
+
+
+def _answer(address: str) -> Job[bytes]:
+    """Download in a thread, since one step of a job must not wait for the network."""
+    answer: Future[bytes] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(finished(download(address, TIMEOUT_S))[0])
+        except Exception as error:  # noqa: BLE001 - raised again by `result`
+            answer.set_exception(error)
+
+    Thread(target=ask, daemon=True).start()
+    while not wait([answer], timeout=0.01).done:
+        yield 0.5
+    return answer.result()

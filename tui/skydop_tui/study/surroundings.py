@@ -11,7 +11,6 @@ from skydop_engine.jobs import Job, part
 from skydop_engine.masks.obstacles import HIGHEST_ANTENNA_M, Origin
 from skydop_engine.masks.surroundings.buildings import buildings_skyline
 from skydop_engine.masks.surroundings.crests import Found
-from skydop_engine.masks.surroundings.footprints import Footprints
 from skydop_engine.masks.surroundings.geojson import is_geojson
 from skydop_engine.masks.surroundings.tags import TALLEST_M
 from skydop_engine.masks.surroundings.terrain import terrain_skyline, with_horizon
@@ -57,16 +56,14 @@ def buildings_layer(
     members = members_of(path)
     if len(members) != 1 and len(members := list(filter(_has_buildings, members))) != 1:
         raise SkydopError(f"{path.name} must hold one GeoJSON file, not {len(members)}")
-    (member,), shares = members, [0.0]
+    (member,) = members
     if reader_of(member):
         raise SkydopError(f"{path.name} is a raster; give it with --terrain")
     unproject = cache(partial(unprojection, member.name))
-    footprints = Footprints(member.name, observer, unknown_height_m, unproject)
-    for _ in footprints.read(member.pieces(shares.append)):
-        yield 0.7 * shares[-1]
-    drawing = buildings_skyline(footprints.walls_m, footprints.roof_m, antenna_m, member.name)
-    layer = yield from part(drawing, 0.7, 1)
-    return Found(layer, list(map(printable, footprints.notes())))
+    layer, notes = yield from buildings_skyline(
+        member.pieces, member.name, observer, antenna_m, unknown_height_m, unproject
+    )
+    return Found(layer, list(map(printable, notes)))
 
 
 def origin_of(path: Path) -> Origin | None:

@@ -1,12 +1,17 @@
 """The skyline of walls on level ground."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
+from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job, slices
 from skydop_engine.masks.obstacles import Layer, Origin
 from skydop_engine.masks.surroundings import crests
-from skydop_engine.masks.surroundings.crests import MOST_POINTS, RAYS, TOLERANCE_DEG
+from skydop_engine.masks.surroundings.crests import MOST_POINTS, RAYS, TOLERANCE_DEG, Found
+from skydop_engine.masks.surroundings.footprints import Footprints
+from skydop_engine.masks.surroundings.raster import Projection
 
 _FINE = 50  # Rays to a sector of half a degree, so that an edge is placed to 0.01°.
 _AZIMUTHS_DEG = np.arange(RAYS * _FINE) * (360 / RAYS / _FINE)
@@ -25,12 +30,12 @@ class _Highest:
         self.distances_m = np.full(shape, np.inf)
         self._lowest = np.zeros((len(antennas_m), RAYS))  # Of the slopes in each sector.
 
-    def add(self, walls_m: FloatArray, roof_m: float) -> Job[None]:
+    def add(self, walls_m: FloatArray, roof_m: float) -> Iterator[None]:
         """Cut rays with walls, steepest first, skipping the sectors in which a wall is hidden."""
         east, north, end_east, end_north, heights_m = walls_m.T
         heights_m = heights_m - roof_m
         along_east, along_north = end_east - east, end_north - north
-        area = east * along_north - north * along_east  # Negative if the wall runs clockwise.
+        area = east * along_north - north * along_east  # Negative if it runs clockwise.
         length2 = np.maximum(along_east**2 + along_north**2, 1e-12)
         foot = np.clip(-(east * along_east + north * along_north) / length2, 0, 1)
         nearest_m = np.hypot(east + foot * along_east, north + foot * along_north).clip(_CLOSEST_M)
@@ -55,7 +60,7 @@ class _Highest:
             facing = np.abs(_EAST[ray] * along_north[wall] - _NORTH[ray] * along_east[wall])
             distances_m = np.maximum(np.abs(area[wall]) / facing.clip(1e-12), nearest_m[wall])
             self._keep(ray, heights_m[wall], distances_m, np.unique(sector[shows] % RAYS))
-            yield some.stop / len(walls)
+            yield
 
     def _keep(
         self, ray: IntArray, heights_m: FloatArray, distances_m: FloatArray, sectors: IntArray
@@ -78,14 +83,35 @@ def _spread(items: IntArray, firsts: IntArray, lasts: IntArray) -> tuple[IntArra
 
 
 def buildings_skyline(
-    walls_m: list[FloatArray], roof_m: float, antenna_m: float, source: str
-) -> Job[Layer]:
-    """The skyline of batches of walls, as `Footprints` has them, from an antenna on a roof."""
-    highest = _Highest(crests.antennas_m(antenna_m))
-    nearest_first = sorted(walls_m, key=lambda some: np.abs(some[:, :2]).sum(1).min(initial=np.inf))
-    for done, some in enumerate(nearest_first):
-        for share in highest.add(some, roof_m):
-            yield 0.9 * (done + share) / len(walls_m)
+    text: Callable[[], Iterator[tuple[str, float]]],
+    name: str,
+    site: Observer,
+    antenna_m: float,
+    unknown_height_m: float | None,
+    unproject: Callable[[int], Projection],
+) -> Job[Found]:
+    """The skyline of a GeoJSON text, which `text` gives in pieces, each with the share read.
+
+    No wall is kept, so the text is read again if the site turns out to stand on a roof.
+    """
+    read = 0.0
+
+    def pieces() -> Iterator[str]:
+        nonlocal read
+        for piece, read in text():  # noqa: B007
+            yield piece
+
+    roof_m = 0.0
+    for start, span in ((0.0, 0.6), (0.6, 0.3)):
+        footprints = Footprints(name, site, unknown_height_m, unproject)
+        highest = _Highest(crests.antennas_m(antenna_m))
+        for walls_m in footprints.read(pieces()):
+            yield start + span * read
+            if footprints.roof_m <= roof_m:
+                yield from (start + span * read for _ in highest.add(walls_m, roof_m))
+        if footprints.roof_m == roof_m:
+            break
+        roof_m = footprints.roof_m
     kept = yield from _corners(np.degrees(np.arctan(highest.slopes)))
     points = crests.skyline_points(
         _AZIMUTHS_DEG[kept],
@@ -93,7 +119,8 @@ def buildings_skyline(
         highest.distances_m[:, kept],
         highest.antennas_m,
     )
-    return Layer(Origin.BUILDINGS, points, antenna_m, source, name="buildings")
+    layer = Layer(Origin.BUILDINGS, points, antenna_m, name, name="buildings")
+    return Found(layer, footprints.notes())
 
 
 def _corners(skylines_deg: FloatArray) -> Job[BoolArray]:

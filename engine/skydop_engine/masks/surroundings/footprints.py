@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.masks.surroundings import tags as tagged
 from skydop_engine.masks.surroundings.crests import away, length
-from skydop_engine.masks.surroundings.geojson import Features
+from skydop_engine.masks.surroundings.geojson import Features, outlines
 from skydop_engine.masks.surroundings.ground import offsets_enu_m
 from skydop_engine.masks.surroundings.raster import Projection
 
@@ -24,8 +24,16 @@ _FEATURES_A_STEP = 300
 _PLAIN_DEGREES = re.compile(r"(?i)CRS:?84|\b(4326|4979|4258|4269|4283|7844)\b")
 
 
+class _Polygon(NamedTuple):
+    """An outline with its courtyards. `first` marks one of each building, for counting them."""
+
+    rings: list[FloatArray]
+    height_m: float
+    first: bool
+
+
 class Footprints:
-    """Gathers walls, and what is to be said about the buildings.
+    """Reads walls, and gathers what is to be said about the buildings.
 
     A wall is a row of east and north of its two ends, and its height, in metres. `unproject` is
     given the code of a coordinate system, and gives the way from it to longitude and latitude.
@@ -46,17 +54,17 @@ class Footprints:
         self._nearest = math.inf, 0.0
         self._swapped = False
         self._roofs_m: list[float] = []
-        self.walls_m: list[FloatArray] = []
 
-    def read(self, pieces: Iterator[str]) -> Iterator[None]:
-        """Read the whole text, pausing now and then."""
+    def read(self, pieces: Iterator[str]) -> Iterator[FloatArray]:
+        """The walls in the text, in batches. What was wrong with it is raised at its end."""
         features = Features(pieces, self._name)
         each, used = iter(features), set()
         while batch := list(islice(each, _FEATURES_A_STEP)):
             if polygons := [found for feature in batch for found in self._polygons(feature)]:
                 used.add(self._code(features.crs))
-                self._add(polygons, self._code(features.crs))
-            yield
+            yield (
+                self._walls_m(polygons, self._code(features.crs)) if polygons else np.empty((0, 5))
+            )
         if used - {self._code(features.crs)}:
             raise SkydopError(f"{self._name} must name its coordinate system before its features")
         self._require_buildings()
@@ -76,15 +84,14 @@ class Footprints:
             f"{self._name} names its coordinate system without an EPSG code; export it in WGS 84"
         )
 
-    def _polygons(self, feature: object) -> list[tuple[list[FloatArray], float, bool]]:
-        """A feature's polygons: their rings, their height or NaN, and whether each is its first."""
+    def _polygons(self, feature: object) -> list[_Polygon]:
         if not isinstance(feature, dict):
             self._damaged += 1
             return []
         tags = tagged.tags_of(feature)
         try:
-            polygons = list(_outlines(feature.get("geometry", feature), "building" in tags))
-        except (TypeError, ValueError, KeyError, IndexError):
+            polygons = list(outlines(feature.get("geometry", feature), "building" in tags))
+        except (TypeError, ValueError, LookupError, RecursionError):
             self._damaged += 1
             return []
         if not polygons or not tagged.is_building(tags):
@@ -95,13 +102,13 @@ class Footprints:
             self._unreadable.append(unreadable[:30])
         if height_m is None and len(self._like_height) < 3:
             self._like_height |= dict.fromkeys(filter(tagged.is_unknown_height, tags))
-        return [(rings, height_m or math.nan, not at) for at, rings in enumerate(polygons)]
+        return [_Polygon(rings, height_m or math.nan, not at) for at, rings in enumerate(polygons)]
 
-    def _add(self, polygons: list[tuple[list[FloatArray], float, bool]], code: int | None) -> None:
-        outlines, heights, firsts = zip(*polygons, strict=True)
-        rings = [ring for outline in outlines for ring in outline]
+    def _walls_m(self, polygons: list[_Polygon], code: int | None) -> FloatArray:
+        shapes, heights, firsts = zip(*polygons, strict=True)
+        rings = [ring for shape in shapes for ring in shape]
         sizes = np.array([len(ring) for ring in rings])
-        owners = np.repeat(np.repeat(np.arange(len(outlines)), list(map(len, outlines))), sizes)
+        owners = np.repeat(np.repeat(np.arange(len(shapes)), list(map(len, shapes))), sizes)
         corners_m, ranges_m = self._corners_m(np.concatenate(rings), code)
         following = np.arange(1, len(owners) + 1)
         following[sizes.cumsum() - 1] -= sizes
@@ -117,7 +124,7 @@ class Footprints:
         crossed = (north > 0) != (end_north > 0)
         crossed &= (east * end_north > north * end_east) == (end_north > north)
         self._roofs_m += heights_m[near & (np.bincount(owners, crossed) % 2 == 1)].tolist()
-        self.walls_m.append(walls_m[near[owners] & (tops_m > 0)])
+        return np.asarray(walls_m[near[owners] & (tops_m > 0)])
 
     def _corners_m(self, corners: FloatArray, code: int | None) -> tuple[FloatArray, FloatArray]:
         """East and north of corners, and their distances."""
@@ -144,6 +151,8 @@ class Footprints:
                 f"{name} reaches the site only with latitude and longitude swapped; GeoJSON has "
                 "longitude first, and --at has latitude first"
             )
+        if math.isinf(self._nearest[0]) and self._others:
+            raise SkydopError(f"{name} has only areas that are tagged as other than buildings")
         if math.isinf(self._nearest[0]):
             raise SkydopError(f"{name} has no footprint of a building, which must be a polygon")
         if not self._near:
@@ -207,25 +216,3 @@ class Footprints:
                 f"{name}: features with a damaged outline are left out ({self._damaged:,})"
             )
         return notes
-
-
-def _outlines(geometry: Any, tagged_building: bool) -> Iterator[list[FloatArray]]:  # noqa: ANN401
-    """The rings of each polygon in a geometry. Some converters leave one as a closed line."""
-    kind = geometry["type"] if geometry else None
-    if kind == "GeometryCollection":
-        for member in geometry["geometries"]:
-            yield from _outlines(member, tagged_building)
-    elif kind in ("Polygon", "MultiPolygon"):
-        given = geometry["coordinates"]
-        for polygon in filter(None, [given] if kind == "Polygon" else given):
-            yield [_ring(ring) for ring in polygon]
-    elif kind == "LineString" and tagged_building:
-        line = geometry["coordinates"]
-        yield from [[_ring(line)]] if line[0] == line[-1] else []
-
-
-def _ring(corners: list[list[float]]) -> FloatArray:
-    ring = np.array([corner[:2] for corner in corners], dtype=float)
-    if ring.shape[1:] != (2,) or len(ring) < 3 or not np.isfinite(ring).all():
-        raise ValueError
-    return ring

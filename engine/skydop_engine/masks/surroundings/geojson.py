@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
 
 _BLANK = re.compile(r"[\s\x1e]*")  # RFC 8142 puts a record separator before each feature.
@@ -99,7 +102,11 @@ class Features:
                     return value
 
     def _read_more(self) -> bool:
-        if not (piece := next(self._pieces, "")):
+        # What is unread doubles, so that a long feature is not parsed again at every piece.
+        piece = next(self._pieces, "")
+        while len(piece) < len(self._text) - self._at and (more := next(self._pieces, "")):
+            piece += more
+        if not piece:
             return False
         self._lines_before += self._text.count("\n", 0, self._at)
         self._text, self._at = self._text[self._at :] + piece, 0
@@ -111,3 +118,25 @@ class Features:
         line = self._lines_before + self._text.count("\n", 0, at) + 1
         cause = "it may be cut off" if at >= len(self._text) else cause
         return SkydopError(f"{self._name}, line {line}: broken JSON ({cause})")
+
+
+def outlines(geometry: Any, tagged_building: bool) -> Iterator[list[FloatArray]]:  # noqa: ANN401
+    """The rings of each polygon in a geometry. Some converters leave one as a closed line."""
+    kind = geometry["type"] if geometry else None
+    if kind == "GeometryCollection":
+        for member in geometry["geometries"]:
+            yield from outlines(member, tagged_building)
+    elif kind in ("Polygon", "MultiPolygon"):
+        given = geometry["coordinates"]
+        for polygon in filter(None, [given] if kind == "Polygon" else given):
+            yield [_ring(ring) for ring in polygon]
+    elif kind == "LineString" and tagged_building:
+        line = geometry["coordinates"]
+        yield from [[_ring(line)]] if line[0] == line[-1] else []
+
+
+def _ring(corners: list[list[float]]) -> FloatArray:
+    ring = np.array([corner[:2] for corner in corners], dtype=float)
+    if ring.shape[1:] != (2,) or len(ring) < 3 or not np.isfinite(ring).all():
+        raise ValueError
+    return ring

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from skydop_engine.arrays import FloatArray, IntArray
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job, slices
@@ -59,34 +59,40 @@ class Raster:
             x, y = self.project(x, y)
         return np.array([np.unwrap(x, period=self.turn, axis=0) if self.turn else x, y])
 
-    def cells(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Rows and columns, which are whole at the centres of cells."""
-        a, b, c, d, e, f = self.transform
-        x, y = x - c, y - f
+    def cells(self, xy: FloatArray) -> FloatArray:
+        """Rows and columns, which are whole at the centres of cells, from x and y."""
+        a, b, c, _, _, f = self.transform
+        x, y = xy[0] - c, xy[1] - f
         if self.turn:
             middle = (a * (self.shape[1] - 1) + b * (self.shape[0] - 1)) / 2
             x = x - self.turn * np.round((x - middle) / self.turn)
-        return (a * y - d * x) / (a * e - b * d), (e * x - b * y) / (a * e - b * d)
+        return self.cells_across(x, y)
+
+    def cells_across(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """The rows and columns that a step in x and y crosses."""
+        a, b, _, d, e, _ = self.transform
+        return np.divide([a * y - d * x, e * x - b * y], a * e - b * d)
 
     def cell_m(self, site: Observer) -> float:
-        """The side of a cell near a site: the longer one, since meridians meet at the poles."""
+        """The shorter side of a cell near a site, but at least half the longer one."""
         xy = self.along(*places_deg(site, np.array([0.0, 90.0]), np.array([0.0, 1.0])))
-        a, b, _, d, e, _ = self.transform
-        cells_a_metre = np.linalg.solve([[a, b], [d, e]], xy[:, 1] - xy[:, 0])
-        fewest = float(np.hypot(*cells_a_metre.T).min())
-        return 1 / fewest if fewest > 0 else np.inf
+        fewest, most = np.sort(np.hypot(*self.cells_across(*(xy[:, 1] - xy[:, 0])).T))
+        return float(1 / min(most, 2 * fewest)) if fewest > 0 else np.inf
 
 
 class Samples(NamedTuple):
     """Bilinear samples, and where they go in a flattened array of shape (distances, rays).
 
-    Cells that are void or beyond the edge add nothing to `sums_m` and `weights`. So the samples
-    from the two sides of a seam between tiles add up to whole ones.
+    Each lies `shifts_m` beyond the distance asked for. Cells that are void or beyond the edge have
+    no weight, so the samples from the two sides of a seam between tiles make up whole ones.
+    `void` marks those that touch a void.
     """
 
     at: IntArray
-    sums_m: FloatArray
+    shifts_m: FloatArray
+    heights_m: FloatArray
     weights: FloatArray
+    void: BoolArray
 
 
 def sample(
@@ -97,7 +103,7 @@ def sample(
     take: Callable[[Samples], None],
 ) -> Job[None]:
     """Pass to `take` the samples of a raster along rays, reading only the windows needed."""
-    at, rows, columns = yield from _positions(raster, site, azimuths_deg, distances_m)
+    at, rows, columns, shifts_m = yield from _positions(raster, site, azimuths_deg, distances_m)
     if not len(at):
         return
     down = np.maximum(rows, 0).astype(np.int32) // raster.block[0]
@@ -121,10 +127,10 @@ def sample(
             if values is None:  # The reader is still on its way to the window.
                 continue
             group, (down, across) = groups[done], windows[done]
-            heights_m = np.pad(_heights_m(raster, values), 1, constant_values=np.nan)
+            heights_m = np.pad(_heights_m(raster, values), 1, constant_values=np.inf)
             for some in (group[piece] for piece in slices(len(group), _SAMPLES_A_STEP)):
                 inside = rows[some] - (down.start - 1.0), columns[some] - (across.start - 1.0)
-                take(Samples(at[some], *_bilinear(heights_m, *inside)))
+                take(Samples(at[some], shifts_m[some], *_bilinear(heights_m, *inside)))
                 yield share
             done += 1
 
@@ -132,8 +138,10 @@ def sample(
 def _positions(
     raster: Raster, site: Observer, azimuths_deg: FloatArray, distances_m: FloatArray
 ) -> Job[list[np.ndarray]]:
-    """The index, row and column of each sample that is less than a cell from the raster's own.
+    """The index, row, column and shift of each sample within a cell of the raster's own.
 
+    A bilinear surface has its ridges on the lines between the centres of cells. So a sample is
+    shifted onto such a line if there is one within a step: to a row and to a column by turns.
     Projecting is slow, so rays are taken as straight between knots, which errs by about 0.01°.
     """
     knots_m = np.append(0, np.geomspace(100, distances_m[-1] + 1, 40))
@@ -141,18 +149,28 @@ def _positions(
     paces = np.diff(knots, axis=1) / np.diff(knots_m)[:, None]
     if not raster.turn:  # A map of the world is cut somewhere, and a ray must not run back over it.
         speeds = np.hypot(*paces)
-        paces[:, speeds > 10 * np.fmin.reduce(speeds, axis=None)] = np.nan
+        paces[:, speeds > 10 * np.fmin.reduce(speeds, axis=0)] = np.nan
     starts, (height, width) = np.searchsorted(distances_m, knots_m), raster.shape
-    found: list[list[np.ndarray]] = [[], [], []]
+    steps_m = np.diff(distances_m, append=distances_m[-1])
+    back_m, on_m = np.append([0, steps_m[0] / 2], steps_m[1:-1]), np.append(0, steps_m[1:])
+    found: list[list[np.ndarray]] = [[], [], [], []]
     for knot, knot_m in enumerate(knots_m[:-1]):
         yield 0.2 * knot / len(knots_m)
-        beyond_m = distances_m[starts[knot] : starts[knot + 1], None] - knot_m
-        rows, columns = raster.cells(*(knots[:, knot, None] + paces[:, knot, None] * beyond_m))
+        step = np.arange(starts[knot], starts[knot + 1])
+        beyond_m = distances_m[step, None] - knot_m
+        cells = raster.cells(knots[:, knot, None] + paces[:, knot, None] * beyond_m)
+        cells_a_metre = raster.cells_across(*paces[:, knot])
+        line = cells[step % 2, np.arange(len(step))]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shifts_m = (np.round(line) - line) / cells_a_metre[step % 2]
+        shifts_m[~((shifts_m > -back_m[step, None]) & (shifts_m <= on_m[step, None]))] = 0
+        rows, columns = cells + cells_a_metre[:, None] * shifts_m
         near = (rows > -1) & (rows < height) & (columns > -1) & (columns < width)
-        found[0].append((np.flatnonzero(near) + starts[knot] * len(azimuths_deg)).astype(np.int32))
-        found[1].append(rows[near])
-        found[2].append(columns[near])
-    return [np.concatenate(found.pop(0)) for _ in range(3)]
+        at = (np.flatnonzero(near) + starts[knot] * len(azimuths_deg)).astype(np.int32)
+        new = at, rows[near], columns[near], shifts_m[near].astype(np.float32)
+        for parts, one in zip(found, new, strict=True):
+            parts.append(one)
+    return [np.concatenate(found.pop(0)) for _ in range(4)]
 
 
 def _span(positions: FloatArray, count: int) -> slice:
@@ -180,14 +198,16 @@ def _heights_m(raster: Raster, values: FloatArray) -> FloatArray:
 
 def _bilinear(
     heights_m: FloatArray, rows: FloatArray, columns: FloatArray
-) -> tuple[FloatArray, FloatArray]:
+) -> tuple[FloatArray, FloatArray, BoolArray]:
+    """Sample heights that are NaN in voids, and have an infinite rim beyond the edge."""
     height, width = heights_m.shape
     row = np.minimum(rows.astype(np.intp), height - 2)
     column = np.minimum(columns.astype(np.intp), width - 2)
-    down, across = (rows - row).astype(np.float32), (columns - column).astype(np.float32)
+    down, across = rows - row, columns - column
     corners_m = heights_m.take(row * width + column + np.array([[0], [1], [width], [width + 1]]))
     up, back = 1 - down, 1 - across
     weights = np.array([up * back, up * across, down * back, down * across])
-    void = np.isnan(corners_m)
-    corners_m[void] = weights[void] = 0
-    return (corners_m * weights).sum(axis=0), weights.sum(axis=0)
+    void, missing = np.isnan(corners_m).any(axis=0), ~np.isfinite(corners_m)
+    corners_m[missing] = weights[missing] = 0
+    total = weights.sum(axis=0)
+    return (corners_m * weights).sum(axis=0) / total.clip(1e-30), total, void

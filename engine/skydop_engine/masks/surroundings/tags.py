@@ -16,7 +16,7 @@ _HEIGHTS_M = {
 _LEVELS = ("building_levels", "levels", "num_floors", "floors", "storeys", "stories")
 _OTHER_THINGS = {
     *("aeroway", "amenity", "barrier", "boundary", "highway", "landuse", "leisure", "natural"),
-    *("place", "railway", "water", "waterway"),
+    *("landcover", "place", "public_transport", "railway", "tourism", "water", "waterway"),
 }
 _NUMBER = r"([0-9]+(?:\.[0-9]*|,[0-9]{1,2})?|\.[0-9]+)"  # 1,200 could be either, so is neither.
 _LENGTH = re.compile(
@@ -46,7 +46,11 @@ def is_building(tags: dict[str, Any]) -> bool:
     if tags.get("location") == "underground" or tags.get("is_underground") is True:
         return False
     kinds = [tags[key] for key in ("building", "building_part") if key in tags]
-    return any(kind != "no" for kind in kinds) if kinds else _OTHER_THINGS.isdisjoint(tags)
+    return (
+        any(kind not in ("no", False) for kind in kinds)
+        if kinds
+        else _OTHER_THINGS.isdisjoint(tags)
+    )
 
 
 def height_m(tags: dict[str, Any]) -> tuple[float | None, str | None]:

@@ -21,7 +21,8 @@ _NEAR_M = 5000.0  # An edge or a void nearer than this is always named.
 _DOUBT_DEG = 5.0  # So is a farther edge, if ground beyond it could add this much.
 _LOWEST_LAND_M = -450.0  # The shore of the Dead Sea is at about -440 m.
 _DISAGREEMENT_M = 10.0
-_WHOLE, _ENOUGH = 0.9999, 0.45  # Of a sample's weight. Half of it is left at a raster's rim.
+_WHOLE = 0.9999  # Of a sample's weight.
+_ENOUGH = 0.45  # For the ground under the site, which may be on the very edge.
 _AZIMUTHS_DEG = np.arange(RAYS) * (360 / RAYS)
 
 
@@ -29,27 +30,24 @@ class _Mosaic:
     """Samples from several rasters, shape (distances, rays). The first whole one stays."""
 
     def __init__(self, count: int) -> None:
-        self.sums_m = np.zeros((count, RAYS), np.float32)
-        self.weights = np.zeros((count, RAYS), np.float32)
-        self.covered = np.zeros((count, RAYS), bool)
-        self.whole = np.zeros((count, RAYS), bool)
+        self.heights_m = np.zeros((count, RAYS))
+        self.shifts_m, self.weights = np.zeros((2, count, RAYS), np.float32)
+        self.covered, self.void = np.zeros((count, RAYS), bool), np.zeros((count, RAYS), bool)
 
     def add(self, differences_m: list[float], new: Samples) -> None:
         """Add samples. Some of their differences from earlier ones go into `differences_m`."""
-        sums_m, weights, whole = self.sums_m.ravel(), self.weights.ravel(), self.whole.ravel()
-        at, is_whole = new.at, new.weights > _WHOLE
-        settled = whole[at]
-        if settled.any():
-            both = np.flatnonzero(settled & is_whole)[::97]
-            differences_m += (new.sums_m[both] - sums_m[at[both]]).tolist()
-        at, free = at[~settled], ~settled
-        sums_m[at] = new.sums_m[free] + sums_m[at] * ~is_whole[free]
-        weights[at] = new.weights[free] + weights[at] * ~is_whole[free]
-        whole[at] = is_whole[free]
-        self.covered.ravel()[at] = True
-
-    def heights_m(self) -> FloatArray:
-        return self.sums_m / np.where(self.weights > _ENOUGH, self.weights, np.nan)
+        heights_m, weights = self.heights_m.ravel(), self.weights.ravel()
+        self.covered.ravel()[new.at] = True
+        self.void.ravel()[new.at[new.void]] = True
+        earlier, whole = weights[new.at], new.weights > _WHOLE
+        both = np.flatnonzero((earlier > _WHOLE) & whole)[::97]
+        differences_m += (new.heights_m[both] - heights_m[new.at[both]]).tolist()
+        # Only the site itself makes do with the part of a cell that is not void.
+        free = (earlier <= _WHOLE) & (~new.void | (new.at < RAYS)) & (new.weights > 0)
+        at, kept = new.at[free], (earlier * ~whole)[free]
+        weights[at] = total = kept + new.weights[free]
+        for old, added in ((heights_m, new.heights_m), (self.shifts_m.ravel(), new.shifts_m)):
+            old[at] = added[free] + (old[at] - added[free]) * (kept / total)
 
 
 def terrain_skyline(rasters: Sequence[Raster], site: Observer, antenna_m: float) -> Job[Found]:
@@ -69,18 +67,21 @@ def terrain_skyline(rasters: Sequence[Raster], site: Observer, antenna_m: float)
             )
     names = list(dict.fromkeys(raster.name for raster in rasters))
     name = names[0] if len(names) == 1 else "the terrain"
-    heights_m, covered = mosaic.heights_m(), mosaic.covered
+    heights_m, covered, void = mosaic.heights_m, mosaic.covered, mosaic.void
+    heights_m[0, mosaic.weights[0] < _ENOUGH] = np.nan
+    heights_m[1:][mosaic.weights[1:] <= _WHOLE] = np.nan
+    ranges_m = mosaic.shifts_m + distances_m.astype(np.float32)[:, None]
     del mosaic
-    _require_ground(heights_m, covered, distances_m, site, names)
+    _require_ground(heights_m, void, distances_m, site, names)
     notes += _flood(heights_m, name)
-    heights_m -= heights_m[0, 0]
-    relief_m, unknown = float(np.nanmax(heights_m)), np.isnan(heights_m)
+    heights_m = (heights_m - heights_m[0, 0]).astype(np.float32)
+    relief_m = float(np.nanmax(heights_m))
     yield 0.9
     antennas_m = crests.antennas_m(antenna_m)
-    tops_m, ranges_m = yield from _crests(heights_m[1:], distances_m[1:], site, antennas_m)
+    tops_m, ranges_m = yield from _crests(heights_m[1:], ranges_m[1:], site, antennas_m)
     skyline_deg = crests.elevations_deg(tops_m[0], ranges_m[0], antenna_m)
     notes += _about_edge(covered, distances_m, relief_m, skyline_deg, name)
-    notes += _about_voids(unknown & covered, covered, distances_m, name)
+    notes += _about_voids(void & np.isnan(heights_m), distances_m, name)
     points = crests.skyline_points(_AZIMUTHS_DEG, tops_m, ranges_m, antennas_m)
     return Found(Layer(Origin.TERRAIN, points, antenna_m, ", ".join(names), name="terrain"), notes)
 
@@ -92,7 +93,7 @@ def _distances_m(cell_m: float) -> FloatArray:
     """
     cell_m, distances_m = min(max(cell_m, 0.2), 100), [0.0]
     while (last_m := distances_m[-1]) < REACH_M:
-        step_m = max(cell_m / 20, min(last_m / 100, cell_m / 2), last_m / 300)
+        step_m = max(cell_m / 20, min(last_m / 100, cell_m / 2), last_m / 500)
         distances_m.append(min(last_m + step_m, REACH_M))
     return np.array(distances_m)
 
@@ -101,16 +102,17 @@ def _crests(
     heights_m: FloatArray, distances_m: FloatArray, site: Observer, antennas_m: FloatArray
 ) -> Job[tuple[FloatArray, FloatArray]]:
     """The height above the site's level and the distance of each crest, shape (antennas, rays)."""
-    nearness = (1 / distances_m).astype(np.float32)
+    distances_m = distances_m.T.copy()
+    nearness = 1 / distances_m
     curvatures = (0.5 / radii_m(site, _AZIMUTHS_DEG)).astype(np.float32)[:, None]
     slopes = np.multiply(heights_m.T, nearness, order="C")
-    slopes -= curvatures * distances_m.astype(np.float32)
+    slopes -= curvatures * distances_m
     slopes[np.isnan(slopes)] = -np.inf
     best = []
     for antenna_m in antennas_m.tolist():
         best.append((slopes - antenna_m * nearness).argmax(axis=1))
         yield 0.9 + 0.1 * len(best) / len(antennas_m)
-    ranges_m = distances_m[np.array(best)]
+    ranges_m = distances_m[np.arange(RAYS), np.array(best)].astype(float)
     tops_m = slopes[np.arange(RAYS), np.array(best)] * ranges_m
     met = np.isfinite(tops_m)
     return np.where(met, tops_m, 0), np.where(met, ranges_m, np.inf)
@@ -126,7 +128,7 @@ def _nearest(where: BoolArray, distances_m: FloatArray) -> tuple[float, float]:
 
 def _require_ground(
     heights_m: FloatArray,
-    covered: BoolArray,
+    void: BoolArray,
     distances_m: FloatArray,
     site: Observer,
     names: list[str],
@@ -141,7 +143,7 @@ def _require_ground(
         if known.any()
         else f"there is no height within {crests.length(REACH_M)}"
     )
-    if covered[:21].all():  # The first twenty steps make a cell.
+    if void[0, 0]:
         raise SkydopError(
             f"{place} is in a void of {files}, so the height of its ground is unknown; {nearest}; "
             "add a raster that fills the void"
@@ -179,20 +181,14 @@ def _about_edge(
     ]
 
 
-def _about_voids(
-    void: BoolArray, covered: BoolArray, distances_m: FloatArray, name: str
-) -> list[str]:
-    # The rim beyond the outer cells is covered and has no height, but no known ground follows it.
-    known = covered & ~void
-    last = len(known) - known[::-1].argmax(axis=0)
-    wide = void.sum(axis=0) > 40
-    steps = np.arange(len(known))[:, None]
-    near = void & ((steps < last) | wide) & (distances_m < _NEAR_M)[:, None]
+def _about_voids(void: BoolArray, distances_m: FloatArray, name: str) -> list[str]:
+    near = void & (distances_m < _NEAR_M)[:, None]
     if not near.any():
         return []
+    where = away(*_nearest(near, distances_m))
     return [
-        f"{name} has voids, the nearest {away(*_nearest(near, distances_m))}; they are passed "
-        "over, so the skyline may be too low there"
+        f"{name} has voids, the nearest {where}; they are passed over, so the skyline may be too "
+        "low there"
     ]
 
 

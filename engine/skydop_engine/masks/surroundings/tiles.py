@@ -111,7 +111,7 @@ def ascii_windows(
     first = count = 0
     for piece in _whole_words(pieces, name):
         yield None
-        if not waiting or count + len(piece) < waiting[-1][0].start * width:
+        if not waiting or count + len(piece) / 2 + 1 < waiting[-1][0].start * width:
             filled = np.frombuffer(f" {piece}".encode(), np.uint8) > 32
             first = count = count + int(np.count_nonzero(filled[1:] > filled[:-1]))
             held = []

@@ -40,17 +40,16 @@ class Member:
         with self.opened() as stream:
             return stream.read(_START_BYTES)
 
-    def pieces(self, progress: Callable[[float], object] = lambda _: None) -> Iterator[str]:
-        """The text, with plain spaces and line ends. `progress` is told the share that is read."""
+    def pieces(self) -> Iterator[tuple[str, float]]:
+        """The text in pieces, with plain spaces and line ends, each with the share read so far."""
         decoder = codecs.getincrementaldecoder(encoding_of(self.start()))("replace")
         with self.opened() as stream:
             held = ""
             while content := stream.read(_PIECE_BYTES):
-                progress(min(stream.tell() / max(self.size_bytes, 1), 1))
                 text = held + decoder.decode(content).replace("\ufeff", "").replace("\u00a0", " ")
                 held = "\r" * text.endswith("\r")  # Its line feed may be in the next piece.
                 if text := text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n"):
-                    yield text
+                    yield text, min(stream.tell() / max(self.size_bytes, 1), 1)
 
     def beside(self, *suffixes: str) -> str | None:
         """The text of the file that has the same name and one of these endings, if there is one."""

@@ -57,8 +57,10 @@ def reader_of(member: Member) -> Reader | None:
         return geotiff
     if tiles.is_ascii_grid(decode(start, guess=False)):
         return _ascii_grid
-    named = member.name.lower().endswith(".hgt")
-    return _srtm_tile if named or member.size_bytes in (2 * 1201**2, 2 * 3601**2) else None
+    ending = member.name.lower().rpartition(".")[2]
+    # A .bil tile has the same size, but its bytes may be the other way round.
+    sized = member.size_bytes in (2 * 1201**2, 2 * 3601**2) and ending != "bil"
+    return _srtm_tile if ending == "hgt" or sized else None
 
 
 def _srtm_tile(member: Member, unit: str | None, _: ExitStack) -> Raster:
@@ -94,10 +96,10 @@ def _srtm_tile(member: Member, unit: str | None, _: ExitStack) -> Raster:
 
 
 def _ascii_grid(member: Member, unit: str | None, _: ExitStack) -> Raster:
-    layout, void, header = tiles.ascii_header(next(member.pieces()), member.name)
+    layout, void, header = tiles.ascii_header(next(member.pieces())[0], member.name)
 
     def read(windows: list[Window]) -> Generator[FloatArray | None, None, None]:
-        pieces = member.pieces()
+        pieces = (piece for piece, _ in member.pieces())
         body = chain([next(pieces)[header:]], pieces)
         return tiles.ascii_windows(body, layout.shape, void, member.name, windows)
 

@@ -1,0 +1,173 @@
+"""Terrain that needs rasterio: GeoTIFF, and grids in a projection."""
+
+import gzip
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from rasters import SITE, ascii_grid, assert_hillside, projected, terrain, write_tiff
+from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.observer import Observer
+
+rasterio = pytest.importorskip("rasterio")
+UTM, NEW_YORK = "EPSG:32632", Observer(40.75, -73.9)
+HEIGHTS_M, TRANSFORM = projected(UTM)
+WEST_M, NORTH_M = TRANSFORM.c, TRANSFORM.f
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "dem.tif"
+
+
+@pytest.mark.parametrize(
+    ("crs", "site", "grid"),
+    [
+        (UTM, SITE, {"turn_deg": 25}),
+        (UTM, SITE, {"south_up": True}),
+        ("EPSG:4326", SITE, {"cell": 0.0003}),
+        ("EPSG:4807", Observer(45, 6), {"cell": 0.0003}),  # Grads from Paris.
+        ("EPSG:5070", Observer(37.5, -119.2), {}),  # Grid north is 14° off.
+        ("EPSG:3857", Observer(65, 179.99), {}),  # A metre of the grid is 0.42 m.
+        ("EPSG:27700", Observer(56.8, -5), {}),  # The datum is 60 m off.
+        ("EPSG:31467", Observer(48, 9), {}),  # Northing comes first.
+        ("EPSG:3031", Observer(-90, 0), {}),
+        ("EPSG:32760", Observer(-16.8, 180), {}),
+        ("+proj=ortho +lat_0=-40 +lon_0=9.5 +R=6371000", Observer(48.5, 9.5), {"cell": 0.5}),
+    ],
+)
+def test_any_grid_gives_the_same_hillside(path, crs, site, grid):
+    write_tiff(path, *projected(crs, site, **grid), crs)
+    assert_hillside(terrain(path, site=site))
+
+
+def test_a_point_raster_is_not_shifted_by_half_a_cell(path, tmp_path):
+    rough = HEIGHTS_M + np.random.default_rng(1).uniform(0, 30, HEIGHTS_M.shape)
+    write_tiff(path, rough, TRANSFORM, UTM, tags={"AREA_OR_POINT": "Point"})
+    text = ascii_grid(rough, WEST_M + 15, NORTH_M - 59.5 * 30, 30)
+    (tmp_path / "dem.asc").write_text(text)
+    (tmp_path / "dem.prj").write_text(rasterio.CRS.from_string(UTM).to_wkt(version="WKT1_ESRI"))
+    ours, theirs = (terrain(one).layer.outline_deg(2)[1] for one in (path, tmp_path / "dem.asc"))
+    assert ours == pytest.approx(theirs, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("values", "crs", "band"),
+    [
+        (((HEIGHTS_M - 2000) * 1000).astype("int32"), UTM, {"scales": 0.001, "offsets": 2000}),
+        (HEIGHTS_M / 0.3048, UTM, {"units": "ft"}),
+        (HEIGHTS_M * 100, UTM, {"units": "Centimetres"}),
+        (HEIGHTS_M * 3937 / 1200, f"{UTM}+6360", {}),
+        (HEIGHTS_M, f"{UTM}+5773", {}),
+        (-HEIGHTS_M, f"{UTM}+5715", {}),  # Depths.
+    ],
+)
+def test_heights_are_scaled_as_the_file_says(path, values, crs, band):
+    assert_hillside(terrain(write_tiff(path, values, TRANSFORM, crs, band=band)))
+
+
+def test_a_grid_in_feet_must_say_what_its_heights_are_in(path):
+    heights_m, transform = projected("EPSG:2263", NEW_YORK)
+    write_tiff(path, heights_m, transform, "EPSG:2263")
+    with pytest.raises(SkydopError, match=r"dem\.tif:ft or dem\.tif:m"):
+        terrain(path, site=NEW_YORK)
+    assert_hillside(terrain(f"{path}:m", site=NEW_YORK))
+    write_tiff(path, heights_m / 0.3048, transform, "EPSG:2263", band={"units": "US survey foot"})
+    assert_hillside(terrain(path, site=NEW_YORK))
+
+
+@pytest.mark.parametrize(
+    ("mark", "declared"), [(np.nan, None), (-32768, None), (-3.4e38, None), (8000.1, 8000.1)]
+)
+def test_voids(path, mark, declared):
+    holed = HEIGHTS_M.astype("float32")
+    holed[10:15, 35:45] = mark
+    found = terrain(write_tiff(path, holed, TRANSFORM, UTM, nodata=declared))
+    assert_hillside(found)
+    assert "has voids" in found.notes[-1]
+
+
+def test_cells_under_a_mask_are_voids(path):
+    write_tiff(path, np.where(np.arange(60) == 45, 8000, HEIGHTS_M), TRANSFORM, UTM)
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True), rasterio.open(path, "r+") as tiff:
+        tiff.write_mask(tiff.read(1) != 8000)
+    assert_hillside(terrain(path))
+
+
+@pytest.mark.parametrize("layout", [{"tiled": True, "blockxsize": 16, "blockysize": 16}, {}])
+def test_windows_join(path, monkeypatch, layout):
+    monkeypatch.setattr("skydop_tui.storage.surroundings.geotiff._CELLS_A_WINDOW", 5000)
+    wide = np.pad(HEIGHTS_M, ((0, 0), (994, 0)), constant_values=np.nan)
+    transform = rasterio.Affine(30, 0, WEST_M - 994 * 30, 0, -30, NORTH_M)
+    write_tiff(path, wide, transform, UTM, **layout)
+    assert_hillside(terrain(path))
+
+
+def test_projections_join(path, tmp_path):
+    west = write_tiff(path, HEIGHTS_M[:, :28], TRANSFORM, UTM)
+    east = write_tiff(tmp_path / "east.tif", *projected("EPSG:2056", cell=50), "EPSG:2056")
+    assert_hillside(terrain(west, east))
+
+
+def test_a_packed_file(path, put):
+    content = write_tiff(path, HEIGHTS_M, TRANSFORM, UTM).read_bytes()
+    assert_hillside(terrain(put("packed.tif.gz", gzip.compress(content))))
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+def test_a_plain_tiff_needs_its_world_file_and_prj(path, put):
+    write_tiff(path, HEIGHTS_M, None, None)
+    with pytest.raises(SkydopError, match="where on the Earth"):
+        terrain(path)
+    put("dem.tfw", f"30\n0\n0\n-30\n{WEST_M + 15}\n{NORTH_M - 15}\n")
+    with pytest.raises(SkydopError, match="which coordinate system"):
+        terrain(path)
+    put("dem.prj", 'LOCAL_CS["site grid",UNIT["metre",1]]')
+    with pytest.raises(SkydopError, match="cannot be placed on the Earth"):
+        terrain(path)
+    put("dem.prj", rasterio.CRS.from_string(UTM).to_wkt())
+    assert_hillside(terrain(path))
+
+
+def test_what_holds_no_heights_is_refused(path):
+    with pytest.raises(SkydopError, match="is a picture"):
+        terrain(write_tiff(path, np.ones((3, 60, 60), "uint8"), TRANSFORM, UTM))
+    with pytest.raises(SkydopError, match="'degrees', which is not a unit of height"):
+        terrain(write_tiff(path, HEIGHTS_M, TRANSFORM, UTM, band={"units": "degrees"}))
+    content = write_tiff(path, HEIGHTS_M, TRANSFORM, UTM).read_bytes()
+    for size in (20, len(content) // 2):
+        path.write_bytes(content[:size])
+        with pytest.raises(SkydopError, match="cut off or damaged"):
+            terrain(path)
+
+
+@pytest.mark.parametrize("site", [Observer(-46.5, -170.5), Observer(0, 99), Observer(90, 0)])
+def test_a_site_far_off_the_projection_is_outside(path, site):
+    with pytest.raises(SkydopError, match=r"outside dem\.tif"):
+        terrain(write_tiff(path, HEIGHTS_M, TRANSFORM, UTM), site=site)
+
+
+def test_no_file_makes_gdal_use_the_network(path, put, server):
+    """In a process of its own, since GDAL would hold this one's lock against the server."""
+    address = f"{server.url}/far.tif"
+    vrt = (
+        '<VRTDataset rasterXSize="60" rasterYSize="60"><Metadata><MDI key="INTERNAL_MASK_FLAGS_1">'
+        '2</MDI></Metadata><VRTRasterBand dataType="Byte" band="1"><SimpleSource><SourceFilename>'
+        f"/vsicurl/{address}</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"
+    )
+    write_tiff(path, HEIGHTS_M, TRANSFORM, UTM)
+    put("dem.tif.msk", vrt), put("dem.tif.ovr", vrt), put("grid.prj", address)
+    grid = put("grid.asc", ascii_grid(HEIGHTS_M, 0, 0, 30))
+    sources = [path, put("a.vrt", vrt), put("a.tif", vrt), grid, address, f"/vsicurl/{address}"]
+    script = (
+        "import sys, rasters\nfor source in sys.argv[1:]:\n"
+        "    try: print(rasters.terrain(source).layer.name)\n"
+        "    except ValueError: print('refused')"
+    )
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    words = [sys.executable, "-c", script, *sources]
+    done = subprocess.run(words, env=environment, capture_output=True, text=True, timeout=60)
+    assert (done.stdout.split(), server.asked) == (["terrain"] + ["refused"] * 5, [])
