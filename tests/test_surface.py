@@ -109,6 +109,8 @@ def test_the_json_keys(golden, store, tmp_path):
         "plan --at roof --hours 3",
         "plan --days 1 --daily 08:00-10:00",
         "plan --hours 1 --max-pdop 1",
+        "compare --at roof --at P1 --hours 3",
+        "compare --at roof --at P1 --hours 1 --travel-minutes 5",
         "map --hours 1 --grid 90",
         "simulate random --size 5",
         "simulate constellation --size 1 --series 2",

@@ -117,7 +117,11 @@ class Plan:
             )
             candidates.append((pdops[first : first + needed].max(), span.time_s(first)))
         chosen_s = [(start_s, start_s + length_s) for _, start_s in sorted(candidates)[:1]]
-        return next(iter(_windows(self.scenes, span, self.epochs, chosen_s)), None)
+        return next(iter(self.stretches(chosen_s)), None)
+
+    def stretches(self, periods_s: Sequence[Period]) -> list[Window]:
+        """Periods within the windows, each with its worst PDOP and its fewest satellites."""
+        return _windows(self.scenes, self.span, self.epochs, periods_s)
 
     def on_the_minute(self, stretch: Window) -> Window:
         """A stretch moved to start on a whole minute, if it then still lies within a window."""
@@ -132,8 +136,7 @@ class Plan:
             for window in self.windows
             if window.start_s <= stretch.start_s + by_s and stretch.end_s + by_s <= window.end_s
         ]
-        moved = _windows(self.scenes, self.span, self.epochs, moved_s)
-        return min(moved, key=lambda window: window.worst_pdop, default=stretch)
+        return min(self.stretches(moved_s), key=lambda window: window.worst_pdop, default=stretch)
 
 
 def _worst_site_dop(

@@ -13,7 +13,7 @@ from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, least_peak
 
 _TRIES = 6
-_USELESS_PDOP = 100.0
+USELESS_PDOP = 100.0
 
 
 def remedies(whole: Plan) -> Job[list[Limits]]:
@@ -29,9 +29,9 @@ def remedies(whole: Plan) -> Job[list[Limits]]:
     found += _shorter(whole)
     if not found and limits.min_satellites:
         found = yield from part(_higher_pdop(whole, replace(limits, min_satellites=0)), 0.5, 0.75)
-    fixed = whole.epochs.pdop[whole.epochs.pdop < _USELESS_PDOP]
+    fixed = whole.epochs.pdop[whole.epochs.pdop < USELESS_PDOP]
     if not found and len(fixed):
-        typical = next(_round_pdops(float(np.median(fixed))))
+        typical = next(round_pdops(float(np.median(fixed))))
         loose = Limits(max(typical, limits.max_pdop), 0, limits.min_duration_s)
         found = _shorter((yield from part(plan(whole.scenes, whole.span, loose), 0.75, 1)))
     return found
@@ -41,9 +41,9 @@ def _higher_pdop(whole: Plan, limits: Limits) -> Job[list[Limits]]:
     pdops = np.nan_to_num(whole.epochs.pdop, nan=np.inf)
     enough = whole.epochs.satellites >= limits.min_satellites
     peak, period_s = _least_peak(whole, np.where(enough, pdops, np.inf))
-    if peak >= _USELESS_PDOP:
+    if peak >= USELESS_PDOP:
         return []
-    higher = (replace(limits, max_pdop=x) for x in _round_pdops(max(peak, limits.max_pdop)))
+    higher = (replace(limits, max_pdop=x) for x in round_pdops(max(peak, limits.max_pdop)))
     return (yield from _first_that_fits(whole, period_s, higher))
 
 
@@ -62,7 +62,7 @@ def _shorter(whole: Plan) -> list[Limits]:
     return [replace(whole.limits, min_duration_s=60 * minutes)] if minutes else []
 
 
-def _round_pdops(least: float) -> Iterator[float]:
+def round_pdops(least: float) -> Iterator[float]:
     """Rising limits from a PDOP on: in tenths below 10, and in whole numbers from there."""
     for attempt in range(_TRIES):
         scale = 10 if least < 10 else 1

@@ -1,4 +1,4 @@
-"""Charts with axes, drawn by plotext into a grid."""
+"""Charts with axes, drawn by plotext into a grid, and the rows of a timeline."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
+from skydop_engine.planning.span import Period, Span, covered_s
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.notation.times import Calendar
 
 _COLOUR = re.compile(r"\x1b\[([0-9;]*)m")
 
@@ -117,4 +119,32 @@ def _grid_of(coloured: str, axes: Axes, roles: Sequence[str]) -> Grid:
                 x = grid.write(x, y, piece, role)
             else:
                 role = roles[int(piece[5:]) if piece.startswith("38;5;") else 0]
+    return grid
+
+
+def good_time(windows_s: list[Period], span: Span, columns: int) -> Grid:
+    """A row that marks each column as good, partly good or not, and is blank out of hours."""
+    grid = Grid(columns, 1)
+    bounds_s = np.linspace(span.start_s, span.end_s, columns + 1)
+    good_s = np.diff(covered_s(windows_s, bounds_s))
+    planned_s = np.diff(covered_s(span.periods_s, bounds_s))
+    for column in np.flatnonzero(span.planned_columns(columns)).tolist():
+        share = good_s[column] / planned_s[column]
+        mark = (
+            ("━", "good") if share > 1 - 1e-6 else ("╌", "muted") if share > 1e-6 else ("·", "grid")
+        )
+        grid.write(column, 0, *mark)
+    return grid
+
+
+def time_axis(span: Span, gutter: int, columns: int, calendar: Calendar) -> Grid:
+    """The zone, then the times. It names the zone again at its end if the clocks change."""
+    grid = Grid(gutter + columns, 1)
+    free_from = grid.write(0, 0, calendar.zone_label(span.start_s)[: gutter - 1], "heading") + 1
+    for time_s, label in calendar.ticks(span.start_s, span.end_s, columns // 7):
+        x = gutter + int(span.column_of(time_s, columns))
+        if x >= free_from and x + len(label) < grid.width:
+            free_from = grid.write_spans(x, 0, [("╵", "grid"), (label, "muted")])
+    if (later := calendar.zone_label(span.end_s - 1)) != calendar.zone_label(span.start_s):
+        grid.write(grid.width - 7, 0, later[:6].rjust(7), "heading")
     return grid

@@ -15,6 +15,7 @@ from skydop_tui.notation.keys import Action, Groups, Keymap, actions, actions_of
 FEATURES = {
     "sky": "sky dop",
     "plan": "plan",
+    "compare": "compare",
     "world": "map",
     "lab": "",
     "paper": "paper simulate",

@@ -19,6 +19,7 @@ from skydop_tui.study.scene import SceneRequest, Setup, scene_at
 from skydop_tui.study.working_hours import WorkingHours
 
 USUAL_HOURS = 24.0
+USUAL_VISIT_MINUTES, USUAL_TRAVEL_MINUTES = 30.0, 15.0
 _MOST_DAYS = 1000
 PLAN_STEP_S, MAP_STEP_S = 30.0, 300.0
 
@@ -78,6 +79,8 @@ class Survey(NamedTuple):
     span: Span
     request: PlanRequest
     warnings: list[str]
+    start_s: float
+    """The start that was asked for, which may be before the daily hours."""
 
 
 def resolve_survey(
@@ -97,7 +100,7 @@ def resolve_survey(
     span = request.working(whole, calendar, [scene.observer for scene in scenes])
     setup = setup._replace(scene=scenes[0], time_s=span.start_s)
     warnings = setup.warnings_over(span.length_s) + _attributed(told, places)
-    return Survey(setup, places, tuple(scenes), span, request, warnings)
+    return Survey(setup, places, tuple(scenes), span, request, warnings, start_s)
 
 
 def _attributed(told: Sequence[list[str]], places: Sequence[Place]) -> list[str]:

@@ -3,11 +3,10 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from skydop_engine.planning.overview import Overview
 from skydop_engine.planning.plan import Plan
-from skydop_engine.planning.span import Span, covered_s
+from skydop_engine.planning.span import Span
+from skydop_tui.canvas.charts import good_time, time_axis
 from skydop_tui.canvas.grid import Grid, shortened
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.features.plan.dop_bars import GUTTER, draw_dop_bars
@@ -73,15 +72,9 @@ def _draw_windows(plan: Plan) -> Grid:
     _, columns = _overview(plan)
     grid = Grid(GUTTER + columns, 1)
     grid.write(0, 0, "good".rjust(GUTTER - 1), "muted")
-    bounds_s = np.linspace(plan.span.start_s, plan.span.end_s, columns + 1)
-    good_s = np.diff(covered_s([(w.start_s, w.end_s) for w in plan.windows], bounds_s))
-    planned_s = np.diff(covered_s(plan.span.periods_s, bounds_s))
-    for column in np.flatnonzero(plan.span.planned_columns(columns)).tolist():
-        share = good_s[column] / planned_s[column]
-        mark = (
-            ("━", "good") if share > 1 - 1e-6 else ("╌", "muted") if share > 1e-6 else ("·", "grid")
-        )
-        grid.write(GUTTER + column, 0, *mark)
+    grid.paste(
+        GUTTER, 0, good_time([(w.start_s, w.end_s) for w in plan.windows], plan.span, columns)
+    )
     if plan.best is not None:
         first = int(plan.span.column_of(plan.best.start_s, columns))
         last = int(plan.span.column_of(plan.best.end_s - 1, columns))
@@ -103,13 +96,4 @@ def draw_bars(plan: Plan, first: int, height: int) -> Grid:
 
 
 def draw_axis(span: Span, columns: int, calendar: Calendar) -> Grid:
-    """The time axis. It names the zone again at its end if the clocks change in the span."""
-    grid = Grid(GUTTER + columns, 1)
-    free_from = grid.write(0, 0, calendar.zone_label(span.start_s)[: GUTTER - 1], "heading") + 1
-    for time_s, label in calendar.ticks(span.start_s, span.end_s, columns // 7):
-        x = GUTTER + int(span.column_of(time_s, columns))
-        if x >= free_from and x + len(label) < grid.width:
-            free_from = grid.write_spans(x, 0, [("╵", "grid"), (label, "muted")])
-    if (later := calendar.zone_label(span.end_s - 1)) != calendar.zone_label(span.start_s):
-        grid.write(grid.width - 7, 0, later[:6].rjust(7), "heading")
-    return grid
+    return time_axis(span, GUTTER, columns, calendar)

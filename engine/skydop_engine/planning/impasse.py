@@ -1,0 +1,159 @@
+"""Why no order of visits fits, and what would let one. Each way out is confirmed by trying it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from skydop_engine.jobs import Job, part
+from skydop_engine.planning.comparison import Comparison, Terms, Visit, site_plan, windows_s
+from skydop_engine.planning.openings import Openings
+from skydop_engine.planning.plan import Plan
+from skydop_engine.planning.remedies import USELESS_PDOP, round_pdops
+from skydop_engine.planning.schedule import any_order, best_order, most_sites
+from skydop_engine.planning.span import Period, Span
+from skydop_engine.planning.windows import Limits
+
+_TRIES = 6
+_PDOPS = (*(tenths / 10 for tenths in range(1, 100)), *range(10, int(USELESS_PDOP) + 1))
+
+
+class Cause(StrEnum):
+    TOO_LITTLE_TIME = "too_little_time"
+    """The visits would not fit even if the limits were always met."""
+    NO_WINDOW = "no_window"
+    """Some site has no window as long as a visit."""
+    CLASH = "clash"
+    """Every site has a window, but not all can be reached in turn."""
+
+
+@dataclass(frozen=True)
+class Impasse:
+    """What stands in the way of a schedule, and the ways out, each of which is enough by itself.
+
+    `obstacles` are the sites to blame. Without those in `left_out` the others fit as `rest`.
+    """
+
+    cause: Cause
+    obstacles: tuple[int, ...]
+    left_out: tuple[int, ...]
+    rest: tuple[Visit, ...]
+    other_terms: tuple[Terms, ...]
+    later_finish_s: float | None
+    """When the visits would end if the span were longer; None if that did not help."""
+
+
+def impasse(found: Comparison, longer: Iterable[Span] = ()) -> Job[Impasse]:
+    """Explain a comparison without visits. `longer` are spans to try, from the same start."""
+    terms, sites = found.terms, range(len(found.plans))
+    openings = terms.openings([*map(windows_s, found.plans)])
+    kept = yield from part(most_sites(openings), 0, 0.1)
+    left_out = tuple(site for site in sites if site not in kept)
+    closed = tuple(site for site in sites if not openings.freedom_s[site])
+    ideal = terms.openings([found.span.periods_s] * len(sites))
+    if not np.isfinite(ideal.starts_s(sites)[-1]):
+        cause, obstacles = Cause.TOO_LITTLE_TIME, closed if ideal.freedom_s[0] else ()
+    else:
+        cause, obstacles = (Cause.NO_WINDOW, closed) if closed else (Cause.CLASH, left_out)
+
+    others = yield from part(_higher_pdop(found, terms), 0.1, 0.35)
+    others += yield from part(_fewer_satellites(found), 0.35, 0.6)
+    if not others and terms.limits.min_satellites:
+        both = _higher_pdop(found, _with(terms, min_satellites=0))
+        others = yield from part(both, 0.6, 0.7)
+    others += yield from part(_less_time(found), 0.7, 0.75)
+    finish_s = yield from part(_later_finish_s(found, longer), 0.75, 1)
+    return Impasse(cause, obstacles, left_out, found.visits_in(kept), tuple(others), finish_s)
+
+
+def _with(terms: Terms, **limits: float) -> Terms:
+    return replace(terms, limits=replace(terms.limits, **limits))  # type: ignore[arg-type]
+
+
+def _first_fitting(count: int, openings_of: Callable[[int], Openings]) -> Job[int]:
+    """The first of `count` ever looser trials in which an order fits, or `count` if none."""
+    low, high = 0, count
+    while low < high:
+        middle = high - 1 if high == count else (low + high) // 2
+        fits = (yield from part(any_order(openings_of(middle)), 0, 0)).sites
+        low, high = (low, middle) if fits else (middle + 1, high)
+    return high
+
+
+def _less_time(found: Comparison) -> Job[list[Terms]]:
+    """The longest visit that fits, and the longest travel time, in whole minutes."""
+    terms, good_s = found.terms, [*map(windows_s, found.plans)]
+
+    def longest(most_s: float, least: int, terms_of: Callable[[float], Terms]) -> Job[list[Terms]]:
+        minutes = range(int((most_s - 1) // 60), least - 1, -1)
+        first = yield from _first_fitting(
+            len(minutes), lambda trial: terms_of(60.0 * minutes[trial]).openings(good_s)
+        )
+        return [terms_of(60.0 * count) for count in minutes[first : first + 1]]
+
+    visits = yield from longest(terms.visit_s, 1, lambda s: _with(terms, min_duration_s=s))
+    return visits + (yield from longest(terms.travel_s, 0, lambda s: replace(terms, travel_s=s)))
+
+
+def _higher_pdop(found: Comparison, terms: Terms) -> Job[list[Terms]]:
+    trials = [_with(terms, max_pdop=float(x)) for x in _PDOPS if x > terms.limits.max_pdop]
+    hopeful = trials[(yield from _first_hopeful(found, trials)) :]
+    pdops = round_pdops(hopeful[0].limits.max_pdop) if hopeful else ()
+    return (yield from _first_confirmed(found, [_with(terms, max_pdop=x) for x in pdops]))
+
+
+def _fewer_satellites(found: Comparison) -> Job[list[Terms]]:
+    most = min(int(plan.epochs.satellites.max()) for plan in found.plans)
+    counts = range(min(most, found.terms.limits.min_satellites - 1), 0, -1)
+    trials = [_with(found.terms, min_satellites=count) for count in counts]
+    hopeful = trials[(yield from _first_hopeful(found, trials)) :]
+    return (yield from _first_confirmed(found, hopeful[:_TRIES]))
+
+
+def _first_hopeful(found: Comparison, trials: Sequence[Terms]) -> Job[int]:
+    """The first trial that the epochs already planned do not rule out."""
+
+    def openings_of(trial: int) -> Openings:
+        return trials[trial].openings([_widest_s(one, trials[trial].limits) for one in found.plans])
+
+    return _first_fitting(len(trials), openings_of)
+
+
+def _widest_s(whole: Plan, limits: Limits) -> list[Period]:
+    """The most that a plan's windows could be under other limits: from bad epoch to bad epoch."""
+    span, epochs, periods_s = whole.span, whole.epochs, []
+    good = (epochs.pdop <= limits.max_pdop) & (epochs.satellites >= limits.min_satellites)
+    for start_s, end_s in span.periods_s:
+        edges = np.flatnonzero(np.diff(good[span.within(start_s, end_s)], prepend=0, append=0))
+        ends_s = np.clip(start_s + span.step_s * (edges.reshape(-1, 2) - [1, 0]), start_s, end_s)
+        periods_s += [(first_s, last_s) for first_s, last_s in ends_s.tolist()]
+    return periods_s
+
+
+def _replanned(found: Comparison, span: Span, terms: Terms) -> Job[Openings | None]:
+    """The openings in another span or under other terms; None once a site proves to have none."""
+    good_s, count = {}, len(found.plans)
+    hardest_first = sorted(range(count), key=lambda site: found.plans[site].good_s)
+    for done, site in enumerate(hardest_first):
+        job = site_plan(found.plans[site].scenes[0], span, terms.limits)
+        good_s[site] = windows_s((yield from part(job, done / count, (done + 1) / count)))
+        if not terms.openings([good_s[site]]).freedom_s[0]:
+            return None
+    return terms.openings([good_s[site] for site in range(count)])
+
+
+def _first_confirmed(found: Comparison, trials: Iterable[Terms]) -> Job[list[Terms]]:
+    for terms in trials:
+        openings = yield from _replanned(found, found.span, terms)
+        if openings and (yield from part(any_order(openings), 1, 1)).sites:
+            return [terms]
+    return []
+
+
+def _later_finish_s(found: Comparison, longer: Iterable[Span]) -> Job[float | None]:
+    for span in longer:
+        openings = yield from _replanned(found, span, found.terms)
+        if openings and (order := (yield from part(best_order(openings), 1, 1)).sites):
+            return openings.starts_s(order)[-1] + found.terms.visit_s
+    return None

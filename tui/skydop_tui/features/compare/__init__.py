@@ -1,0 +1,1 @@
+"""Sites side by side, and the order in which to visit them."""

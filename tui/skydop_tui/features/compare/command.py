@@ -1,0 +1,83 @@
+"""`skydop compare`: sites side by side, and the order in which to visit them."""
+
+from typing import Any
+
+import click
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.planning.comparison import Terms
+from skydop_tui.features.compare import report
+from skydop_tui.features.compare.outcome import Outcome
+from skydop_tui.features.compare.question import Question
+from skydop_tui.kit.cli.output import ascii_option, format_option, warn
+from skydop_tui.kit.cli.progress import with_progress
+from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
+from skydop_tui.kit.cli.span_flags import plan_options, survey_of
+from skydop_tui.notation.text import quoted
+from skydop_tui.study.plan import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES
+
+_EXAMPLES = """\b
+Examples:
+  skydop compare --orbits gnss --at P1 --at P2 --at P3 --tz site \\
+      --time tomorrow --daily 08:00-17:00 --max-pdop 3 --min-minutes 20
+  skydop compare --orbits gnss --at P1 --at P2 --days 2 --daily daylight \\
+      --min-minutes 240 --travel-minutes 45 --format csv
+"""
+
+
+@click.command("compare", epilog=_EXAMPLES)
+@scene_options_for_sites
+@plan_options
+@click.option(
+    "--min-minutes",
+    type=float,
+    default=USUAL_VISIT_MINUTES,
+    metavar="M",
+    help=f"The length of each visit (default {USUAL_VISIT_MINUTES:g}).",
+)
+@click.option(
+    "--travel-minutes",
+    type=float,
+    default=USUAL_TRAVEL_MINUTES,
+    metavar="M",
+    help=f"From one visit to the next (default {USUAL_TRAVEL_MINUTES:g}).",
+)
+@format_option
+@ascii_option
+def command(form: str, travel_minutes: float, **flags: Any) -> None:  # noqa: ANN401
+    """Rank sites, and find the order of visits that ends first.
+
+    Each site is planned alone, with its own mask. The order is the best there is for up to 12
+    sites. If none fits, it says which site is the obstacle and what would let it.
+    """
+    if not flags["at"]:
+        raise SkydopError(
+            "name the sites, as in --at P1 --at P2; skydop site list shows the saved ones"
+        )
+    survey = survey_of(flags)
+    terms = Terms(survey.request.limits, 60 * travel_minutes)
+    sites = dict(zip(survey.places, survey.scenes, strict=True))
+    repeated = [place for place in sites if survey.places.count(place) > 1]
+    warn(survey.warnings)
+    warn(f"{quoted(place.label)} is given more than once, and visited once" for place in repeated)
+    question = Question(
+        tuple(sites),
+        tuple(sites.values()),
+        survey.start_s,
+        survey.span,
+        survey.request,
+        terms,
+        survey.setup.calendar,
+    )
+    found = with_progress(question.compare(), "comparing")
+    why = None if found.visits else with_progress(question.explain(found), "trying other limits")
+    outcome = Outcome(question, found, why)
+    if form == "json":
+        report.print_document(survey.setup, outcome)
+    elif form == "csv":
+        report.print_rows(outcome)
+    else:
+        report.print_table(survey.setup, outcome, flags["ascii_only"])
+
+
+COMMANDS = [command]
