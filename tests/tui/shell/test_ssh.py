@@ -20,7 +20,7 @@ SCENE = "--paused --time +5h --curtain 100,150,40"
 LINK_B_S = 9600 // 8
 # The key that opens each view or dialog, the one that leaves it, and words from all over it.
 TOUR = [
-    ("2", "", ["The best 1 h is T+21:08–22:08", "100–150° takes", "? help"]),
+    ("2", "", ["The best 1 h is T+21:08", "takes 7 %", "? help"]),
     ("3", "", ["% of the area", "n worst"]),
     ("4", "", ["Table 1: the lowest PDOP", "PDOP  1.50     2.12", "? help"]),
     ("1", "", ["PDOP 1.37 good", "5 of 6 used", "masked", "q quit"]),

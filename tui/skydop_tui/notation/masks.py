@@ -40,7 +40,7 @@ def name_of(part: Part) -> str:
     return kind_of(part)
 
 
-def describe(part: Part) -> str:
+def describe(part: Part, named: bool = True) -> str:
     """A part's name and all that was measured of it."""
     if isinstance(part, Horizon):
         return f"horizon of {counted(len(part.points_deg), 'point')}"
@@ -59,7 +59,7 @@ def describe(part: Part) -> str:
             text += f", {_metres(part.width_m)} wide"
     if part.declination_deg is not None:
         text += f", magnetic ({format_declination(part.declination_deg)})"
-    return text if part.name in ("", kind_of(part)) else f"{part.name}: {text}"
+    return text if not named or part.name in ("", kind_of(part)) else f"{part.name}: {text}"
 
 
 def _metres(length_m: float) -> str:

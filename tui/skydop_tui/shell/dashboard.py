@@ -12,7 +12,7 @@ import click
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.features.mask.rescue import keep_unsaved_mask, offer_unsaved_mask
+from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.kit.state.chrome import too_small
 from skydop_tui.kit.state.clock import require_warp
@@ -134,6 +134,7 @@ def prepare(flags: Mapping[str, Any], setup: Setup | None = None) -> tuple[Sessi
     warp = usual_warp(orbits) if warp is None else warp
     session.clock = session.clock.with_pace(warp, flags["paused"])
     session.zone_name, session.orbit_names = request.tz, tuple(request.orbits)
+    session.state(Drafts).magnetic = request.compass
     session.typed_time_s = None if request.time is None else setup.time_s
     if request.receiver is not None:
         from skydop_tui.features.receiver.follower import attach_receiver

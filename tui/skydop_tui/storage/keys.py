@@ -27,6 +27,12 @@ _NEWER = frozenset(
         "mouse",
         "restore_mask",
         "drop_obstacles",
+        "mask_wall",
+        "mask_tree",
+        "mask_readings",
+        "mask_compass",
+        "mask_antenna",
+        "mask_save",
         "tour_next",
         "tour_back",
     )

@@ -137,8 +137,6 @@ class MaskRequest:
         if not self.compass:
             return [*curtains, *obstacles], []
         east_deg, messages = compass_at(observer, when)
-        if not curtains and not obstacles:
-            messages.append("--compass turns only a --wall, --tree or --curtain given with it")
         if not all(map(is_number, self.masks)):
             turn = f"--azimuth-zero {east_deg:g}"
             messages.append(

@@ -59,7 +59,7 @@ async def test_a_curtain_is_moved_across_north_hung_overhead_and_deleted():
         await board.press("tab")
         assert "► 2 az 200–220°" in board.text
         await board.press("x", "x")
-        assert "The cursor is on no curtain" in board.text
+        assert "The cursor is on no obstacle" in board.text
         await board.press("enter")
         assert board.session.scene.mask.curtains == (Curtain(345, 10, 10, 45),)
 
@@ -111,7 +111,7 @@ def test_any_run_of_edits_can_be_undone_and_redone_whole():
             editor.move,
             editor.resize,
             editor.delete,
-            editor.next_curtain,
+            editor.next_part,
             editor.let_go,
             editor.undo,
             editor.redo,

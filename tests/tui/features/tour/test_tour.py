@@ -234,6 +234,7 @@ def test_an_unknown_action_or_view_is_refused(tour_of, step, cause):
     ("text", "cause"),
     [
         ("version = 2", "newer skydop"),
+        ('version = 1\n[[step]]\ncaption = "x"\nflags = "--terrain PVGIS"', "not go online"),
         ("version = 1", "needs steps"),
         ('version = 1\n[step]\ncaption = "x"', "[[step]]"),
         ('version = 1\n[[steps]]\ncaption = "x"', "'step'"),

@@ -6,10 +6,11 @@ from enum import StrEnum
 import numpy as np
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Curtain, Horizon, Mask
+from skydop_engine.masks.mask import Curtain, Horizon, Mask, Part
+from skydop_engine.masks.obstacles import HIGHEST_ANTENNA_M, Layer
 from skydop_engine.masks.skyline import level, redrawn
 from skydop_tui.canvas.projection import COARSE_DEG, FINE_DEG
-from skydop_tui.features.mask.view import Draft
+from skydop_tui.features.mask.panel import ANTENNA_STEPS_M, Draft
 from skydop_tui.kit.state.undo import UndoHistory
 
 _NEW_WIDTH_DEG = 30.0
@@ -33,10 +34,12 @@ class MaskEditor:
         self.azimuth_deg, self.elevation_deg = 120.0, 40.0
         self.step_deg = COARSE_DEG
         self.drag: DragMode | None = None
+        self.on_antenna = False
+        """Whether the antenna is selected, so that it is raised and lowered, not the cut-off."""
         self._chosen: int | None = None
-        self._merge_undo = False
+        self._pinned = self._merge_undo = False
         if mask.curtains:
-            self.next_curtain()
+            self.next_part()
 
     @property
     def mask(self) -> Mask:
@@ -44,16 +47,37 @@ class MaskEditor:
 
     @property
     def selected(self) -> int | None:
-        """The index of the curtain under the cursor; of several, the one last worked on."""
-        if self.drag is not None:
+        """The index in the mask's parts of the one chosen, or else of one under the cursor.
+
+        A choice holds until the cursor moves, since a low wall may hide nothing to point at.
+        """
+        mask = self.mask
+        if self.on_antenna:
+            return None
+        if self.drag is not None or self._pinned:
             return self._chosen
         cursor = np.array([self.azimuth_deg]), np.array([self.elevation_deg])
-        under = [n for n, curtain in enumerate(self.mask.curtains) if curtain.hides(*cursor)[0]]
-        return self._chosen if self._chosen in under else next(reversed(under), None)
+        under = [
+            number
+            for number, part in enumerate(mask.parts)
+            if not isinstance(part, Horizon) and mask.hidden_by(part, *cursor)[0]
+        ]
+        curtains = [number for number in under if number < len(mask.curtains)]
+        return self._chosen if self._chosen in under else next(iter(curtains[::-1] + under), None)
+
+    @property
+    def part(self) -> Part | None:
+        return None if self.selected is None else self.mask.parts[self.selected]
 
     def draft(self) -> Draft:
         cursor_deg = self.azimuth_deg, self.elevation_deg
-        return Draft(self.mask, *cursor_deg, self.step_deg, self.selected, self.drag)
+        return Draft(
+            self.mask, *cursor_deg, self.step_deg, self.selected, self.drag, self.on_antenna
+        )
+
+    def point_at(self, azimuth_deg: float, elevation_deg: float) -> None:
+        self.azimuth_deg, self.elevation_deg = azimuth_deg, elevation_deg
+        self.on_antenna = self._pinned = False
 
     def toggle_step(self) -> None:
         self.step_deg = FINE_DEG if self.step_deg == COARSE_DEG else COARSE_DEG
@@ -90,7 +114,8 @@ class MaskEditor:
             end, width = start + width, _clamp(width - clockwise_deg, least_width, 360)
             start, bottom = end - width, _clamp(bottom + up_deg, 0, top - least_height)
         # One drag is one step of undo.
-        self._put(self._chosen, _curtain(start, width, bottom, top), merge=self._merge_undo)
+        moved = replace(_curtain(start, width, bottom, top), name=curtain.name)
+        self._put(self._chosen, moved, merge=self._merge_undo)
         self._merge_undo |= self.current() != curtain
         if self.drag is DragMode.WHOLE:
             self._move_cursor(clockwise_deg, up_deg)
@@ -147,22 +172,43 @@ class MaskEditor:
         self._set_drag(None)
 
     def delete(self) -> None:
-        at, curtains = self._require_selected(), self.mask.curtains
-        self.history.change(replace(self.mask, curtains=curtains[:at] + curtains[at + 1 :]))
+        if self.selected is None:
+            raise SkydopError("the cursor is on no obstacle")
+        self.history.change(self.mask.without(self.selected))
         self._chosen = None
         self.let_go()
 
-    def next_curtain(self) -> None:
-        if not self.mask.curtains:
-            raise SkydopError("there are no curtains yet")
-        selected = self.selected
-        self._chosen = 0 if selected is None else (selected + 1) % len(self.mask.curtains)
-        self._cursor_to_middle()
+    def next_part(self) -> None:
+        """Select the next part. After the last comes the antenna, if its height matters."""
+        mask, number = self.mask, 0 if self.selected is None else self.selected + 1
+        if not mask.parts:
+            raise SkydopError("there are no obstacles yet")
+        if number == len(mask.parts) and mask.obstacles:
+            self.toggle_antenna()
+        else:
+            self._select(number % len(mask.parts))
 
-    def set_curtain(self, curtain: Curtain) -> None:
-        """Replace the selected curtain or, with none selected, add one."""
-        self._put(self.selected, curtain)
-        self._cursor_to_middle()
+    def toggle_antenna(self) -> None:
+        wanted = not self.on_antenna
+        self.let_go()
+        self.on_antenna = wanted
+
+    def put(self, part: Part, number: int | None, merge: bool = False) -> None:
+        """Replace the part at an index, or add one if that is None, and select it."""
+        self._put(number, part, merge)
+        assert self._chosen is not None
+        self._select(self._chosen)
+
+    def set_antenna(self, antenna_m: float) -> None:
+        self.history.change(replace(self.mask, antenna_m=antenna_m))
+
+    def shift(self, steps: int) -> None:
+        """Raise or lower the antenna if it is selected, and else the cut-off."""
+        if not self.on_antenna:
+            self.shift_cutoff(steps)
+            return
+        step_m = ANTENNA_STEPS_M[self.step_deg]
+        self.set_antenna(_clamp(self.mask.antenna_m + steps * step_m, 0, HIGHEST_ANTENNA_M))
 
     def set_cutoff(self, cutoff_deg: float) -> None:
         self.history.change(replace(self.mask, cutoff_deg=cutoff_deg))
@@ -183,7 +229,7 @@ class MaskEditor:
         self.let_go()
 
     def _require_selected(self) -> int:
-        if self.selected is None:
+        if self.selected is None or self.selected >= len(self.mask.curtains):
             raise SkydopError("the cursor is on no curtain")
         return self.selected
 
@@ -191,21 +237,25 @@ class MaskEditor:
         assert self._chosen is not None
         return self.mask.curtains[self._chosen]
 
-    def _put(self, number: int | None, curtain: Curtain, merge: bool = False) -> None:
-        """Replace the curtain at an index, or append one if that is None, and select it."""
-        curtains = self.mask.curtains
-        self._chosen = at = len(curtains) if number is None else number
-        curtains = (*curtains[:at], curtain, *curtains[at + 1 :])
-        self.history.change(replace(self.mask, curtains=curtains), merge)
+    def _put(self, number: int | None, part: Part, merge: bool = False) -> None:
+        parts = self.mask.parts
+        at = len(parts) if number is None else number
+        mask = self.mask.with_parts((*parts[:at], part, *parts[at + 1 :]))
+        self.history.change(mask, merge)
+        alike = [index for index, one in enumerate(mask.parts) if one == part]
+        self._chosen = at if at in alike else alike[-1]
 
     def _set_drag(self, drag: DragMode | None) -> None:
-        self.drag, self._merge_undo = drag, False
+        self.drag = drag
+        self.on_antenna = self._pinned = self._merge_undo = False
         if drag in (DragMode.TOP_CORNER, DragMode.BOTTOM_CORNER):
             self._cursor_to_corner()
 
     def _move_cursor(self, clockwise_deg: float, up_deg: float) -> None:
-        self.azimuth_deg = _rounded(self.azimuth_deg + clockwise_deg) % 360
-        self.elevation_deg = _clamp(self.elevation_deg + up_deg, self.mask.floor_deg, 90)
+        self.point_at(
+            _rounded(self.azimuth_deg + clockwise_deg) % 360,
+            _clamp(self.elevation_deg + up_deg, self.mask.floor_deg, 90),
+        )
 
     def _cursor_to_corner(self) -> None:
         curtain = self.current()
@@ -214,11 +264,19 @@ class MaskEditor:
         else:
             self.azimuth_deg, self.elevation_deg = curtain.from_azimuth_deg, curtain.bottom_deg
 
-    def _cursor_to_middle(self) -> None:
-        curtain = self.current()
-        self.azimuth_deg = _rounded(curtain.from_azimuth_deg + curtain.width_deg // 10 * 5) % 360
-        self.elevation_deg = curtain.bottom_deg + (curtain.top_deg - curtain.bottom_deg) // 10 * 5
+    def _select(self, number: int) -> None:
+        """Choose a part, and put the cursor in its middle unless it goes all round."""
+        part = self.mask.parts[number]
+        if isinstance(part, Curtain):
+            azimuth_deg = _rounded(part.from_azimuth_deg + part.width_deg // 10 * 5) % 360
+            self.point_at(azimuth_deg, part.bottom_deg + (part.top_deg - part.bottom_deg) // 10 * 5)
+        elif not isinstance(part, Horizon | Layer):
+            start_deg, width_deg = part.extent_deg
+            middle_deg = round(start_deg + width_deg / 2) % 360
+            top_deg = part.top_deg(np.array([middle_deg]), self.mask.antenna_m)[0]
+            self.point_at(middle_deg, max(float(top_deg) // 10 * 5, 0))
         self.let_go()
+        self._chosen, self._pinned = number, True
 
 
 def _rounded(angle_deg: float) -> float:

@@ -1,5 +1,7 @@
-"""Importing a horizon file into the mask editor, after showing how it is understood."""
+"""Importing a horizon file, terrain or buildings into the mask editor."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -9,16 +11,25 @@ from textual.content import Content
 from textual.widgets import Static
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.jobs import Job
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_engine.masks.mask import Mask
+from skydop_engine.masks.obstacles import Origin
 from skydop_tui.features.mask.editor import MaskEditor
-from skydop_tui.kit.screens.dialogs import Form, Picker, open_dialog, plain
+from skydop_tui.kit.screens.dialogs import Form, Picker, PickerItem, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
+from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.obstacles.horizons import describe_horizon_file, parse_reading
+from skydop_tui.notation.obstacles.measurements import parse_length_m
 from skydop_tui.notation.text import counted
+from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.masks import MaskFile
+from skydop_tui.study.masks import supersedes
+from skydop_tui.study.surroundings import Found, buildings_layer, origin_of, terrain_layer
+
+_PVGIS = "pvgis"
 
 # The fields bear the names of the flags, so that a refusal points to one in both places.
 _HINTS = {
@@ -95,17 +106,57 @@ class ImportPreview(Form[Mask | HorizonFile]):
         self._facts.update(Content("\n").join(lines))
 
 
-async def ask_horizon_file(screen: LiveScreen, editor: MaskEditor) -> None:
-    """Ask for a horizon or site file, show what it holds, and load it once that is accepted."""
+async def ask_file(screen: LiveScreen, editor: MaskEditor) -> None:
+    """Ask for a file, and import it as a horizon, a site's mask, terrain or buildings."""
+    session, observer = screen.session, screen.session.scene.observer
 
     def load(found: Mask | HorizonFile) -> None:
         editor.load(found if isinstance(found, Mask) else found.horizon)
 
-    async def preview(file: MaskFile) -> None:
-        await open_dialog(screen, ImportPreview(file), load)
+    def interpret(typed: str) -> Callable[[], object]:
+        """What to do about the typed text. A pattern with * stands for several tiles."""
+        path = expanded(text := unquoted(typed))
+        tiles = sorted(map(str, path.parent.glob(path.name))) if "*" in path.name else []
+        origin = Origin.TERRAIN if tiles or text.lower() == _PVGIS else origin_of(path)
+        if origin is Origin.TERRAIN:
+            job = terrain_layer(tiles or [text], observer, editor.mask.antenna_m)
+            return partial(_import_layer, session, editor, job)
+        if origin is Origin.BUILDINGS:
+            return partial(_ask_building_height, screen, editor, text)
+        return partial(open_dialog, screen, ImportPreview(MaskFile(text)), load)
 
-    explanation = "RTKLIB, N.I.N.A., Stellarium, PVGIS, or a table of azimuth and elevation."
-    picker = Picker(
-        "Horizon file", explanation, paths_from, lambda typed: MaskFile(unquoted(typed))
+    explanation = (
+        "A horizon file, a terrain raster (N47*.hgt joins tiles) or GeoJSON buildings. "
+        "Type pvgis to ask that service for the terrain, which sends it the coordinates."
     )
-    await open_dialog(screen, picker, preview)
+    await open_dialog(screen, Picker("Import", explanation, _choices, interpret), lambda act: act())
+
+
+def _choices(typed: str) -> list[PickerItem]:
+    """Paths, and after them the service, but only once its name is typed in full."""
+    service = PickerItem(_PVGIS, _PVGIS, "online; is sent the coordinates")
+    return paths_from(typed) + [service] * (typed.strip().lower() == _PVGIS)
+
+
+async def _ask_building_height(screen: LiveScreen, editor: MaskEditor, source: str) -> None:
+    def interpret(typed: dict[str, str]) -> Job[Found]:
+        text = typed["--building-height"]
+        height_m = parse_length_m(text, "the height") if text.strip() else None
+        observer = screen.session.scene.observer
+        return buildings_layer(source, observer, editor.mask.antenna_m, height_m)
+
+    explanation = "The height of buildings that give none. Leave it empty to leave them out."
+    form = Form("Buildings", explanation, {"--building-height": ""}, interpret)
+    await open_dialog(screen, form, partial(_import_layer, screen.session, editor))
+
+
+def _import_layer(session: Session, editor: MaskEditor, computing: Job[Found]) -> None:
+    """Queue a job that computes a skyline, and puts it in place of any of its kind."""
+
+    def job(_: None) -> Job[None]:
+        layer, notes = yield from session.reporting(computing, "Finding the skyline")
+        replaced = (n for n, part in enumerate(editor.mask.parts) if supersedes(layer, part))
+        editor.put(layer, next(replaced, None))
+        session.warn(notes)
+
+    session.jobs.get("importing", computing, None, job)

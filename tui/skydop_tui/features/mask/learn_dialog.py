@@ -11,7 +11,6 @@ from skydop_engine.receiver.learning import propose
 from skydop_tui.kit.screens.dialogs import Picker, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
-from skydop_tui.kit.state.frame import Notice
 from skydop_tui.kit.state.session import Session
 from skydop_tui.links.logs import Log
 from skydop_tui.study.receiver import require_learned_at
@@ -40,15 +39,7 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
     """Queue a job that gathers the evidence, showing progress, and then proposes a horizon."""
 
     def job(_: None) -> Job[None]:
-        try:
-            while True:
-                share = next(gathering)
-                session.notice = Notice(f"Reading the log: {100 * share:.0f} %")
-                yield share
-        except StopIteration as end:
-            evidence = end.value
-        finally:
-            session.notice = None
+        evidence = yield from session.reporting(gathering, "Reading the log")
         key = session.keymap.shown
         there = key("place" if session.receiver is None else "reset_time")
         advice = f"{key('mask_cancel')} then {there} goes there"

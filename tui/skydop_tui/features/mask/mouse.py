@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skydop_engine.masks.mask import Curtain
 from skydop_tui.canvas.grid import Box
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.features.mask.editor import DragMode, MaskEditor
@@ -24,13 +25,13 @@ class MouseDrag:
             if polar.cell(curtain.to_azimuth_deg, curtain.top_deg) == (x - box.x, y - box.y):
                 editor.grab_corner(number)
                 return
-        editor.azimuth_deg, editor.elevation_deg = self._last_deg
+        editor.point_at(*self._last_deg)
 
     def move_to(self, x: int, y: int) -> None:
         editor, (azimuth_deg, elevation_deg) = self._editor, self._direction_deg(x, y)
         clockwise_deg = (azimuth_deg - self._last_deg[0] + 180) % 360 - 180
         up_deg = elevation_deg - self._last_deg[1]
-        if editor.drag is None and editor.selected is None:
+        if editor.drag is None and not isinstance(editor.part, Curtain):
             if not clockwise_deg:
                 return
             editor.begin_curtain(clockwise_deg)

@@ -19,10 +19,14 @@ _FOLDER = "unsaved"
 
 @dataclass
 class Drafts:
-    """Masks that are not in force: the one being edited, and the last one cancelled."""
+    """Masks that are not in force: the one being edited, and the last one cancelled.
+
+    With `magnetic`, the bearings typed into them are a compass's.
+    """
 
     in_editor: Mask | None = None
     cancelled: Mask | None = None
+    magnetic: bool = False
 
 
 def keep_unsaved_mask(session: Session) -> None:

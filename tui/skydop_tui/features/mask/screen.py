@@ -1,8 +1,8 @@
 """The mask editor's screen, and the handlers of its keys."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
-from functools import partialmethod
+from functools import cached_property, partialmethod
 
 from textual import events
 
@@ -12,19 +12,20 @@ from skydop_engine.receiver.evidence import Evidence
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.projection import FINE_DEG, Projection
 from skydop_tui.features.mask.editor import MaskEditor
-from skydop_tui.features.mask.import_dialog import ask_horizon_file
+from skydop_tui.features.mask.import_dialog import ask_file
 from skydop_tui.features.mask.learn_dialog import learn_horizon
 from skydop_tui.features.mask.mouse import MouseDrag
+from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
 from skydop_tui.features.mask.rescue import Drafts
 from skydop_tui.features.mask.view import draw_mask_view
 from skydop_tui.kit.screens.dialogs import Form, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.kit.screens.saving import after_keeping_mask
+from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.numbers import parse_number
-
-_CURTAIN_FIELDS = ("From azimuth", "To azimuth", "Bottom", "Top")
+from skydop_tui.notation.text import Remark
+from skydop_tui.study.masks import compass_at
 
 
 class MaskScreen(LiveScreen):
@@ -47,7 +48,8 @@ class MaskScreen(LiveScreen):
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         evidence = self._evidence if self._evidence_shown else None
-        draft = replace(self.editor.draft(), evidence=evidence)
+        east_deg = self._compass[0] if self._drafts.magnetic else None
+        draft = replace(self.editor.draft(), evidence=evidence, declination_deg=east_deg)
         return draw_mask_view(frame, draft, width, height, self.placer)
 
     def unavailable(self) -> set[str]:
@@ -55,10 +57,11 @@ class MaskScreen(LiveScreen):
         idle = {
             "mask_undo": not editor.history.can_undo,
             "mask_redo": not editor.history.can_redo,
-            "mask_next": not editor.mask.curtains,
+            "mask_next": not editor.mask.parts,
             "mask_clear": editor.mask.horizon is None,
             "mask_evidence": self._evidence is None,
-            **dict.fromkeys(("mask_move", "mask_resize", "mask_delete"), editor.selected is None),
+            "mask_delete": editor.selected is None,
+            **dict.fromkeys(("mask_move", "mask_resize"), not isinstance(editor.part, Curtain)),
         }
         return {name for name in idle if idle[name]}
 
@@ -98,29 +101,34 @@ class MaskScreen(LiveScreen):
 
     do_mask_step = partialmethod(_edit, MaskEditor.toggle_step)
     do_mask_add = partialmethod(_edit, MaskEditor.add)
-    do_mask_raise = partialmethod(_edit, MaskEditor.shift_cutoff, 1)
-    do_mask_lower = partialmethod(_edit, MaskEditor.shift_cutoff, -1)
+    do_mask_raise = partialmethod(_edit, MaskEditor.shift, 1)
+    do_mask_lower = partialmethod(_edit, MaskEditor.shift, -1)
+    do_mask_antenna = partialmethod(_edit, MaskEditor.toggle_antenna)
     do_mask_draw = partialmethod(_edit, MaskEditor.draw_horizon)
     do_mask_clear = partialmethod(_edit, MaskEditor.load, None)
     do_mask_undo = partialmethod(_edit, MaskEditor.undo)
     do_mask_redo = partialmethod(_edit, MaskEditor.redo)
 
-    def _edit_curtain(self, act: Callable[[MaskEditor], None]) -> None:
-        """Run an edit that needs a curtain. If there is none, say which keys give one."""
+    def _edit_selected(self, act: Callable[[MaskEditor], None]) -> None:
+        """Run an edit that needs something selected. If nothing is, say which keys give one."""
         try:
             act(self.editor)
         except SkydopError as error:
             key = self.session.keymap.shown
-            advice = f"{key('mask_next')} goes to one, " if self.editor.mask.curtains else ""
+            if self.editor.part is not None:
+                raise SkydopError(
+                    f"only a curtain is dragged; {key('mask_type')} edits this"
+                ) from None
+            advice = f"{key('mask_next')} goes to one, " if self.editor.mask.parts else ""
             raise SkydopError(f"{error}: {advice}{key('mask_add')} adds one") from None
 
-    do_mask_next = partialmethod(_edit_curtain, MaskEditor.next_curtain)
-    do_mask_move = partialmethod(_edit_curtain, MaskEditor.move)
-    do_mask_resize = partialmethod(_edit_curtain, MaskEditor.resize)
-    do_mask_delete = partialmethod(_edit_curtain, MaskEditor.delete)
+    do_mask_next = partialmethod(_edit_selected, MaskEditor.next_part)
+    do_mask_move = partialmethod(_edit_selected, MaskEditor.move)
+    do_mask_resize = partialmethod(_edit_selected, MaskEditor.resize)
+    do_mask_delete = partialmethod(_edit_selected, MaskEditor.delete)
 
     async def do_mask_import(self) -> None:
-        await ask_horizon_file(self, self.editor)
+        await ask_file(self, self.editor)
 
     async def do_mask_learn(self) -> None:
         await learn_horizon(self, self._load_proposal)
@@ -137,24 +145,46 @@ class MaskScreen(LiveScreen):
 
     def on_unmount(self) -> None:
         self.session.jobs.abandon("learning")
+        self.session.jobs.abandon("importing")
 
     async def _close(self) -> None:
         await self.app.pop_screen()
         self._drafts.in_editor = None
 
-    async def do_mask_type(self) -> None:
-        editor, number = self.editor, self.editor.selected
-        curtain = editor.new_curtain() if number is None else editor.mask.curtains[number]
-        values = dict(
-            zip(_CURTAIN_FIELDS, (f"{v:.10g}" for v in curtain.angles_deg.values()), strict=True)
+    @cached_property
+    def _compass(self) -> tuple[float, list[str]]:
+        """The declination here today, and what to say of it."""
+        return compass_at(self.session.scene.observer, self.session.wall_clock())
+
+    def _declination_deg(self) -> float:
+        """The declination, after warning of any doubt about it."""
+        east_deg, messages = self._compass
+        self.session.warn([text for text in messages if not isinstance(text, Remark)])
+        return east_deg
+
+    def do_mask_compass(self) -> None:
+        self._drafts.magnetic = not self._drafts.magnetic
+        if self._drafts.magnetic:
+            self.session.warn(self._compass[1])
+        else:
+            self.session.tell("Bearings that you type are true.")
+
+    async def _ask(self, dialog: Callable[[ObstacleDialogs], Awaitable[None]]) -> None:
+        await dialog(
+            ObstacleDialogs(self, self.editor, self._declination_deg, self._drafts.magnetic)
         )
-        form = Form(
-            "New curtain" if number is None else f"Curtain {number + 1}",
-            "In degrees, clockwise: 350 to 10 crosses north. A bottom above 0 hangs overhead.",
-            values,
-            lambda typed: Curtain(*(parse_number(text, name) for name, text in typed.items())),
-        )
-        await open_dialog(self, form, editor.set_curtain)
+
+    do_mask_type = partialmethod(_ask, ObstacleDialogs.edit)
+    do_mask_wall = partialmethod(_ask, ObstacleDialogs.wall)
+    do_mask_tree = partialmethod(_ask, ObstacleDialogs.tree)
+    do_mask_readings = partialmethod(_ask, ObstacleDialogs.readings)
+
+    async def do_mask_save(self) -> None:
+        await ask_site_name(self, self._close_applied, self.editor.mask)
+
+    async def _close_applied(self) -> None:
+        self._drafts.cancelled = None
+        await self._close()
 
     async def do_mask_cutoff(self) -> None:
         form = Form(
@@ -171,14 +201,13 @@ class MaskScreen(LiveScreen):
             self.editor.let_go()
             return
         self.session.set_mask(self.editor.mask)
-        self._drafts.cancelled = None
         if self.session.unsaved:
             key = self.session.keymap.shown("save_site")
             self.session.tell(f"Mask applied. {key} saves it with this place as a site.")
-        await self._close()
+        await self._close_applied()
 
     async def do_mask_cancel(self) -> None:
-        if self.editor.drag is not None:
+        if self.editor.drag is not None or self.editor.on_antenna:
             self.editor.let_go()
             return
         if self.editor.mask != self.session.scene.mask:

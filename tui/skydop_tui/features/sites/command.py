@@ -106,6 +106,8 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
     request = MaskRequest.among(flags)
     changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
     mask = changes.applied_to(saved)
+    if request.compass and not (request.walls or request.trees or request.curtains):
+        warnings.append("--compass turns only a --wall, --tree or --curtain that is given with it")
     if old and place.mask is None and old.observer.distance_m(place.observer) > _SAME_SPOT_M:
         warnings += [
             f"the skyline {quoted(name_of(part))} is that of the site's old position; "

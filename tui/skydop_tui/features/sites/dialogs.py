@@ -70,7 +70,7 @@ async def _go_to_place(screen: LiveScreen, place: Place) -> None:
     if place.mask in (None, mask):
         session.move_to(place)
         elsewhere = place.observer != session.mask_place.observer and not session.scene.whole_sphere
-        if elsewhere and mask.parts:
+        if elsewhere and session.scene.mask.parts:
             last, key = (
                 session.mask_place.name or "the last place",
                 session.keymap.shown("drop_obstacles"),

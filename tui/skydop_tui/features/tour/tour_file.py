@@ -111,6 +111,8 @@ def _step(table: Table) -> Step:
     warp = flags["warp"]
     require_warp(warp)
     request = SceneRequest.among(flags)
+    if "pvgis" in (source.strip().lower() for source in request.terrain):
+        raise SkydopError("a tour does not go online; save the site with --terrain pvgis first")
     if request.at is None:  # Not home, so that a tour is the same on every machine.
         request = replace(request, at="budapest")
     step = Step(

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from skydop_engine.geodesy.earth import Rotation
+from skydop_engine.jobs import Job
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Orbits
@@ -152,6 +153,19 @@ class Session:
         if len(warnings) > 2:
             self.tell(f"{len(warnings) - 2} more like these.", problem=True)
 
+    def reporting(self, job: Job[T], doing: str) -> Job[T]:
+        """Run a job inside another, with its progress as the notice."""
+        try:
+            while True:
+                share = next(job)
+                self.notice = Notice(f"{doing}: {100 * share:.0f} %")
+                yield share
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        finally:
+            self.notice = None
+
     def open_near(self, time_s: float) -> None:
         """Go to a time or, if the orbits are stale or do not cover it, to the orbits' own time."""
         age = age_at(self.scene.orbits, time_s)
@@ -194,9 +208,16 @@ class Session:
         self.lent_mask = None
 
     def move_to(self, place: Place) -> None:
-        """Observe from a place. A site brings its own mask; any other keeps the one in force."""
+        """Observe from a place. A site brings its own mask; any other keeps the one in force.
+
+        The obstacles of a saved site stay behind if any was measured, since they stand there.
+        """
         self._return_lent_mask()
         if place.mask is None:
+            mask = self.scene.mask
+            if mask.obstacles and mask == self.place.mask:
+                self.kept_mask = mask.with_parts(())
+                self.scene = replace(self.scene, mask=self.kept_mask)
             self.mask_changes = self.mask_changes.with_edit(Mask(), self.scene.mask)
         else:
             self.mask_changes, self.kept_mask, self.mask_place = MaskChanges(), place.mask, place
