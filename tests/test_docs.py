@@ -62,7 +62,7 @@ def test_the_example_feature_works_as_written(tmp_path):
     (package / "features/count").mkdir()
     (package / "features/count/__init__.py").touch()
     for name, code in re.findall(r"```python\n# (features/\S+)\n(.*?)```", page, re.DOTALL):
-        (package / name).write_text(code.replace('"5"', '"9"'), "utf-8")  # A real view may have 5.
+        (package / name).write_text(code, "utf-8")
     registry = package / "shell/registry.py"
     registry.write_text(registry.read_text().replace('"lab": "",', '"lab": "", "count": "count",'))
     with Terminal("count", "--time", "+5h", PYTHONPATH=str(tmp_path)) as terminal:

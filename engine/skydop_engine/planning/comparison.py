@@ -15,6 +15,8 @@ from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window
 from skydop_engine.sky.scene import Scene
 
+LEAST_VISIT_MINUTES, _MOST_MINUTES = 0.1, 1e8
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -24,8 +26,10 @@ class Terms:
     travel_s: float
 
     def __post_init__(self) -> None:
-        require_between("a visit", self.limits.min_duration_s / 60, 0.1, 1e6, " minutes")
-        require_between("the travel time", self.travel_s / 60, 0, 1e6, " minutes")
+        require_between(
+            "a visit", self.visit_s / 60, LEAST_VISIT_MINUTES, _MOST_MINUTES, " minutes"
+        )
+        require_between("the travel time", self.travel_s / 60, 0, _MOST_MINUTES, " minutes")
         # Windows are known to the second, and whole seconds add up without rounding.
         visit_s = float(math.ceil(round(self.visit_s, 6)))
         object.__setattr__(self, "limits", replace(self.limits, min_duration_s=visit_s))

@@ -15,9 +15,9 @@ from skydop_tui.notation.keys import Action, Groups, Keymap, actions, actions_of
 FEATURES = {
     "sky": "sky dop",
     "plan": "plan",
-    "compare": "compare",
     "world": "map",
     "lab": "",
+    "compare": "compare",
     "paper": "paper simulate",
     "orbits": "fetch",
     "sites": "site",

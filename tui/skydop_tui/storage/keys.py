@@ -35,6 +35,14 @@ _NEWER = frozenset(
         "mask_save",
         "tour_next",
         "tour_back",
+        "compare_view",
+        "compare_sites",
+        "compare_up",
+        "compare_down",
+        "compare_earlier",
+        "compare_later",
+        "compare_go",
+        "compare_zoom",
     )
 )
 

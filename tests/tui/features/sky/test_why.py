@@ -141,5 +141,5 @@ async def test_the_mouse_selects_scrolls_and_goes_to_a_time():
         await board.pilot.click(offset=(board.lines[axis].index("+2h") + 1, axis - 1))
         assert board.session.time_s == pytest.approx(7 * 3600, abs=900)
         await board.press("escape")
-        await click(board, "1-4 views", 2)
+        await click(board, "1-5 views", 2)
         assert "Lab" in board.lines[0]

@@ -15,7 +15,7 @@ from skydop_tui.features.compare.question import Question
 from skydop_tui.notation.text import counted
 from skydop_tui.study.verdict import format_limits, format_minutes, format_pdop, format_share
 
-SITE_HEADINGS = ("site", "open", "median", "worst", "fewest")
+SITE_HEADINGS = ("site", "open", "median PDOP", "worst", "fewest")
 VISIT_HEADINGS = ("", "site", "visit", "PDOP", "fewest", "wait")
 _LONGEST_NAME, _MOST_NAMED = 30, 3
 
@@ -50,6 +50,19 @@ class Outcome:
 
     def visit_to(self, site: int) -> Visit | None:
         return next((visit for visit in self.visits if visit.site == site), None)
+
+    @property
+    def in_turn(self) -> list[int]:
+        """The sites in the order of their visits, and then by rank those that have none."""
+        return list(dict.fromkeys([*(site for site, _ in self.visits), *self.found.ranking]))
+
+    def moment_s(self, site: int) -> float:
+        """When to show a site's sky: at its visit, its longest window or the span's start."""
+        if visit := self.visit_to(site):
+            return visit.stay.start_s
+        if (longest_s := self.found.plans[site].longest_period_s) is None:
+            return self.found.span.start_s
+        return max(self.question.calendar.whole_minutes_s(*longest_s)[0], longest_s[0])
 
     def _next_minute_s(self, time_s: float) -> float:
         return self.question.calendar.minute_start_s(math.ceil(time_s) + 59)
@@ -129,7 +142,7 @@ class Outcome:
             return f"{who} never {'reaches' if one else 'reach'} {limits}"
         text = f"{who} {'has' if one else 'have'} no {format_length(terms.visit_s)} at {limits}"
         longest_s = max(window.duration_s for plan in plans for window in plan.windows)
-        return text + f", only {format_minutes(longest_s)}" * (not brief)
+        return text + f"; the longest is {format_minutes(longest_s)}" * (not brief)
 
     def advice(self, brief: bool = False) -> str:
         """What would let the sites fit, or a caution about the schedule; often nothing."""
@@ -150,7 +163,9 @@ class Outcome:
             left_out = self._listed(self.impasse.left_out)
             rest = self._listed([site for site, _ in self.visits])
             rest = rest if len(self.visits) == 1 else f"the other {len(self.visits)}"
-            sentences.append(f"Without {left_out}, {rest} can be done by {self._finish()}.")
+            lead = "Or leave" if ways else "Leave"
+            finish = "" if brief else f": {rest} can be done by {self._finish()}"
+            sentences.append(f"{lead} out {left_out}{finish}.")
         if not sentences:
             sentences = ["No one change would help: lower the cut-off, or use more satellites."]
         if not self.found.certain:

@@ -25,14 +25,14 @@ def _aligned(rows: Sequence[Sequence[str]], left: Sequence[int], width: int) -> 
     sizes[name] = max(min(whole_name, sizes[name] + width + 2 - sum(sizes) - 2 * len(sizes)), 3)
     return [
         "  ".join(
-            padded(_cut(cell, size), size) if number in left else cell.rjust(size)
+            padded(cut_name(cell, size), size) if number in left else cell.rjust(size)
             for number, (cell, size) in enumerate(zip(row, sizes, strict=False))
         )
         for row in rows
     ]
 
 
-def _cut(name: str, width: int) -> str:
+def cut_name(name: str, width: int) -> str:
     """A name cut in the middle, since the names of points tend to differ at the end."""
     cells = cells_of(name)
     if len(cells) <= width:
@@ -45,8 +45,9 @@ def _cut(name: str, width: int) -> str:
 def draw_sites(outcome: Outcome, width: int, whole_span: bool = False) -> Grid:
     """The headings, a row for each site in order of rank, and the axis of time."""
     ranking = outcome.found.ranking
-    rows = [SITE_HEADINGS, *map(outcome.site_cells, ranking)]
-    lines = _aligned(rows, [0], min(width - _LEAST_TIMELINE - 2, max(width * 5 // 8, 48)))
+    headings = [text.split()[-1] if width < 60 else text for text in SITE_HEADINGS]
+    rows = [headings, *map(outcome.site_cells, ranking)]
+    lines = _aligned(rows, [0], min(width - _LEAST_TIMELINE - 2, max(width * 5 // 8, 52)))
     x = len(cells_of(lines[0])) + 2
     columns, grid = width - x, Grid(width, len(rows) + 1)
     span = outcome.found.span if whole_span else outcome.timeline(columns)

@@ -15,10 +15,7 @@ from skydop_tui.features.plan.view import (
 )
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.study.plan import MAP_STEP_S, PLAN_STEP_S
 from skydop_tui.study.verdict import Verdict
-
-_LARGE_SKY = 1000  # More satellites than this are planned in longer steps, and the view says so.
 
 
 class PlanScreen(PlanningScreen):
@@ -31,9 +28,8 @@ class PlanScreen(PlanningScreen):
 
     def _state(self) -> PlanViewState:
         planner, scene = self.planner, self.session.scene
-        step_s = MAP_STEP_S if len(scene.orbits.satellites) > _LARGE_SKY else PLAN_STEP_S
         scenes = planner.request.scenes(scene, self.session.mask_changes)
-        span, request, problem = self.working_span(step_s, scenes)
+        span, request, problem = self.working_span(self.step_s, scenes)
         planner.cursor_s = cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
         names = tuple(place.label for place in (self.session.place, *request.others))
         return PlanViewState(

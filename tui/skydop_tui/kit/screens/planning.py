@@ -5,10 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import ClassVar
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.orbits.age import hard_limits_s
+from skydop_engine.planning.comparison import LEAST_VISIT_MINUTES, Terms
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
 from skydop_tui.kit.screens.dialogs import Form, open_dialog
@@ -17,25 +19,41 @@ from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.numbers import parse_number, parse_whole, plain_marks
 from skydop_tui.notation.text import counted
 from skydop_tui.study.places import find_places
-from skydop_tui.study.plan import PlanRequest
+from skydop_tui.study.plan import (
+    MAP_STEP_S,
+    PLAN_STEP_S,
+    USUAL_TRAVEL_MINUTES,
+    USUAL_VISIT_MINUTES,
+    PlanRequest,
+)
 from skydop_tui.study.working_hours import parse_working_hours
 
 _MAX_HOURS = 24 * 31
+_LARGE_SKY = 1000  # More satellites than this are planned in longer steps, and the view says so.
 _working = lru_cache(maxsize=2)(PlanRequest.working)  # Daylight is too slow for every frame.
 
 
 @dataclass
 class Planner:
-    """The settings of the Plan and World views, kept while other views are open."""
+    """The settings of the Plan, Compare and World views, kept while other views are open."""
 
     request: PlanRequest = field(default_factory=PlanRequest)
     typed_others: str = ""
     start_s: float = -math.inf
     cursor_s: float = 0.0
+    travel_minutes: float = USUAL_TRAVEL_MINUTES
+
+    @property
+    def visit_minutes(self) -> float:
+        """A visit lasts the minutes that a plan needs, if it needs any."""
+        return max(self.request.min_minutes or USUAL_VISIT_MINUTES, LEAST_VISIT_MINUTES)
 
 
 class PlanningScreen(LiveScreen):
     """A view of a span of time that stays put while the clock runs."""
+
+    FOR_VISITS: ClassVar[bool] = False
+    """Whether the limits are those of visits to several sites in turn."""
 
     def __init__(self, host: Host) -> None:
         if not host.session.scene.orbits.satellites:
@@ -44,6 +62,10 @@ class PlanningScreen(LiveScreen):
         super().__init__(host)
         self.planner, self._jumps = self.session.state(Planner), self.session.jumps
         self.cover_present()
+
+    @property
+    def step_s(self) -> float:
+        return MAP_STEP_S if len(self.session.scene.orbits.satellites) > _LARGE_SKY else PLAN_STEP_S
 
     def cover_present(self) -> None:
         """Start the span at the session's time, unless that lies within it already."""
@@ -86,40 +108,53 @@ class PlanningScreen(LiveScreen):
 
     async def do_limits(self) -> None:
         planner, request, session = self.planner, self.planner.request, self.session
+        own = {"Minutes needed": f"{request.min_minutes:g}", "Also at": planner.typed_others}
+        use_of_form = (
+            "The world map uses the first two. For a baseline, name its other sites under "
+            "'Also at', as in A+B."
+        )
+        if self.FOR_VISITS:
+            own = {
+                "Minutes at each": f"{planner.visit_minutes:g}",
+                "Minutes of travel": f"{planner.travel_minutes:g}",
+            }
+            use_of_form = f"{session.keymap.shown('go_to_time')} in the view sets its start."
         values = {
             "Span": f"{request.hours:g} h"
             if request.days is None
             else counted(request.days, "day"),
             "Highest PDOP": f"{request.max_pdop:g}",
             "Fewest satellites": f"{request.min_satellites}",
-            "Minutes needed": f"{request.min_minutes:g}",
-            "Also at": planner.typed_others,
+            **own,
             "Daily hours": str(request.daily or ""),
         }
 
-        def interpret(typed: dict[str, str]) -> tuple[PlanRequest, str]:
-            length, max_pdop, fewest, minutes, others, daily = typed.values()
+        def interpret(typed: dict[str, str]) -> tuple[PlanRequest, str, float]:
+            length, max_pdop, fewest, minutes, _, daily = typed.values()
+            others, travel = typed.get("Also at", planner.typed_others), planner.travel_minutes
             hours, days = _parse_length(length)
             chosen = PlanRequest(
                 hours,
                 parse_number(max_pdop, "the highest PDOP"),
                 parse_whole(fewest.strip() or "0", "the fewest satellites"),
                 parse_number(minutes.strip() or "0", "the minutes"),
-                tuple(find_places(others)),
+                request.others if self.FOR_VISITS else tuple(find_places(others)),
                 days,
                 parse_working_hours(daily) if daily.strip() else None,
             )
             span = chosen.span(planner.start_s, HOUR_S, session.calendar)
             chosen.working(span, session.calendar, [session.scene.observer])
-            return chosen, others
+            if self.FOR_VISITS:
+                travel = parse_number(typed["Minutes of travel"].strip() or "0", "the travel time")
+                Terms(chosen.limits, 60 * travel)
+                if minutes == own["Minutes at each"]:  # The Plan view may still need no minutes.
+                    chosen = replace(chosen, min_minutes=request.min_minutes)
+            return chosen, others, travel
 
-        def use(chosen: tuple[PlanRequest, str]) -> None:
-            planner.request, planner.typed_others = chosen
+        def use(chosen: tuple[PlanRequest, str, float]) -> None:
+            planner.request, planner.typed_others, planner.travel_minutes = chosen
 
-        explanation = (
-            "The span is in hours, or as in '3 days'. The world map uses the first two. For a "
-            "baseline, name its other sites under 'Also at', as in A+B."
-        )
+        explanation = f"The span is in hours, or as in '3 days'. {use_of_form}"
         form = Form("Span and limits", explanation, values, interpret)
         form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"
         await open_dialog(self, form, use)

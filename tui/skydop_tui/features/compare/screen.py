@@ -1,0 +1,176 @@
+"""The Compare view's screen, and the handlers of its keys."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial, partialmethod
+
+from textual import on
+from textual.events import Mount
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.planning.comparison import Terms
+from skydop_engine.planning.schedule import MOST_EXACT
+from skydop_tui.canvas.grid import Grid
+from skydop_tui.features.compare.outcome import Outcome
+from skydop_tui.features.compare.picker import SitePicker
+from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.state import Choices, CompareViewState, outcome_of
+from skydop_tui.features.compare.view import draw_compare_view
+from skydop_tui.kit.screens.dialogs import open_dialog
+from skydop_tui.kit.screens.host import Host
+from skydop_tui.kit.screens.planning import PlanningScreen
+from skydop_tui.kit.screens.saving import after_keeping_mask
+from skydop_tui.kit.state.frame import Frame
+from skydop_tui.storage.sites import all_sites
+from skydop_tui.study.masks import MaskChanges
+from skydop_tui.study.places import Place, find_place
+from skydop_tui.study.scene import scene_at
+
+_SELECTING = {"compare_up", "compare_down", "compare_earlier", "compare_later"}
+
+
+class CompareScreen(PlanningScreen):
+    """Compares saved sites, of which one is selected. The status lines are of that site."""
+
+    FRAME_GAP_S = 1.0  # Only the clock in the status line moves by itself.
+    FOR_VISITS = True
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.choices = self.session.state(Choices)
+        self._sites, self._problems = all_sites()
+
+    @on(Mount)
+    async def ask_for_sites_at_first(self) -> None:
+        if self.choices.names is None and self._sites and self.session.guide is None:
+            await self.do_compare_sites()
+        elif self._problems:
+            self.session.warn(self._problems)
+
+    def _places(self) -> tuple[Place, ...]:
+        names = self.choices.names or ()
+        return tuple(Place.of(site) for site in self._sites if site.name in names)
+
+    def _changes(self) -> MaskChanges:
+        """An unsaved cut-off holds for every site. The present place's obstacles do not."""
+        session = self.session
+        edited = session.scene.mask.cutoff_deg != session.kept_mask.cutoff_deg
+        typed = not session.mask_changes.from_scratch and session.lent_mask is None
+        return MaskChanges(session.mask_changes.cutoff_deg if edited or typed else None)
+
+    def _question(self) -> tuple[Question | None, str]:
+        """What is compared, and why the daily hours are not kept to if they are not."""
+        if not (places := self._places()):
+            return None, ""
+        session, planner, step_s = self.session, self.planner, self.step_s
+        scenes = tuple(scene_at(session.scene, place, self._changes()) for place in places)
+        span, request, problem = self.working_span(step_s, scenes)
+        limits = replace(request.limits, min_duration_s=60 * planner.visit_minutes)
+        terms, start_s = Terms(limits, 60 * planner.travel_minutes), self.span(step_s).start_s
+        return Question(places, scenes, start_s, span, request, terms, session.calendar), problem
+
+    def _outcome(self) -> Outcome | None:
+        question = self._question()[0]
+        return outcome_of(question, self.session.jobs) if question else None
+
+    def _selected(self, outcome: Outcome) -> int:
+        """The site that the user selected; else the obstacle, the first visited or the best."""
+        if self.choices.selected in outcome.names:
+            return outcome.names.index(self.choices.selected)
+        obstacles = outcome.impasse.obstacles if outcome.impasse else ()
+        return (obstacles or outcome.in_turn)[0]
+
+    def frame(self) -> Frame:
+        frame = super().frame()
+        if (outcome := self._outcome()) is None:
+            return frame
+        site = self._selected(outcome)
+        scene, place = outcome.question.scenes[site], outcome.question.places[site]
+        return replace(frame, scene=scene, place_name=place.name, unsaved=scene.mask != place.mask)
+
+    def draw(self, frame: Frame, width: int, height: int) -> Grid:
+        outcome, caution = self._outcome(), self._question()[1]
+        site = self._selected(outcome) if outcome else 0
+        counts = len(self._places()), len(self._sites)
+        state = CompareViewState(outcome, site, self.choices.whole_span, *counts, caution)
+        return draw_compare_view(frame, state, (width, height))
+
+    def unavailable(self) -> set[str]:
+        ids, outcome = super().unavailable(), self._outcome()
+        if not self._sites:
+            ids |= {"compare_sites", "limits", "go_to_time"}
+        if outcome is None:
+            return ids | _SELECTING | {"compare_go", "compare_zoom"}
+        if len(outcome.names) < 2:
+            ids |= _SELECTING
+        if not outcome.found.visits:
+            ids.add("compare_zoom")
+        return ids
+
+    async def do_compare_sites(self) -> None:
+        self._sites, self._problems = all_sites()
+        if not self._sites:
+            raise SkydopError(next(iter(self._problems), "there are no saved sites yet"))
+        usual = [site.name for site in self._sites] if len(self._sites) <= MOST_EXACT else []
+        problem = next(iter(self._problems), "")
+        picker = SitePicker(self._sites, self.choices.names or usual, problem)
+        await open_dialog(self, picker, self._use_sites, partial(self._use_sites, None))
+
+    def _use_sites(self, names: tuple[str, ...] | None) -> None:
+        session = self.session
+        self.choices.names = names or self.choices.names or ()
+        if session.place in self._places() and self._loses_obstacles():
+            session.tell(f"{session.place.name} is compared as it was saved, without your edits.")
+
+    def _loses_obstacles(self) -> bool:
+        """Whether the present mask has unsaved changes besides its cut-off."""
+        mask, kept = self.session.scene.mask, self.session.kept_mask
+        return replace(mask, cutoff_deg=kept.cutoff_deg) != kept
+
+    def _ready(self) -> Outcome:
+        if outcome := self._outcome():
+            return outcome
+        key = self.session.keymap.shown("compare_sites")
+        raise SkydopError(
+            "the comparison is not ready yet" if self._places() else f"{key} picks sites"
+        )
+
+    def _step(self, by: int, by_visit: bool = False, wrap: bool = True) -> None:
+        outcome = self._ready()
+        order: Sequence[int] = outcome.in_turn if by_visit else outcome.found.ranking
+        at = order.index(self._selected(outcome)) + by
+        self.click_site(order[at % len(order) if wrap else min(max(at, 0), len(order) - 1)])
+
+    do_compare_up = partialmethod(_step, -1)
+    do_compare_down = partialmethod(_step, 1)
+    do_compare_earlier = partialmethod(_step, -1, by_visit=True)
+    do_compare_later = partialmethod(_step, 1, by_visit=True)
+
+    async def on_mouse_scroll_up(self) -> None:
+        await self.attempt(partial(self._step, -1, wrap=False))
+
+    async def on_mouse_scroll_down(self) -> None:
+        await self.attempt(partial(self._step, 1, wrap=False))
+
+    def click_site(self, site: int) -> None:
+        self.choices.selected = self._ready().names[site]
+
+    def do_compare_zoom(self) -> None:
+        self.choices.whole_span ^= True
+
+    async def do_compare_go(self) -> None:
+        """Open the Sky view at the selected site and its visit, with the cut-off compared."""
+        session, outcome, changes = self.session, self._ready(), self._changes()
+        site = self._selected(outcome)
+
+        async def go() -> None:
+            session.move_to(find_place(outcome.names[site]))  # It may just have been saved anew.
+            session.set_mask(changes.applied_to(session.scene.mask))
+            session.go_to(outcome.moment_s(site))
+            self.choices.selected = outcome.names[site]
+            await self.host.show_view("sky_view")
+
+        if self._loses_obstacles():
+            await after_keeping_mask(self, f"Go to {outcome.names[site]}", go)
+        else:
+            await go()
