@@ -12,7 +12,7 @@ _LONGEST_NAME = 60
 def checked_name(typed: str) -> str:
     """An obstacle's name, tidied. It may be empty."""
     name = " ".join(typed.split())
-    if len(name) > _LONGEST_NAME or not name.isprintable():
+    if len(name) > _LONGEST_NAME or not name.replace("\N{ZERO WIDTH JOINER}", "").isprintable():
         raise SkydopError(
             f"an obstacle's name must be at most {_LONGEST_NAME} printable characters, "
             f"and {quoted(name)} is not"

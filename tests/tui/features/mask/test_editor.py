@@ -53,11 +53,11 @@ async def test_satellites_dop_and_sparkline_respond_before_the_mask_is_applied()
 async def test_a_curtain_is_moved_across_north_hung_overhead_and_deleted():
     async with dashboard(*AT_FIVE, "--curtain", "5,25,40", "--curtain", "200,220,20") as board:
         await board.press("m", "m", "left", "left", "left")
-        assert "► 1 az 350–10° el 0–40°" in board.text
+        assert "► 1. az 350–10° el 0–40°" in board.text
         await board.press("r", "up", "r", "up", "up", "left", "escape")
-        assert "► 1 az 345–10° el 10–45°" in board.text
+        assert "► 1. az 345–10° el 10–45°" in board.text
         await board.press("tab")
-        assert "► 2 az 200–220°" in board.text
+        assert "► 2. az 200–220°" in board.text
         await board.press("x", "x")
         assert "The cursor is on no obstacle" in board.text
         await board.press("enter")
@@ -69,7 +69,7 @@ async def test_exact_values_are_typed_and_bad_ones_refused():
         await board.press("m", "t", *"350", "tab", *"10,5", "tab", *"50", "enter")
         assert "top (40) must be above its bottom (50)" in board.text
         await board.press("down", *"70", "enter")
-        assert "► 1 az 350–10.5° el 50–70°" in board.text
+        assert "► 1. az 350–10.5° el 50–70°" in board.text
         await board.press("c", *"13.5", "enter")
         assert row(board, "used") == ("5", "6")
         await board.press("+", "+", "-")

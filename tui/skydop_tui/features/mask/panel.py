@@ -214,7 +214,7 @@ def _draw_parts(panel: Grid, y: int, frame: Frame, draft: Draft, costs: Costs | 
         share = (
             f" {format_share(costs.each[number].lost_share)}" if costs and width >= NARROW else ""
         )
-        text = shortened(f"{'►' if chosen else ' '}{number + 1:2} {name}", width - len(share))
+        text = shortened(f"{'►' if chosen else ' '}{number + 1:2}. {name}", width - len(share))
         role = "accent+bold" if chosen else "text"
         panel.write_spans(0, row, [(padded(text, width - len(share)), role), (share, "warning")])
 

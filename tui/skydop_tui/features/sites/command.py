@@ -71,7 +71,7 @@ def show(name: str, form: str) -> None:
         print_csv(_COLUMNS, [_row(site, home)])
     else:
         lines = [f"{site.name}  {_summary(site, home)}"]
-        lines += [f"{n:3} {describe(part)}" for n, part in enumerate(site.mask.parts, 1)]
+        lines += [f"{n:3}. {describe(part)}" for n, part in enumerate(site.mask.parts, 1)]
         if site.mask.horizon is not None and site.mask.horizon.unknown_deg:
             lines.append(f"    unknown at {format_unknown(site.mask.horizon)}")
         print_lines([*lines, f"  in {path}"])
