@@ -142,4 +142,4 @@ async def test_the_mouse_selects_scrolls_and_goes_to_a_time():
         assert board.session.time_s == pytest.approx(7 * 3600, abs=900)
         await board.press("escape")
         await click(board, "1-5 views", 2)
-        assert "Lab" in board.lines[0]
+        assert "no saved sites to compare" in board.text

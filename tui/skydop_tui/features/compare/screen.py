@@ -53,10 +53,11 @@ class CompareScreen(PlanningScreen):
 
     def _changes(self) -> MaskChanges:
         """An unsaved cut-off holds for every site. The present place's obstacles do not."""
-        session = self.session
-        edited = session.scene.mask.cutoff_deg != session.kept_mask.cutoff_deg
-        typed = not session.mask_changes.from_scratch and session.lent_mask is None
-        return MaskChanges(session.mask_changes.cutoff_deg if edited or typed else None)
+        session, cutoff_deg = self.session, self.session.mask_changes.cutoff_deg
+        of_file = session.kept_mask if session.mask_changes.from_scratch else None
+        sources = filter(None, (session.mask_place.mask, session.lent_mask, of_file))
+        borrowed = any(mask.cutoff_deg == cutoff_deg for mask in sources)
+        return MaskChanges(None if borrowed else cutoff_deg)
 
     def _question(self) -> tuple[Question | None, str]:
         """What is compared, and why the daily hours are not kept to if they are not."""

@@ -1,0 +1,146 @@
+"""The Compare view, against the command."""
+
+import pytest
+
+from driving import command, dashboard
+from skydop_tui.study.places import find_place
+
+SKY = ("--orbits", "gps-24")
+
+
+def table(*flags):
+    return command("compare", *SKY, *flags).out.splitlines()
+
+
+async def open_compare(board):
+    await board.press("5", "enter")
+    await board.until("can be done by")
+
+
+async def test_two_keys_give_the_commands_schedule_and_enter_goes_to_a_visit(points):
+    lines = table(*points)
+    async with dashboard("--paused", *SKY) as board:
+        await open_compare(board)
+        assert board.lines[2].strip() == lines[0]
+        visits = [line for line in lines if line[:3] in ("1  ", "2  ", "3  ")]
+        assert [line in board.text for line in visits] == [True] * 3
+        await board.press("right")
+        _, name, period, *_ = visits[1].split()
+        assert f"{name} at {period[:7]}" in board.text
+        assert name in board.lines[0]
+        await board.press("enter")
+        session = board.session
+        assert (session.place, session.scene.mask) == (find_place(name), find_place(name).mask)
+        assert session.calendar.format(session.time_s) == f"{period[:7]}:00"
+        await board.press("5")  # The sites are not asked for again, and the span has not moved.
+        assert board.lines[2].strip() == lines[0]
+
+
+async def test_sites_are_ticked_singly_or_all_at_once(points):
+    async with dashboard("--paused", *SKY) as board:
+        await board.press("5", "a", "enter")
+        assert "No site is ticked" in board.text
+        await board.press("down", "space")
+        assert ("[ ] P1" in board.text, "[x] P2" in board.text) == (True, True)
+        await board.press("enter")
+        await board.until("P2 can be done by")
+        await board.press("l", "a", "escape")
+        assert "P2 can be done by" in board.text
+        await board.press("l", "a", "enter")
+        await board.until("All 3 sites")
+
+
+async def test_each_empty_state_names_its_key(save, store):
+    async with dashboard("--paused") as board:
+        await board.press("5", "down", "enter", "tab", "l")
+        assert "There are no saved sites" in board.text
+        assert "s saves it" in " ".join(board.text.split())
+        save("P1")
+        store("sites/broken.toml", "latitude_deg = ")
+        await board.press("1", "5")
+        assert "broken.toml" in "".join(line.strip("│ ") for line in board.lines)
+        await board.press("escape")
+        assert "Press l to pick" in board.text
+
+
+async def test_the_form_sets_the_visit_and_the_travel_and_leaves_a_plan_its_own_length(points):
+    async with dashboard("--paused", *SKY) as board:
+        await open_compare(board)
+        await board.press("w", *["tab"] * 4, "-", "5", "enter")
+        assert "The travel time must" in board.text
+        await board.press("backspace", "backspace", "5", "enter")
+        await board.until(table(*points, "--travel-minutes", 5)[0])
+        assert board.app.screen.planner.request.min_minutes == 0
+        await board.press("w", *["tab"] * 3, "9", "enter")
+        await board.until("Visits of 9 min at PDOP ≤ 6, 5 min of travel")
+        assert table(*points, "--travel-minutes", 5, "--min-minutes", 9)[0] in board.text
+
+
+async def test_without_an_order_the_obstacle_is_named_and_selected(points):
+    lines = table(*points, "--hours", 3, "--max-pdop", 4)
+    async with dashboard("--paused", *SKY) as board:
+        await open_compare(board)
+        await board.press("w", "3", "tab", "4", "enter")
+        await board.until(lines[0])
+        assert "►P3" in board.text
+
+
+async def test_an_unsaved_cut_off_applies_and_unsaved_obstacles_do_not(points):
+    figures = [line[:36] for line in table(*points, "--mask", 5) if line.startswith("P")]
+    flags = "--at", "P2", "--mask", 5, "--curtain", "0,180,80"
+    async with dashboard("--paused", *SKY, *flags) as board:
+        await open_compare(board)
+        assert [line in board.text for line in figures] == [True] * 3
+        await board.press("enter")
+        assert board.session.scene.mask.cutoff_deg == 5
+        assert board.session.scene.mask.parts == board.session.place.mask.parts
+
+
+async def test_a_sites_own_cut_off_stays_its_own(save):
+    save("low", "--mask", 5)
+    save("usual")
+    figures = [line[:36] for line in table("--at", "low", "--at", "usual") if "100 %" in line]
+    async with dashboard("--paused", *SKY, "--at", "low") as board:
+        await board.press("p")  # The site's mask comes along.
+        await open_compare(board)
+        assert [line in board.text for line in figures] == [True] * 2
+
+
+async def test_going_to_a_site_asks_about_unsaved_obstacles(points):
+    async with dashboard("--paused", *SKY, "--at", "P2") as board:
+        board.session.set_mask(find_place("P3").mask)
+        await open_compare(board)
+        assert "P2 is compared as it was saved" in board.text
+        await board.press("enter")
+        assert "Unsaved mask" in board.text
+        await board.press("d")
+        assert (board.session.place.name, board.session.unsaved) == ("P1", False)
+
+
+@pytest.mark.parametrize("size", [(40, 16), (64, 20), (80, 24), (200, 60)])
+async def test_the_selection_stays_in_sight_among_many_sites(save, size):
+    for number in range(13):
+        save(f"S{number:02}")
+    async with dashboard("--paused", size=size) as board:
+        await board.press("5")
+        assert "0 of 13" in board.text
+        await board.press("a", "enter")
+        await board.until("best.")
+        await board.press("up")
+        assert ("►S12" in board.text, "►13  S12" in board.text) == (True, True)
+
+
+async def test_a_large_window_shows_every_sky_and_a_click_selects(points):
+    async with dashboard("--paused", *SKY, size=(160, 48)) as board:
+        await open_compare(board)
+        assert [f"P{n} at T+" in board.text for n in "123"] == [True] * 3
+        await board.pilot.click(offset=(3, 7))
+        assert "►P3 at T+" in board.text
+
+
+async def test_tab_shows_the_whole_span(points):
+    async with dashboard("--paused", *SKY) as board:
+        await open_compare(board)
+        assert ("first" in board.text, "18h" in board.text) == (True, False)
+        await board.press("tab")
+        assert ("first" in board.text, "18h" in board.text) == (False, True)
