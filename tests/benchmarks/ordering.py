@@ -108,9 +108,8 @@ def main():
     for count in (8, 12, 13, 16, 30, 60):
         jobs = [chance.sample(pool, count) for _ in range(JOBS)]
         ours_s, ours = timed(skydop, jobs)
-        print(
-            f"{count} sites: {1000 * ours_s:.0f} ms\n  greedy is {later([*map(greedy, jobs)], ours)}"
-        )
+        print(f"{count} sites: {1000 * ours_s:.0f} ms")
+        print(f"  greedy is {later([*map(greedy, jobs)], ours)}")
         if count == 8:
             brute_s, best = timed(every_order, jobs)
             assert ours == best

@@ -14,7 +14,7 @@ from skydop_engine.jobs import Job, part
 from skydop_engine.planning.openings import Openings
 
 MOST_EXACT = 12
-_BEAM_CELLS, _LEAST_BEAM = 150_000, 4  # The beam keeps cells / sites² sets.
+_BEAM_CELLS, _LEAST_BEAM = 400_000, 4  # The beam keeps cells / sites² sets.
 _ROUNDS = 6
 
 

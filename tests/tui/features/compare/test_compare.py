@@ -136,7 +136,7 @@ def test_visits_on_later_days_are_dated(almanac_file):
             "--hours 3 --min-satellites 6",
             "no_window",
             ["P1", "P3"],
-            "min_satellites min_minutes without",
+            "min_satellites without",
         ),
         ("--hours 3 --min-satellites 9 --max-pdop 2", "no_window", ["P1", "P2", "P3"], "max_pdop"),
         ("--hours 2.1", "clash", ["P3"], "min_minutes travel_minutes hours without"),
