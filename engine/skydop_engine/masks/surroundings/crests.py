@@ -12,7 +12,7 @@ from skydop_engine.masks.obstacles import Layer
 
 RAYS = 720
 TOLERANCE_DEG = 0.1
-MOST_POINTS = 2000  # About 45 kB in a site's file.
+MOST_POINTS = 1850  # About 48 kB in a site's file.
 _OTHER_ANTENNAS_M = (0, 0.1, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9, 10)
 _POINTS = "north north-east east south-east south south-west west north-west"
 

@@ -143,9 +143,11 @@ def _whole_words(pieces: Iterator[str], name: str) -> Iterator[str]:
 def _numbers(text: str, void: float, name: str) -> FloatArray:
     if not text.strip():
         return np.empty(0, np.float32)
+    # Integers parse several times as fast, but a sign without digits would then pass for 0.
+    whole = not any(mark in text for mark in ".,eEnN+") and not re.search(r"-(?![0-9])", text)
     try:
         with warnings.catch_warnings(action="error"):  # Older numpy only warns, and stops short.
-            values = np.fromstring(text.replace(",", "."), sep=" ")
+            values = np.fromstring(text.replace(",", "."), np.int64 if whole else float, sep=" ")
     except (ValueError, DeprecationWarning):
         number = re.compile(r"(?i)[-+]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?|nan|inf)")
         word = next((word for word in text.split() if not number.fullmatch(word)), text)

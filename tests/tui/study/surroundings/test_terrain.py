@@ -29,6 +29,7 @@ from skydop_engine.masks.obstacles import Origin
 from skydop_tui.study.surroundings import origin_of, terrain_layer
 
 GRID = grid_in_degrees()
+HEADER = "".join(GRID.splitlines(keepends=True)[:5])
 
 
 @pytest.fixture(autouse=True)
@@ -184,6 +185,12 @@ def test_grids_as_they_are_written(put, monkeypatch, change):
     assert origin_of(path) is Origin.TERRAIN
 
 
+def test_whole_and_negative_heights(put):
+    heights = np.random.default_rng(2).integers(-4, 90, 41 * 41)
+    whole, decimal = (HEADER + "".join(f"{one}{end} " for one in heights) for end in ("", ".0"))
+    assert terrain(put("a.asc", whole)) == terrain(put("a.asc", decimal))
+
+
 def test_rows_beyond_reach_are_only_counted(put, monkeypatch):
     monkeypatch.setattr("skydop_tui.storage.surroundings.members._PIECE_BYTES", 500)
     latitudes = SITE.latitude_deg + 0.1 * np.arange(100, -101, -1)[:, None]
@@ -246,7 +253,7 @@ LEVEL = bytes(2 * 1201**2)
         ("S46E009.hgt", LEVEL, "outside S46E009.hgt: there is no height within 200 km"),
         ("a.asc", GRID[:-500], "header announces 41 rows of 41"),
         ("a.asc", GRID + "1\n", "has 1,682 values"),
-        ("a.asc", GRID + "end\n", "1,682 values|'end' where a height should be"),
+        ("a.asc", HEADER + "5 " * 1680 + "-\n", "'-' where"),
         ("a.asc", GRID.replace(" 30", " x30", 1), "'x30.*' where a height should be"),
         ("a.asc", GRID.replace("cellsize 0.001\n", ""), "lacks cellsize"),
         ("a.asc", GRID.replace("cellsize 0.001", "cellsize 0"), "more than 0"),
