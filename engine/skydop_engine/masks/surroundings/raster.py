@@ -130,7 +130,11 @@ def sample(
             heights_m = np.pad(_heights_m(raster, values), 1, constant_values=np.inf)
             for some in (group[piece] for piece in slices(len(group), _SAMPLES_A_STEP)):
                 inside = rows[some] - (down.start - 1.0), columns[some] - (across.start - 1.0)
-                take(Samples(at[some], shifts_m[some], *_bilinear(heights_m, *inside)))
+                take(
+                    Samples(
+                        at[some].astype(np.intp), shifts_m[some], *_bilinear(heights_m, *inside)
+                    )
+                )
                 yield share
             done += 1
 

@@ -44,10 +44,15 @@ class _Mosaic:
         differences_m += (new.heights_m[both] - heights_m[new.at[both]]).tolist()
         # Only the site itself makes do with the part of a cell that is not void.
         free = (earlier <= _WHOLE) & (~new.void | (new.at < RAYS)) & (new.weights > 0)
-        at, kept = new.at[free], (earlier * ~whole)[free]
-        weights[at] = total = kept + new.weights[free]
+        seam = np.flatnonzero(free & ~whole & (earlier > 0))
+        share = earlier[seam] / (earlier[seam] + new.weights[seam])
         for old, added in ((heights_m, new.heights_m), (self.shifts_m.ravel(), new.shifts_m)):
-            old[at] = added[free] + (old[at] - added[free]) * (kept / total)
+            added[seam] += share * (old[new.at[seam]] - added[seam])
+        new.weights[seam] += earlier[seam]
+        some = slice(None) if free.all() else free
+        at = new.at[some]
+        heights_m[at], weights[at] = new.heights_m[some], new.weights[some]
+        self.shifts_m.ravel()[at] = new.shifts_m[some]
 
 
 def terrain_skyline(rasters: Sequence[Raster], site: Observer, antenna_m: float) -> Job[Found]:
