@@ -15,10 +15,15 @@ from pathlib import Path
 DOCS = Path(__file__).resolve().parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
 from receiver_logs import ALMANAC, simulated  # noqa: E402
-from terminals import Terminal  # noqa: E402
+from terminals import SKYDOP, Terminal  # noqa: E402
 
 UP, DOWN, RIGHT = "\x1b[A", "\x1b[B", "\x1b[C"
 SMALL, LARGE = (80, 24), (120, 38)
+SITES = (
+    "P1 --at 47.48,19.05 --wall 180,10,20",
+    "P2 --at 47.49,19.05 --tree 90,12,15,6",
+    "P3 --at 47.49,19.07 --wall 90,10,12 --wall 270,12,12",
+)
 # The size, the flags and the keys of each picture.
 PICTURES = {
     "dashboard": (
@@ -29,6 +34,7 @@ PICTURES = {
     "mask-editor": (SMALL, "--time +5h", f"m{UP}a{RIGHT * 2}"),
     "lab": (SMALL, "", "4+"),
     "plan": (SMALL, "--orbits gps-24 --mask 10 --curtain 100,170,45", f"2{RIGHT * 5}"),
+    "compare": (SMALL, "--orbits sample.alm --time 2024-04-13T08:00Z --mask 10", f"5\r{RIGHT}"),
     "world": (SMALL, "--orbits gps-24 --mask 5 --exclude A2,E3,F2", "3a"),
     "receiver": (LARGE, "--receiver simulated.nmea --orbits sample.alm --curtain 20,60,30", "]"),
 }
@@ -61,5 +67,7 @@ if __name__ == "__main__":
         os.environ.update(SKYDOP_HOME=folder, LC_ALL="C.UTF-8")
         Path("sample.alm").write_text(ALMANAC)
         Path("simulated.nmea").write_text("".join(simulated(4000, 2)))
+        for site in SITES:
+            subprocess.run([SKYDOP, "site", "save", *site.split()], check=True)
         for name, (size, flags, keys) in PICTURES.items():
             photograph(drawn(size, flags, keys), size, DOCS / f"{name}.png")

@@ -41,7 +41,7 @@ class Impasse:
     rest: tuple[Visit, ...]
     other_terms: tuple[Terms, ...]
     later_finish_s: float | None
-    """When the visits would end if the span were longer; None if that did not help."""
+    """A time by which the visits could end in a longer span; None if none was found."""
 
 
 def impasse(found: Comparison, longer: Iterable[Span] = ()) -> Job[Impasse]:
@@ -131,29 +131,54 @@ def _widest_s(whole: Plan, limits: Limits) -> list[Period]:
     return periods_s
 
 
-def _replanned(found: Comparison, span: Span, terms: Terms) -> Job[Openings | None]:
-    """The openings in another span or under other terms; None once a site proves to have none."""
-    good_s, count = {}, len(found.plans)
-    hardest_first = sorted(range(count), key=lambda site: found.plans[site].good_s)
-    for done, site in enumerate(hardest_first):
-        job = site_plan(found.plans[site].scenes[0], span, terms.limits)
-        good_s[site] = windows_s((yield from part(job, done / count, (done + 1) / count)))
-        if not terms.openings([good_s[site]]).freedom_s[0]:
-            return None
-    return terms.openings([good_s[site] for site in range(count)])
-
-
 def _first_confirmed(found: Comparison, trials: Iterable[Terms]) -> Job[list[Terms]]:
+    """The first trial in which an order fits once the sites are planned again."""
+    sites = range(len(found.plans))
     for terms in trials:
-        openings = yield from _replanned(found, found.span, terms)
-        if openings and (yield from part(any_order(openings), 1, 1)).sites:
+        good_s: list[list[Period]] = [[] for _ in sites]
+        for done, site in enumerate(sorted(sites, key=lambda site: found.plans[site].good_s)):
+            job = site_plan(found.plans[site].scenes[0], found.span, terms.limits)
+            planned = yield from part(job, done / len(sites), (done + 1) / len(sites))
+            good_s[site] = windows_s(planned)
+            if not terms.openings(good_s).freedom_s[site]:
+                break
+        if (yield from part(any_order(terms.openings(good_s)), 1, 1)).sites:
             return [terms]
     return []
 
 
 def _later_finish_s(found: Comparison, longer: Iterable[Span]) -> Job[float | None]:
-    for span in longer:
-        openings = yield from _replanned(found, span, found.terms)
-        if openings and (order := (yield from part(best_order(openings), 1, 1)).sites):
-            return openings.starts_s(order)[-1] + found.terms.visit_s
+    """When the visits end in the first of ever longer spans that holds them.
+
+    Planning is slow, so each site is planned on from where it had got to, those with least freedom
+    first. After the first span, only as many are as it takes.
+    """
+    terms, good_s = found.terms, [*map(windows_s, found.plans)]
+    planned_to_s = [found.span.end_s] * len(good_s)
+    for number, span in enumerate(longer):
+        sites = np.argsort(terms.openings(good_s).freedom_s, kind="stable").tolist()
+        for done, site in enumerate(sites, 1):
+            job = _planned_on(found.plans[site], good_s[site], planned_to_s[site], span)
+            good_s[site] = yield from part(job, (done - 1) / len(sites), done / len(sites))
+            planned_to_s[site], openings = span.end_s, terms.openings(good_s)
+            if not openings.freedom_s[site]:
+                if number:  # The sky comes round much the same each day.
+                    return None
+                break
+            if (number or done == len(sites)) and (
+                order := (yield from part(best_order(openings), 1, 1)).sites
+            ):
+                return openings.starts_s(order)[-1] + terms.visit_s
     return None
+
+
+def _planned_on(whole: Plan, known_s: list[Period], from_s: float, span: Span) -> Job[list[Period]]:
+    """A site's known windows, and then those in the rest of a span."""
+    rest_s = tuple((max(a, from_s), b) for a, b in span.periods_s if b >= from_s + 1)
+    if not rest_s:
+        return known_s
+    rest = Span(from_s, span.end_s - from_s, span.step_s, rest_s)
+    later_s = windows_s((yield from site_plan(whole.scenes[0], rest, whole.limits)))
+    if known_s and later_s and known_s[-1][1] >= later_s[0][0]:
+        return [*known_s[:-1], (known_s[-1][0], later_s[0][1]), *later_s[1:]]
+    return known_s + later_s

@@ -137,4 +137,4 @@ def _beam(openings: Openings, all_needed: bool) -> Job[tuple[tuple[int, ...], bo
         done, ready_s = after[kept], after_s[kept]
         orders = np.column_stack([orders[parents[kept]], sites[kept]])
         yield (size + 1) / count
-    return tuple(orders[0].tolist()), whole
+    return tuple(orders[(done @ openings.freedom_s).argmax()].tolist()), whole

@@ -182,6 +182,11 @@ def test_without_an_order_the_table_names_the_obstacle_and_csv_tells_stderr(poin
     assert [row["start"] for row in rows_of(rows)] == [""] * 3
 
 
+def test_a_longer_span_may_join_a_window_that_the_first_cut_short():
+    reason = compare("--at", "pole", "--hours", 1, "--min-minutes", 150)["reason"]
+    assert reason["would_fit"] == [{"min_minutes": 60}, {"hours": 3}]
+
+
 def test_a_sky_with_no_fix_has_nulls_and_no_false_hope():
     result = compare("--at", "pole", "--only", "01,02", "--hours", 1)
     assert (result["sites"][0]["median_pdop"], result["reason"]["would_fit"]) == (None, [])

@@ -114,7 +114,7 @@ class Outcome:
             if len(periods_s) == 1:
                 text += f", and there is only {longest}"
             else:
-                text += f", in {len(periods_s)} spells of at most {longest}"
+                text += f", which {len(periods_s)} working periods of at most {longest} cannot hold"
             return text + (f"; {self._no_window(brief=True)}" if obstacles and not brief else "")
         if cause is Cause.NO_WINDOW:
             return self._no_window(brief)
@@ -167,7 +167,10 @@ class Outcome:
             finish = "" if brief else f": {rest} can be done by {self._finish()}"
             sentences.append(f"{lead} out {left_out}{finish}.")
         if not sentences:
-            sentences = ["No one change would help: lower the cut-off, or use more satellites."]
+            step = "lower the cut-off, or use more satellites"
+            if self.impasse.cause is Cause.TOO_LITTLE_TIME:
+                step = "allow more time first"
+            sentences = [f"No one change would help: {step}."]
         if not self.found.certain:
             sentences.append(f"With over {MOST_EXACT} sites not every order is tried.")
         return " ".join(sentences)

@@ -18,7 +18,7 @@ from skydop_tui.notation.times import Calendar
 from skydop_tui.study.places import Place
 from skydop_tui.study.plan import PlanRequest
 
-_MORE_DAYS = (1, 7)
+_MOST_MORE_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -53,24 +53,34 @@ class Question:
         return impasse(found, self._longer_spans())
 
     def _longer_spans(self) -> Iterator[Span]:
-        """Spans that go on for a day more, and for a week, as far as the orbits reach."""
+        """Spans that go on a day at a time for up to a week, as far as the orbits reach."""
         limits_s = hard_limits_s(self.scenes[0].orbits, self.span.start_s)
         last_s = math.floor(limits_s[1] if limits_s else self.calendar.limits_s[1])
-        observers, tried_s = [scene.observer for scene in self.scenes], self.span.end_s
-        for days in _MORE_DAYS:
-            end_s = min(self.span.end_s + days * DAY_S, last_s)
-            if end_s < tried_s + 60:
+        observers = [scene.observer for scene in self.scenes]
+        asked_s = self.request.span(self.start_s, HOUR_S, self.calendar).end_s
+        for days in range(1, _MOST_MORE_DAYS + 1):
+            end_s = self.calendar.on_day_s(asked_s, days, None)
+            if cut := end_s > last_s:  # The span that is offered must end within the orbits too.
+                unit_s = DAY_S if self._by_days(last_s) else HOUR_S
+                end_s = self.start_s + (last_s - self.start_s) // unit_s * unit_s
+            if end_s <= self.span.end_s:
                 return
             try:
                 span = Span(self.start_s, end_s - self.start_s, self.span.step_s)
                 yield self.request.working(span, self.calendar, observers)
             except SkydopError:  # It has too many epochs.
                 return
-            tried_s = end_s
+            if cut:
+                return
+
+    def _by_days(self, end_s: float) -> bool:
+        """Whether a span up to some time is best given in days."""
+        by_day = self.request.days is not None or self.request.daily is not None
+        return by_day or end_s - self.start_s > 2 * DAY_S
 
     def reaching(self, time_s: float) -> PlanRequest:
         """The request with the fewest whole hours or days that take it to a later time."""
-        if self.request.days is None and self.request.daily is None:
+        if not self._by_days(time_s):
             hours = math.ceil((time_s - self.start_s) / HOUR_S)
             return replace(self.request, hours=hours)
         days = max(int((time_s - self.start_s) // DAY_S), 1)

@@ -120,8 +120,9 @@ class CompareScreen(PlanningScreen):
     def _use_sites(self, names: tuple[str, ...] | None) -> None:
         session = self.session
         self.choices.names = names or self.choices.names or ()
-        if session.place in self._places() and self._loses_obstacles():
-            session.tell(f"{session.place.name} is compared as it was saved, without your edits.")
+        compared = self._changes().applied_to(session.place.mask)
+        if session.place in self._places() and compared != session.scene.mask:
+            session.tell(f"{session.place.name} is compared as it was saved, without your changes.")
 
     def _loses_obstacles(self) -> bool:
         """Whether the present mask has unsaved changes besides its cut-off."""
