@@ -34,7 +34,7 @@ PICTURES = {
     "mask-editor": (SMALL, "--time +5h", f"m{UP}a{RIGHT * 2}"),
     "lab": (SMALL, "", "4+"),
     "plan": (SMALL, "--orbits gps-24 --mask 10 --curtain 100,170,45", f"2{RIGHT * 5}"),
-    "compare": (SMALL, "--orbits sample.alm --time 2024-04-13T08:00Z --mask 10", f"5\r{RIGHT}"),
+    "compare": (SMALL, "--orbits sample.alm --time 2024-04-13T08:00Z", f"5\r{RIGHT}"),
     "world": (SMALL, "--orbits gps-24 --mask 5 --exclude A2,E3,F2", "3a"),
     "receiver": (LARGE, "--receiver simulated.nmea --orbits sample.alm --curtain 20,60,30", "]"),
 }

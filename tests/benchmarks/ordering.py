@@ -3,7 +3,7 @@
 python tests/benchmarks/ordering.py [orbit file [--time TIME]]
 
 The sites stand between two walls of random bearing and height, under GPS alone, so that each has
-only some good time. With an orbit file, the whole command is timed on it too.
+only some good time. With an orbit file, the command is timed for 12 of them too.
 """
 
 import math
@@ -94,10 +94,10 @@ def time_command(orbits, scenes):
             save_site(Site(f"P{number}", Observer(47.4 + number / 100, 19), scene.mask))
         line = [sys.executable, "-m", "skydop_tui", "compare", *orbits]
         line += [f"--at=P{number}" for number in range(len(scenes))]
-        for pdop in (3, 1):
-            run = [*line, f"--max-pdop={pdop}"]
-            span_s, outputs = timed(lambda run: subprocess.check_output(run, text=True), [run] * 5)
-            print(f"the command, {len(scenes)} sites: {span_s:.2f} s; {outputs[0].splitlines()[0]}")
+        for flag in ("--daily=08:00-17:00", "--hours=24", "--max-pdop=1"):
+            run = [*line, flag]
+            span_s, outputs = timed(lambda run: subprocess.check_output(run, text=True), [run] * 3)
+            print(f"the command, {flag}: {span_s:.2f} s; {outputs[0].splitlines()[0]}")
 
 
 def main():

@@ -120,7 +120,7 @@ async def test_going_to_a_site_asks_about_unsaved_obstacles(points):
 @pytest.mark.parametrize("size", [(40, 16), (64, 20), (80, 24), (200, 60)])
 async def test_the_selection_stays_in_sight_among_many_sites(save, size):
     for number in range(13):
-        save(f"S{number:02}")
+        save(f"S{number}")
     async with dashboard("--paused", size=size) as board:
         await board.press("5")
         assert "0 of 13" in board.text

@@ -1,5 +1,6 @@
 """The Compare view's screen, and the handlers of its keys."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, partialmethod
@@ -21,12 +22,23 @@ from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.storage.sites import all_sites
+from skydop_tui.notation.text import folded
+from skydop_tui.storage.sites import Site, all_sites
 from skydop_tui.study.masks import MaskChanges
 from skydop_tui.study.places import Place, find_place
 from skydop_tui.study.scene import scene_at
 
 _SELECTING = {"compare_up", "compare_down", "compare_earlier", "compare_later"}
+
+
+def _sites_by_number() -> tuple[list[Site], list[str]]:
+    """The saved sites with P2 before P10, since their order settles ties; and any problems."""
+    sites, problems = all_sites()
+
+    def key(site: Site) -> str:
+        return re.sub("[0-9]+", lambda number: number[0].zfill(20), folded(site.name))
+
+    return sorted(sites, key=key), problems
 
 
 class CompareScreen(PlanningScreen):
@@ -38,7 +50,7 @@ class CompareScreen(PlanningScreen):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.choices = self.session.state(Choices)
-        self._sites, self._problems = all_sites()
+        self._sites, self._problems = _sites_by_number()
 
     @on(Mount)
     async def ask_for_sites_at_first(self) -> None:
@@ -109,7 +121,7 @@ class CompareScreen(PlanningScreen):
         return ids
 
     async def do_compare_sites(self) -> None:
-        self._sites, self._problems = all_sites()
+        self._sites, self._problems = _sites_by_number()
         if not self._sites:
             raise SkydopError(next(iter(self._problems), "there are no saved sites yet"))
         usual = [site.name for site in self._sites] if len(self._sites) <= MOST_EXACT else []

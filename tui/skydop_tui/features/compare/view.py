@@ -69,8 +69,8 @@ def _answer_lines(frame: Frame, outcome: Outcome, width: int, rows: int) -> list
         advice = "Trying other limits…"
     keys = frame.keymap.shown("limits"), frame.keymap.shown("compare_sites")
     hint = " {} sets the limits, and {} the sites.".format(*keys) * bool(outcome.impasse)
+    advice += hint * (len(wrapped(advice + hint, width)) <= 2)
     wordings = (
-        (outcome.headline(), advice + hint),
         (outcome.headline(), advice),
         (outcome.headline(brief=True), advice),
         (outcome.headline(brief=True), outcome.advice(brief=True)),
@@ -88,7 +88,7 @@ def _draw_body(
 ) -> Grid:
     (width, height), count = size, len(outcome.names)
     grid, gap = Grid(width, height), int(height >= 18)
-    most = (2 if outcome.found.visits else 3) + 2 * (width < 76) + (height >= 27)
+    most = (2 + 2 * (width < 76) if outcome.found.visits else 4 + (width < 76)) + (height >= 27)
     answer = _answer_lines(frame, outcome, width - 2, most)
     for y, line in enumerate(answer):
         grid.write(1, y, *line)
@@ -127,6 +127,8 @@ def _paste_list(grid: Grid, y: int, table: Grid, sites: Sequence[int], site: int
             roles[1 : table.width + 1] = [
                 "accent+bold" if role == "text" else role for role in roles[1 : table.width + 1]
             ]
+    if room < len(sites) < table.height - 1:
+        grid.write(1, y + room + 1, f"{first + 1}–{first + room} of {len(sites)}", "muted")
     if first:
         grid.write(0, y, "↑", "muted")
     if first + room < len(sites) and sites[first + room - 1] != site:
