@@ -58,6 +58,11 @@ def utc_from_gps(gps_s: GpsSeconds) -> datetime:
     return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
 
 
+def leap_seconds_at(gps_s: GpsSeconds) -> int:
+    """How far GPS time is ahead of UTC."""
+    return bisect_right(_LEAPS_GPS_S, gps_s)
+
+
 def gps_from_utc_s(utc_s: FloatArray) -> FloatArray:
     """GPS seconds of UTC counted from the same start, in days of 86,400 s."""
     return utc_s + np.searchsorted(_LEAPS_UTC_S, utc_s, side="right")

@@ -1,4 +1,4 @@
-"""A report: one cycle of a receiver's output, from NMEA or gpsd."""
+"""A report: one cycle of a receiver's output, from NMEA, UBX or gpsd."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -13,10 +13,19 @@ from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.stream import Decoder
 from skydop_tui.links.ports import Port
-from skydop_tui.notation.receivers import format_foreign
+from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign
 
 SILENCE_S = 12.0
 _FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 8.0
+
+
+def _unusable(port: Port, decoder: Decoder) -> SkydopError | None:
+    """Why a stream gives no sky, if its format shows that."""
+    if decoder.lacks_ubx_sky:
+        return SkydopError(f"{port.name} sends UBX, but no sky; {ENABLE_UBX_SATELLITES}")
+    if not decoder.has_ubx and (foreign := decoder.foreign_format()):
+        return SkydopError(f"{port.name} sends {format_foreign(foreign)}")
+    return None
 
 
 def _batches(port: Port, decoder: Decoder) -> Generator[list[Report]]:
@@ -28,8 +37,8 @@ def _batches(port: Port, decoder: Decoder) -> Generator[list[Report]]:
                 heard_s = time.monotonic()
             yield reports
             if time.monotonic() - heard_s > SILENCE_S:
-                if foreign := decoder.foreign_format():
-                    raise SkydopError(f"{port.name} sends {format_foreign(foreign)}")
+                if unusable := _unusable(port, decoder):
+                    raise unusable
                 problem = f"{port.name} sent no fix or satellites in {SILENCE_S:g} s"
                 raise SkydopError(f"{problem}; {port.silence_advice}")
 
@@ -52,8 +61,8 @@ def one_sky(port: Port, rollover: Rollover) -> tuple[Report, Losses]:
     except SkydopError:
         last = [report for report in decoder.finish() if report.complete and report.satellites]
         sky = last[-1] if last else sky
-        if sky is None and (foreign := decoder.foreign_format()):
-            raise SkydopError(f"{port.name} sends {format_foreign(foreign)}") from None
+        if sky is None and (unusable := _unusable(port, decoder)):
+            raise unusable from None
         if sky is None:
             raise
     assert sky is not None

@@ -14,7 +14,7 @@ from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.evidence import Evidence, EvidenceCollector
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.stream import Decoder
-from skydop_tui.notation.receivers import format_foreign
+from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.files import cause, exists
 from skydop_tui.storage.folders import expanded
@@ -92,6 +92,8 @@ class Log:
         return collector.evidence()
 
     def without_satellites(self, decoder: Decoder, any_report: bool) -> SkydopError:
+        if decoder.has_ubx:
+            return SkydopError(f"{self.name} has no satellites; {ENABLE_UBX_SATELLITES}")
         foreign = decoder.foreign_format()
         if any_report:
             beside = f" and {foreign}, which skydop does not read" if foreign else ""
@@ -101,4 +103,4 @@ class Log:
             )
         if foreign:
             return SkydopError(f"{self.name} holds {format_foreign(foreign)}")
-        return SkydopError(f"{self.name} is no log of NMEA sentences or gpsd JSON")
+        return SkydopError(f"{self.name} is no log of NMEA sentences, UBX or gpsd JSON")

@@ -41,7 +41,7 @@ class Port(Protocol):
 
 @dataclass(frozen=True)
 class SocketPort:
-    """A TCP connection to gpsd, or to a raw NMEA stream."""
+    """A TCP connection to gpsd, or to a raw stream of NMEA or UBX."""
 
     name: str
     host: str
@@ -67,7 +67,7 @@ class SocketPort:
 
     @property
     def silence_advice(self) -> str:
-        return "check that gpsd has a receiver" if self.gpsd else "check that it sends NMEA"
+        return "check that gpsd has a receiver" if self.gpsd else "check that it sends NMEA or UBX"
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,9 @@ class SerialPort:
         if number is None and (inner := re.search(r"Error\(([0-9]+),", str(error))):
             number = errno.EBUSY if int(inner[1]) == errno.EACCES else int(inner[1])
         if number == errno.ENOTTY:
-            return f"{self.name} is no serial port; if it gives NMEA, pipe it into --receiver -"
+            return (
+                f"{self.name} is no serial port; if it gives NMEA or UBX, pipe it into --receiver -"
+            )
         if number == errno.EINVAL or isinstance(error, ValueError):
             return f"{self.name} refuses to be set to {self.baud} baud; try another --baud"
         if number == errno.ENOENT:

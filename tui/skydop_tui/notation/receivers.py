@@ -9,11 +9,13 @@ from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.text import counted
 
 NO_POSITION = "Receiver, no position"
+ENABLE_UBX_SATELLITES = "enable the UBX message NAV-SAT, or NAV-SVINFO on a u-blox 7 or older"
 _ADVICE = {
+    ForeignFormat.UBX: "no checksum holds, so record or copy it as binary, not as text",
     ForeignFormat.RTCM: "give the receiver's NMEA output instead",
     ForeignFormat.RINEX_OBSERVATIONS: "give a log of NMEA or gpsd JSON",
     ForeignFormat.RINEX_NAVIGATION: "give it as --orbits",
-    ForeignFormat.GPX: "give a log of NMEA or gpsd JSON",
+    ForeignFormat.GPX: "give a log of NMEA, UBX or gpsd JSON",
     ForeignFormat.ARCHIVE: "unpack it first, as only gzip is read",
 }
 

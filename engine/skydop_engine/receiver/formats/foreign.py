@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 class ForeignFormat(StrEnum):
     """A format that receivers or their logs come in, by the name that its users know."""
 
-    UBX = "u-blox UBX"
+    UBX = "damaged u-blox UBX"  # It is decoded if any of its checksums holds.
     ALLYSTAR = "Allystar binary"
     SIRF = "SiRF binary"
     SKYTRAQ = "SkyTraq binary"

@@ -6,6 +6,7 @@ satellites in it, and it is ten times too slow for a day's log.
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,20 @@ class _Cycle:
 def _clock_s(text: str) -> float | None:
     match = _CLOCK.fullmatch(text)
     return 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3]) if match else None
+
+
+def clock_of(fields: list[str]) -> float | None:
+    """The UTC time of day of the fix that a sentence tells of, if it does."""
+    at = _TIME_FIELDS.get(fields[0][2:], len(fields))
+    return _clock_s(fields[at]) if at < len(fields) else None
+
+
+class Ended(NamedTuple):
+    """A cycle's report, and which parts of it are the cycle's own and not carried."""
+
+    report: Report
+    tells_fix: bool
+    lists_satellites: bool
 
 
 class NmeaCycles:
@@ -113,6 +128,26 @@ class NmeaCycles:
         )
         self._cycle.seen.add(key)
         return report
+
+    @property
+    def clock_s(self) -> float | None:
+        """The open cycle's time of day."""
+        return self._cycle.clock_s
+
+    @property
+    def dated_gps_s(self) -> GpsSeconds | None:
+        """Noon of the latest date that a sentence has given."""
+        date = self._cycle.date or ((self._day_utc_s, None) if self._dated else None)
+        return GpsSeconds(date[0] + DAY_S / 2) if date else None
+
+    def tells(self) -> tuple[bool, bool]:
+        """What the open cycle has so far: see `Ended`."""
+        return self._cycle.has_fix is not None or bool(self._cycle.gsas), bool(self._groups.closed)
+
+    def end(self) -> Ended | None:
+        """End the open cycle, if any, because another protocol shows that its epoch is over."""
+        told = self.tells()
+        return Ended(self._end_cycle(), *told) if any(told) or self._cycle.timed else None
 
     def finish(self) -> Report | None:
         """Report the last cycle, as complete only if it has as much as the last that began so."""

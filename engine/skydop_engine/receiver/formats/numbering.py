@@ -55,3 +55,30 @@ class Numbering:
         if self._beidou_from_101 and system == "C" and 161 <= number <= 163:
             number -= 100
         return rinex_id(system, number)
+
+
+# UBX gives a system and a number, here as two bytes. The systems' numbers are gpsd's.
+_UBX_RANGES = (
+    (0, 1, 32),
+    (1, 120, 158),
+    (2, 1, 36),
+    (3, 1, 63),
+    (5, 1, 10),
+    (6, 1, 32),
+    (7, 1, 14),
+)
+UBX_IDS = {
+    bytes((system, number)): f"{GPSD_IDS[system]}{number % 100:02}"
+    for system, first, last in _UBX_RANGES
+    for number in range(first, last + 1)
+}
+# NAV-SVINFO and RXM-RAW give one number, which is not NMEA's: 33 to 64 are BeiDou here.
+_UBX_LEGACY_RANGES = (
+    (1, 32, "G", 0), (33, 64, "C", 27), (65, 96, "R", 64), (120, 158, "S", 100),
+    (159, 163, "C", 158), (193, 202, "J", 192), (211, 246, "E", 210), (247, 253, "I", 246),
+)  # fmt: skip
+UBX_LEGACY_IDS = {
+    number: f"{letter}{number - offset:02}"
+    for first, last, letter, offset in _UBX_LEGACY_RANGES
+    for number in range(first, last + 1)
+}

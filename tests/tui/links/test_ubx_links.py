@@ -1,0 +1,61 @@
+"""UBX through logs and live links."""
+
+import socket
+import threading
+
+import pytest
+
+import ubx_logs as ubx
+from driving import command, dashboard
+from samples import ALMANAC_GPS_S
+
+
+def log_of(*writers):
+    return b"".join(write(ALMANAC_GPS_S + second) for second in range(5) for write in writers)
+
+
+@pytest.fixture
+def served():
+    """A function that serves bytes once on loopback, and gives the address."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+
+        def send(content):
+            with server.accept()[0] as link:
+                link.sendall(content)
+
+        def serve(content):
+            threading.Thread(target=send, args=[content], daemon=True).start()
+            return f"tcp://127.0.0.1:{server.getsockname()[1]}"
+
+        yield serve
+
+
+@pytest.fixture(params=["log", "live"])
+def source(request, tmp_path):
+    def saved(content):
+        (tmp_path / "roof.ubx").write_bytes(content)
+        return tmp_path / "roof.ubx"
+
+    return saved if request.param == "log" else request.getfixturevalue("served")
+
+
+def test_the_command_gives_the_sky(source):
+    done = command("sky", "--receiver", source(log_of(ubx.epoch)), "--format", "json")
+    sky = done.json
+    assert {one["id"]: one["snr_dbhz"] for one in sky["satellites"]} == {
+        f"G0{n}": 30 + n for n in range(1, 7)
+    }
+    assert sky["receiver"]["dop"] == {"pdop": 1.5, "hdop": 0.9, "vdop": 1.2}
+
+
+@pytest.mark.parametrize("write", [ubx.pvt, lambda _: ubx.frame(0x0213, bytes(48))])
+def test_without_satellites_the_message_to_enable_is_named(source, write):
+    command("sky", "--receiver", source(log_of(write))).assert_refused("NAV-SAT", "NAV-SVINFO")
+
+
+async def test_the_dashboard_replays_a_log(tmp_path):
+    (tmp_path / "roof.ubx").write_bytes(log_of(ubx.sol, ubx.svinfo))
+    async with dashboard("--paused", "--receiver", tmp_path / "roof.ubx") as board:
+        await board.until("3D fix")
+        assert "2024-04-13" in board.lines[0]
+        assert "G06" in board.text
