@@ -19,6 +19,7 @@ _NAMED_KEY = re.compile(
 _NEWER = frozenset(
     (
         "why",
+        "save_page",
         "next_event",
         "next_dop",
         "sky_to_lab",

@@ -10,7 +10,8 @@ from skydop_engine.planning.plan import plan
 from skydop_engine.planning.remedies import remedies
 from skydop_tui.canvas.dop_chart import COMPONENTS, components_of
 from skydop_tui.features.plan import report, table
-from skydop_tui.kit.cli.output import ascii_option, format_option, warn
+from skydop_tui.kit.cli.output import ascii_option, warn
+from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import plan_options, survey_of
@@ -22,6 +23,7 @@ Examples:
       --max-pdop 2 --min-minutes 120
   skydop plan --orbits gnss --at roof --tz site --days 3 --daily 08:00-17:00
   skydop plan --orbits gnss --at base --at rover --format csv
+  skydop plan --orbits gnss --at roof --time tomorrow --output roof.html
   skydop plan --orbits gps-24 --wall 180,10,20 --max-pdop 4
 """
 
@@ -47,14 +49,15 @@ Examples:
     is_flag=True,
     help="Go beyond one screen: add a bar for each satellite, and list every window and cost.",
 )
-@format_option
+@page_format_options
 @ascii_option
-def command(form: str, chart: str, bars: bool, **flags: Any) -> None:  # noqa: ANN401
+def command(form: str, output: str | None, chart: str, bars: bool, **flags: Any) -> None:  # noqa: ANN401
     """Find the windows of good geometry over a span of time.
 
     With several --at, only the satellites that all the sites see are counted, and the DOP is that
     of the worst site.
     """
+    form, path = destination(form, output)
     survey = survey_of(flags)
     setup = survey.setup
     if chart not in components_of(setup.scene.model):
@@ -79,6 +82,10 @@ def command(form: str, chart: str, bars: bool, **flags: Any) -> None:  # noqa: A
     )
     if form == "json":
         report.print_document(setup, verdict)
+    elif form == "html":
+        from skydop_tui.features.plan.page import plan_page
+
+        deliver(plan_page(survey, verdict), path)
     else:
         table.print_table(survey, verdict, table.Style(chart, bars, flags["ascii_only"]))
 

@@ -18,6 +18,7 @@ _PLAN = actions(
     ("plan_up", "up", "Earlier bars"),
     ("plan_down", "down", "Further bars"),
     ("limits", "w", "Set the span and the limits"),
+    ("save_page", "P", "Save as a page to hand over"),
 )
 VIEW = View(("plan_view", "2", "Plan view"), "PlanScreen", {"Plan": _PLAN})
 
@@ -25,4 +26,5 @@ VIEW = View(("plan_view", "2", "Plan view"), "PlanScreen", {"Plan": _PLAN})
 WORDS = {
     "plan_view": "survey when window schedule best time tomorrow",
     "limits": "hours threshold maximum pdop baseline duration",
+    "save_page": "html print pdf report export client crew",
 }

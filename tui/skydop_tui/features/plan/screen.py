@@ -5,6 +5,7 @@ from functools import partial, partialmethod
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import HOUR_S
+from skydop_engine.jobs import Job
 from skydop_engine.planning.windows import Window
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.plan.state import PlanViewState
@@ -109,6 +110,20 @@ class PlanScreen(PlanningScreen):
 
     async def on_mouse_scroll_down(self) -> None:
         await self.attempt(partial(self._turn_page, 1, wrap=False))
+
+    async def do_save_page(self) -> None:
+        from skydop_tui.features.plan.page import plan_page
+        from skydop_tui.kit.screens.handing_over import ask_page_name, survey_on_screen
+
+        state, session, shown = self._state(), self.session, self._verdict()
+        places = session.place, *state.request.others
+        survey = survey_on_screen(session, places, state.scenes, state.span, state.request)
+
+        def page() -> Job[str]:
+            verdict = yield from state.whole_verdict(survey.setup.calendar, shown)
+            return (yield from plan_page(survey, verdict))
+
+        await ask_page_name(self, "plan", survey, page)
 
     def click_time(self, time_s: float) -> None:
         self.planner.cursor_s = time_s

@@ -1,8 +1,9 @@
 """What the Plan view is drawn from, besides the frame, and the jobs that it asks for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from skydop_engine.jobs import Job
 from skydop_engine.planning.costs import Costs, costs
 from skydop_engine.planning.plan import Plan, plan
 from skydop_engine.planning.remedies import remedies
@@ -53,3 +54,12 @@ class PlanViewState:
             costed.value if costed.fresh else None,
             tuple(others.value or ()) if others.fresh else None,
         )
+
+    def whole_verdict(self, calendar: Calendar, begun: Verdict | None) -> Job[Verdict]:
+        """The verdict with its costs and remedies. It reuses what one that was begun has."""
+        if begun is None:
+            result = yield from plan(self.scenes, self.span, self.request.limits)
+            begun = Verdict(result, self.request, calendar, self.site_names)
+        costed = begun.costs or (yield from costs(begun.plan))
+        others = (yield from remedies(begun.plan)) if begun.remedies is None else begun.remedies
+        return replace(begun, costs=costed, remedies=tuple(others))

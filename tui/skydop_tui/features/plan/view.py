@@ -26,6 +26,7 @@ _HINTS = (
     ("go_to_time", "start"),
     ("plan_next_window", "window"),
     ("plan_best", "best"),
+    ("save_page", "page"),
     ("mask", "mask"),
     ("place", "place"),
     chrome.VIEWS,
