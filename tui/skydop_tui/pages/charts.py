@@ -1,77 +1,62 @@
 """Charts in SVG of a value over time, with its limit. Each value has an equal part of the axis."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from skydop_engine.arrays import BoolArray, FloatArray
-from skydop_engine.planning.span import Period
+from skydop_engine.arrays import FloatArray
 from skydop_tui.canvas.scale import format_tick, whole_scale
 from skydop_tui.pages.markup import tag
-from skydop_tui.pages.time_axis import TimeAxis
+from skydop_tui.pages.time_axis import Bands, TimeAxis, stretched
 
-Bands = Mapping[str, Sequence[Period]]
-"""Periods to shade, by the class that they are drawn with."""
 _TOP = 22
 _LEVELS = 1000
-_TICK_GAP = 15
+_TICK_GAP = 14
 _FAR_LIMIT = 8  # A limit that many times off the values would flatten them, and is left out.
-_TICKS = (1, 2, 5, 3, 1.5, 4, 8, 1.2, 2.5)
+_TICKS = (1, 2, 5, 3, 1.5, 4, 6, 8, 1.2, 2.5)
 
 
-class _Scale(NamedTuple):
+class ChartScale(NamedTuple):
+    """Where values lie on a chart. `ticks` may be labelled, the most wanted first."""
+
     share: Callable[[FloatArray], FloatArray]
     ticks: Sequence[float]
-    """The values that may be labelled, the most wanted first."""
+    limit: float
 
 
-def periods_where(axis: TimeAxis, columns: BoolArray) -> list[Period]:
-    edges = np.flatnonzero(np.diff(columns, prepend=False, append=False)) / len(columns)
-    times_s = (axis.start_s + edges * (axis.end_s - axis.start_s)).tolist()
-    return list(zip(times_s[::2], times_s[1::2], strict=True))
-
-
-def dop_chart(
-    axis: TimeAxis, title: str, dops: FloatArray, limit: float, bands: Bands, height: int
-) -> Element:
-    """A DOP on a logarithmic scale. Rare spikes run off the top, which the title then says."""
+def dop_scale(dops: FloatArray, limit: float) -> ChartScale:
+    """A logarithmic scale. Rare spikes run off its top."""
     finite = dops[np.isfinite(dops)]
     finite = finite if len(finite) else np.array([limit / 4, limit * 1.5])
     ceiling = min(max(3 * limit, 1.5 * float(np.quantile(finite, 0.9))), 1e6)
-    near = bool(finite.min() / _FAR_LIMIT <= limit <= finite.max() * _FAR_LIMIT)
-    scale = whole_scale(np.minimum(finite, ceiling), np.array([limit * 1.02, limit * 0.98] * near))
-    low, high = scale.dops
-    rounds = (n * 10.0**power for n in _TICKS for power in range(-2, 7))
-    ticks = [*[limit] * near, low, high, *(tick for tick in rounds if low < tick < high)]
-    title += f" (cut off at {high:g})" * bool(finite.max() > high)
-    title += f" (limit {limit:g})" * (not near)
-    shares = _Scale(lambda values: np.log(values / low) / math.log(high / low), ticks)
-    return _chart(axis, title, dops, shares, limit if near else None, bands, height)
+    near = [limit] if finite.min() / _FAR_LIMIT <= limit <= finite.max() * _FAR_LIMIT else []
+    low, high = whole_scale(np.minimum(finite, ceiling), np.outer(near, [0.98, 1.02])).dops
+    rounds = (round(n * 10.0**power, 4) for n in _TICKS for power in range(-2, 7))
+    ticks = [*near, low, high, *(tick for tick in rounds if low < tick < high)]
+    return ChartScale(lambda values: np.log(values / low) / math.log(high / low), ticks, limit)
 
 
-def count_chart(
-    axis: TimeAxis, title: str, counts: FloatArray, limit: int, bands: Bands, height: int
-) -> Element:
-    """A count, from zero. A limit of 0 is none."""
+def count_scale(counts: FloatArray, limit: int) -> ChartScale:
+    """A scale from zero. A limit of 0 is none."""
     most = max(float(np.nanmax(counts, initial=0)), limit, 3) + 1
     step = next(n * 10**p for p in range(6) for n in (1, 2, 5) if 5 * n * 10**p >= most)
     top = step * math.ceil(most / step)
-    scale = _Scale(lambda values: values / top, [*[limit] * bool(limit), *range(0, top + 1, step)])
-    return _chart(axis, title, counts, scale, limit or None, bands, height)
+    ticks = [*[limit] * bool(limit), *range(0, top + 1, step)]
+    return ChartScale(lambda values: values / top, ticks, limit)
 
 
-def _chart(
-    axis: TimeAxis,
-    title: str,
-    values: FloatArray,
-    scale: _Scale,
-    limit: float | None,
-    bands: Bands,
-    height: int,
+def chart(
+    axis: TimeAxis, title: str, values: FloatArray, scale: ChartScale, bands: Bands, height: int
 ) -> Element:
+    """Values over shaded bands. The title tells of a limit or a peak that is off the scale."""
+    shares, limit, finite = scale.share(values), scale.limit or None, np.isfinite(values)
+    if limit and limit not in scale.ticks:
+        title += f" (limit {limit:g})"
+    if (shares[finite] > 1).any():
+        title += f" (peaks at {format_tick(values[finite].max())})"
     rules: list[Element] = []
     labelled: list[float] = []
     for tick in scale.ticks:
@@ -81,17 +66,8 @@ def _chart(
             text = f"{tick:g}" if len(f"{tick:g}") <= 4 else format_tick(tick)
             rules.append(tag("text", text, x=-5, y=y, dy=".35em", text_anchor="end"))
             rules.append(tag(f"line.{'limit' if tick == limit else 'grid'}", x2="100%", y1=y, y2=y))
-    # An inner picture stretches the line to the width, and clips it at the top.
-    line = tag(
-        "svg",
-        tag("path.line", d=_steps(scale.share(values))),
-        y=_TOP,
-        width="100%",
-        height=height,
-        viewBox=f"0 0 {len(values)} {_LEVELS}",
-        preserveAspectRatio="none",
-    )
-    shaded = (axis.bands(look, periods_s, _TOP, height) for look, periods_s in bands.items())
+    line = stretched(tag("path.line", d=_steps(shares)), _TOP, height, len(values), _LEVELS)
+    shaded = axis.bands(bands, _TOP, height)
     label = tag("text.label", title, y=_TOP - 6)
     return axis.picture(title, _TOP + height, label, shaded, axis.grid(_TOP, height), rules, line)
 

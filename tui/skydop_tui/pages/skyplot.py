@@ -18,7 +18,7 @@ from skydop_tui.pages.markup import tag
 from skydop_tui.pages.polar import RADIUS, Points, Polar, path_data, text_at
 
 _BADGE_RADIUS = 54
-_CROWD = 200  # More stretches than this are drawn finer.
+_CROWD, _MARKED_CROWD = 200, 60  # More stretches than these are drawn finer.
 _LONGEST_ID = 4  # Longer ones are catalogue numbers, which no receiver shows.
 _ID_LETTER, _ID_HEIGHT = 33, 62
 _ROUND_DEG = np.arange(361.0)
@@ -36,8 +36,9 @@ def skyplot(
     taken = polar.label_places
     labels = [] if mask is None else badges(polar, mask, numbered, taken)
     in_use = [stretch for stretch in marked if not stretch.hidden]
-    lines = _tracks(polar, tracks or [each for each in marked if each.hidden], "")
-    lines += _tracks(polar, in_use, "marked")
+    faint = tracks or [stretch for stretch in marked if stretch.hidden]
+    lines = _tracks(polar, faint, "crowded" * (len(faint) > _CROWD))
+    lines += _tracks(polar, in_use, "marked" + ".crowded" * (len(in_use) > _MARKED_CROWD))
     labels += _ends(polar, in_use, taken)
     return polar.picture(description, mask_shapes(polar, mask) if mask else None, lines, labels)
 
@@ -110,7 +111,6 @@ def _badge_places(polar: Polar, mask: Mask, part: Part) -> Points:
 
 def _tracks(polar: Polar, stretches: Sequence[Stretch], look: str) -> list[Element]:
     """One path for all that is hidden, and then one for each system."""
-    look = look or "crowded" * (len(stretches) > _CROWD)
     data = defaultdict(list)
     for each in sorted(stretches, key=lambda each: not each.hidden):
         classes = f"{'hidden' if each.hidden else system_role(each.satellite.system)}.{look}"

@@ -20,7 +20,9 @@ header .kind { color: var(--accent); font-size: .85em; font-weight: 700;
   text-transform: uppercase; }
 header .when, .note, dt, th, .key, small { color: var(--muted); }
 .note, .key, small { font-size: .87em; }
-.note { margin-top: .4em; break-before: avoid; }
+.note { margin-top: .4em; }
+.note, .key { break-before: avoid; break-inside: avoid; }
+figure + figure { margin-top: .7em; }
 small { display: block; }
 .verdict, .warnings { margin-top: 1em; padding: .7em 1em; border-left: 5px solid var(--good);
   background: #eff6f2; }
@@ -69,7 +71,8 @@ svg text { fill: var(--muted); }
 .limit { stroke: var(--bad); stroke-width: 1.3; stroke-dasharray: 6 3; }
 .window { fill: #e2f1e7; }
 .bar .window, .key .window { fill: #a5d0b5; }
-.chosen { fill: #123524; }
+.chosen { fill: #123524; fill-opacity: .25; }
+.bar .chosen, .key .chosen { fill-opacity: 1; }
 .no-fix { fill: url(#hatch); }
 .idle { fill: url(#dots); }
 .polar { max-width: 440px; margin: 0 auto; font-size: 62px; text-anchor: middle; }
@@ -88,6 +91,7 @@ svg text { fill: var(--muted); }
 .track.marked { stroke-width: 2.2; opacity: 1; }
 .track.hidden.crowded { stroke-width: .45; opacity: .3; }
 .key .track:not(.marked) { stroke-width: 1.2; opacity: .9; }
+.track.marked.crowded { stroke-width: 1.1; }
 .dot { fill: currentColor; }
 .gps, .other { color: #15579c; } .glonass { color: #b5302a; } .galileo { color: #17743f; }
 .beidou { color: #7a3fa3; } .qzss { color: #9c5a00; } .navic { color: #0b7078; }

@@ -4,7 +4,7 @@ Their SVG has no view box: x is in per cent and y in pixels. So a picture fits a
 of paper, and its text keeps one size.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from xml.etree.ElementTree import Element
@@ -15,7 +15,10 @@ from skydop_engine.planning.span import Period
 from skydop_tui.notation.times import Calendar
 from skydop_tui.pages.markup import Child, tag
 
+Bands = Mapping[str, Sequence[Period]]
+"""Periods to shade, by the class that they are drawn with, the lowest first."""
 _LABEL_ROW = 20
+_PATTERNED = ("no-fix", "idle")  # Stretching would distort their patterns.
 _FINEST = 1000  # Bands are rounded to so many parts of the width, which bounds their number.
 
 
@@ -38,17 +41,23 @@ class TimeAxis:
         lines = [tag("line.grid", x1=x, x2=x, y1=top, y2=top + height) for x, _ in self._ticks]
         return [*lines, tag("rect.frame", y=top, width="100%", height=height)]
 
-    def bands(self, look: str, periods_s: Iterable[Period], top: float, height: float) -> Element:
+    def bands(self, bands: Bands, top: float, height: float) -> list[Element]:
         """Periods as upright bands. However short one is, it shows."""
+        return [self._band(look, each, top, height) for look, each in bands.items() if each]
+
+    def _band(self, look: str, periods_s: Sequence[Period], top: float, height: float) -> Element:
         covered = np.zeros(_FINEST + 2, dtype=int)
         for start_s, end_s in periods_s:
+            if end_s <= self.start_s or start_s >= self.end_s:
+                continue
             first = min(round(_FINEST * self.share(start_s)), _FINEST - 1)
             covered[first + 1 : max(round(_FINEST * self.share(end_s)), first + 1) + 1] = 1
-        runs = (np.flatnonzero(np.diff(covered)).reshape(-1, 2) / _FINEST).tolist()
-        shapes = (
-            tag("rect", x=percent(a), width=percent(b - a), y=top, height=height) for a, b in runs
-        )
-        return tag(f"g.{look}", shapes)
+        runs = np.flatnonzero(np.diff(covered)).reshape(-1, 2).tolist()
+        data = "".join(f"M{start} 0H{stop}V1H{start}" for start, stop in runs)
+        if look not in _PATTERNED:
+            return stretched(tag(f"path.{look}", d=data), top, height, _FINEST, 1)
+        boxes = [{"x": percent(a / _FINEST), "width": percent((b - a) / _FINEST)} for a, b in runs]
+        return tag(f"g.{look}", (tag("rect", y=top, height=height, **box) for box in boxes))
 
     def picture(self, description: str, height: float, *content: Child) -> Element:
         """Content of some height, with the times beneath it. A phone shows every other time."""
@@ -60,6 +69,12 @@ class TimeAxis:
         title = tag("title", description)
         svg = tag("svg", title, content, labels, height=height + _LABEL_ROW, role="img")
         return tag("div.chart", svg)
+
+
+def stretched(shape: Element, top: float, height: float, columns: int, rows: int) -> Element:
+    """A shape in units of its own, stretched to the width and clipped."""
+    box = {"viewBox": f"0 0 {columns} {rows}", "preserveAspectRatio": "none"}
+    return tag("svg", shape, y=top, width="100%", height=height, **box)
 
 
 def percent(share: float) -> str:

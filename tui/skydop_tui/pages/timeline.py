@@ -1,24 +1,19 @@
 """A timeline in SVG: a labelled bar for each row, on one time axis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from skydop_engine.planning.span import Period
-from skydop_tui.canvas.grid import shortened
 from skydop_tui.pages.markup import Child, tag
-from skydop_tui.pages.time_axis import TimeAxis
+from skydop_tui.pages.time_axis import Bands, TimeAxis
 
 _LABEL_HEIGHT, _BAR_HEIGHT = 20, 14
-_LONGEST_LABEL = 26
 _MOST_ROWS = 10  # More go into another picture, so that a page can break between the two.
 
 
 class Row(NamedTuple):
-    """A bar's label, and its periods by the class that they are drawn with, the lowest first."""
-
     label: str
-    periods_s: Mapping[str, Sequence[Period]]
+    bands: Bands
 
 
 def timeline(axis: TimeAxis, description: str, rows: Sequence[Row]) -> list[Element]:
@@ -28,14 +23,15 @@ def timeline(axis: TimeAxis, description: str, rows: Sequence[Row]) -> list[Elem
         axis.picture(
             description,
             pitch * len(some),
-            (bar(axis, row, pitch * n) for n, row in enumerate(some)),
+            (_bar(axis, row, pitch * n) for n, row in enumerate(some)),
         )
         for some in (rows[first : first + size] for first in range(0, len(rows), size))
     ]
 
 
-def bar(axis: TimeAxis, row: Row, top: float) -> Child:
+def _bar(axis: TimeAxis, row: Row, top: float) -> Child:
     y = top + _LABEL_HEIGHT
-    bands = (axis.bands(look, each, y, _BAR_HEIGHT) for look, each in row.periods_s.items())
-    label = tag("text.label", shortened(row.label, _LONGEST_LABEL), y=y - 4)
+    bands = axis.bands(row.bands, y, _BAR_HEIGHT)
+    text = tag("text.label", row.label, y=_LABEL_HEIGHT - 4)
+    label = tag("svg", text, y=top, height=_LABEL_HEIGHT)  # It clips a name that is too long.
     return label, tag("g.bar", bands), axis.grid(y, _BAR_HEIGHT)

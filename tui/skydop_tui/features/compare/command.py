@@ -9,7 +9,8 @@ from skydop_engine.planning.comparison import Terms
 from skydop_tui.features.compare import report
 from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.features.compare.question import Question
-from skydop_tui.kit.cli.output import ascii_option, format_option, warn
+from skydop_tui.kit.cli.output import ascii_option, warn
+from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import plan_options, survey_of
@@ -42,9 +43,9 @@ Examples:
     metavar="M",
     help=f"From one visit to the next (default {USUAL_TRAVEL_MINUTES:g}).",
 )
-@format_option
+@page_format_options
 @ascii_option
-def command(form: str, travel_minutes: float, **flags: Any) -> None:  # noqa: ANN401
+def command(form: str, output: str | None, travel_minutes: float, **flags: Any) -> None:  # noqa: ANN401
     """Rank sites, and find the order of visits that ends first.
 
     Each site is planned alone, with its own mask. The order is the best there is for up to 12
@@ -54,6 +55,7 @@ def command(form: str, travel_minutes: float, **flags: Any) -> None:  # noqa: AN
         raise SkydopError(
             "name the sites, as in --at P1 --at P2; skydop site list shows the saved ones"
         )
+    form, path = destination(form, output)
     survey = survey_of(flags)
     terms = Terms(survey.request.limits, 60 * travel_minutes)
     sites = dict(zip(survey.places, survey.scenes, strict=True))
@@ -76,6 +78,10 @@ def command(form: str, travel_minutes: float, **flags: Any) -> None:  # noqa: AN
         report.print_document(survey.setup, outcome)
     elif form == "csv":
         report.print_rows(outcome)
+    elif form == "html":
+        from skydop_tui.features.compare.page import comparison_page
+
+        deliver(comparison_page(survey, outcome), path)
     else:
         report.print_table(survey.setup, outcome, flags["ascii_only"])
 

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from skydop_engine.jobs import Job
 from skydop_tui.kit.handout.frame import handout
-from skydop_tui.kit.handout.geometry import bands_key, bands_of, charts_of, coarseness
+from skydop_tui.kit.handout.geometry import bands_key, bands_of, charts_of
 from skydop_tui.kit.handout.sites import SiteSheet, sites_section
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.pages import blocks
@@ -37,7 +37,9 @@ def plan_page(survey: Survey, verdict: Verdict) -> Job[str]:
     ]
     sites = yield from sites_section(survey, sheets, marked, common=True)
     sections = _charts(verdict, marked), _days(verdict), _windows(verdict), sites
-    return handout(survey, "GNSS observation plan", " + ", _answer(verdict), sections)
+    return handout(
+        survey, "GNSS observation plan", verdict.site_names, " + ", _answer(verdict), sections
+    )
 
 
 def _answer(verdict: Verdict) -> Child:
@@ -60,15 +62,16 @@ def _answer(verdict: Verdict) -> Child:
 
 
 def _charts(verdict: Verdict, marked: str) -> Element:
-    plan, best = verdict.plan, verdict.best
+    plan = verdict.plan
     axis = TimeAxis(plan.span.start_s, plan.span.end_s, verdict.calendar)
-    bands = bands_of(plan, axis) | {"chosen": [(best.start_s, best.end_s)] if best else []}
+    bands = bands_of(plan, verdict.best)
+    (charts,), note = charts_of([plan], [bands], axis, _CHART_HEIGHTS)
     figure = tag(
         "figure",
         timeline(axis, "When the limits are met", [Row("Windows", bands)]),
-        charts_of(plan, axis, _CHART_HEIGHTS),
-        bands_key([bands], marked, limit=True),
-        coarseness(plan),
+        charts,
+        bands_key([bands], marked, "window", charts),
+        note,
     )
     return blocks.section("Geometry over time", figure)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.earth import Rotation
-from skydop_engine.orbits.satellite import SYSTEMS
+from skydop_engine.orbits.satellite import SYSTEMS, System
 from skydop_engine.sky.scene import Scene
 from skydop_tui import __version__
 from skydop_tui.notation.durations import format_duration
@@ -38,9 +38,11 @@ _SIMULATED = "this sky is simulated, and does not show where real satellites wil
 _STOPPED = "the Earth's rotation has been stopped, so this is not the real sky"
 
 
-def handout(survey: Survey, kind: str, joint: str, answer: Child, *sections: Child) -> str:
+def handout(
+    survey: Survey, kind: str, names: Sequence[str], joint: str, answer: Child, sections: Child
+) -> str:
     """A survey's page. Its title has the sites' names with `joint` between them."""
-    names, calendar, span = [p.label for p in survey.places], survey.setup.calendar, survey.span
+    calendar, span = survey.setup.calendar, survey.span
     title = joint.join(names)
     if len(names) > _MOST_NAMED:
         title = f"{joint.join(names[:2])} and {len(names) - 2} more sites"
@@ -82,9 +84,11 @@ def _basis(survey: Survey) -> Element:
 
 def _satellites(scene: Scene) -> str:
     numbers, counts = np.unique(scene.systems[scene.eligible], return_counts=True)
-    each = [f"{count} {SYSTEM_NAMES[SYSTEMS[n]]}" for n, count in zip(numbers, counts, strict=True)]
+    each = [
+        f"{count:,} {SYSTEM_NAMES[SYSTEMS[n]]}" for n, count in zip(numbers, counts, strict=True)
+    ]
     text = f"{counts.sum():,} counted, of {len(scene.orbits.satellites):,}"
-    text += f": {', '.join(each)}" * (not scene.orbits.simulated and bool(each))
+    text += f": {', '.join(each)}" * any(SYSTEMS[n] is not System.OTHER for n in numbers)
     for word, ids in (("only", scene.selection.only), ("without", scene.selection.exclude)):
         text += f"; {word} {_listed(sorted(ids))}" if ids else ""
     return text

@@ -1,6 +1,6 @@
-"""A plan's periods and charts, for a page."""
+"""Plans' periods and charts, for a page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
@@ -8,45 +8,55 @@ import numpy as np
 
 from skydop_engine.planning.envelope import envelope
 from skydop_engine.planning.plan import Plan
-from skydop_engine.planning.span import Period
+from skydop_engine.planning.windows import Window
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.pages import blocks
-from skydop_tui.pages.charts import count_chart, dop_chart, periods_where
-from skydop_tui.pages.time_axis import TimeAxis
+from skydop_tui.pages.charts import chart, count_scale, dop_scale
+from skydop_tui.pages.markup import Child
+from skydop_tui.pages.time_axis import Bands, TimeAxis
 
-COLUMNS = 720
-_MEANINGS = {"window": "window", "no-fix": "no fix", "idle": "outside the daily hours"}
+_COLUMNS, _LEAST_COLUMNS, _ALL_COLUMNS = 720, 240, 4320  # For one plan, and for all together.
+_MEANINGS = {"no-fix": "no fix", "idle": "outside the daily hours"}
 
 
-def bands_of(plan: Plan, axis: TimeAxis) -> dict[str, list[Period]]:
-    """When there is a window, no fix or no work, by the class that each is drawn with."""
+def bands_of(plan: Plan, chosen: Window | None) -> Bands:
+    """When there is no fix, no work, a window, and the stretch that is chosen."""
+    span, lacking = plan.span, np.isinf(envelope(plan, _COLUMNS).worst_pdop)
+    edges = np.flatnonzero(np.diff(lacking, prepend=False, append=False))
+    edges_s = (span.start_s + edges / _COLUMNS * span.length_s).tolist()
     return {
-        "no-fix": periods_where(axis, np.isinf(envelope(plan, COLUMNS).worst_pdop)),
-        "idle": [(a[1], b[0]) for a, b in pairwise(plan.span.periods_s)],
+        "no-fix": list(zip(edges_s[::2], edges_s[1::2], strict=True)),
+        "idle": [(before[1], after[0]) for before, after in pairwise(span.periods_s)],
         "window": [(window.start_s, window.end_s) for window in plan.windows],
+        "chosen": [(chosen.start_s, chosen.end_s)] if chosen else [],
     }
 
 
 def charts_of(
-    plan: Plan, axis: TimeAxis, heights: tuple[int, int], columns: int = COLUMNS
-) -> list[Element]:
-    """The chart of PDOP and that of the number of satellites."""
-    (pdops, counts), bands, limits = envelope(plan, columns), bands_of(plan, axis), plan.limits
-    return [
-        dop_chart(axis, "PDOP", pdops, limits.max_pdop, bands, heights[0]),
-        count_chart(axis, "Satellites in use", counts, limits.min_satellites, bands, heights[1]),
+    plans: Sequence[Plan], bands: Sequence[Bands], axis: TimeAxis, heights: tuple[int, int]
+) -> tuple[list[list[Element]], Element | None]:
+    """Each plan's charts of PDOP and of satellites, on shared scales; and a note on their detail."""
+    columns = min(max(_ALL_COLUMNS // len(plans), _LEAST_COLUMNS), _COLUMNS)
+    pdops, counts = np.array([envelope(plan, columns) for plan in plans]).swapaxes(0, 1)
+    limits, span = plans[0].limits, plans[0].span
+    scales = dop_scale(pdops, limits.max_pdop), count_scale(counts, limits.min_satellites)
+    charts = [
+        [
+            chart(axis, "PDOP", pdop, scales[0], shaded, heights[0]),
+            chart(axis, "Satellites in use", count, scales[1], shaded, heights[1]),
+        ]
+        for pdop, count, shaded in zip(pdops, counts, bands, strict=True)
     ]
-
-
-def bands_key(bands: Sequence[Mapping[str, Sequence[Period]]], chosen: str, limit: bool) -> Element:
-    """The key to those kinds of band that occur. `chosen` names the dark ones."""
-    meanings = {"chosen": chosen, **_MEANINGS}
-    areas = {look: text for look, text in meanings.items() if any(b.get(look) for b in bands)}
-    return blocks.key(areas, {"limit": "limit"} if limit else {})
-
-
-def coarseness(plan: Plan, columns: int = COLUMNS) -> Element | None:
-    """A note that a chart has fewer points than the plan has epochs, if it does."""
-    column_s = plan.span.length_s / columns
+    column_s = span.length_s / columns
     text = f"The charts show the worst of every {format_duration(column_s)}."
-    return blocks.note(text * (column_s >= max(1.5 * plan.span.step_s, 1)))
+    return charts, blocks.note(text * (column_s >= max(1.5 * span.step_s, 1)))
+
+
+def bands_key(
+    bands: Sequence[Bands], chosen: str, window: str, charts: Sequence[Element] = ()
+) -> Child:
+    """The key to the kinds of band that occur, and to a limit that any of the charts has."""
+    meanings = {"chosen": chosen, "window": window, **_MEANINGS}
+    areas = {look: text for look, text in meanings.items() if any(each[look] for each in bands)}
+    limited = any(each.find(".//line[@class='limit']") is not None for each in charts)
+    return blocks.key(areas, {"limit": "limit"} if limited else {})

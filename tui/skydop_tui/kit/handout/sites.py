@@ -82,11 +82,11 @@ def _figure(
     scene, calendar = survey.scenes[sheet.site], survey.setup.calendar
     mask = None if scene.whole_sphere else scene.mask
     tracks, stressed = (some.stretches if some else [] for some in (whole, bold))
-    description = f"Skyplot of {survey.places[sheet.site].label}"
+    description = f"Skyplot of {sheet.heading}"
     plot = skyplot(description, mask, [cost.obstacle for cost in _ranked(sheet)], tracks, stressed)
 
     def times(some: Paths) -> str:
-        return calendar.format_range(*map(calendar.minute_start_s, (some.start_s, some.end_s)))
+        return calendar.format_range(*calendar.whole_minutes_s(some.start_s, some.end_s))
 
     some = whole or bold
     assert some is not None
