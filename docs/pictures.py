@@ -2,7 +2,8 @@
 
 python docs/pictures.py
 
-It needs the dev extra, and Debian's xvfb, xauth, xterm, imagemagick and fonts-dejavu-core.
+It needs the dev extra, and Debian's xvfb, xauth, xterm, imagemagick, fonts-dejavu-core, chromium
+and poppler-utils. Names after the command take only those pictures.
 """
 
 import os
@@ -14,6 +15,8 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
+from browsers import chromium  # noqa: E402
+from driving import command  # noqa: E402
 from receiver_logs import ALMANAC, simulated  # noqa: E402
 from terminals import SKYDOP, Terminal  # noqa: E402
 
@@ -38,6 +41,12 @@ PICTURES = {
     "world": (SMALL, "--orbits gps-24 --mask 5 --exclude A2,E3,F2", "3a"),
     "receiver": (LARGE, "--receiver simulated.nmea --orbits sample.alm --curtain 20,60,30", "]"),
 }
+SITES = {
+    "Church": "--at 47.4809,19.0565,130 --wall nave=200,22,16 --tree oak=70,14,13,8",
+    "Yard": "--at 47.4952,19.0711,118 --wall barn=250,14,12,330,9 --tree 120,12,11,6",
+}
+PAGE = "--orbits sample.alm --time 2024-04-14 --tz site --daily 08:00-17:00 --max-pdop 3 "
+PAGE += "--min-minutes 60 --systems G"
 
 
 def drawn(size: tuple[int, int], flags: str, keys: str) -> bytes:
@@ -61,6 +70,19 @@ def photograph(output: bytes, size: tuple[int, int], picture: Path) -> None:
     subprocess.run([*screen, *xterm, "{}x{}".format(*size), "-e", *shell], check=True)
 
 
+def print_page(picture: Path) -> None:
+    """The first two sheets of a comparison's page, side by side."""
+    for name, flags in SITES.items():
+        command("site", "save", name, "--mask", "10", *flags.split())
+    command("compare", *(f"--at={name}" for name in SITES), *PAGE.split(), "--output", "page.html")
+    with chromium("chromium") as browser:
+        browser.open(Path("page.html").absolute())
+        Path("page.pdf").write_bytes(browser.pdf("A4"))
+    subprocess.run(["pdftoppm", "-png", "-r", "80", "-l", "2", "page.pdf", "sheet"], check=True)
+    sheets = ["sheet-1.png", "sheet-2.png", "-bordercolor", "gray70", "-border", "2", "+append"]
+    subprocess.run(["convert", *sheets, "-strip", str(picture)], check=True)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
@@ -70,4 +92,7 @@ if __name__ == "__main__":
         for site in SITES:
             subprocess.run([SKYDOP, "site", "save", *site.split()], check=True)
         for name, (size, flags, keys) in PICTURES.items():
-            photograph(drawn(size, flags, keys), size, DOCS / f"{name}.png")
+            if name in (sys.argv[1:] or PICTURES):
+                photograph(drawn(size, flags, keys), size, DOCS / f"{name}.png")
+        if "page" in (sys.argv[1:] or ["page"]):
+            print_page(DOCS / "page.png")

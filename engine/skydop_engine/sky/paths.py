@@ -45,15 +45,13 @@ class Paths:
     eligible: int
 
 
-def paths(
-    scenes: Sequence[Scene], site: int, periods_s: Sequence[tuple[float, float]]
-) -> Job[Paths]:
-    """The paths above one site. What any of the sites cannot see is hidden.
+def paths(scenes: Sequence[Scene], periods_s: Sequence[tuple[float, float]]) -> Job[list[Paths]]:
+    """The paths above each of some sites. What any of them cannot see is hidden at every one.
 
     They cover the first day at most, and less for low orbits. Of a very large constellation an even
     sample is followed.
     """
-    scene = scenes[site]
+    scene = scenes[0]
     eligible = np.flatnonzero(scene.eligible)
     count = min(len(eligible), MOST_SATELLITES)
     followed = eligible[np.arange(count) * len(eligible) // max(count, 1)]
@@ -65,26 +63,22 @@ def paths(
     if periods_s[-1][1] > limit_s:
         limit_s = min(limit_s, first_s + DAY_S)
     covered_s = [(a, min(b, limit_s)) for a, b in periods_s if a < limit_s]
-    stretches: list[Stretch] = []
+    found: list[list[Stretch]] = [[] for _ in scenes]
     for start_s, end_s in covered_s:
         times_s = np.linspace(start_s, end_s, max(math.ceil((end_s - start_s) / step_s), 8) + 1)
-        for run in slices(count, 10_000 // (len(times_s) * len(scenes))):
+        for run in slices(count, 10_000 // len(times_s)):
             subset = followed[run]
             sights = [exact(each, times_s, subset) for each in scenes]
-            directions = sights[site].directions_enu
-            up = ~np.isnan(directions[..., 2])
-            if not scene.whole_sphere:
-                up &= scene.clearances(directions) >= 0
-            if (usable := scene.usable_at(times_s, subset)) is not None:
-                up &= usable
             used = np.logical_and.reduce([sight.used for sight in sights])
-            for column, index in enumerate(subset.tolist()):
-                satellite = scene.orbits.satellites[index]
-                stretches += _split(
-                    satellite, directions[:, column], up[:, column], used[:, column]
-                )
-            yield run.stop / count
-    return Paths(stretches, first_s, covered_s[-1][1], count, len(eligible))
+            usable = scene.usable_at(times_s, subset)
+            for each, (directions, _), stretches in zip(scenes, sights, found, strict=True):
+                up = each.clearances(directions) >= (-math.inf if each.whole_sphere else 0)
+                up &= True if usable is None else usable
+                for at, index in enumerate(subset.tolist()):
+                    satellite = scene.orbits.satellites[index]
+                    stretches += _split(satellite, directions[:, at], up[:, at], used[:, at])
+                yield run.stop / count
+    return [Paths(each, first_s, covered_s[-1][1], count, len(eligible)) for each in found]
 
 
 def _split(

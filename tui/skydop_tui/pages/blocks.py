@@ -1,5 +1,6 @@
 """The blocks of text that pages are made of: headings, the verdict, lists and tables."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
@@ -7,7 +8,7 @@ from skydop_tui.notation.text import sentence
 from skydop_tui.pages.markup import Child, tag
 
 _MOST_WARNINGS = 12
-_COLUMN_CLASSES = {"<": "", ">": "number", "n": "name"}
+_COLUMN_CLASSES = {"<": "", ">": "number", "n": "name", "t": "time"}
 
 
 def header(kind: str, title: str, when: str) -> Element:
@@ -47,7 +48,7 @@ def note(text: str) -> Element | None:
 
 
 def table(headings: Sequence[str], columns: str, rows: Iterable[Sequence[Child]]) -> Element:
-    """A table. Each of `columns` is `<` for words, `>` for numbers or `n` for a long name."""
+    """A table. Each of `columns` is `<` for words, `>` numbers, `n` a name or `t` a time."""
     classes = [_COLUMN_CLASSES[column] for column in columns]
 
     def row(name: str, cells: Sequence[Child]) -> Element:
@@ -57,9 +58,21 @@ def table(headings: Sequence[str], columns: str, rows: Iterable[Sequence[Child]]
     return tag("div.rows", tag("table", head, tag("tbody", (row("td", cells) for cells in rows))))
 
 
+def uprights(look: str, runs: Iterable[Sequence[int]], height: float) -> Element:
+    """Upright bands, each from one x to another.
+
+    They are drawn as wide lines, so that dashes can stripe them. A pattern would print as a bitmap.
+    """
+    by_width = defaultdict[int, str](str)
+    for start, stop in runs:
+        by_width[stop - start] += f"M{(start + stop) / 2:g} 0V{height:g}"
+    lines = (tag("path", d=data, stroke_width=width) for width, data in by_width.items())
+    return tag(f"g.{look}", lines)
+
+
 def key(areas: Mapping[str, str], lines: Mapping[str, str]) -> Element:
     """A picture's key. The meanings are given by the classes that they are drawn with."""
-    samples = [(tag(f"rect.{look}", width=20, height=11), text) for look, text in areas.items()]
+    samples = [(uprights(look, [(0, 20)], 11), text) for look, text in areas.items()]
     samples += [(tag(f"path.{look}", d="M1 6H19"), text) for look, text in lines.items()]
     entries = (tag("span", tag("svg", shape, aria_hidden="true"), text) for shape, text in samples)
     return tag("div.key", entries)

@@ -22,6 +22,7 @@ header .when, .note, dt, th, .key, small { color: var(--muted); }
 .note, .key, small { font-size: .87em; }
 .note { margin-top: .4em; }
 .note, .key { break-before: avoid; break-inside: avoid; }
+.lead { margin-bottom: .6em; }
 figure + figure { margin-top: .7em; }
 small { display: block; }
 .verdict, .warnings { margin-top: 1em; padding: .7em 1em; border-left: 5px solid var(--good);
@@ -37,28 +38,27 @@ small { display: block; }
 .facts { display: grid; grid-template-columns: max-content 1fr; gap: .15em 1.2em; margin: .4em 0; }
 table { width: 100%; border-collapse: collapse; }
 th, td { padding: .25em .5em; border-bottom: 1px solid var(--rule); text-align: left;
-  vertical-align: baseline; overflow-wrap: normal; }
+  vertical-align: top; overflow-wrap: normal; }
 th { font-size: .87em; font-weight: 600; vertical-align: bottom; }
 tr > :first-child { padding-left: 0; }
 tr > :last-child { padding-right: 0; }
 .number { text-align: right; }
-td.number { white-space: nowrap; }
+td.number, td.time { white-space: nowrap; }
 td.name { overflow-wrap: anywhere; }
 tbody tr:nth-child(-n+2) { break-after: avoid; }
 tbody tr:nth-last-child(-n+2) { break-before: avoid; }
 tbody tr:last-child { break-after: auto; }
-tr, figure, li, .verdict, .figures, .card, .basis { break-inside: avoid; }
-.basis { break-before: avoid; }
-.site + .site { margin-top: 1em; padding-top: 1em; border-top: 1px solid var(--rule); }
+tr, figure, li, .verdict, .figures, .site, .closing, .closing > * { break-inside: avoid; }
+main > .site, .closing > .site { margin-top: 1em; padding-top: 1em;
+  border-top: 1px solid var(--rule); }
 .card { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 1fr); gap: 0 1.6em; }
 .card table { margin-top: .5em; }
-.legend { grid-column: 1 / -1; }
-.phrase { display: inline-block; }
+.phrase { display: inline-block; vertical-align: top; }
+.card th { white-space: nowrap; }
 .key { display: flex; flex-wrap: wrap; gap: .1em 1.1em; margin-top: .3em; }
 .key svg { display: inline; width: 20px; height: 11px; margin-right: .35em; vertical-align: -1px; }
 svg { display: block; width: 100%; }
 svg text { fill: var(--muted); }
-.defs { position: absolute; width: 0; height: 0; }
 .line, .limit, .grid, .frame, .track, .edge, .cutoff-edge { fill: none; stroke-linejoin: round; }
 .line, .limit, .grid, .frame, .track, .edge, .cutoff-edge {
   vector-effect: non-scaling-stroke; }
@@ -69,12 +69,12 @@ svg text { fill: var(--muted); }
 .chart .label { fill: var(--ink); font-size: 12px; font-weight: 700; }
 .line { stroke: var(--accent); stroke-width: 1.4; }
 .limit { stroke: var(--bad); stroke-width: 1.3; stroke-dasharray: 6 3; }
-.window { fill: #e2f1e7; }
-.bar .window, .key .window { fill: #a5d0b5; }
-.chosen { fill: #123524; fill-opacity: .25; }
-.bar .chosen, .key .chosen { fill-opacity: 1; }
-.no-fix { fill: url(#hatch); }
-.idle { fill: url(#dots); }
+.window { stroke: #e2f1e7; }
+.bar .window, .key .window { stroke: #a5d0b5; }
+.chosen { stroke: #123524; stroke-opacity: .25; }
+.bar .chosen, .key .chosen { stroke-opacity: 1; }
+.no-fix { stroke: #cf7565; stroke-dasharray: 1.4 1.6; }
+.idle { stroke: #b9c1c9; stroke-dasharray: .6 4.4; }
 .polar { max-width: 440px; margin: 0 auto; font-size: 62px; text-anchor: middle; }
 .polar .compass { fill: var(--ink); font-size: 82px; font-weight: 700; }
 .polar .halo { paint-order: stroke; stroke: #fff; stroke-width: 14; stroke-linejoin: round; }
@@ -82,6 +82,8 @@ svg text { fill: var(--muted); }
 .cutoff { fill: #eceff2; fill-rule: evenodd; }
 .cutoff-edge { stroke: var(--muted); stroke-dasharray: 4 3; }
 .obstacle { fill: #c9ced4; fill-rule: evenodd; }
+.key .cutoff { stroke: #eceff2; }
+.key .obstacle { stroke: #c9ced4; }
 .edge { stroke: #3a444e; stroke-width: 1.1; }
 .badge circle { fill: var(--ink); stroke: #fff; stroke-width: 8; }
 .badge text { fill: #fff; font-size: 68px; font-weight: 700; }

@@ -13,12 +13,12 @@ import numpy as np
 
 from skydop_engine.planning.span import Period
 from skydop_tui.notation.times import Calendar
+from skydop_tui.pages import blocks
 from skydop_tui.pages.markup import Child, tag
 
 Bands = Mapping[str, Sequence[Period]]
 """Periods to shade, by the class that they are drawn with, the lowest first."""
 _LABEL_ROW = 20
-_PATTERNED = ("no-fix", "idle")  # Stretching would distort their patterns.
 _FINEST = 1000  # Bands are rounded to so many parts of the width, which bounds their number.
 
 
@@ -53,11 +53,7 @@ class TimeAxis:
             first = min(round(_FINEST * self.share(start_s)), _FINEST - 1)
             covered[first + 1 : max(round(_FINEST * self.share(end_s)), first + 1) + 1] = 1
         runs = np.flatnonzero(np.diff(covered)).reshape(-1, 2).tolist()
-        data = "".join(f"M{start} 0H{stop}V1H{start}" for start, stop in runs)
-        if look not in _PATTERNED:
-            return stretched(tag(f"path.{look}", d=data), top, height, _FINEST, 1)
-        boxes = [{"x": percent(a / _FINEST), "width": percent((b - a) / _FINEST)} for a, b in runs]
-        return tag(f"g.{look}", (tag("rect", y=top, height=height, **box) for box in boxes))
+        return stretched(blocks.uprights(look, runs, height), top, height, _FINEST, height)
 
     def picture(self, description: str, height: float, *content: Child) -> Element:
         """Content of some height, with the times beneath it. A phone shows every other time."""
@@ -71,7 +67,7 @@ class TimeAxis:
         return tag("div.chart", svg)
 
 
-def stretched(shape: Element, top: float, height: float, columns: int, rows: int) -> Element:
+def stretched(shape: Element, top: float, height: float, columns: int, rows: float) -> Element:
     """A shape in units of its own, stretched to the width and clipped."""
     box = {"viewBox": f"0 0 {columns} {rows}", "preserveAspectRatio": "none"}
     return tag("svg", shape, y=top, width="100%", height=height, **box)
@@ -79,13 +75,3 @@ def stretched(shape: Element, top: float, height: float, columns: int, rows: int
 
 def percent(share: float) -> str:
     return f"{round(100 * share, 2):g}%"
-
-
-def patterns() -> Element:
-    """The hatching for no fix and the dots for unplanned time. A page with charts needs it once."""
-    units = "userSpaceOnUse"
-    stroke = tag("path", d="M-1 1l2-2M0 6l6-6M5 7l2-2", stroke="#a8321f", stroke_width=0.9)
-    hatch = tag("pattern", stroke, id="hatch", width=6, height=6, patternUnits=units)
-    dot = tag("circle", cx=2, cy=2, r=0.7, fill="#8b96a1")
-    dots = tag("pattern", dot, id="dots", width=5, height=5, patternUnits=units)
-    return tag("svg.defs", tag("defs", hatch, dots), aria_hidden="true")

@@ -12,6 +12,7 @@ _COMPARE = actions(
     ("compare_go", "enter", "Go to that site and time"),
     ("compare_zoom", "tab", "Whole span or first hours"),
     ("limits", "w", "Set the span and the limits"),
+    ("save_page", "P", "Save as a page to hand over"),
 )
 VIEW = View(
     ("compare_view", "5", "Compare view"),

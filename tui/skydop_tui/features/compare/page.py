@@ -8,7 +8,7 @@ from skydop_engine.jobs import Job
 from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.kit.handout.frame import handout
 from skydop_tui.kit.handout.geometry import bands_key, bands_of, charts_of
-from skydop_tui.kit.handout.sites import SiteSheet, sites_section
+from skydop_tui.kit.handout.sites import SiteSheet, site_blocks
 from skydop_tui.notation.text import counted
 from skydop_tui.pages import blocks
 from skydop_tui.pages.markup import tag
@@ -24,18 +24,19 @@ _GOOD = "within the limits"
 
 
 def comparison_page(survey: Survey, outcome: Outcome) -> Job[str]:
-    """The page of an outcome that has its impasse, if it needs one. Sites go in order of visit."""
+    """An outcome's page, with its sites in the order of their visits."""
     found, question = outcome.found, outcome.question
+    if not found.visits and outcome.impasse is None:
+        outcome = replace(outcome, impasse=(yield from question.explain(found)))
     request = replace(question.request, min_minutes=found.terms.visit_s / 60)
     survey = survey._replace(places=question.places, scenes=question.scenes, request=request)
-    stays = dict(outcome.visits)
-    order = list(dict.fromkeys([*stays, *found.ranking]))
+    stays, order = dict(outcome.visits), outcome.in_turn
     sheets = [_sheet(outcome, site, number) for number, site in enumerate(order, 1)]
     bands = []
     for site in order:
         bands.append(bands_of(found.plans[site], stays.get(site)))
         yield 0.0
-    sites = yield from sites_section(survey, sheets, "during the visit", common=False)
+    sites = yield from site_blocks(survey, sheets, "during the visit", common=False)
     headline = outcome.headline(brief=bool(found.visits) and len(order) > _MOST_IN_HEADLINE)
     answer = blocks.verdict(
         bool(found.visits), headline, outcome.advice(), f"{outcome.conditions()}."
@@ -45,7 +46,7 @@ def comparison_page(survey: Survey, outcome: Outcome) -> Job[str]:
         _timeline(outcome, sheets, bands),
         _ranking(outcome),
         _charts(outcome, sheets, bands),
-        sites,
+        *sites,
     )
     return handout(survey, "GNSS site comparison", outcome.names, ", ", answer, sections)
 
@@ -66,9 +67,9 @@ def _sheet(outcome: Outcome, site: int, number: int) -> SiteSheet:
 def _schedule(outcome: Outcome) -> Element | None:
     if not (rows := outcome.visit_rows()):
         return None
-    headings = ("no.", "site", "visit", "worst PDOP", "fewest in use", "wait before")
+    headings = ("No.", "site", "visit", "worst PDOP", "fewest in use", "wait before")
     count = len(headings) - (not any(row[-1] for row in rows))
-    table = blocks.table(headings[:count], "<n<>>>"[:count], (row[:count] for row in rows))
+    table = blocks.table(headings[:count], "<nt>>>"[:count], (row[:count] for row in rows))
     return blocks.section("Schedule" + " of the sites that fit" * (not outcome.found.visits), table)
 
 
@@ -99,5 +100,5 @@ def _charts(outcome: Outcome, sheets: Sequence[SiteSheet], bands: Sequence[Bands
         tag("figure", tag("h3", sheet.heading), pair)
         for sheet, pair in zip(sheets, charts, strict=True)
     ]
-    key = bands_key(bands, "visit", _GOOD, charts[0])
-    return blocks.section("Geometry over time", figures, key, note)
+    figures[0].insert(0, tag("div.lead", bands_key(bands, "visit", _GOOD, charts[0]), note))
+    return blocks.section("Geometry over time", figures)

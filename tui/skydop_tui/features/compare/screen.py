@@ -113,7 +113,7 @@ class CompareScreen(PlanningScreen):
         if not self._sites:
             ids |= {"compare_sites", "limits", "go_to_time"}
         if outcome is None:
-            return ids | _SELECTING | {"compare_go", "compare_zoom"}
+            return ids | _SELECTING | {"compare_go", "compare_zoom", "save_page"}
         if len(outcome.names) < 2:
             ids |= _SELECTING
         if not outcome.found.visits:
@@ -171,6 +171,17 @@ class CompareScreen(PlanningScreen):
 
     def do_compare_zoom(self) -> None:
         self.choices.whole_span ^= True
+
+    async def do_save_page(self) -> None:
+        from skydop_tui.features.compare.page import comparison_page
+        from skydop_tui.kit.screens.handing_over import ask_page_name, survey_on_screen
+
+        outcome = self._ready()
+        asked = outcome.question
+        survey = survey_on_screen(
+            self.session, asked.places, asked.scenes, asked.span, asked.request
+        )
+        await ask_page_name(self, "compare", survey, partial(comparison_page, survey, outcome))
 
     async def do_compare_go(self) -> None:
         """Open the Sky view at the selected site and its visit, with the cut-off compared."""

@@ -19,6 +19,7 @@ _HINTS = (
     ("compare_up compare_down", "select"),
     ("compare_go", "go there"),
     ("go_to_time", "start"),
+    ("save_page", "page"),
     ("compare_zoom", "zoom"),
     ("compare_earlier compare_later", "visits"),
     chrome.VIEWS,

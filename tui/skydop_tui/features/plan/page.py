@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 from skydop_engine.jobs import Job
 from skydop_tui.kit.handout.frame import handout
 from skydop_tui.kit.handout.geometry import bands_key, bands_of, charts_of
-from skydop_tui.kit.handout.sites import SiteSheet, sites_section
+from skydop_tui.kit.handout.sites import SiteSheet, site_blocks
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.pages import blocks
 from skydop_tui.pages.markup import Child, tag
@@ -35,8 +35,8 @@ def plan_page(survey: Survey, verdict: Verdict) -> Job[str]:
         SiteSheet(site, name, {}, [cost for cost in costs if cost.site == site], best_s)
         for site, name in enumerate(verdict.site_names)
     ]
-    sites = yield from sites_section(survey, sheets, marked, common=True)
-    sections = _charts(verdict, marked), _days(verdict), _windows(verdict), sites
+    sites = yield from site_blocks(survey, sheets, marked, common=True)
+    sections = _charts(verdict, marked), _days(verdict), _windows(verdict), *sites
     return handout(
         survey, "GNSS observation plan", verdict.site_names, " + ", _answer(verdict), sections
     )

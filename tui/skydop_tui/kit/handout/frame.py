@@ -14,7 +14,6 @@ from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.selections import SYSTEM_NAMES
 from skydop_tui.pages import blocks
 from skydop_tui.pages.markup import Child, document, tag
-from skydop_tui.pages.time_axis import patterns
 from skydop_tui.study.plan import Survey
 from skydop_tui.study.verdict import format_limits
 
@@ -39,7 +38,12 @@ _STOPPED = "the Earth's rotation has been stopped, so this is not the real sky"
 
 
 def handout(
-    survey: Survey, kind: str, names: Sequence[str], joint: str, answer: Child, sections: Child
+    survey: Survey,
+    kind: str,
+    names: Sequence[str],
+    joint: str,
+    answer: Child,
+    sections: Sequence[Element | None],
 ) -> str:
     """A survey's page. Its title has the sites' names with `joint` between them."""
     calendar, span = survey.setup.calendar, survey.span
@@ -53,9 +57,8 @@ def handout(
         blocks.header(kind, title, when + daily),
         answer,
         blocks.warnings(_cautions(survey.setup.scene) + survey.warnings),
-        patterns(),
-        sections,
-        _basis(survey),
+        sections[:-1],
+        tag("div.closing", sections[-1], _basis(survey)),  # Together, or a last page might be bare.
     )
 
 
@@ -79,7 +82,7 @@ def _basis(survey: Survey) -> Element:
         "Made with": f"skydop {__version__}",
     }
     terms = _PDOP + _LOSSES * any(each.mask.parts for each in survey.scenes) + _CAVEAT
-    return tag("section.basis", tag("h2", "Basis"), blocks.facts(facts), blocks.note(terms))
+    return blocks.section("Basis", blocks.facts(facts), blocks.note(terms))
 
 
 def _satellites(scene: Scene) -> str:

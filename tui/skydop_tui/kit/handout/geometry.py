@@ -35,7 +35,7 @@ def bands_of(plan: Plan, chosen: Window | None) -> Bands:
 def charts_of(
     plans: Sequence[Plan], bands: Sequence[Bands], axis: TimeAxis, heights: tuple[int, int]
 ) -> tuple[list[list[Element]], Element | None]:
-    """Each plan's charts of PDOP and of satellites, on shared scales; and a note on their detail."""
+    """Each plan's charts of PDOP and of satellites, on shared scales; and a note on them."""
     columns = min(max(_ALL_COLUMNS // len(plans), _LEAST_COLUMNS), _COLUMNS)
     pdops, counts = np.array([envelope(plan, columns) for plan in plans]).swapaxes(0, 1)
     limits, span = plans[0].limits, plans[0].span

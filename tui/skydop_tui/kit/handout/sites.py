@@ -36,28 +36,41 @@ class SiteSheet(NamedTuple):
     marked_s: Period | None
 
 
-def sites_section(
+def site_blocks(
     survey: Survey, sheets: Sequence[SiteSheet], marked: str, common: bool
-) -> Job[Element]:
-    """The sites. `marked` names the marked time. If `common`, a site hides what any other does."""
-    span, cards = survey.span, []
-    few = len(sheets) <= _MOST_WITH_ALL_TRACKS
-    for done, sheet in enumerate(sheets):
-        scene = survey.scenes[sheet.site]
-        scenes, site = (survey.scenes, sheet.site) if common else ((scene,), 0)
-        shares = [(done + n / 2) / len(sheets) for n in range(3)]
-        whole = bold = None
-        if few or sheet.marked_s is None:
-            periods_s = _from_day_of(span, sheet.marked_s[0] if sheet.marked_s else span.start_s)
-            first_s, last_s = periods_s[0]
-            periods_s = periods_s if few else [(first_s, min(first_s + HOUR_S, last_s))]
-            whole = yield from part(paths(scenes, site, periods_s), *shares[:2])
-        if sheet.marked_s is not None:
-            start_s, end_s = sheet.marked_s
-            periods_s = [(start_s, min(end_s, start_s + _LONGEST_MARKED_S))]
-            bold = yield from part(paths(scenes, site, periods_s), *shares[1:])
-        cards.append(_card(survey, sheet, _figure(survey, sheet, whole, bold, marked, common)))
-    return blocks.section("Sites" if len(sheets) > 1 else "Site", cards)
+) -> Job[list[Element]]:
+    """The sites. `marked` names the marked time.
+
+    If `common` they are a baseline: they share that time, and each hides what any other does.
+    """
+    groups, cards = [sheets] if common else [[sheet] for sheet in sheets], list[Element]()
+    for done, group in enumerate(groups):
+        scenes = [survey.scenes[sheet.site] for sheet in group]
+        job = _tracks(scenes, survey.span, group[0].marked_s, len(sheets) <= _MOST_WITH_ALL_TRACKS)
+        tracks = yield from part(job, done / len(groups), (done + 1) / len(groups))
+        for sheet, (whole, bold) in zip(group, tracks, strict=True):
+            cards += _card(survey, sheet, _figure(survey, sheet, whole, bold, marked, common))
+            yield (done + 1) / len(groups)
+    return [blocks.section("Sites" if len(sheets) > 1 else "Site", cards[0]), *cards[1:]]
+
+
+def _tracks(
+    scenes: Sequence[Scene], span: Span, marked_s: Period | None, all_day: bool
+) -> Job[list[tuple[Paths | None, Paths | None]]]:
+    """Each scene's plain and bold tracks. Unless `all_day`, an hour is drawn if none is marked."""
+    none: Sequence[Paths | None] = [None] * len(scenes)
+    plain = bold = none
+    if all_day or marked_s is None:
+        periods_s = _from_day_of(span, marked_s[0] if marked_s else span.start_s)
+        job = paths(scenes, periods_s if all_day else [_cut(periods_s[0], HOUR_S)])
+        plain = yield from part(job, 0, 0.8)
+    if marked_s is not None:
+        bold = yield from part(paths(scenes, [_cut(marked_s, _LONGEST_MARKED_S)]), 0.8, 1)
+    return list(zip(plain, bold, strict=True))
+
+
+def _cut(period_s: Period, longest_s: float) -> Period:
+    return period_s[0], min(period_s[1], period_s[0] + longest_s)
 
 
 def _from_day_of(span: Span, time_s: float) -> list[Period]:
@@ -104,16 +117,14 @@ def _figure(
     return plot, (key, blocks.note(" ".join(words)))
 
 
-def _card(survey: Survey, sheet: SiteSheet, figure: tuple[Element, Child]) -> Element:
+def _card(survey: Survey, sheet: SiteSheet, figure: tuple[Element, Child]) -> list[Element]:
+    """A site's facts beside its skyplot. A long list of obstacles follows as a block of its own."""
     scene, (plot, legend) = survey.scenes[sheet.site], figure
     obstacles, beside = _obstacles(sheet), len(sheet.costs) <= _MOST_BESIDE
     facts = blocks.facts({**sheet.facts, **_place_facts(scene)})
     words = tag("div", tag("h3", sheet.heading), facts, obstacles if beside else None)
-    return tag(
-        "div.site",
-        tag("div.card", words, tag("figure", plot), tag("div.legend", legend)),
-        None if beside else obstacles,
-    )
+    card = tag("div.site", tag("div.card", words, tag("figure", plot)), legend)
+    return [card] if beside else [card, tag("div", obstacles)]
 
 
 def _place_facts(scene: Scene) -> dict[str, str]:

@@ -35,7 +35,7 @@ def survey_on_screen(
     """What a view shows, as the flags of a command would have asked for it."""
     setup = Setup(scenes[0], span.start_s, session.calendar, places[0], [])
     warnings = setup.warnings_over(span.length_s)
-    return Survey(setup, tuple(places), tuple(scenes), span, request, warnings)
+    return Survey(setup, tuple(places), tuple(scenes), span, request, warnings, span.start_s)
 
 
 async def ask_page_name(
