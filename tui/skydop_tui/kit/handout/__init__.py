@@ -1,1 +1,1 @@
-"""The sections that the pages of a plan and of a comparison share."""
+"""What the pages of a plan and of a comparison share: their sections and their files' names."""

@@ -22,7 +22,7 @@ from skydop_tui.study.plan import Survey
 from skydop_tui.study.verdict import format_minutes, format_share
 
 _MOST_WITH_ALL_TRACKS = 6
-_MOST_BESIDE, _MOST_LISTED = 6, 30
+_MOST_BESIDE, _MOST_LISTED = 6, 20  # Obstacles. The list must fit a sheet along with the basis.
 _LONGEST_MARKED_S = 4 * HOUR_S  # Any longer, and bold tracks would cover the plot.
 
 

@@ -9,13 +9,13 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
+from skydop_tui.kit.handout.file_names import SUFFIXES, page_path, suggested_name
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import unquoted
 from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.files import exists, write_atomically, write_new
-from skydop_tui.storage.page_files import SUFFIXES, page_path, suggested_name
 from skydop_tui.study.places import Place
 from skydop_tui.study.plan import PlanRequest, Survey
 from skydop_tui.study.scene import Setup
