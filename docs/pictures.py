@@ -41,7 +41,7 @@ PICTURES = {
     "world": (SMALL, "--orbits gps-24 --mask 5 --exclude A2,E3,F2", "3a"),
     "receiver": (LARGE, "--receiver simulated.nmea --orbits sample.alm --curtain 20,60,30", "]"),
 }
-SITES = {
+PAGE_SITES = {
     "Church": "--at 47.4809,19.0565,130 --wall nave=200,22,16 --tree oak=70,14,13,8",
     "Yard": "--at 47.4952,19.0711,118 --wall barn=250,14,12,330,9 --tree 120,12,11,6",
 }
@@ -72,9 +72,11 @@ def photograph(output: bytes, size: tuple[int, int], picture: Path) -> None:
 
 def print_page(picture: Path) -> None:
     """The first two sheets of a comparison's page, side by side."""
-    for name, flags in SITES.items():
+    for name, flags in PAGE_SITES.items():
         command("site", "save", name, "--mask", "10", *flags.split())
-    command("compare", *(f"--at={name}" for name in SITES), *PAGE.split(), "--output", "page.html")
+    command(
+        "compare", *(f"--at={name}" for name in PAGE_SITES), *PAGE.split(), "--output", "page.html"
+    )
     with chromium("chromium") as browser:
         browser.open(Path("page.html").absolute())
         Path("page.pdf").write_bytes(browser.pdf("A4"))

@@ -130,6 +130,7 @@ def test_a_day_of_all_systems_at_three_sites_is_under_300_kb():
 async def test_the_plan_views_key_writes_the_commands_page(tmp_path, monkeypatch, almanac_file):
     monkeypatch.chdir(tmp_path)
     flags = "--orbits", almanac_file, "--time", ALMANAC_TIME, "--curtain", "100,170,45"
+    almanac_file.write_text(almanac_file.read_text().replace("5153.6", "5x53.6", 1))
     path = tmp_path / "plan-Budapest-2024-04-13.html"
     async with dashboard(*flags, "--paused", size=(160, 30)) as board:
         await board.press("2", "P")
@@ -140,6 +141,7 @@ async def test_the_plan_views_key_writes_the_commands_page(tmp_path, monkeypatch
         monkeypatch.setattr(handing_over, "_JOB_YIELD_S", 0)
         await board.until(str(path))
     assert path.read_text() == command("plan", *flags, "--format", "html").out
+    assert "Take note" in path.read_text()  # Of the damaged record.
 
 
 async def test_the_key_asks_before_it_replaces_a_file(tmp_path, monkeypatch):

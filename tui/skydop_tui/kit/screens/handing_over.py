@@ -20,7 +20,7 @@ from skydop_tui.study.places import Place
 from skydop_tui.study.plan import PlanRequest, Survey
 from skydop_tui.study.scene import Setup
 
-_EXPLANATION = "One file for any browser, to send or to print on A4 or Letter."
+_EXPLANATION = "One file for any browser, to send or to print."
 _WRITING = "writing the page"
 _JOB_YIELD_S = 0.001
 
@@ -33,7 +33,10 @@ def survey_on_screen(
     request: PlanRequest,
 ) -> Survey:
     """What a view shows, as the flags of a command would have asked for it."""
-    setup = Setup(scenes[0], span.start_s, session.calendar, places[0], [])
+    # The warnings about the files and the mask of the start hold as long as those are in use.
+    first, now = session.opened_with, scenes[0]
+    same = (first.scene.orbits.name, first.scene.mask) == (now.orbits.name, now.mask)
+    setup = Setup(now, span.start_s, session.calendar, places[0], first.warnings * same)
     warnings = setup.warnings_over(span.length_s)
     return Survey(setup, tuple(places), tuple(scenes), span, request, warnings, span.start_s)
 

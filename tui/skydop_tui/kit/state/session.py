@@ -64,6 +64,7 @@ class Session:
     def start_paused(self, setup: Setup) -> None:
         """Replace the scene, the place and the time."""
         self.close_receiver()
+        self.opened_with = setup
         self.scene, self.place, self.mask_changes = setup.scene, setup.place, setup.mask_changes
         self.kept_mask = setup.scene.mask
         """The last mask that came from flags or a file, and so needs no saving."""
