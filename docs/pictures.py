@@ -45,7 +45,7 @@ PAGE_SITES = {
     "Church": "--at 47.4809,19.0565,130 --wall nave=200,22,16 --tree oak=70,14,13,8",
     "Yard": "--at 47.4952,19.0711,118 --wall barn=250,14,12,330,9 --tree 120,12,11,6",
 }
-PAGE = "--orbits sample.alm --time 2024-04-14 --tz site --daily 08:00-17:00 --max-pdop 3 "
+PAGE = "--orbits sample.alm --time 2024-04-14 --tz site --daily 08:00-17:00 --max-pdop 4 "
 PAGE += "--min-minutes 60 --systems G"
 
 

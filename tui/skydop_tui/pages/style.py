@@ -73,7 +73,7 @@ svg text { fill: var(--muted); }
 .bar .window, .key .window { stroke: #a5d0b5; }
 .chosen { stroke: #123524; stroke-opacity: .25; }
 .bar .chosen, .key .chosen { stroke-opacity: 1; }
-.no-fix { stroke: #cf7565; stroke-dasharray: 1.4 1.6; }
+.no-fix { stroke: #d9907f; stroke-dasharray: 1 2; }
 .idle { stroke: #b9c1c9; stroke-dasharray: .6 4.4; }
 .polar { max-width: 440px; margin: 0 auto; font-size: 62px; text-anchor: middle; }
 .polar .compass { fill: var(--ink); font-size: 82px; font-weight: 700; }
