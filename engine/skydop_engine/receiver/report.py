@@ -12,6 +12,8 @@ from skydop_engine.receiver.carrying import Carried, Source
 
 NO_FIX = "no fix"
 SIMULATED = "simulated"
+OBSERVED = "observations only"
+"""In the place of a fix, for RINEX."""
 
 
 class ListedSatellite(NamedTuple):

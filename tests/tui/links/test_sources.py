@@ -87,7 +87,7 @@ async def test_orbits_put_a_rolled_over_date_right_even_if_chosen_later(log):
             f"{'3.04':>9}{'':11}{'OBSERVATION DATA':20}{'M':20}RINEX VERSION / TYPE\n".encode(),
             "RINEX obs",
         ),
-        (b"\xfd7zXZ\0", "unpack"),
+        (b"7z\xbc\xaf\x27\x1c", "unpack"),
     ],
 )
 def test_what_is_not_read_is_refused_by_name(log, content, name):

@@ -1,75 +1,110 @@
 """A receiver's log, read as a stream."""
 
-import codecs
-import gzip
-import os
-import zlib
-from collections.abc import Callable, Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.receiver.batching import Batcher
 from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.evidence import Evidence, EvidenceCollector
 from skydop_engine.receiver.report import Losses, Report
+from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.stream import Decoder
-from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign
-from skydop_tui.notation.text import quoted
-from skydop_tui.storage.files import cause, exists
-from skydop_tui.storage.folders import expanded
+from skydop_tui.links.log_files import BrokenArchiveError, LogFile
+from skydop_tui.links.pieces import LogKind, files_named, in_order, kind_of
+from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign, format_losses
+from skydop_tui.notation.text import counted
+
+if TYPE_CHECKING:
+    from skydop_tui.links.observations import Observations
 
 _PIECE_BYTES = 1 << 14
 
 
 class Log:
-    """An NMEA or gpsd log, perhaps gzipped.
+    """A log of NMEA, gpsd's JSON, UBX or RINEX observations, perhaps packed or in pieces.
 
     Undated reports are put on the day of `near_gps_s`. That time and the `orbits` also show
     whether the receiver's week number has rolled over.
     """
 
     def __init__(
-        self, typed: str, near_gps_s: GpsSeconds, orbits: Orbits | None = None, name: str = ""
+        self, given: str | Sequence[LogFile], near_gps_s: GpsSeconds, orbits: Orbits | None = None
     ) -> None:
-        self._path, self.rollover = expanded(typed), Rollover(near_gps_s, orbits)
-        self.name = name or self._path.name
-        if not typed or not exists(self._path):
-            raise SkydopError(
-                f"there is no file {quoted(typed)}; a receiver is gpsd, gpsd://HOST:PORT, "
-                "tcp://HOST:PORT, a serial device or a log"
-            )
-        if not os.path.exists(self._path):  # noqa: PTH110 - Path.exists can raise
-            target = os.path.realpath(self._path)
-            raise SkydopError(f"{self._path} is a link to {target}, which is not there")
+        self.files = in_order(files_named(given) if isinstance(given, str) else given, near_gps_s)
+        self.rollover = Rollover(near_gps_s, orbits)
+        more = len(self.files) - 1
+        self.name = self.files[0].name + f" and {more} more" * bool(more)
+        self._starts = [0]  # Where each file begins in the log, as far as reading has shown.
 
     def with_orbits(self, orbits: Orbits | None) -> "Log":
-        return Log(str(self._path), self.rollover.near_gps_s, orbits, self.name)
+        log = copy(self)
+        log.rollover = Rollover(self.rollover.near_gps_s, orbits)
+        return log
+
+    @cached_property
+    def is_rinex(self) -> bool:
+        """RINEX gives `signals` and `observations`. The others give `signals` and reports."""
+        return kind_of(self.files[0]) is LogKind.RINEX
+
+    def observations(self) -> "Observations":
+        from skydop_tui.links.observations import Observations
+
+        return Observations(self.files, self.name)
+
+    def signals(self, take: Callable[[Signals], object]) -> Job[list[str]]:
+        """Pass every epoch to `take`, in runs. Returns warnings that say what was lost."""
+        if not self.is_rinex:
+            return (yield from self._signals_of_reports(take))
+        observations = self.observations()
+        for runs, share in observations.read_on():
+            for run in runs:
+                take(run)
+            yield share
+        runs, warnings = observations.ending()
+        for run in runs:
+            take(run)
+        return warnings
+
+    def _signals_of_reports(self, take: Callable[[Signals], object]) -> Job[list[str]]:
+        batcher = Batcher(take)
+        losses = yield from self.read_through(batcher.add)
+        batcher.finish()
+        if not batcher.taken:
+            raise SkydopError(f"{self.name} is too short or too damaged to list a whole sky")
+        lost = [format_losses(losses)]
+        lost += [f"{counted(batcher.wild, 'cycle')} with a wild date"] * bool(batcher.wild)
+        return [f"{self.name}: passed over {what}" for what in lost if what]
 
     def pieces(
-        self, decoder: Decoder, offset: int = 0
+        self, decoder: Decoder, offset: int = 0, finish: bool = True
     ) -> Iterator[tuple[list[Report], int, float]]:
-        """Read from `offset`, yielding each chunk's reports, its end and the fraction read."""
-        try:
-            with self._path.open("rb") as raw:
-                size = self._path.stat().st_size
-                file = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
-                piece = file.read(2)
-                utf16 = piece in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)  # As PowerShell saves.
-                if offset:
-                    piece = b""
-                    file.seek(offset)
-                try:
-                    while piece := piece + file.read1(_PIECE_BYTES):
-                        reports = decoder.feed(piece.replace(b"\0", b"") if utf16 else piece)
-                        offset, piece = offset + len(piece), b""
-                        share = min(raw.tell() / size, 1) if size else 0.0
-                        yield list(map(self.rollover.mended, reports)), offset, share
-                except EOFError:  # A cut-off archive still gives its first part.
-                    decoder.losses.unreadable += 1
-                yield list(map(self.rollover.mended, decoder.finish())), offset, 1.0
-        except (OSError, zlib.error, EOFError) as error:
-            raise SkydopError(f"cannot read {self._path}: {cause(error)}") from None
+        """Read from `offset`, yielding each chunk's reports, its end and the fraction read.
+
+        Unless it is to `finish`, the decoder is left ready for more.
+        """
+        starts, count = self._starts, len(self.files)
+        for number in range(bisect_right(starts, offset) - 1, count):
+            start = starts[number]
+            try:
+                for chunk, end, share in self.files[number].chunks(_PIECE_BYTES, offset - start):
+                    reports, offset = decoder.feed(chunk), start + end
+                    yield list(map(self.rollover.mended, reports)), offset, (number + share) / count
+            except BrokenArchiveError:  # It still gives its first part.
+                decoder.losses.unreadable += 1
+            if len(starts) == number + 1 < count:
+                starts.append(offset)
+        if finish:
+            yield list(map(self.rollover.mended, decoder.finish())), offset, 1.0
+
+    def in_last_file(self, offset: int) -> int:
+        return offset - self._starts[-1]
 
     def decoder(self) -> Decoder:
         return Decoder(self.rollover.near_gps_s)

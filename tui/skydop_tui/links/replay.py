@@ -1,147 +1,95 @@
-"""Seeking in a receiver's log without holding it in memory."""
+"""Seeking in a receiver's log, which may still be growing."""
 
-import math
-from collections.abc import Iterator
-from copy import deepcopy
-from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
 
+from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.jobs import Job
-from skydop_engine.receiver.dates import Timeline
 from skydop_engine.receiver.history import PdopHistory
-from skydop_engine.receiver.report import Report
-from skydop_engine.receiver.stream import Decoder
+from skydop_engine.receiver.report import Losses, Report
 from skydop_tui.links.logs import Log
+from skydop_tui.links.report_replay import ReportIndex
 
-_PARTS_PER_LENGTH = 256  # A part is this much smaller than all before it, so that parts stay few.
-_PARTS_KEPT = 3
-_LOOK_AHEAD_REPORTS = 100
-_MAX_UNDATED_REPORTS = 900
-_LONGEST_STEP_S, _LAST_REPORT_LASTS_S = 330.0, 5.0
+_MARK_BYTES = 256
 
 
-@dataclass
-class _Part:
-    """Some of the log: where it begins, the decoder as it stood there, and its count of reports."""
+class Index(Protocol):
+    """Finds a log's report for any time. `interval_s` is how long the last one found holds good."""
 
-    offset: int
-    decoder: Decoder
-    reports: int = 0
+    first: Report
+    history: PdopHistory
+    losses: Losses
+    warnings: list[str]
+    interval_s: float
 
+    @property
+    def read_to(self) -> int | None:
+        """Where the last file ended; None while there is more to read."""
 
-@dataclass
-class _Run:
-    """Reports `start` to `stop` of a part, whose times run on without a jump until `until_s`."""
-
-    part: int
-    start: int
-    stop: int
-    first_s: float
-    last_s: float
-    until_s: float
-
-
-class Replay:
-    """Finds a log's report for any time, in whatever order the log has them.
-
-    It reads only as far as it must, and keeps an index by which it reads a part again.
-    """
-
-    def __init__(self, log: Log) -> None:
-        self.name, self.log, self.history = log.name, log, PdopHistory()
-        self._decoder, self._timeline = log.decoder(), Timeline()
-        self.losses = self._decoder.losses
-        self._pieces, self._ended = log.pieces(self._decoder), False
-        self._parts, self._runs = [_Part(0, log.decoder())], list[_Run]()
-        self._newest: list[Report] = []
-        self._kept: dict[int, list[Report]] = {}
-        self._rereading: tuple[int, list[Report], Iterator[list[Report]]] | None = None
-        self.first = self._first_sky()
-
-    def _first_sky(self) -> Report:
-        """The first report with satellites and a credible date, preferring one with a fix."""
-        skies: list[Report] = []
-        fixes = 0
-        while not self._ended and fixes < _LOOK_AHEAD_REPORTS and len(skies) < _MAX_UNDATED_REPORTS:
-            new = [report for report in self._read_on() if report.satellites]
-            skies += new
-            fixes += sum(report.dated and report.has_fix for report in new)
-        if not skies:
-            raise self.log.without_satellites(self._decoder, bool(self._runs))
-        stretches = self._timeline.credible()
-        skies = [sky for sky in skies if any(not one.apart_s(sky.gps_s) for one in stretches)]
-        return max(skies, key=lambda sky: sky.dated + (sky.dated and sky.has_fix))
+    def read_more(self) -> None:
+        """Go on from the end, as the last file has grown."""
 
     def limits_s(self, asked_s: float) -> tuple[float, float]:
         """The log's earliest and latest times, which are unbounded until all of it is read."""
-        if not self._ended:
-            return -math.inf, math.inf
-        stretches = self._timeline.credible(asked_s)
-        return stretches[0].first_s, max(stretch.last_s for stretch in stretches)
-
-    def _read_on(self) -> list[Report]:
-        """Read the next piece of the log into the index."""
-        reports, offset, _ = next(self._pieces, (list[Report](), -1, 1.0))
-        self._ended, number, part = offset < 0, len(self._parts) - 1, self._parts[-1]
-        for report in reports:
-            self._index(report.gps_s, number, part.reports)
-            part.reports += 1
-            self.history.add(report)
-            if report.satellites:
-                self._timeline.add(report)
-        self._newest += reports
-        if part.reports and offset - part.offset > offset / _PARTS_PER_LENGTH:
-            self._keep(number, self._newest)
-            self._parts.append(_Part(offset, deepcopy(self._decoder)))
-            self._newest = []
-        return reports
-
-    def _index(self, gps_s: float, part: int, at: int) -> None:
-        if self._runs:
-            run = self._runs[-1]
-            runs_on = 0 <= gps_s - run.last_s <= _LONGEST_STEP_S
-            run.until_s = gps_s if runs_on else run.last_s + _LAST_REPORT_LASTS_S
-            if runs_on and run.part == part:
-                run.last_s, run.stop = gps_s, at + 1
-                return
-        self._runs.append(_Run(part, at, at + 1, gps_s, gps_s, gps_s))
-
-    def _keep(self, number: int, reports: list[Report]) -> None:
-        self._kept = dict([*self._kept.items(), (number, reports)][-_PARTS_KEPT:])
-
-    def _reports_of(self, number: int) -> Job[list[Report]]:
-        if number == len(self._parts) - 1:
-            return self._newest
-        if number not in self._kept:
-            part, going_on, self._rereading = self._parts[number], self._rereading, None
-            if going_on and going_on[0] == number:  # Seeking in an archive means unpacking it anew.
-                _, reports, pieces = going_on
-            else:
-                read = self.log.pieces(deepcopy(part.decoder), part.offset)
-                reports, pieces = [], (piece[0] for piece in read)
-            while len(reports) < part.reports and (more := next(pieces, None)) is not None:
-                reports += more
-                if len(reports) < part.reports:
-                    yield 0.0
-            self._rereading = number + 1, reports[part.reports :], pieces
-            self._keep(number, reports[: part.reports])
-            for report in self._kept[number]:
-                self.history.add(report)
-        return self._kept[number]
 
     def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
         """The last report at or before a time, or the earliest."""
-        looked, steps = 0, 0
-        while not self._ended and not any(
-            r.first_s <= gps_s < r.until_s for r in self._runs[looked:]
-        ):
-            if steps:
-                yield 0.0
-            looked, steps = len(self._runs) - 1, steps + 1
-            self._read_on()
-        first_s, last_s = self.limits_s(gps_s)
-        wanted_s = min(max(gps_s, first_s), last_s)
-        earlier = (run for run in self._runs if run.first_s <= wanted_s)
-        run = max(earlier, key=lambda run: min(run.last_s, wanted_s))
-        reports = (yield from self._reports_of(run.part))[run.start : run.stop]
-        return next((one for one in reversed(reports) if one.gps_s <= wanted_s), self.first)
+
+
+class Change(StrEnum):
+    """What has become of a log's last file since it was read."""
+
+    GROWN = "has grown"
+    TRUNCATED = "was cut short or written anew"
+    REPLACED = "was replaced by a new file"
+    GONE = "has been moved or deleted"
+
+
+class Replay:
+    """A log's index, and a watch on its last file."""
+
+    def __init__(self, log: Log) -> None:
+        self.name, self.log, self._file = log.name, log, log.files[-1]
+        self._plain = not self._file.is_packed()
+        self._inode = self._file.path.stat().st_ino
+        self._size = self._file.size()
+        self._mark = self._end_bytes()
+        self.growing = False
+        if log.is_rinex:
+            from skydop_tui.links.epoch_replay import EpochIndex
+
+            self.index: Index = EpochIndex(log)
+        else:
+            self.index = ReportIndex(log)
+        self.first = self.index.first
+
+    def limits_s(self, asked_s: float) -> tuple[float, float]:
+        return self.index.limits_s(asked_s)
+
+    def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
+        return self.index.report_at(gps_s)
+
+    def _end_bytes(self) -> bytes:
+        return self._file.bytes_at(max(self._size - _MARK_BYTES, 0), min(self._size, _MARK_BYTES))
+
+    def look(self) -> Change | None:
+        """See whether the last file has changed. What was added to it becomes part of the log."""
+        if not self._plain:
+            return None
+        try:
+            status = self._file.path.stat()
+            if status.st_ino != self._inode:
+                return Change.REPLACED
+            if self._end_bytes() != self._mark:
+                return Change.TRUNCATED
+            if status.st_size > self._size:
+                self._size, self.growing = status.st_size, True
+                self._mark = self._end_bytes()
+        except (OSError, SkydopError):
+            return Change.GONE
+        read_to = self.index.read_to
+        if not self.growing or read_to is None or read_to >= self._size:
+            return None
+        self.index.read_more()
+        return Change.GROWN

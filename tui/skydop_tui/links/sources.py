@@ -6,7 +6,7 @@ import stat
 import sys
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from queue import Empty, Queue
 
@@ -14,6 +14,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.orbits.protocol import Orbits
 from skydop_tui.links.logs import Log
+from skydop_tui.links.pieces import files_named
 from skydop_tui.links.ports import Port, port_of
 from skydop_tui.storage.files import cause
 from skydop_tui.storage.folders import expanded
@@ -25,20 +26,31 @@ _LIVE_WAIT_S = 2.0  # No receiver sends a whole piece in this time, and any copy
 _FIRST_BYTE_S = 20.0  # ssh may be asking for a password.
 
 
-def open_source(typed: str, baud: int, near_gps_s: GpsSeconds, orbits: Orbits | None) -> Port | Log:
-    if not _is_pipe(typed):
-        return port_of(typed, baud) or Log(typed, near_gps_s, orbits)
-    pipe = Pipe(typed)
+def open_source(
+    typed: Sequence[str], baud: int, near_gps_s: GpsSeconds, orbits: Orbits | None
+) -> Port | Log:
+    """One live receiver, or the pieces of one log."""
+    if len(typed) > 1:
+        if live := next((one for one in typed if not _is_pipe(one) and port_of(one, baud)), None):
+            raise SkydopError(f"{live} is a live receiver; only the pieces of a log can be joined")
+        return whole_logs(typed, near_gps_s).with_orbits(orbits)
+    if not _is_pipe(typed[0]):
+        return port_of(typed[0], baud) or Log(typed[0], near_gps_s, orbits)
+    pipe = Pipe(typed[0])
     copy = pipe.copied(unless_live=True)
-    return pipe if copy is None else Log(str(copy), near_gps_s, orbits, pipe.name)
+    return pipe if copy is None else Log(files_named(str(copy), pipe.name), near_gps_s, orbits)
 
 
-def whole_log(typed: str, near_gps_s: GpsSeconds) -> Log:
-    """A log file, or all that a pipe brings until it ends."""
-    if not _is_pipe(typed):
-        return Log(typed, near_gps_s)
-    pipe = Pipe(typed)
-    return Log(str(pipe.copied(unless_live=False)), near_gps_s, name=pipe.name)
+def whole_logs(typed: Sequence[str], near_gps_s: GpsSeconds) -> Log:
+    """Files, patterns with * and all that pipes bring until they end, as one log."""
+    files = []
+    for one in dict.fromkeys(typed):
+        if _is_pipe(one):
+            pipe = Pipe(one)
+            files += files_named(str(pipe.copied(unless_live=False)), pipe.name)
+        else:
+            files += files_named(one)
+    return Log(files, near_gps_s)
 
 
 def _is_pipe(typed: str) -> bool:

@@ -15,8 +15,8 @@ _ADVICE = {
     ForeignFormat.RTCM: "give the receiver's NMEA output instead",
     ForeignFormat.RINEX_OBSERVATIONS: "give a log of NMEA or gpsd JSON",
     ForeignFormat.RINEX_NAVIGATION: "give it as --orbits",
-    ForeignFormat.GPX: "give a log of NMEA, UBX or gpsd JSON",
-    ForeignFormat.ARCHIVE: "unpack it first, as only gzip is read",
+    ForeignFormat.GPX: "give a log of NMEA, UBX, gpsd JSON or RINEX",
+    ForeignFormat.ARCHIVE: "unpack it first",
 }
 
 

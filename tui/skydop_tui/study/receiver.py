@@ -39,7 +39,7 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
     """Get a report, and move the setup to its place and time unless --at or --time is given."""
     time_given, warnings = request.time is not None, list(setup.warnings)
     near_gps_s, orbits = setup.calendar.gps_s(setup.time_s), setup.scene.orbits
-    source = open_source(request.receiver or "", request.baud, near_gps_s, orbits)
+    source = open_source([request.receiver or ""], request.baud, near_gps_s, orbits)
     if isinstance(source, Log):
         report, losses, wild = yield from _from_log(source, setup, time_given)
         if wild:

@@ -19,7 +19,7 @@ from skydop_tui.kit.cli.completion import FILES, ORBITS, SITES
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import at_option
 from skydop_tui.links.replay import Replay
-from skydop_tui.links.sources import whole_log
+from skydop_tui.links.sources import whole_logs
 from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_unknown
@@ -69,7 +69,7 @@ def command(
     if name is not None:
         new_path(sites.sites_folder(), name)  # A bad name must not wait for a long log.
     place = None if at is None else find_place(at)
-    log, orbits = whole_log(source, gps_from_utc(datetime.now(UTC))), None
+    log, orbits = whole_logs([source], gps_from_utc(datetime.now(UTC))), None
     if names:
         sources, warnings = load_orbits(names)
         require_real(sources[0])

@@ -43,7 +43,7 @@ def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
         )
     orbits, place_given = session.scene.orbits, request.at is not None
     near_gps_s = session.calendar.gps_s(session.clock.anchor_s)
-    source = open_source(request.receiver or "", request.baud, near_gps_s, orbits)
+    source = open_source([request.receiver or ""], request.baud, near_gps_s, orbits)
     if not isinstance(source, Log):
         feed = LiveFeed(source, Rollover(near_gps_s, orbits), EvidenceCollector(None))
         feed.start()
@@ -227,6 +227,12 @@ class ReplayFollower(Follower):
             state = "reading" if reading else f"stale {format_span(gap_s)}"
         trouble = trouble or self._assumption(shown)
         status = ReceiverStatus(
-            replay.name, shown, shown.gps_s, state, trouble, replay.history, replay.losses
+            replay.name,
+            shown,
+            shown.gps_s,
+            state,
+            trouble,
+            replay.index.history,
+            replay.index.losses,
         )
         self.status = None if self._tether.away else status

@@ -1,0 +1,49 @@
+"""What was lost from an observation file, in words."""
+
+import math
+
+from skydop_engine.geodesy.timescales import GpsSeconds, utc_from_gps
+from skydop_engine.receiver.formats.rinex.epochs import Faults
+from skydop_tui.notation.text import counted
+
+DAMAGED_ARCHIVE = "the archive is damaged, so some of what was read may be wrong; get a new copy"
+_MOST_NAMED = 3
+
+
+def _time(gps_s: float) -> str:
+    return f"{utc_from_gps(GpsSeconds(round(gps_s))):%Y-%m-%d %H:%M:%S} UTC"
+
+
+def _gap(before_s: float, after_s: float) -> str:
+    if math.isnan(before_s):
+        return "throughout" if math.isnan(after_s) else f"before {_time(after_s)}"
+    if math.isnan(after_s):
+        return f"after {_time(before_s)}"
+    first, last = _time(before_s), _time(after_s)
+    return f"between {first[:-4]} and {last.removeprefix(first[:11])}"
+
+
+def fault_warnings(faults: Faults, last_s: float) -> list[str]:
+    """`last_s` is the time of the last epoch that was read."""
+    warnings = []
+    if gaps_s := faults.gaps_s:
+        named = [_gap(*gap_s) for gap_s in gaps_s[:_MOST_NAMED]]
+        if len(gaps_s) > _MOST_NAMED:
+            named.append(f"and in {counted(len(gaps_s) - _MOST_NAMED, 'more place')}")
+        warnings.append(f"it is damaged, and epochs are lost {', '.join(named)}")
+    if faults.cut_off:
+        where = "before its first epoch" if math.isnan(last_s) else f"after {_time(last_s)}"
+        warnings.append(f"it is cut off {where}")
+    if faults.spoiled:
+        names = " ".join(sorted(faults.spoiled))
+        warnings.append(f"damage has spoiled some strengths of {names}, which are left out")
+    if faults.unknown_systems:
+        letters = " ".join(sorted(faults.unknown_systems))
+        warnings.append(f"satellites of an unknown or undeclared system are left out: {letters}")
+    if faults.other_unit:
+        warnings.append("its strengths are not in dB-Hz, so only presence counts")
+    if faults.power_failures:
+        warnings.append(f"it records {counted(faults.power_failures, 'power failure')}")
+    if faults.moved:
+        warnings.append("it records that the antenna was moved")
+    return warnings
