@@ -94,7 +94,8 @@ def test_unknown_directions_and_silent_satellites_are_listed_as_such():
         (ubx.sol(NOW_S) + ubx.status(NOW_S, carrier=2), "3D RTK fixed"),
         (ubx.posllh(NOW_S), "fix"),
         (ubx.posllh(NOW_S, accuracy_mm=2**32 - 1), "no fix"),
-        (ubx.hpposllh(NOW_S, invalid=True) + ubx.hpposecef(NOW_S, invalid=True), "no fix"),
+        (ubx.hpposllh(NOW_S, True) + ubx.hpposecef(NOW_S, True) + ubx.sat(NOW_S, []), "no fix"),
+        (ubx.sat(NOW_S) + ubx.posllh(NOW_S), "fix"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -119,12 +120,12 @@ def test_a_lost_fix_keeps_the_last_place_but_not_its_dop():
         ubx.timegps(NOW_S, 1),
         ubx.timeutc(NOW_S, 1),
         ubx.rawx(NOW_S % WEEK_S),
-        ubx.sat(NOW_S),
+        b"",
     ],
     ids=range(6),
 )
 def test_without_a_valid_week_the_day_is_assumed(content):
-    [report] = reports_of(content)
+    [report] = reports_of(content + ubx.sat(NOW_S))
     assert (report.dated, report.gps_s) == (False, NOW_S - 40 * DAY_S)
 
 
@@ -189,6 +190,26 @@ def test_each_fact_comes_from_the_protocol_that_has_it():
         reports = reports_of(log(*writers))
         assert seconds(reports) == [0, 1, 2, 3]
         assert all(len(one.satellites) == 6 and one.has_fix for one in reports)
+
+
+def test_gsa_adds_to_the_satellites_in_use_but_gsv_alone_does_not():
+    [report] = reports_of(ubx.sat(NOW_S) + (fix(NOW_S) + gsa([6])).encode() + GSV)
+    assert [one.used for one in report.satellites] == [True] * 6
+    reports = reports_of(ubx.sat(NOW_S) + log(lambda t: fix(t).encode() + GSV))
+    assert [one.satellites for one in reports] == [LISTED] * 4
+
+
+def test_the_tail_of_an_epoch_is_not_taken_for_a_lost_fix():
+    reports = reports_of(ubx.dop(NOW_S - 1) + ubx.eoe(NOW_S - 1) + log(ubx.epoch))
+    assert [one.has_fix for one in reports] == [True] * 4
+
+
+def test_raw_data_after_the_end_of_an_epoch_still_belongs_to_it():
+    def rising(time_s):
+        return ubx.rawx(time_s + 0.001, [Sat(2, 5, dbhz=30 + int(time_s - NOW_S))])
+
+    reports = reports_of(log(ubx.epoch, rising))
+    assert [strengths(one).get("E05") for one in reports] == [None, 31, 32, 33]
 
 
 def test_a_lost_gsv_sentence_does_not_spoil_a_whole_nav_sat():

@@ -7,6 +7,7 @@ import pytest
 
 import ubx_logs as ubx
 from driving import command, dashboard
+from receiver_logs import ALMANAC
 from samples import ALMANAC_GPS_S
 
 
@@ -51,6 +52,26 @@ def test_the_command_gives_the_sky(source):
 @pytest.mark.parametrize("write", [ubx.pvt, lambda _: ubx.frame(0x0213, bytes(48))])
 def test_without_satellites_the_message_to_enable_is_named(source, write):
     command("sky", "--receiver", source(log_of(write))).assert_refused("NAV-SAT", "NAV-SVINFO")
+
+
+def test_raw_data_takes_its_directions_from_the_orbits(source, tmp_path):
+    (tmp_path / "gps.alm").write_text(ALMANAC)
+    orbits = "--orbits", tmp_path / "gps.alm", "--format", "json"
+    when = "--at", "47.5,19.25,140", "--time", "2024-04-13T12:00:02Z"
+    predicted = command("sky", *orbits, *when).json["satellites"]
+    above = {
+        one["id"]: one for one in predicted if one["id"][0] == "G" and one["elevation_deg"] > 5
+    }
+    heard = [ubx.Sat(0, int(name[1:])) for name in above]
+    content = log_of(lambda time_s: ubx.rawx(time_s, heard), ubx.pvt)
+    sky = command("sky", "--receiver", source(content), *orbits).json
+    ours = {one["id"]: one["elevation_deg"] for one in sky["satellites"] if one["snr_dbhz"] == 40}
+    assert len(ours) > 3
+    assert ours == pytest.approx({n: one["elevation_deg"] for n, one in above.items()}, abs=0.1)
+
+
+def test_raw_data_without_orbits_is_refused_with_the_message_to_enable(source):
+    command("sky", "--receiver", source(log_of(ubx.rawx, ubx.pvt))).assert_refused("NAV-SAT")
 
 
 async def test_the_dashboard_replays_a_log(tmp_path):

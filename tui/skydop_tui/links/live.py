@@ -47,10 +47,17 @@ def one_sky(port: Port, rollover: Rollover) -> tuple[Report, Losses]:
     """Wait for a complete, settled report. An unsettled one serves if no other comes."""
     decoder, until_s = Decoder(rollover.near_gps_s), time.monotonic() + USUAL_LONGEST_GAP_S
     sky: Report | None = None
+
+    def can_be_drawn(report: Report) -> bool:
+        """Raw UBX data has no directions, but orbits can give them."""
+        has_orbits = rollover.orbits is not None and bool(rollover.orbits.satellites)
+        by_orbits = has_orbits and decoder.lacks_ubx_sky and report.dated
+        return report.has_directions or (by_orbits and bool(report.satellites))
+
     try:
         with closing(_batches(port, decoder)) as batches:
             for reports in batches:
-                if skies := [one for one in reports if one.complete and one.has_directions]:
+                if skies := [one for one in reports if one.complete and can_be_drawn(one)]:
                     until_s = until_s if sky else time.monotonic() + USUAL_LONGEST_GAP_S
                     if (sky := skies[-1]).settled:
                         break
@@ -60,7 +67,8 @@ def one_sky(port: Port, rollover: Rollover) -> tuple[Report, Losses]:
                     )
     except SkydopError:
         last = [report for report in decoder.finish() if report.complete and report.satellites]
-        sky = last[-1] if last else sky
+        if last and (can_be_drawn(last[-1]) or not decoder.has_ubx):
+            sky = last[-1]
         if sky is None and (unusable := _unusable(port, decoder)):
             raise unusable from None
         if sky is None:

@@ -63,6 +63,8 @@ class Ended(NamedTuple):
     report: Report
     tells_fix: bool
     lists_satellites: bool
+    knows_used: bool
+    """Whether the receiver sends GSA at all."""
 
 
 class NmeaCycles:
@@ -77,6 +79,7 @@ class NmeaCycles:
         self._clock_s: float | None = None
         self._observer: Observer | None = None
         self._usual_counts: dict[object, int] = {}
+        self._sends_gsa = False
 
     def take(self, fields: list[str]) -> Report | None:
         """Read a sentence's fields, address first, and return the report that it ends, if any."""
@@ -95,6 +98,7 @@ class NmeaCycles:
             elif kind == "GSA":
                 report = self._end_cycle() if len(self._cycle.gsas) > _MOST_SENTENCES else None
                 self._cycle.gsas.append(Gsa.of(fields))
+                self._sends_gsa = True
         except (ValueError, IndexError):
             self._losses.unreadable += 1
         return report
@@ -140,14 +144,15 @@ class NmeaCycles:
         date = self._cycle.date or ((self._day_utc_s, None) if self._dated else None)
         return GpsSeconds(date[0] + DAY_S / 2) if date else None
 
-    def tells(self) -> tuple[bool, bool]:
+    def tells(self) -> tuple[bool, bool, bool]:
         """What the open cycle has so far: see `Ended`."""
-        return self._cycle.has_fix is not None or bool(self._cycle.gsas), bool(self._groups.closed)
+        tells_fix = self._cycle.has_fix is not None or bool(self._cycle.gsas)
+        return tells_fix, bool(self._groups.closed), self._sends_gsa
 
     def end(self) -> Ended | None:
         """End the open cycle, if any, because another protocol shows that its epoch is over."""
         told = self.tells()
-        return Ended(self._end_cycle(), *told) if any(told) or self._cycle.timed else None
+        return Ended(self._end_cycle(), *told) if any(told[:2]) or self._cycle.timed else None
 
     def finish(self) -> Report | None:
         """Report the last cycle, as complete only if it has as much as the last that began so."""

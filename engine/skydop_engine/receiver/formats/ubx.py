@@ -30,7 +30,8 @@ class UbxEpochs:
         self._ended_nmea: Ended | None = None
         self._time_of_week_s = math.nan
         self._open = self._timed_by_raw = self._timed_by_nmea = False
-        self._nmea_follows_end = False
+        self._more_follows_eoe = False
+        """Whether an epoch has gone on after its NAV-EOE, which is then no longer trusted."""
         self._untimed_cycles = 0
         self._nmea_ahead_s = 0
         """Until it has the almanac, a receiver's UTC lacks the leap seconds since it was made."""
@@ -47,12 +48,13 @@ class UbxEpochs:
             return None
         report = self._move_by_ubx(message.time_of_week_s, frame.kind)
         self._messages[frame.kind], self._untimed_cycles = message, 0
-        if frame.kind == NAV_EOE and report is None and not self._nmea_follows_end:
+        if frame.kind == NAV_EOE and report is None and not self._more_follows_eoe:
             is_this_epochs = abs(self._step_s(message.time_of_week_s, WEEK_S)) < _SAME_RAW_EPOCH_S
             return self._end() if is_this_epochs else None
         return report
 
     def _move_by_ubx(self, time_of_week_s: float, kind: int) -> Report | None:
+        """Begin an epoch if this time is a new one, and return the report of the one before."""
         report, raw = None, kind >> 8 == _RAW_CLASS
         if math.isnan(self._time_of_week_s):
             self._time_of_week_s, self._timed_by_raw, self._open = time_of_week_s, raw, True
@@ -63,13 +65,16 @@ class UbxEpochs:
         if self._timed_by_nmea and (behind_s := _leap_error_s(-step_s)):
             self._nmea_ahead_s, step_s = self._nmea_ahead_s + behind_s, 0
         same_s = _SAME_RAW_EPOCH_S if raw != self._timed_by_raw else _SAME_EPOCH_S
+        # At a high rate, the next epoch may be nearer than the drift that is allowed for.
         if raw != self._timed_by_raw and self._open and (old := self._messages.get(kind)):
             same_s = min(same_s, abs(time_of_week_s - old.time_of_week_s) / 2 or same_s)
         if not -_LATEST_S < step_s < same_s:
             report = self._end()
             self._open = True
-        elif step_s <= -same_s or (raw and not self._timed_by_raw):
-            return None
+        else:
+            self._more_follows_eoe |= not self._open
+            if step_s <= -same_s or (raw and not self._timed_by_raw):
+                return None
         self._time_of_week_s, self._timed_by_raw, self._timed_by_nmea = time_of_week_s, raw, False
         return report
 
@@ -93,7 +98,7 @@ class UbxEpochs:
             mended_s = min(_leap_error_s(-step_s), self._nmea_ahead_s)
             self._nmea_ahead_s, step_s = self._nmea_ahead_s - mended_s, step_s + mended_s
         if -_LATEST_S < step_s < (_SAME_RAW_EPOCH_S if self._timed_by_raw else _SAME_EPOCH_S):
-            self._nmea_follows_end |= not self._open
+            self._more_follows_eoe |= not self._open
             return None
         report = self._end()
         # The epoch just ended may have told the date, and so the leap seconds.

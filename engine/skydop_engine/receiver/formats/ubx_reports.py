@@ -14,7 +14,7 @@ from skydop_engine.geodesy.timescales import (
 )
 from skydop_engine.receiver.carrying import Carried
 from skydop_engine.receiver.formats.nmea import Ended
-from skydop_engine.receiver.formats.ubx_messages import READERS, Message, Place
+from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, READERS, Message, Place
 from skydop_engine.receiver.formats.ubx_sky import JoinedLists, Listing
 from skydop_engine.receiver.report import Losses, Report, ReportedDop
 
@@ -58,7 +58,7 @@ class UbxReports:
 
     def report(
         self, time_of_week_s: float, by_kind: dict[int, Message], nmea: Ended | None
-    ) -> Report:
+    ) -> Report | None:
         told = {kind: by_kind[kind] for kind in READERS if kind in by_kind}
         if nmea is not None:
             told[_NMEA] = _as_message(time_of_week_s, nmea)
@@ -68,6 +68,11 @@ class UbxReports:
         gps_s = self.clock.gps_s
 
         lists = {kind: one.listing for kind, one in told.items() if one.listing is not None}
+        begun, self._begun = self._begun, True
+        if not (begun or lists or any(one.place or one.fix_type is not None for one in messages)):
+            return None  # The tail of an epoch, which would pass for one without a fix.
+        if NAV_SAT in lists and _NMEA in lists:  # NAV-SAT can miss a use of the second band alone.
+            lists[NAV_SAT].used = {*(lists[NAV_SAT].used or ()), *(lists[_NMEA].used or ())}
         satellites = self._lists.update(gps_s, lists)
         if _NMEA not in lists and any(one.angles_deg for one in lists.values()):
             self._losses.missing_directions += sum(s.azimuth_deg is None for s in satellites)
@@ -76,8 +81,7 @@ class UbxReports:
             self._observer = _observer(messages) or self._observer
         current = self._lists.current
         # A stream's first epoch may have been joined midway, after its time and place.
-        settled = self._nmea_settled if list(current) == [_NMEA] else self._begun
-        self._begun = True
+        settled = self._nmea_settled if list(current) == [_NMEA] else begun
         fix = self._observer, bool(fix_type), fix_type, self._dop(gps_s, messages, fix_type)
         complete = all(one.whole for one in current.values())
         return Report(gps_s, self.clock.dated, *fix, satellites, complete, settled)
@@ -119,7 +123,7 @@ def _as_message(time_of_week_s: float, nmea: Ended) -> Message:
         if report.has_fix and (here := report.observer):
             message.place = Place((here.latitude_deg, here.longitude_deg, here.height_m))
     if nmea.lists_satellites:
-        message.listing = Listing.of(report)
+        message.listing = Listing.of(report, nmea.knows_used)
     return message
 
 

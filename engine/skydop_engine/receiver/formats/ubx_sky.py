@@ -18,8 +18,8 @@ class Listing:
     whole: bool = True
 
     @classmethod
-    def of(cls, report: Report) -> Self:
-        listing = cls(used=set(), whole=report.complete)
+    def of(cls, report: Report, knows_used: bool) -> Self:
+        listing = cls(used=set() if knows_used else None, whole=report.complete)
         for name, azimuth_deg, elevation_deg, snr_dbhz, used in report.satellites:
             listing.add(name, snr_dbhz or 0, used, azimuth_deg or 0, elevation_deg or 0)
         return listing
