@@ -163,6 +163,10 @@ def test_raw_data_gives_each_epochs_strengths_with_the_last_directions(raw):
     assert (strengths(stale), stale.has_directions) == ({"G01": 25, "G09": 33}, False)
 
 
+def test_raw_data_alone_is_not_said_to_lack_a_fix():
+    assert [one.fix for one in reports_of(log(ubx.rawx))] == ["observations only"] * 4
+
+
 def test_the_strongest_signal_counts_and_nav_sat_says_what_is_used():
     second_band = [Sat(0, 1, dbhz=20), Sat(0, 6, dbhz=50)]
     [report] = reports_of(ubx.sat(NOW_S) + ubx.sig(NOW_S, second_band))

@@ -16,7 +16,7 @@ from skydop_engine.receiver.carrying import Carried
 from skydop_engine.receiver.formats.nmea import Ended
 from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, READERS, Message, Place
 from skydop_engine.receiver.formats.ubx_sky import JoinedLists, Listing
-from skydop_engine.receiver.report import Losses, Report, ReportedDop
+from skydop_engine.receiver.report import OBSERVED, Losses, Report, ReportedDop
 
 _NMEA = -1  # Stands beside the kinds of UBX message.
 _FEWEST_FOR_FIX = 4
@@ -101,7 +101,10 @@ class UbxReports:
         signs = [not one.place.vague for one in messages if one.place is not None]
         lists = (one.listing for one in messages if one.listing and one.fix_type is None)
         signs += [len(one.used) >= _FEWEST_FOR_FIX for one in lists if one.used is not None]
-        return "fix" if self._inferred_fixes.latest(gps_s, next(iter(signs), None)) else ""
+        if (inferred := self._inferred_fixes.latest(gps_s, next(iter(signs), None))) is not None:
+            return "fix" if inferred else ""
+        heard = any(one.strengths_dbhz for one in self._lists.current.values())
+        return OBSERVED if heard and self._observer is None else ""
 
     def _dop(self, gps_s: GpsSeconds, messages: list[Message], fix_type: str) -> ReportedDop:
         told = [one.dop for one in messages if one.dop is not None]
