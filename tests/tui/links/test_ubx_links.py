@@ -74,6 +74,11 @@ def test_raw_data_without_orbits_is_refused_with_the_message_to_enable(source):
     command("sky", "--receiver", source(log_of(ubx.rawx, ubx.pvt))).assert_refused("NAV-SAT")
 
 
+def test_a_log_that_was_saved_as_text_is_called_damaged(source):
+    content = log_of(ubx.epoch).replace(b"\n", b"\r\n")  # G01's elevation is that byte.
+    command("sky", "--receiver", source(content)).assert_refused("5 messages are damaged", "binary")
+
+
 async def test_the_dashboard_replays_a_log(tmp_path):
     (tmp_path / "roof.ubx").write_bytes(log_of(ubx.sol, ubx.svinfo))
     async with dashboard("--paused", "--receiver", tmp_path / "roof.ubx") as board:

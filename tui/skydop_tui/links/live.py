@@ -13,7 +13,7 @@ from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.stream import Decoder
 from skydop_tui.links.ports import Port
-from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign
+from skydop_tui.notation.receivers import format_foreign, ubx_advice
 
 SILENCE_S = 12.0
 _FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 8.0
@@ -22,7 +22,7 @@ _FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 8.0
 def _unusable(port: Port, decoder: Decoder) -> SkydopError | None:
     """Why a stream gives no sky, if its format shows that."""
     if decoder.lacks_ubx_sky:
-        return SkydopError(f"{port.name} sends UBX, but no sky; {ENABLE_UBX_SATELLITES}")
+        return SkydopError(f"{port.name} sends UBX, but no sky; {ubx_advice(decoder.losses)}")
     if not decoder.has_ubx and (foreign := decoder.foreign_format()):
         return SkydopError(f"{port.name} sends {format_foreign(foreign)}")
     return None

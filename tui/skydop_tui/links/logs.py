@@ -18,7 +18,7 @@ from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.stream import Decoder
 from skydop_tui.links.log_files import BrokenArchiveError, LogFile
 from skydop_tui.links.pieces import LogKind, files_named, in_order, kind_of
-from skydop_tui.notation.receivers import ENABLE_UBX_SATELLITES, format_foreign, format_losses
+from skydop_tui.notation.receivers import format_foreign, format_losses, ubx_advice
 from skydop_tui.notation.text import counted
 
 if TYPE_CHECKING:
@@ -128,7 +128,7 @@ class Log:
 
     def without_satellites(self, decoder: Decoder, any_report: bool) -> SkydopError:
         if decoder.has_ubx:
-            return SkydopError(f"{self.name} has no satellites; {ENABLE_UBX_SATELLITES}")
+            return SkydopError(f"{self.name} has no satellites; {ubx_advice(decoder.losses)}")
         foreign = decoder.foreign_format()
         if any_report:
             beside = f" and {foreign}, which skydop does not read" if foreign else ""

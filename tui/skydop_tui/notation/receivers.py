@@ -9,7 +9,7 @@ from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.text import counted
 
 NO_POSITION = "Receiver, no position"
-ENABLE_UBX_SATELLITES = "enable the UBX message NAV-SAT, or NAV-SVINFO on a u-blox 7 or older"
+_FEW_BAD_CHECKSUMS = 4  # The ends of a log may well be cut.
 _ADVICE = {
     ForeignFormat.UBX: "no checksum holds, so record or copy it as binary, not as text",
     ForeignFormat.RTCM: "give the receiver's NMEA output instead",
@@ -24,6 +24,15 @@ def format_foreign(foreign: ForeignFormat) -> str:
     """A format that is not decoded, and what to do about it."""
     advice = _ADVICE.get(foreign, "set the receiver to NMEA, or pass its output through gpsd")
     return f"{foreign}, which skydop does not read as a receiver's output; {advice}"
+
+
+def ubx_advice(losses: Losses) -> str:
+    """What to do about UBX without directions. Saved as text, only its short messages survive."""
+    enable = "enable the UBX message NAV-SAT, or NAV-SVINFO on a u-blox 7 or older"
+    if losses.bad_checksums <= _FEW_BAD_CHECKSUMS:
+        return enable
+    damaged = f"{losses.bad_checksums:,} messages are damaged"
+    return f"{damaged}, so see that it is passed on as binary, not as text, and {enable}"
 
 
 def format_distance(a: Observer, b: Observer) -> str:

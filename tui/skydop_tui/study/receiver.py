@@ -12,10 +12,16 @@ from skydop_engine.receiver.nearness import same_site
 from skydop_engine.receiver.report import Losses, Report
 from skydop_tui.links.live import one_sky
 from skydop_tui.links.logs import Log
+from skydop_tui.links.pieces import LogKind, kind_of
 from skydop_tui.links.sources import open_source
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.durations import format_span
-from skydop_tui.notation.receivers import date_warnings, distance_warning, format_distance
+from skydop_tui.notation.receivers import (
+    date_warnings,
+    distance_warning,
+    format_distance,
+    ubx_advice,
+)
 from skydop_tui.notation.text import counted
 from skydop_tui.study.places import Place
 from skydop_tui.study.scene import SceneRequest, Setup
@@ -72,9 +78,11 @@ def _from_log(log: Log, setup: Setup, time_given: bool) -> Job[tuple[Report, Los
     """
     until_s = setup.time_s + 0.999 if time_given else math.inf
     timeline, best = Timeline(), dict[Stretch, Report]()  # The stretch last added to comes last.
+    is_ubx = kind_of(log.files[0]) is LogKind.UBX  # Its raw data has no directions.
 
     def take(report: Report) -> None:
-        if report.has_directions:
+        by_orbits = is_ubx and setup.scene.orbits.satellites and report.dated and report.satellites
+        if report.has_directions or by_orbits:
             stretch = timeline.add(report)
             old = best.get(stretch)
             if report.gps_s <= until_s and (old is None or rank(report) >= rank(old)):
@@ -87,7 +95,8 @@ def _from_log(log: Log, setup: Setup, time_given: bool) -> Job[tuple[Report, Los
     losses = yield from log.read_through(take)
     stretches = timeline.credible(setup.time_s if time_given else None)
     if not stretches:
-        raise SkydopError(f"{log.name} lists satellites, but none with a direction")
+        advice = f"; {ubx_advice(losses)}; --orbits can also give them" * is_ubx
+        raise SkydopError(f"{log.name} lists satellites, but none with a direction{advice}")
     found = [report for stretch, report in reversed(best.items()) if stretch in stretches]
     span_s = stretches[0].first_s, max(stretch.last_s for stretch in stretches)
     if time_given and not (found and setup.time_s <= span_s[1] + 1):
