@@ -38,8 +38,15 @@ class Obstacle(ABC):
     def top_deg(self, azimuth_deg: FloatArray, antenna_m: float) -> FloatArray:
         """The elevation below which it hides the sky at true azimuths, or OPEN_DEG."""
         start_deg, width_deg = self.extent_deg
-        top_deg = self._top_deg(azimuth_deg - (self.declination_deg or 0), antenna_m)
-        return np.where((azimuth_deg - start_deg) % 360 <= width_deg, top_deg, OPEN_DEG)
+        turns = (azimuth_deg - start_deg) / 360
+        within, tops_deg = (
+            turns - np.floor(turns) <= width_deg / 360,
+            np.full(turns.shape, OPEN_DEG),
+        )
+        tops_deg[within] = self._top_deg(
+            azimuth_deg[within] - (self.declination_deg or 0), antenna_m
+        )
+        return tops_deg
 
     @property
     def extent_deg(self) -> tuple[float, float]:

@@ -1,8 +1,9 @@
 """The scene, and the directions and visibility of its satellites."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Scene:
     mask: Mask = _DEFAULT_MASK
     selection: Selection = _DEFAULT_SELECTION
     rotation: Rotation = _TURNING
+    _remembered: list[Any] = field(default_factory=list, compare=False, repr=False)
+    """The last question to `offsets_at_nodes_m`, and its positions. Changed copies share it."""
 
     def __post_init__(self) -> None:
         if not hasattr(self.orbits, "positions_ecef_m"):
@@ -99,9 +102,20 @@ class Scene:
         self, times_s: FloatArray, subset: Subset = EVERY, lags_s: FloatArray | None = None
     ) -> FloatArray:
         """Vectors from the observer to the satellites, shape (T, S, 3); NaN with no orbit."""
+        return self._seen_from_here_m(self.positions_ecef_m(times_s, subset, lags_s))
+
+    def offsets_at_nodes_m(self, nodes_s: FloatArray, subset: IntArray) -> FloatArray:
+        """As `offsets_enu_m`. Other sites and masks ask for the same nodes, so those are kept."""
+        asked = self.orbits, self.rotation, nodes_s.tobytes(), subset.tobytes()
+        known = self._remembered[:]
+        if not known or known[0] != asked:
+            self._remembered[:] = known = [asked, self.positions_ecef_m(nodes_s, subset)]
+        return self._seen_from_here_m(known[1])
+
+    def _seen_from_here_m(self, positions_ecef_m: FloatArray) -> FloatArray:
         axes = enu_axes_ecef(self.observer.latitude_deg, self.observer.longitude_deg)
         observer_m = self.observer.position_ecef_m(self.orbits.earth)
-        offsets_m = self.positions_ecef_m(times_s, subset, lags_s) - observer_m
+        offsets_m = positions_ecef_m - observer_m
         return (offsets_m.reshape(-1, 3) @ axes.T).reshape(offsets_m.shape)
 
     def positions_ecef_m(

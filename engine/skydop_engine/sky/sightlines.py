@@ -46,7 +46,9 @@ class Interpolator:
         ends = math.floor(first_s / step_s) - _POINTS, math.ceil(last_s / step_s) + _POINTS
         self._nodes_s = np.arange(ends[0], ends[1] + 1) * step_s
         # Components come before satellites, so that each is contiguous.
-        nodes_m = np.ascontiguousarray(scene.offsets_enu_m(self._nodes_s, subset).swapaxes(1, 2))
+        nodes_m = np.ascontiguousarray(
+            scene.offsets_at_nodes_m(self._nodes_s, subset).swapaxes(1, 2)
+        )
         half = _POINTS // 2
         ranges_m = np.linalg.norm(nodes_m, axis=1)[half:-half]
         roughness = np.linalg.norm(np.diff(nodes_m, _POINTS, axis=0), axis=1) / ranges_m
