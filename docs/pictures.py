@@ -34,12 +34,13 @@ PICTURES = {
         "--orbits sample.alm --time 2024-04-13T15:00Z --mask 10 --curtain 200,260,35",
         DOWN * 2,
     ),
-    "mask-editor": (SMALL, "--time +5h", f"m{UP}a{RIGHT * 2}"),
+    "mask-editor": (SMALL, "--orbits gps-24 --wall barn=180,12,14 --tree oak=70,12,15,8", "mA++++"),
     "lab": (SMALL, "", "4+"),
-    "plan": (SMALL, "--orbits gps-24 --mask 10 --curtain 100,170,45", f"2{RIGHT * 5}"),
+    "plan": (SMALL, "--orbits gps-24 --mask 10 --wall barn=135,25,20", f"2{RIGHT * 5}"),
     "compare": (SMALL, "--orbits sample.alm --time 2024-04-13T08:00Z", f"5\r{RIGHT}"),
     "world": (SMALL, "--orbits gps-24 --mask 5 --exclude A2,E3,F2", "3a"),
     "receiver": (LARGE, "--receiver simulated.nmea --orbits sample.alm --curtain 20,60,30", "]"),
+    "strengths": (SMALL, "--receiver day.nmea --orbits sample.alm --time 2024-04-13T23:00Z", "a"),
 }
 PAGE_SITES = {
     "Church": "--at 47.4809,19.0565,130 --wall nave=200,22,16 --tree oak=70,14,13,8",
@@ -91,6 +92,7 @@ if __name__ == "__main__":
         os.environ.update(SKYDOP_HOME=folder, LC_ALL="C.UTF-8")
         Path("sample.alm").write_text(ALMANAC)
         Path("simulated.nmea").write_text("".join(simulated(4000, 2)))
+        Path("day.nmea").write_text("".join(simulated(12 * 3600, 60)))
         for site in SITES:
             subprocess.run([SKYDOP, "site", "save", *site.split()], check=True)
         for name, (size, flags, keys) in PICTURES.items():

@@ -16,7 +16,7 @@ import pytest
 
 import skydop_engine as engine
 from driving import command
-from receiver_logs import simulated
+from receiver_logs import ALMANAC, simulated
 from samples import ROOT, yuma_almanac
 from skydop_tui.shell.main import skydop
 from terminals import SKYDOP
@@ -101,6 +101,7 @@ def test_the_json_keys(golden, store, tmp_path):
     store("sites/roof.toml", sample="site-v1.toml")
     store("sites/P1.toml", sample="site-v2.toml")
     (tmp_path / "log").write_text("".join(simulated(2 * 3600, 15)))
+    (tmp_path / "orbits").write_text(ALMANAC)
     lines = []
     for words in (
         "sky",
@@ -123,8 +124,9 @@ def test_the_json_keys(golden, store, tmp_path):
         "site show P1",
         "mask export --at roof",
         "mask learn LOG",
+        "check LOG --orbits ORBITS --time 2024-04-13T12:00Z --hours 3",
     ):
-        arguments = [tmp_path / "log" if word == "LOG" else word for word in words.split()]
+        arguments = [tmp_path / w.lower() if w in ("LOG", "ORBITS") else w for w in words.split()]
         keys = keys_of(command(*arguments, "--format", "json").json)
         lines.append(f"{words}: {' '.join(sorted(keys))}")
     golden(ROOT / "tests/stored/json-keys.txt", "\n".join(lines))

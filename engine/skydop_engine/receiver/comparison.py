@@ -17,7 +17,7 @@ from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Sky, Status, sightings_at, sky_of_sightings
 
 _SAME_DIRECTION_DEG = 3.0  # Receivers round to whole degrees, from almanacs of their own.
-_OTHER_SKY_DEG = 10.0
+OTHER_SKY_DEG = 10.0
 
 
 class NoOrbits(RealOrbits):
@@ -79,19 +79,6 @@ def matched(heard: Sequence[ListedSatellite], predicted: Sequence[Sighting]) -> 
                 pairs[name] = nameless[column]
                 taken.add(column)
     return pairs
-
-
-def contradicted(heard: Sequence[ListedSatellite], pairs: dict[str, Sighting]) -> bool:
-    """Whether most listed satellites are not where predicted, as with a wrong date or place."""
-    located = [entry for entry in heard if entry.azimuth_deg is not None]
-    both = [(entry, pairs[entry.id]) for entry in located if entry.id in pairs]
-    if not both:
-        return bool(located)
-    here, there = (
-        directions_enu(*np.array([(s.azimuth_deg, s.elevation_deg) for s in side]).T)
-        for side in zip(*both, strict=True)
-    )
-    return bool(np.median((here * there).sum(axis=-1)) < math.cos(math.radians(_OTHER_SKY_DEG)))
 
 
 def unlisted(predicted: Sequence[Sighting], pairs: dict[str, Sighting]) -> list[Sighting]:

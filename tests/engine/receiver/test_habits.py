@@ -12,8 +12,8 @@ import orbit_files
 from receiver_logs import HERE, decoded, fix, gsa, gsv, sentence
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, yuma_almanac
 from skydop_engine import Observer, gps_from_utc, read_orbits
+from skydop_engine.receiver.checking.standpoint import Standpoint
 from skydop_engine.receiver.dates import Rollover, Timeline
-from skydop_engine.receiver.evidence import EvidenceCollector
 from skydop_engine.receiver.formats.foreign import identify
 from skydop_engine.receiver.nearness import ground_distance_m, same_site
 
@@ -268,7 +268,6 @@ def test_a_site_is_judged_by_distance_over_the_ground(a, b, metres):
     [([(5, 179.9999), (5, -179.9999)], (5, 180)), ([(-89.9999, 10), (-89.9999, -170)], (-90, 0))],
 )
 def test_a_mean_position_holds_across_180_degrees_and_at_a_pole(spots, mean):
-    collector, report = EvidenceCollector(None), last_of(fix(NOW_S) + gsv("GP", SIX))
-    for n in range(20):
-        collector.add(replace(report, gps_s=NOW_S + 200 * n, observer=Observer(*spots[n % 2])))
-    assert ground_distance_m(collector.evidence().observer, Observer(*mean)) < 1
+    standpoint = Standpoint()
+    standpoint.add(Observer(*spot) for spot in spots * 10)
+    assert ground_distance_m(standpoint.place()[0], Observer(*mean)) < 1

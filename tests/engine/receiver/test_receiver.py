@@ -14,12 +14,14 @@ from samples import ALMANAC_GPS_S, SHARED, needs_shared, yuma_almanac
 from skydop_engine import Curtain, Mask, Model, Observer, Scene, SkydopError, read_orbits, sky_at
 from skydop_engine.geodesy.frames import angles_from_enu
 from skydop_engine.masks.skyline import skyline_of
+from skydop_engine.receiver.batching import Batcher
+from skydop_engine.receiver.checking.collector import Collector
+from skydop_engine.receiver.checking.learning import propose
 from skydop_engine.receiver.comparison import NoOrbits, compare_report
-from skydop_engine.receiver.evidence import EvidenceCollector
 from skydop_engine.receiver.history import PdopHistory
-from skydop_engine.receiver.learning import propose
 from skydop_engine.receiver.report import Losses
 from skydop_engine.receiver.stream import Decoder
+from skydop_tui.links.recorder import Recorder
 
 NOW_S = ALMANAC_GPS_S
 LOGS = sorted(path.name for path in (SHARED / "data/nmea").glob("*.log"))
@@ -195,7 +197,7 @@ def test_mutated_sentences_with_good_checksums_never_raise():
 
 
 def test_memory_stays_flat_on_a_long_stream_and_an_endless_line():
-    decoder, history, collector = Decoder(NOW_S), PdopHistory(), EvidenceCollector(None)
+    decoder, history, collector = Decoder(NOW_S), PdopHistory(), Recorder()
     lists, sizes = (gsa([1, 2, 3, 4]) + gsv("GP", SIX)), []
     tracemalloc.start()
     for cycle in range(3201):
@@ -204,9 +206,10 @@ def test_memory_stays_flat_on_a_long_stream_and_an_endless_line():
             collector.add(report)
         if cycle in (2200, 3200):
             decoder.feed(bytes(3 * cycle * 1000))
+            collector.tally()
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert sizes[1] - sizes[0] < 10_000
+    assert sizes[1] - sizes[0] < 10_000 + 8 * 1000  # Each epoch keeps its time, for the gaps.
 
 
 def test_history_keeps_the_worst_of_each_column_and_marks_no_fix():
@@ -266,11 +269,12 @@ def test_orbits_without_prns_are_matched_by_system_and_direction():
 
 
 def learned(cycles, orbits=None):
-    decoder, collector = Decoder(NOW_S), EvidenceCollector(orbits)
-    for text in cycles:
-        for report in decoder.feed(text.encode()):
-            collector.add(report)
-    return propose(collector.evidence())
+    collector = Collector(orbits)
+    batcher = Batcher(collector.add)
+    for report in decoded("".join(cycles))[0]:
+        batcher.add(report)
+    batcher.finish()
+    return propose(collector.tally().evidence)
 
 
 @pytest.mark.parametrize(

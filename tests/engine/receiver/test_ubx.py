@@ -167,10 +167,10 @@ def test_raw_data_alone_is_not_said_to_lack_a_fix():
     assert [one.fix for one in reports_of(log(ubx.rawx))] == ["observations only"] * 4
 
 
-def test_the_strongest_signal_counts_and_nav_sat_says_what_is_used():
+def test_nav_sat_says_what_is_used_and_how_strong_it_is():
     second_band = [Sat(0, 1, dbhz=20), Sat(0, 6, dbhz=50)]
     [report] = reports_of(ubx.sat(NOW_S) + ubx.sig(NOW_S, second_band))
-    assert (report.satellites[0], report.satellites[5][3:]) == (LISTED[0], (50, False))
+    assert (report.satellites[0], report.satellites[5][3:]) == (LISTED[0], (36, False))
 
 
 @pytest.mark.parametrize("step_s", [0.04, 0.2, 1, 30])

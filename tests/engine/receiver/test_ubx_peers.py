@@ -86,7 +86,7 @@ def test_real_logs_give_every_row_that_pyubx2_finds(name):
     reports = decoded(content_of(f"ubx/{name}"))[0]
     skies = {round(one.gps_s % 604_800): {s.id: s for s in one.satellites} for one in reports}
     assert len(skies) == len(reports)
-    strongest = defaultdict(dict)
+    strongest, listed = defaultdict(dict), defaultdict(dict)
     for row in csv.DictReader(content_of(f"ubx/{name}.rows.csv").decode().splitlines()):
         second, number = round(float(row["time_of_week_s"])), int(row["sv_id"])
         if row["gnss_id"]:
@@ -96,6 +96,8 @@ def test_real_logs_give_every_row_that_pyubx2_finds(name):
             satellite = f"{letter}{number - base:02}"
         heard = strongest[second]
         heard[satellite] = max(heard.get(satellite, 0), int(row["cn0_dbhz"]))
+        if row["azimuth_deg"] and int(row["cn0_dbhz"]):
+            listed[second][satellite] = int(row["cn0_dbhz"])
         if row["azimuth_deg"]:
             ours, angles = skies[second][satellite], (row["azimuth_deg"], row["elevation_deg"])
             known = angles[1] != "-91" and angles != ("0", "0")
@@ -104,6 +106,8 @@ def test_real_logs_give_every_row_that_pyubx2_finds(name):
     assert len(strongest) >= 9
     for second, heard in strongest.items():
         ours = {one.id: one.snr_dbhz or 0 for one in skies[second].values()}
+        heard |= listed[second]
+        assert ours.items() >= listed[second].items()
         if name in LOGS[:2]:
             assert ours == dict.fromkeys(ours, 0) | heard
         else:  # The rows leave out NAV-SIG, which may have a stronger signal.
@@ -115,7 +119,7 @@ def test_real_logs_give_every_row_that_pyubx2_finds(name):
 @pytest.mark.parametrize(
     "name", [*(f"ubx/{name}" for name in LOGS[:3]), "nmea/ublox-zed-f9t-ubx_nmea_l5.log"]
 )
-def test_real_logs_give_gpsds_times_places_and_strongest_signals(name):
+def test_real_logs_give_gpsds_times_places_and_signals(name):
     reports = decoded(content_of(name))[0]
     # gpsd dates the X20P's first sky in the wrong week, so reports are found by time of week.
     by_time = {round(one.gps_s % 604_800): one for one in reports}
@@ -127,9 +131,17 @@ def test_real_logs_give_gpsds_times_places_and_strongest_signals(name):
         peer = json.loads(line)
         gps_s = round(gps_from_utc(datetime.fromisoformat(peer["time"])))
         ours = by_time[gps_s % 604_800]
+        # gpsd follows NAV-SAT's sky with one of signals, which only fills in.
+        signals = name.startswith("ubx") and any(
+            "sigid" in one for one in peer.get("satellites", ())
+        )
+        listed = {
+            satellite for satellite, dbhz in strongest.get(ours, {}).items() if dbhz and signals
+        }
         for one in peer.get("satellites", ()):
             heard, satellite = strongest[ours], f"{LETTERS[one['gnssid']]}{one['svid'] % 100:02}"
-            heard[satellite] = max(heard.get(satellite, 0), one.get("ss", 0))
+            if satellite not in listed:
+                heard[satellite] = max(heard.get(satellite, 0), one.get("ss", 0))
         if peer["class"] == "TPV":
             assert (ours.dated, ours.gps_s) == (True, gps_s)
             timed.add(gps_s)

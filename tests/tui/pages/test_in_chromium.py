@@ -10,7 +10,9 @@ import pytest
 
 from browsers import PAPERS_IN, chromium
 from driving import command
+from receiver_logs import simulated
 from samples import ALMANAC_TIME, program
+from skydop_engine import Curtain, Mask
 from terminals import needs_posix
 
 pytestmark = needs_posix
@@ -108,6 +110,32 @@ def test_a_page_stands_alone_fits_a_phone_and_prints(browser, show, tmp_path, ca
         assert whole_plots == plots
         assert browser.texts(".verdict p")[0].split()[0] in [word[4] for word in sheets[0][2]]
         assert {word[4] for word in sheets[-1][2]}.issuperset({"Basis", "sample.alm", "ionosphere"})
+
+
+def test_a_check_stands_alone_and_marks_the_missing_sky_where_it_is(browser, tmp_path):
+    cycles = list(simulated(12 * 3600, 120, Mask(0, (Curtain(100, 170, 0, 40),))))
+    (log := tmp_path / "<b>&.nmea").write_text("".join(cycles[:99] + cycles[120:]))
+    assert command("check", log, "--output", tmp_path / "page.html").code == 0
+    browser.open(tmp_path / "page.html")
+    assert (len(browser.requests), browser.reported("Log.entryAdded")) == (1, [])
+    assert (browser.texts("h1"), browser.texts("h2")) == (
+        ["<b>&.nmea"],
+        ["The sky", "Gaps", "Basis"],
+    )
+    assert browser.texts(".verdict p")[0] == "The sky is partly blocked."
+    missing = """[[1, 1], [-1, 1]].map(([east, south]) => [...Array(900).keys()].filter(n =>
+        document.querySelector('.polar .signal4').isPointInFill(
+            new DOMPoint(east * (400 + n % 30 * 10), south * (400 + n / 3)))).length)"""
+    south_east, south_west = browser.value(missing)
+    assert south_east > 100 > 3 * south_west
+    browser.resize(360)
+    assert browser.value(TOO_WIDE) == []
+    for paper in PAPERS_IN:
+        first, *_, last = (
+            {word[4] for word in words} for _, _, words in sheets_of(browser.pdf(paper)) * 2
+        )
+        assert first >= {"blocked.", "330°", "210°"}
+        assert last >= {"Gaps", "Basis"}
 
 
 def test_a_plan_says_what_its_table_and_its_json_say(browser, show, almanac_file):

@@ -128,7 +128,7 @@ async def test_with_curtains_in_force_the_palette_still_offers_the_editor_first(
     async with dashboard("--paused", "--curtain", "10,50,40") as board:
         for typed in ("curtain", "building"):
             await board.press("ctrl+p", *typed)
-            assert board.text.index("Edit the mask") < board.text.index("Drop curtains")
+            assert board.text.index("Edit the mask") < board.text.index("Drop all the obstacles")
             await board.press("escape")
 
 

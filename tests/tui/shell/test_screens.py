@@ -31,6 +31,7 @@ SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
 async def test_golden_screens(golden, name, size, flags, keys):
     async with dashboard(*SCENE, *flags, size=size) as board:
         await board.press(*keys)
+        await board.until(lambda: not (name.startswith("editor") and board.session.jobs.busy))
         golden(GOLDEN / f"{name}.txt", board.text)
 
 

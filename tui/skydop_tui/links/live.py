@@ -8,11 +8,11 @@ from contextlib import closing
 from skydop_engine.errors import SkydopError
 from skydop_engine.receiver.carrying import USUAL_LONGEST_GAP_S
 from skydop_engine.receiver.dates import Rollover
-from skydop_engine.receiver.evidence import EvidenceCollector
 from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.stream import Decoder
 from skydop_tui.links.ports import Port
+from skydop_tui.links.recorder import Recorder
 from skydop_tui.notation.receivers import format_foreign, ubx_advice
 
 SILENCE_S = 12.0
@@ -80,9 +80,9 @@ def one_sky(port: Port, rollover: Rollover) -> tuple[Report, Losses]:
 class LiveFeed:
     """Reads a receiver in a thread. `latest` and `trouble` are replaced whole, so need no lock."""
 
-    def __init__(self, port: Port, rollover: Rollover, collector: EvidenceCollector) -> None:
+    def __init__(self, port: Port, rollover: Rollover, recorder: Recorder) -> None:
         self.name, self.rollover = port.name, rollover
-        self.history, self.losses, self.collector = PdopHistory(), Losses(), collector
+        self.history, self.losses, self.recorder = PdopHistory(), Losses(), recorder
         self.latest: tuple[Report, float] | None = None
         """The newest report, and the monotonic time at which it came."""
         self.trouble: str | None = None
@@ -105,7 +105,7 @@ class LiveFeed:
                             self.latest, self.trouble = (report, time.monotonic()), None
                             retry_s = _FIRST_RETRY_S
                             self.history.add(report)
-                            self.collector.add(report)
+                            self.recorder.add(report)
                         if self._stop.is_set():
                             return
             except SkydopError as error:

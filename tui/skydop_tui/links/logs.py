@@ -12,7 +12,6 @@ from skydop_engine.jobs import Job
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.receiver.batching import Batcher
 from skydop_engine.receiver.dates import Rollover
-from skydop_engine.receiver.evidence import Evidence, EvidenceCollector
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.stream import Decoder
@@ -120,11 +119,6 @@ class Log:
         if not any_satellite:
             raise self.without_satellites(decoder, any_report)
         return decoder.losses
-
-    def evidence(self, collector: EvidenceCollector) -> Job[Evidence]:
-        """Collect the whole log's observations, from which a horizon is learned."""
-        yield from self.read_through(collector.add)
-        return collector.evidence()
 
     def without_satellites(self, decoder: Decoder, any_report: bool) -> SkydopError:
         if decoder.has_ubx:

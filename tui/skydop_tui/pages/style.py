@@ -85,6 +85,9 @@ svg text { fill: var(--muted); }
 .key .cutoff { stroke: #eceff2; }
 .key .obstacle { stroke: #c9ced4; }
 .edge { stroke: #3a444e; stroke-width: 1.1; }
+.signal0 { color: #0f4d33; } .signal1 { color: #4f9e72; } .signal2 { color: #bcd98a; }
+.signal3 { color: #fbe3a0; } .signal4 { color: #e2725b; }
+[class^=signal] { fill: currentColor; stroke: currentColor; }
 .badge circle { fill: var(--ink); stroke: #fff; stroke-width: 8; }
 .badge text { fill: #fff; font-size: 68px; font-weight: 700; }
 .track { stroke: currentColor; stroke-width: .9; stroke-linecap: round; opacity: .7; }

@@ -23,6 +23,7 @@ FEATURES = {
     "sites": "site",
     "mask": "mask",
     "receiver": "",
+    "check": "check",
     "tour": "tour",
 }
 """Each folder of `features`, with the names of its commands. Help lists them in this order."""

@@ -28,6 +28,7 @@ _NEWER = frozenset(
         "mouse",
         "restore_mask",
         "drop_obstacles",
+        "strengths",
         "mask_wall",
         "mask_tree",
         "mask_readings",

@@ -6,8 +6,8 @@ from dataclasses import replace
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job
+from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.dates import Rollover, Stretch, Timeline
-from skydop_engine.receiver.evidence import Evidence
 from skydop_engine.receiver.nearness import same_site
 from skydop_engine.receiver.report import Losses, Report
 from skydop_tui.links.live import one_sky

@@ -194,6 +194,7 @@ class Verdict:
         fewest, when = summary.fewest_satellites, self.when(summary.worst_time_s)
         typical = f"PDOP is typically {format_dop(summary.median_pdop)}"
         least = f"{fewest}+ used" if brief else f"at least {counted(fewest, 'satellite')}"
+        least = least if fewest else "at times none in use"
         if not summary.no_fix_share:
             return f"{typical}, at worst {format_dop(summary.worst_pdop)} at {when}; {least}."
         lacking = f"no fix {format_share(summary.no_fix_share)} of the time, first at {when}"

@@ -73,7 +73,9 @@ class JoinedLists:
         for age, _, kind, listing in current:
             systems = {one for one in self._systems[kind] if newest.setdefault(one, age) == age}
             for name, dbhz in listing.strengths_dbhz.items():
-                if strengths_dbhz.setdefault(name, 0) < dbhz and name[0] in systems:
+                # Raw data only fills in what the lists of satellites leave without a signal.
+                known = strengths_dbhz.setdefault(name, 0)
+                if known < dbhz and name[0] in systems and (listing.angles_deg or not known):
                     strengths_dbhz[name] = dbhz
             angles_deg = listing.angles_deg | angles_deg
             if listing.used is not None:

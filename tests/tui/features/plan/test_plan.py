@@ -138,6 +138,7 @@ def test_a_long_plan_shows_progress_and_stops_cleanly():
 async def test_the_cursor_moves_the_sky_and_enter_moves_the_clock():
     async with dashboard("--paused", "--model", "receiver") as board:
         await board.press("2", "]", "]", "]", "]", "]")
+        await board.until("Good for")
         assert "◆ T+05:00 " in board.text
         assert "PDOP 3.50" in board.text
         assert "17" in "".join(line[:27] for line in board.lines[4:15])

@@ -203,6 +203,9 @@ async def listens_through_a_break(source, link):
             await board.until("Receiver  47.50N 19.25E")
             assert "2024-04-13 12:" in board.lines[0]
             await board.until("━━━")
+            await board.press("a")
+            await board.until("× missing")
+            await board.press("a")
         await board.until("stale")
         await board.until("Trying again")
         await board.press("d")
@@ -290,7 +293,8 @@ def long_log(tmp_path_factory):
     return path
 
 
-def test_a_learned_mask_is_shown_saved_and_keeps_its_unknown_sectors(long_log):
+def test_a_learned_mask_is_shown_saved_and_keeps_its_unknown_sectors(long_log, monkeypatch):
+    monkeypatch.setenv("LINES", "50")
     out = command("mask", "learn", long_log).out
     assert min(out.count(symbol) for symbol in "·x?") > 5
     assert find_site("roof") is None

@@ -1,57 +1,41 @@
 """`skydop mask learn`: a horizon profile from a stationary receiver's log."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from typing import Any
 
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.geodesy.timescales import gps_from_utc
 from skydop_engine.masks.mask import Mask
-from skydop_engine.orbits.age import age_at
-from skydop_engine.orbits.combining import combine
-from skydop_engine.receiver.dates import Rollover
-from skydop_engine.receiver.evidence import SECTOR_DEG, EvidenceCollector
-from skydop_engine.receiver.learning import Proposal, propose
+from skydop_engine.receiver.checking.evidence import SECTOR_DEG
+from skydop_engine.receiver.checking.learning import Proposal, propose
 from skydop_tui.kit.cli import output
-from skydop_tui.kit.cli.completion import FILES, ORBITS, SITES
+from skydop_tui.kit.cli.completion import SITES
+from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.progress import with_progress
-from skydop_tui.kit.cli.scene_flags import at_option
-from skydop_tui.links.replay import Replay
-from skydop_tui.links.sources import whole_logs
-from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_unknown
-from skydop_tui.notation.receivers import date_warnings, format_losses
-from skydop_tui.notation.text import quoted
+from skydop_tui.notation.text import quoted, sentence
 from skydop_tui.storage import sites
 from skydop_tui.storage.named import new_path
-from skydop_tui.storage.orbits import load_orbits
-from skydop_tui.study.places import Place, checked_site_name, find_place
+from skydop_tui.study.antenna import Assessment
+from skydop_tui.study.logs import tally_logs
+from skydop_tui.study.places import Place, checked_site_name
 from skydop_tui.study.receiver import require_learned_at
-from skydop_tui.study.scene import require_real
+from skydop_tui.study.scene import SceneRequest
 from skydop_tui.terminal.capabilities import cell_aspect
 
 _NEW_CUTOFF_DEG = 5.0
 _EXAMPLES = """\b
 Examples:
   skydop mask learn roof.nmea
+  skydop mask learn ROOF*.crx.gz --orbits BRDC.rnx --hours 12
   skydop mask learn roof.nmea --orbits gnss --save roof && skydop --at roof
 """
 
 
 @click.command("learn", epilog=_EXAMPLES)
-@click.argument("source", metavar="LOG", shell_complete=FILES)
-@click.option(
-    "--orbits",
-    "names",
-    metavar="NAME|FILE",
-    shell_complete=ORBITS,
-    multiple=True,
-    help="Also count satellites that the log leaves out.",
-)
-@at_option
+@log_options
 @click.option(
     "--save",
     metavar="SITE",
@@ -60,33 +44,25 @@ Examples:
 )
 @output.format_option
 @output.ascii_option
-def command(
-    source: str, names: Sequence[str], at: str | None, save: str | None, form: str, ascii_only: bool
-) -> None:
-    """Propose a horizon from where signals were strong, weak or absent."""
+def command(save: str | None, form: str, ascii_only: bool, **flags: Any) -> None:  # noqa: ANN401
+    """Propose a horizon from where a receiver's signals were lost, and show where they are weak."""
     name = None if save is None else checked_site_name(save)
     old = None if name is None else sites.site_to_replace(name)
     if name is not None:
         new_path(sites.sites_folder(), name)  # A bad name must not wait for a long log.
-    place = None if at is None else find_place(at)
-    log, orbits = whole_logs([source], gps_from_utc(datetime.now(UTC))), None
-    if names:
-        sources, warnings = load_orbits(names)
-        require_real(sources[0])
-        first = Replay(log).first
-        first = Rollover(log.rollover.near_gps_s, combine(sources, first.gps_s)).mended(first)
-        orbits = combine(sources, first.gps_s)
-        require_covered(orbits, first.gps_s)
-        output.warn(warnings + date_warnings(first) + age_warnings(age_at(orbits, first.gps_s)))
-        log = log.with_orbits(orbits)
-    collector = EvidenceCollector(orbits, place.observer if place else None)
-    lost = format_losses(with_progress(log.read_through(collector.add), "reading"))
-    proposal = propose(collector.evidence())
+    request = SceneRequest.among(flags)
+    job = tally_logs(flags["files"], request, flags["hours"], 0.0)
+    log_name, setup, tally = with_progress(job, "reading")
+    if not tally.compared_epochs and not tally.evidence.samples.any():
+        raise SkydopError(
+            f"{log_name} gives no directions, so it needs --orbits that fit its date and place"
+        )
+    proposal = propose(tally.evidence)
     if name is not None:
-        _save(name, old, place, proposal)
-    output.warn([f"{log.name}: passed over {lost}"] * bool(lost))
+        _save(name, old, None if request.at is None else setup.place, proposal)
+    output.warn(setup.warnings)
     if form == "table":
-        _print_plot(proposal, name, ascii_only)
+        _print_plot(proposal, Assessment(tally, Mask(0)), name, ascii_only)
     else:
         _print_data(proposal, form)
 
@@ -110,14 +86,19 @@ def _save(name: str, old: sites.Site | None, given: Place | None, proposal: Prop
 def _print_data(proposal: Proposal, form: str) -> None:
     import numpy as np
 
-    evidence, horizon = proposal.evidence, proposal.horizon
+    evidence = proposal.evidence
     middles_deg = np.arange(0, 360, SECTOR_DEG) + SECTOR_DEG / 2
-    unknown = horizon.unknown_at(middles_deg)
-    heights_deg = np.where(unknown, None, horizon.elevation_deg(middles_deg))  # type: ignore[call-overload]
+    lost_deg, weak_deg = (
+        [
+            top if known else None
+            for top, known in zip(line.heights_deg.tolist(), line.known, strict=True)
+        ]
+        for line in (proposal.lost, proposal.weak)
+    )
     signals = evidence.strong, evidence.weak, evidence.absent
     counts = (kind.sum(axis=1).astype(int).tolist() for kind in signals)
-    columns = ("azimuth_deg", "elevation_deg", "strong", "weak", "absent")
-    sectors = zip(middles_deg.tolist(), heights_deg.tolist(), *counts, strict=True)
+    columns = ("azimuth_deg", "elevation_deg", "strong", "weak", "absent", "weak_below_deg")
+    sectors = zip(middles_deg.tolist(), lost_deg, *counts, weak_deg, strict=True)
     rows = [dict(zip(columns, sector, strict=True)) for sector in sectors]
     if form == "csv":
         output.print_csv(columns, rows)
@@ -126,23 +107,31 @@ def _print_data(proposal: Proposal, form: str) -> None:
         output.print_json({**summary, "horizon": iter(rows)})
 
 
-def _print_plot(proposal: Proposal, saved: str | None, ascii_only: bool) -> None:
+def _print_plot(
+    proposal: Proposal, assessment: Assessment, saved: str | None, ascii_only: bool
+) -> None:
+    from shutil import get_terminal_size
+
     from skydop_tui.canvas.backdrop import backdrop
     from skydop_tui.canvas.grid import wrapped
     from skydop_tui.canvas.projection import Projection
-    from skydop_tui.features.mask.evidence import SIGNAL_LEGEND, UNKNOWN_LEGEND, draw_evidence
+    from skydop_tui.features.mask.evidence import LEGEND, draw_proposal
 
-    polar = Projection.within(output.terminal_width(), 33, cell_aspect(), whole_sphere=False)
-    plot = backdrop(polar, Mask(0, horizon=proposal.horizon)).copy()
-    draw_evidence(plot, polar, proposal.evidence)
-    output.print_grid(plot, ascii_only)
-    length = format_duration(proposal.evidence.length_s)
+    width, length = output.terminal_width(), format_duration(proposal.evidence.length_s)
     known = f"{100 * proposal.known_share:.0f} % of the azimuths"
     text = f"From {length} the horizon is known over {known}."
     if proposal.horizon.unknown_deg:
         text += f" It is unknown at {format_unknown(proposal.horizon)}."
+    lines = wrapped(text, width)
+    for finding in assessment.finding_lines():
+        lines += [f"  {line}" for line in wrapped(f"{sentence(finding)}.", width - 2)]
     advice = "--save SITE accepts it."
     if saved is not None:
-        advice = f"Saved. To edit it: skydop --at {quoted(saved)}, then m."
-    legend = "".join(text for text, _ in SIGNAL_LEGEND + UNKNOWN_LEGEND) + "  ░ proposed mask"
-    output.print_lines([legend, "", *wrapped(text, output.terminal_width()), advice], ascii_only)
+        advice = f"Saved. To edit it: skydop --at {quoted(saved)}"
+    output.print_lines(lines, ascii_only)
+    rows = min(max(get_terminal_size().lines - len(lines) - 3, 15), 33)
+    polar = Projection.within(width, rows, cell_aspect(), whole_sphere=False)
+    plot = backdrop(polar, Mask(0, horizon=proposal.horizon)).copy()
+    draw_proposal(plot, polar, proposal)
+    output.print_grid(plot, ascii_only)
+    output.print_lines(["".join(text for line in LEGEND for text, _ in line), advice], ascii_only)

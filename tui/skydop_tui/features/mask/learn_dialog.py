@@ -5,17 +5,17 @@ from functools import partial
 
 from skydop_engine.geodesy.timescales import gps_from_utc
 from skydop_engine.jobs import Job
-from skydop_engine.masks.mask import Horizon
-from skydop_engine.receiver.evidence import Evidence, EvidenceCollector
-from skydop_engine.receiver.learning import propose
+from skydop_engine.receiver.checking.evidence import Evidence
+from skydop_engine.receiver.checking.learning import Proposal, propose
 from skydop_tui.kit.screens.dialogs import Picker, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
 from skydop_tui.links.logs import Log
+from skydop_tui.links.recorder import whole_evidence
 from skydop_tui.study.receiver import require_learned_at
 
-OnProposal = Callable[[Horizon, Evidence], None]
+OnProposal = Callable[[Proposal], None]
 
 
 async def learn_horizon(screen: LiveScreen, on_proposal: OnProposal) -> None:
@@ -28,9 +28,9 @@ async def learn_horizon(screen: LiveScreen, on_proposal: OnProposal) -> None:
     def interpret(typed: str) -> Job[Evidence]:
         orbits = None if session.scene.orbits.simulated else session.scene.orbits
         log = Log(unquoted(typed), gps_from_utc(session.wall_clock()), orbits)
-        return log.evidence(EvidenceCollector(orbits))
+        return whole_evidence(log, orbits, session.scene.observer)
 
-    explanation = "NMEA or gpsd JSON from a receiver that stood here for some hours."
+    explanation = "RINEX, UBX, NMEA or gpsd JSON from a receiver that stood here for some hours."
     picker = Picker("Receiver's log", explanation, paths_from, interpret)
     await open_dialog(screen, picker, partial(_learn, session, on_proposal))
 
@@ -45,7 +45,7 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
         advice = f"{key('mask_cancel')} then {there} goes there"
         require_learned_at(evidence, session.scene.observer, "this place", advice)
         proposal = propose(evidence)
-        on_proposal(proposal.horizon, evidence)
+        on_proposal(proposal)
         session.tell(
             f"The horizon is known over {100 * proposal.known_share:.0f} % of the azimuths. "
             f"{key('mask_apply')} accepts it, {key('mask_draw')} redraws it, "

@@ -7,7 +7,7 @@ from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.masks.mask import Curtain, Mask
 from skydop_engine.planning.costs import Costs, sky_costs
 from skydop_engine.planning.span import Span as TimeSpan
-from skydop_engine.receiver.evidence import Evidence
+from skydop_engine.receiver.checking.learning import Proposal
 from skydop_engine.sky.forecast import Forecast
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky
@@ -16,7 +16,7 @@ from skydop_tui.canvas.layout import NARROW
 from skydop_tui.canvas.projection import COARSE_DEG, FINE_DEG
 from skydop_tui.canvas.sparkline import GUTTER, draw_bars, draw_time_axis, scale_of
 from skydop_tui.canvas.symbols import format_geometrical, rating
-from skydop_tui.features.mask.evidence import SIGNAL_LEGEND, UNKNOWN_LEGEND
+from skydop_tui.features.mask.evidence import LEGEND
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
 from skydop_tui.notation.masks import describe, format_curtain, format_declination, name_of
@@ -43,7 +43,7 @@ class Draft:
     selected: int | None
     activity: str | None
     on_antenna: bool = False
-    evidence: Evidence | None = None
+    proposal: Proposal | None = None
     declination_deg: float | None = None
 
 
@@ -87,17 +87,17 @@ def draw_panels(grid: Grid, frame: Frame, draft: Draft, boxes: tuple[Box, ...]) 
     listed = len(draft.mask.parts) + 2 * bool(draft.mask.obstacles)
     spare = box.height - top - 1 - len(names) - listed - 2 * gap
     rows = next(rows for least, rows in _SPARKLINE_ROWS if box.height >= least)
-    charted = has_orbits and len(boxes) == 1 and draft.evidence is None
+    charted = has_orbits and len(boxes) == 1 and draft.proposal is None
     if listed and spare < (2 * rows + 3) * charted:  # The list comes before the details.
         spare += sum(name in _DETAILS for name in names)
         names = [name for name in names if name not in _DETAILS]
         rows = max(min(rows, (spare - 3) // 2), 1)
         charted &= box.width >= NARROW or not draft.mask.obstacles
     y = _draw_comparison(panel, top, names, sides, draft.on_antenna) + gap
-    if draft.evidence is not None:
-        panel.write_spans(0, y, SIGNAL_LEGEND)
-        panel.write_spans(0, y + 1, UNKNOWN_LEGEND)
-        y += 2
+    if draft.proposal is not None:
+        for line in LEGEND:
+            panel.write_spans(0, y, line)
+            y += 1
     elif charted:
         y = _draw_sparklines(panel, y, rows, [side.forecast for side in sides]) + gap
     _draw_parts(panel, y, frame, draft, sides[1].costs)

@@ -7,8 +7,8 @@ from functools import cached_property, partialmethod
 from textual import events
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Curtain, Horizon, Mask
-from skydop_engine.receiver.evidence import Evidence
+from skydop_engine.masks.mask import Curtain, Mask
+from skydop_engine.receiver.checking.learning import Proposal
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.projection import FINE_DEG, Projection
 from skydop_tui.features.mask.editor import MaskEditor
@@ -38,7 +38,7 @@ class MaskScreen(LiveScreen):
         super().__init__(host)
         self._drafts = self.session.state(Drafts)
         self.editor = MaskEditor(self.session.scene.mask, self._drafts.cancelled)
-        self._evidence: Evidence | None = None
+        self._proposal: Proposal | None = None
         self._evidence_shown = True
         self._mouse: MouseDrag | None = None
 
@@ -47,9 +47,9 @@ class MaskScreen(LiveScreen):
         super().redraw()
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
-        evidence = self._evidence if self._evidence_shown else None
+        proposal = self._proposal if self._evidence_shown else None
         east_deg = self._compass[0] if self._drafts.magnetic else None
-        draft = replace(self.editor.draft(), evidence=evidence, declination_deg=east_deg)
+        draft = replace(self.editor.draft(), proposal=proposal, declination_deg=east_deg)
         return draw_mask_view(frame, draft, width, height, self.placer)
 
     def unavailable(self) -> set[str]:
@@ -59,7 +59,7 @@ class MaskScreen(LiveScreen):
             "mask_redo": not editor.history.can_redo,
             "mask_next": not editor.mask.parts,
             "mask_clear": editor.mask.horizon is None,
-            "mask_evidence": self._evidence is None,
+            "mask_evidence": self._proposal is None,
             "mask_delete": editor.selected is None,
             **dict.fromkeys(("mask_move", "mask_resize"), not isinstance(editor.part, Curtain)),
         }
@@ -133,12 +133,12 @@ class MaskScreen(LiveScreen):
     async def do_mask_learn(self) -> None:
         await learn_horizon(self, self._load_proposal)
 
-    def _load_proposal(self, horizon: Horizon, evidence: Evidence) -> None:
-        self.editor.load(horizon)
-        self._evidence, self._evidence_shown = evidence, True
+    def _load_proposal(self, proposal: Proposal) -> None:
+        self.editor.load(proposal.horizon)
+        self._proposal, self._evidence_shown = proposal, True
 
     def do_mask_evidence(self) -> None:
-        if self._evidence is None:
+        if self._proposal is None:
             key = self.session.keymap.shown("mask_learn")
             raise SkydopError(f"there is no evidence yet; {key} gathers it")
         self._evidence_shown = not self._evidence_shown

@@ -16,7 +16,7 @@ from skydop_tui.canvas.layout import arrange
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base, restore_lettering
 from skydop_tui.canvas.trails import trails
-from skydop_tui.features.mask.evidence import draw_evidence
+from skydop_tui.features.mask.evidence import draw_proposal
 from skydop_tui.features.mask.panel import Draft, draw_panels
 from skydop_tui.kit.state.chrome import draw_footer, draw_status
 from skydop_tui.kit.state.frame import Frame
@@ -78,16 +78,16 @@ def draw_mask_view(
 def _plot(frame: Frame, draft: Draft, sky: Sky, polar: Projection, placer: LabelPlacer) -> Grid:
     """The skyplot with the draft mask, the cursor, and either the satellites or the evidence."""
     scene, tracks = replace(frame.scene, mask=draft.mask), None
-    if frame.trails and not draft.evidence:
+    if frame.trails and not draft.proposal:
         tracks = trails(scene, sky, frame.time_s, frame.clock.backwards)
     base = plot_base(polar, scene, tracks)
     plot = base.copy()
     _draw_edges(plot, polar, draft)
     restore_lettering(plot, base, polar)
-    if draft.evidence is None:
+    if draft.proposal is None:
         draw_satellites(plot, polar, sky.sightings, placer)
     else:
-        draw_evidence(plot, polar, draft.evidence)
+        draw_proposal(plot, polar, draft.proposal)
     cursor = polar.cell(draft.azimuth_deg, draft.elevation_deg)
     mark(plot, *cursor, "◆" if draft.activity else "┼", "accent+selected")
     return plot

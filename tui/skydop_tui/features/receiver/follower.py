@@ -1,5 +1,6 @@
 """Followers, which keep the session's clock and place in step with a receiver or its log."""
 
+import math
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import replace
@@ -7,9 +8,10 @@ from dataclasses import replace
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.satellite import Satellite
+from skydop_engine.receiver.checking.collector import Tally
+from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.comparison import Comparison, compare_report
 from skydop_engine.receiver.dates import Rollover
-from skydop_engine.receiver.evidence import Evidence, EvidenceCollector
 from skydop_engine.receiver.report import Report
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky
@@ -25,13 +27,16 @@ from skydop_tui.kit.state.job_cache import in_one_step
 from skydop_tui.kit.state.session import Session
 from skydop_tui.links.live import LiveFeed
 from skydop_tui.links.logs import Log
+from skydop_tui.links.recorder import LogRecorder, Recorder, whole_evidence
 from skydop_tui.links.replay import Replay
 from skydop_tui.links.sources import STANDARD_INPUT, open_source
 from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.receivers import date_warnings, format_distance
+from skydop_tui.study.antenna import Assessment
 from skydop_tui.study.scene import SceneRequest
 
 STALE_AFTER_S = 4.0
+_ASSESS_EVERY_S = 15.0
 
 
 def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
@@ -45,7 +50,7 @@ def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
     near_gps_s = session.calendar.gps_s(session.clock.anchor_s)
     source = open_source([request.receiver or ""], request.baud, near_gps_s, orbits)
     if not isinstance(source, Log):
-        feed = LiveFeed(source, Rollover(near_gps_s, orbits), EvidenceCollector(None))
+        feed = LiveFeed(source, Rollover(near_gps_s, orbits), Recorder(orbits))
         feed.start()
         session.receiver = LiveFollower(session, feed, place_given)
         return []
@@ -63,6 +68,7 @@ class Follower(ABC):
         self._session, self._tether = session, Tether(session, place_given)
         self.status: ReceiverStatus | None = None
         """The result of the last update; None away from the receiver's time or place."""
+        self.by_strength = False
 
     @abstractmethod
     def update(self) -> None: ...
@@ -79,10 +85,37 @@ class Follower(ABC):
     def table_order(self, scene: Scene) -> list[Satellite] | None:
         if (comparison := self._compare(scene)) is None:
             return None
-        return [row.sighting.satellite for row in in_table_order(comparison)]
+        return [row.sighting.satellite for row in in_table_order(comparison, self.by_strength)]
 
     def draw(self, frame: Frame, width: int, height: int, placer: LabelPlacer) -> Grid | None:
-        return self.status and draw_receiver_view(frame, self.status, width, height, placer)
+        if self.status is None:
+            return None
+        report = self.status.report
+        so_far = None if report is None else self._assessment(frame, report.gps_s)
+        status = self.status._replace(assessment=so_far, by_strength=self.by_strength)
+        return draw_receiver_view(frame, status, width, height, placer)
+
+    def _assessment(self, frame: Frame, gps_s: float) -> Assessment | None:
+        """What has come in since the start. It is renewed seldom, since it changes slowly."""
+
+        def job(_: Assessment | None) -> Job[Assessment | None]:
+            if (tally := (yield from self._tally(gps_s))) is None:
+                return None
+            yield 1.0
+            assessment = Assessment(tally, frame.scene.mask)
+            assessment.headline()  # Its findings are too slow to leave for drawing.
+            return assessment
+
+        subject = self, frame.scene.orbits, frame.scene.mask, self._session.jumps
+        known: Assessment | None = frame.jobs.peek("signals", subject).value
+        every_s = _ASSESS_EVERY_S if known and known.tally.epochs > _ASSESS_EVERY_S else 2.0
+        moment = gps_s // (
+            every_s * (1 if frame.clock.paused else max(abs(frame.clock.rate) / 5, 1))
+        )
+        return frame.jobs.get("signals", subject, moment, job, eager="never").value
+
+    @abstractmethod
+    def _tally(self, until_gps_s: float) -> Job[Tally | None]: ...
 
     def absence(self, frame: Frame) -> Notice:
         key, position = frame.keymap.shown, self._tether.position
@@ -138,11 +171,16 @@ class LiveFollower(Follower):
         self._session.clock = replace(self._session.clock, warp=1.0, backwards=False, paused=False)
 
     def _evidence(self) -> Job[Evidence]:
-        return in_one_step(self._feed.collector.evidence)
+        if (tally := (yield from self._tally(math.inf))) is None:
+            raise SkydopError("the receiver has listed no satellites yet")
+        return tally.evidence
+
+    def _tally(self, until_gps_s: float) -> Job[Tally | None]:
+        return in_one_step(self._feed.recorder.tally)
 
     def update(self) -> None:
         session, feed, clock = self._session, self._feed, self._session.clock
-        feed.collector.orbits = session.scene.orbits
+        feed.recorder.use_orbits(session.scene.orbits)
         if feed.rollover.orbits is not session.scene.orbits:
             feed.rollover = Rollover(feed.rollover.near_gps_s, session.scene.orbits)
         if self._last_clock is not None:
@@ -177,9 +215,11 @@ class ReplayFollower(Follower):
     def __init__(self, session: Session, replay: Replay, place_given: bool) -> None:
         super().__init__(session, place_given)
         self._replay, self._shown, self._orbits = replay, replay.first, session.scene.orbits
+        self._recorder: LogRecorder | None = None
 
     def close(self) -> None:
         self._session.jobs.abandon("replay")
+        self._session.jobs.abandon("signals")
         self._tether.release()
 
     def resume(self) -> None:
@@ -188,7 +228,15 @@ class ReplayFollower(Follower):
         self._session.jump_to(self._replay.first.gps_s)
 
     def _evidence(self) -> Job[Evidence]:
-        return self._replay.log.evidence(EvidenceCollector(self._session.scene.orbits))
+        scene = self._session.scene
+        return whole_evidence(self._replay.log, scene.orbits, scene.observer)
+
+    def _tally(self, until_gps_s: float) -> Job[Tally | None]:
+        log, scene, recorder = self._replay.log, self._session.scene, self._recorder
+        if recorder is None or recorder.log is not log or recorder.orbits is not scene.orbits:
+            given = scene.observer if log.is_rinex else None
+            self._recorder = recorder = LogRecorder(log, scene.orbits, given)
+        return recorder.tally_until(until_gps_s)
 
     def _redate(self) -> None:
         """Open the log afresh if newly chosen orbits show that its week number has rolled over."""
@@ -220,6 +268,8 @@ class ReplayFollower(Follower):
             if (session.clock.rate > 0) == (time_s == last_s) and session.clock.rate:
                 session.clock = replace(session.clock, paused=True)
         shown = self._shown
+        if self._recorder is not None:
+            self._recorder.add(shown)
         self._tether.update(shown.observer or replay.first.observer)
         state, gap_s = "end of log" if time_s >= last_s else "", abs(time_s - shown.gps_s)
         if gap_s > max(STALE_AFTER_S, abs(session.clock.rate)):

@@ -1,16 +1,26 @@
 """Draws the Sky view with a receiver: the satellites that it tracks, beside those predicted."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.orbits.age import age_at
+from skydop_engine.receiver.checking.findings import Kind
 from skydop_engine.receiver.comparison import Comparison, compare_report
 from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses, Report
+from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Box, Grid, Span, first_fitting, shortened, width_of, wrapped
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.layout import NARROW, arrange, window_of
-from skydop_tui.canvas.reception import Listing, in_table_order, looks_of
+from skydop_tui.canvas.projection import Projection
+from skydop_tui.canvas.reception import (
+    Listing,
+    draw_strengths,
+    in_table_order,
+    looks_of,
+    strength_legend,
+)
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.sparkline import GUTTER, draw_pdop_bars
 from skydop_tui.canvas.symbols import headline
@@ -21,11 +31,13 @@ from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_azimuth, format_dop
 from skydop_tui.notation.receivers import format_losses, format_snr
 from skydop_tui.notation.text import sentence
+from skydop_tui.study.antenna import Assessment, format_finding
 
 _FULL_BAR_DBHZ = 55
 _HINTS = (
     ("pause", "pause"),
     ("faster slower", "warp"),
+    ("strengths", "strength"),
     ("select_previous select_next", "select"),
     ("mask", "mask"),
     ("orbits", "orbits"),
@@ -49,6 +61,8 @@ class ReceiverStatus(NamedTuple):
     trouble: str | None
     history: PdopHistory
     losses: Losses
+    assessment: Assessment | None = None
+    by_strength: bool = False
 
 
 def draw_receiver_view(
@@ -58,7 +72,8 @@ def draw_receiver_view(
     layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, whole_sphere=False)
     draw_status(grid, frame)
     _draw_source(grid, frame, status)
-    plot = plot_base(layout.polar, frame.scene).copy()
+    so_far = status.assessment if status.by_strength else None
+    plot = _background(layout.polar, frame.scene, so_far).copy()
     box = layout.panels[0]
     panel = Grid(box.width, box.height)
     if report is None:
@@ -67,11 +82,14 @@ def draw_receiver_view(
         grid.paste(box.x, box.y, panel)
     else:
         comparison = compare_report(frame.scene, report, status.time_s)
-        rows = in_table_order(comparison)
+        rows = in_table_order(comparison, status.by_strength)
         sightings = comparison.sky.sightings
         draw_satellites(plot, layout.polar, sightings, placer, frame.selected, looks=looks_of(rows))
-        y = _draw_figures(panel, report, comparison) + (box.height > 18)
-        y = _draw_history(panel, y, status)
+        _draw_headline(panel, report, comparison, status.assessment)
+        for y, line in enumerate(_finding_lines(status, box), 1):
+            panel.write_spans(0, y, line)
+        y = _draw_figures(panel, y + 1, report, comparison) + (box.height > 22 or bool(so_far))
+        y = _draw_history(panel, y, status) if so_far is None or box.height > 22 else y
         grid.paste(box.x, box.y, panel)
         below = Box(box.x, box.y + y, box.width, box.height - y)
         box = layout.panels[1] if len(layout.panels) > 1 else below
@@ -80,6 +98,34 @@ def draw_receiver_view(
     trouble = Notice(sentence(status.trouble), True) if status.trouble else None
     draw_footer(grid, frame, _HINTS, HELP_AND_QUIT, standing=trouble)
     return grid
+
+
+@lru_cache(maxsize=1)
+def _background(polar: Projection, scene: Scene, assessment: Assessment | None) -> Grid:
+    """The empty plot, with the strengths of an assessment if one is given."""
+    plot = plot_base(polar, scene).copy()
+    if assessment is not None:
+        draw_strengths(plot, polar, assessment.tally.evidence, "+faint")
+    return plot
+
+
+def _finding_lines(status: ReceiverStatus, box: Box) -> list[list[Span]]:
+    """The chief finding and any outage since the start; with the strengths, more and their key."""
+    if (assessment := status.assessment) is None:
+        return [[("…" * status.by_strength, "muted")]]
+    most, narrow = 3 if status.by_strength else 1, box.width < NARROW
+    texts = [format_finding(finding, brief=True) for finding in assessment.surprises[:most]]
+    if not texts and assessment.is_incomplete:
+        texts = [f"only {assessment.total.percent:.0f} % is tracked"]
+    if narrow and texts and not status.by_strength:
+        texts = [assessment.surprises[0].kind if assessment.surprises else "incomplete"]
+    texts += filter(None, [assessment.outages()])
+    lines = [[(line, "warning")] for text in texts for line in wrapped(f"! {text}", box.width)]
+    if not lines:
+        lines = [[("all well" if narrow else shortened(assessment.headline(), box.width), "muted")]]
+    if status.by_strength:
+        lines += strength_legend(assessment.tally.evidence, box.width)
+    return lines + [[]] * (box.height > 22)
 
 
 def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
@@ -103,32 +149,48 @@ def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
     grid.write_spans(1, 1, [(name, "bar"), *fitted])
 
 
-def _draw_figures(panel: Grid, report: Report, comparison: Comparison) -> int:
-    """Draw the DOP computed here beside the receiver's own. Returns the next free row."""
-    dop, narrow = comparison.sky.dop, panel.width < NARROW
-    first = headline(dop)
+def _counts(report: Report, comparison: Comparison) -> list[list[Span]]:
+    """The satellites used and heard, in a longer wording and a shorter."""
+    used = str(comparison.sky.dop.satellites)
+    heard = str(sum(satellite.snr_dbhz is not None for satellite in report.satellites))
+    return [
+        [(used, "text"), (" used ", "muted"), (heard, "text"), (" heard", "muted")],
+        [(f"{used} of {heard}", "text"), (" used", "muted")],
+    ]
+
+
+def _draw_headline(
+    panel: Grid, report: Report, comparison: Comparison, so_far: Assessment | None
+) -> None:
+    first = headline(dop := comparison.sky.dop)
+    if isinstance(dop, Dop) and so_far and any(one.kind is Kind.WEAK for one in so_far.surprises):
+        first = [first[0], (first[1][0], "strong")]  # With poor signals no geometry is "good".
     panel.write_spans(0, 0, first_fitting(panel.width, first, first[1:]))
-    tracked = sum(satellite.snr_dbhz is not None for satellite in report.satellites)
-    counts = [(f"{dop.satellites} of {tracked}", "text"), (" used", "muted")]
-    if narrow:
-        panel.write_spans(0, 1, [("own ", "muted"), (format_dop(report.dop.pdop), "text")])
-        panel.write_spans(0, 2, counts)
-        panel.write(0, 3, comparison.sky.model, "muted")
-        return 4
-    used = [(f"{dop.satellites}", "text"), (" used ", "muted")]
-    both = [*used, (f"{tracked}", "text"), (" heard", "muted")]
-    room = panel.width - width_of(first) - 1
-    panel.write_right(0, first_fitting(room, both, counts, []))
+    if panel.width >= NARROW:
+        room = panel.width - width_of(first) - 1
+        panel.write_right(0, first_fitting(room, *_counts(report, comparison), []))
+
+
+def _draw_figures(panel: Grid, top: int, report: Report, comparison: Comparison) -> int:
+    """Draw the DOP computed here beside the receiver's own. Returns the next free row."""
+    dop = comparison.sky.dop
+    if panel.width < NARROW:
+        panel.write_spans(0, top, [("own ", "muted"), (format_dop(report.dop.pdop), "text")])
+        panel.write_spans(0, top + 1, _counts(report, comparison)[-1])
+        panel.write(0, top + 2, comparison.sky.model, "muted")
+        return top + 3
     ours = [getattr(dop, key) if isinstance(dop, Dop) else None for key in report.dop._fields]
-    panel.write(0, 1, f"model {comparison.sky.model}", "muted")
-    panel.write(17, 1, " PDOP HDOP VDOP", "heading")
-    for y, name, values in ((2, "computed here", ours), (3, "receiver's own", report.dop)):
+    panel.write(0, top, f"model {comparison.sky.model}", "muted")
+    panel.write(17, top, " PDOP HDOP VDOP", "heading")
+    for y, (name, values) in enumerate(
+        (("computed here", ours), ("receiver's own", report.dop)), top + 1
+    ):
         figures = "".join(
             (f"{value:.0f}" if value and value >= 9.995 else format_dop(value))[:5].rjust(5)
             for value in values
         )
         panel.write_spans(0, y, [(name.ljust(17), "muted"), (figures, "text")])
-    return 4
+    return top + 3
 
 
 def _draw_history(panel: Grid, y: int, status: ReceiverStatus) -> int:

@@ -10,6 +10,7 @@ _SATELLITES = actions(
     ("exclude", "x", "Exclude or include it"),
     ("include_all", "X", "Undo all exclusions"),
     ("trails", "k", "Trails on or off"),
+    ("strengths", "a", "A receiver's signals so far"),
 )
 _WHY = actions(
     ("why", "w", "Why: best four, and one more"),
@@ -25,5 +26,6 @@ WORDS = {
     "next_event": "spike change rise set when why",
     "next_dop": "hdop vdop tdop gdop graph",
     "exclude": "remove hide without drop",
+    "strengths": "signal strength snr antenna check sort",
     "trails": "tracks paths",
 }

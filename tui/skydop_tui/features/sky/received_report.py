@@ -2,9 +2,12 @@
 
 from dataclasses import asdict
 
+from skydop_engine.receiver.checking.collector import Collector
 from skydop_engine.receiver.comparison import compare_report
 from skydop_engine.receiver.nearness import same_site
 from skydop_engine.receiver.report import Report
+from skydop_engine.receiver.signals import Signals
+from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.reception import in_table_order, looks_of
 from skydop_tui.kit.cli.output import print_lines, warn
 from skydop_tui.kit.cli.progress import with_progress
@@ -12,6 +15,8 @@ from skydop_tui.kit.cli.sky_report import dop_lines, plot_lines, print_data
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.receivers import NO_POSITION, format_losses, format_snr
+from skydop_tui.notation.text import sentence
+from skydop_tui.study.antenna import Assessment
 from skydop_tui.study.receiver import one_report, receiver_place
 from skydop_tui.study.scene import SceneRequest, Setup
 
@@ -22,6 +27,15 @@ def _where(request: SceneRequest, setup: Setup, report: Report) -> str:
         return NO_POSITION if request.at is None else str(setup.place)
     at_site = same_site(report.observer, setup.place.observer)
     return str(setup.place if at_site else receiver_place(report.observer))
+
+
+def _weak_lines(report: Report, scene: Scene) -> list[str]:
+    """Where this one sky's signals are weak, which its DOP would not show."""
+    collector = Collector(None)
+    collector.add(Signals.of([report]))
+    return [
+        f"! {sentence(line)}." for line in Assessment(collector.tally(), scene.mask).finding_lines()
+    ]
 
 
 def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
@@ -67,6 +81,7 @@ def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> No
     lines = [
         f"{_where(request, setup, report)}   {setup.calendar.format(setup.time_s)}   {report.fix}",
         f"{request.receiver}; {setup.dated}; {format_mask(scene.mask)}",
+        *_weak_lines(report, scene),
         "",
         *plot_lines(scene, comparison.sky, looks_of(rows)),
         "",

@@ -23,6 +23,14 @@ class SkyScreen(LiveScreen):
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_sky_view(frame, width, height, self.placer, self._advising)
 
+    def unavailable(self) -> set[str]:
+        return super().unavailable() | ({"strengths"} if self.session.receiver is None else set())
+
+    def do_strengths(self) -> None:
+        if (receiver := self.session.receiver) is None:
+            raise SkydopError("there is no receiver; start skydop with --receiver")
+        receiver.by_strength = not receiver.by_strength
+
     def do_why(self) -> None:
         self._advising = not self._advising
 

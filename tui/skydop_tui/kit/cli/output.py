@@ -16,7 +16,7 @@ _COLOURS = {
     role: code
     for code, roles in (
         ("31", "poor glonass map5 map6"), ("32", "good galileo map1 map2"),
-        ("33", "accent warning tdop navic map3 map4"), ("34", "hdop"), ("35", "vdop beidou"),
+        ("33", "accent fair warning tdop navic map3 map4"), ("34", "hdop"), ("35", "vdop beidou"),
         ("36", "gps gdop"), ("39", "coast"),
     )
     for role in roles.split()

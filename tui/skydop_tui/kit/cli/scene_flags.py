@@ -48,7 +48,7 @@ mask_options = options(
         metavar="FILE|pvgis",
         shell_complete=FILES,
         multiple=True,
-        help="The skyline of a height raster (.hgt, .asc, .tif); repeat it for more tiles. "
+        help="The skyline of a height raster (.hgt, .asc, .tif); FILE:ft if in feet. Repeatable. "
         "pvgis sends the coordinates to that online service instead.",
     ),
     click.option(
@@ -104,6 +104,17 @@ _AT_HELP = (
     "pole, equator, geocentre or geocentre-equator."
 )
 at_option = _at(help=_AT_HELP)
+zone_option = click.option(
+    "--tz",
+    metavar="ZONE",
+    shell_complete=ZONES,
+    help="The zone of typed and shown times: Europe/Budapest, local, site or +02:00 (UTC).",
+)
+selection_options = options(
+    click.option("--systems", metavar="G,E", multiple=True, help="Use only these systems."),
+    click.option("--exclude", metavar="ID,ID", multiple=True, help="Leave these satellites out."),
+    click.option("--only", metavar="ID,ID", multiple=True, help="Use only these satellites."),
+)
 _all_but_at = options(
     click.option(
         "--orbits",
@@ -120,17 +131,10 @@ _all_but_at = options(
         help="Also 'tomorrow 8am', 2025-107, '12:00 GPST' or a GPS week and second. "
         "An offset counts from now, or T+0.",
     ),
-    click.option(
-        "--tz",
-        metavar="ZONE",
-        shell_complete=ZONES,
-        help="The zone of typed and shown times: Europe/Budapest, local, site or +02:00 (UTC).",
-    ),
+    zone_option,
     model_option,
     click.option("--no-rotation", is_flag=True, help="Stop the Earth, at T+0 or at --time."),
-    click.option("--systems", metavar="G,E", multiple=True, help="Use only these systems."),
-    click.option("--exclude", metavar="ID,ID", multiple=True, help="Leave these satellites out."),
-    click.option("--only", metavar="ID,ID", multiple=True, help="Use only these satellites."),
+    selection_options,
 )
 scene_options = options(at_option, _all_but_at)
 scene_options_for_sites = options(_at(multiple=True, help=f"{_AT_HELP} Repeatable."), _all_but_at)

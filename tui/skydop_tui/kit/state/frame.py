@@ -18,7 +18,7 @@ from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.times import Calendar
 
 if TYPE_CHECKING:  # Importing it would slow the start of every run that has no receiver.
-    from skydop_engine.receiver.evidence import Evidence
+    from skydop_engine.receiver.checking.evidence import Evidence
 
 _SMALL_SKY_SATELLITES = 40
 GUIDE_ACTIONS = ("tour_next", "tour_back", "tour_end")
@@ -34,6 +34,9 @@ class Notice(NamedTuple):
 
 class Receiver(Protocol):
     """What other features may ask of a receiver or a log. The receiver feature provides it."""
+
+    by_strength: bool
+    """Whether the plot shows the signals so far, and the table is in order of strength."""
 
     def update(self) -> None:
         """Take the latest report, and move the session's clock and place to it."""

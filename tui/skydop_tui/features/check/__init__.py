@@ -1,0 +1,1 @@
+"""What an antenna got, beside what it should have."""
