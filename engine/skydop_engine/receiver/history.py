@@ -39,9 +39,11 @@ class PdopHistory:
         self._worst = [np.zeros(count) for _, count in _TIERS]
 
     def add(self, report: Report) -> None:
-        pdop = _pdop(report)
+        self.record(report.gps_s, _pdop(report))
+
+    def record(self, gps_s: float, pdop: float) -> None:
         for (size_s, count), bins, worst in zip(_TIERS, self._bins, self._worst, strict=True):
-            number = int(report.gps_s // size_s)
+            number = int(gps_s // size_s)
             at = number % count
             if not math.isnan(pdop):
                 bins[at], worst[at] = number, max(pdop, worst[at]) if bins[at] == number else pdop

@@ -27,7 +27,7 @@ class EpochIndex:
         self._runs: list[Signals] = []
         self._spans_s: list[tuple[float, float]] = []
         self._last_runs = 0  # Those that count only if nothing more is written.
-        self._growing = False
+        self.growing = False
         self.interval_s = _USUAL_INTERVAL_S
         while self._reading and not any(np.isfinite(run.strength_dbhz).any() for run in self._runs):
             self._read_on()
@@ -44,7 +44,7 @@ class EpochIndex:
         return None if self._reading else self._observations.offset
 
     def read_more(self) -> None:
-        self._reading, self._growing = self._observations.read_on(), True
+        self._reading = self._observations.read_on()
         if self._last_runs:
             del self._runs[-self._last_runs :], self._spans_s[-self._last_runs :]
             self._last_runs = 0
@@ -60,7 +60,7 @@ class EpochIndex:
             runs = step[0]
         else:
             self._reading = None
-            runs, warnings = self._observations.ending(self._growing)
+            runs, warnings = self._observations.ending(self.growing)
             self._last_runs, self.warnings = len(runs), warnings
         for run in runs:
             self._runs.append(run)

@@ -1,5 +1,6 @@
 """One file of a log, unpacked as it is read, so that its size costs no memory."""
 
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -37,9 +38,9 @@ class LogFile:
     name: str
     member: str | None = None
 
-    def size(self) -> int:
+    def status(self) -> os.stat_result:
         try:
-            return self.path.stat().st_size
+            return self.path.stat()
         except OSError as error:
             raise SkydopError(f"cannot read {self.path}: {cause(error)}") from None
 
@@ -87,7 +88,7 @@ class LogFile:
         self, size: int, offset: int = 0, only_head: bool = False
     ) -> Iterator[tuple[bytes, int, float]]:
         """From an offset in the unpacked bytes: each chunk, its end and the share read."""
-        stored = self.size()
+        stored = self.status().st_size
         self._require_within_limits(stored, stored)
         with ExitStack() as stack:
             try:

@@ -26,6 +26,13 @@ class Observations:
         self.offset = 0
         """How much of the current file has been read."""
 
+    def require_observations(self) -> None:
+        """Refuse another kind of RINEX file now, before anything else is asked of the user."""
+        try:
+            RinexReader().flush(self._files[0].head())
+        except RinexError as error:
+            raise SkydopError(f"{self._files[0].name} {error}") from None
+
     def read_on(self) -> Iterator[tuple[list[Signals], float]]:
         """The runs of whole epochs that have not been given yet, with the share of the log read."""
         while True:

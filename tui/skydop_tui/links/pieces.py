@@ -105,7 +105,9 @@ def in_order(files: Sequence[LogFile], near_gps_s: GpsSeconds) -> list[LogFile]:
     _require_few(len(files))
     if len(files) == 1:
         return files
-    files = [file for file in files if file.size()] or files[:1]  # A logger's next file, as yet.
+    files = [file for file in files if file.status().st_size] or files[
+        :1
+    ]  # A logger's next file, as yet.
     kinds = {kind_of(file): file for file in reversed(files)}
     if len(kinds) > 1:
         (first, a), (second, b), *_ = reversed(kinds.items())
@@ -139,7 +141,7 @@ def _rinex_beginning(file: LogFile) -> _Beginning:
     reader, gps_s = RinexReader(), math.nan
     try:
         for chunk, offset, _ in file.chunks(1 << 14, only_head=True):
-            if runs := reader.feed(chunk) + reader.flush():
+            if runs := reader.flush(chunk):
                 gps_s = runs[0].gps_s[0]
             if runs or offset > _LOOK_BYTES:
                 break

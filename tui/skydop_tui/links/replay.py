@@ -1,6 +1,8 @@
 """Seeking in a receiver's log, which may still be growing."""
 
+import math
 from enum import StrEnum
+from itertools import islice
 from typing import Protocol
 
 from skydop_engine.errors import SkydopError
@@ -12,6 +14,7 @@ from skydop_tui.links.logs import Log
 from skydop_tui.links.report_replay import ReportIndex
 
 _MARK_BYTES = 256
+_STEPS_AT_ONCE = 16  # Enough for what a logger adds between two frames.
 
 
 class Index(Protocol):
@@ -22,6 +25,7 @@ class Index(Protocol):
     losses: Losses
     warnings: list[str]
     interval_s: float
+    growing: bool
 
     @property
     def read_to(self) -> int | None:
@@ -51,11 +55,10 @@ class Replay:
 
     def __init__(self, log: Log) -> None:
         self.name, self.log, self._file = log.name, log, log.files[-1]
-        self._plain = not self._file.is_packed()
-        self._inode = self._file.path.stat().st_ino
-        self._size = self._file.size()
+        self.can_grow = not self._file.is_packed()
+        status = self._file.status()
+        self._inode, self._size = status.st_ino, status.st_size
         self._mark = self._end_bytes()
-        self.growing = False
         if log.is_rinex:
             from skydop_tui.links.epoch_replay import EpochIndex
 
@@ -70,26 +73,34 @@ class Replay:
     def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
         return self.index.report_at(gps_s)
 
+    def reopened(self) -> "Replay":
+        """The log as it is now that its last file has begun again."""
+        rollover = self.log.rollover
+        replay = Replay(Log(self.log.files, rollover.near_gps_s, rollover.orbits))
+        replay.index.growing = True
+        return replay
+
     def _end_bytes(self) -> bytes:
         return self._file.bytes_at(max(self._size - _MARK_BYTES, 0), min(self._size, _MARK_BYTES))
 
     def look(self) -> Change | None:
         """See whether the last file has changed. What was added to it becomes part of the log."""
-        if not self._plain:
+        if not self.can_grow:
             return None
         try:
-            status = self._file.path.stat()
+            status = self._file.status()
             if status.st_ino != self._inode:
                 return Change.REPLACED
             if self._end_bytes() != self._mark:
                 return Change.TRUNCATED
             if status.st_size > self._size:
-                self._size, self.growing = status.st_size, True
+                self._size, self.index.growing = status.st_size, True
                 self._mark = self._end_bytes()
-        except (OSError, SkydopError):
+        except SkydopError:
             return Change.GONE
         read_to = self.index.read_to
-        if not self.growing or read_to is None or read_to >= self._size:
+        if not self.index.growing or read_to is None or read_to >= self._size:
             return None
         self.index.read_more()
+        list(islice(self.index.report_at(GpsSeconds(math.inf)), _STEPS_AT_ONCE))
         return Change.GROWN

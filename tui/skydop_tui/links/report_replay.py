@@ -53,7 +53,7 @@ class ReportIndex:
         self._decoder, self._timeline = log.decoder(), Timeline()
         self.losses = self._decoder.losses
         self._pieces, self._ended = log.pieces(self._decoder, finish=False), False
-        self._offset, self._growing = 0, False
+        self._offset, self.growing = 0, False
         self._before_end: tuple[int, list[_Run], int] = (0, [], 0)
         self._parts, self._runs = [_Part(0, log.decoder())], list[_Run]()
         self._newest: list[Report] = []
@@ -92,14 +92,14 @@ class ReportIndex:
         self._runs[max(runs - 1, 0) :], self._parts[-1].reports = last_run, reports
         del self._newest[reports:]
         self._pieces = self._log.pieces(self._decoder, self._offset, finish=False)
-        self._ended, self._growing, self.losses = False, True, self._decoder.losses
+        self._ended, self.losses = False, self._decoder.losses
 
     def _last_reports(self) -> list[Report]:
         """What is left at the end, from a copy of the decoder, as the rest may yet be written."""
         self._before_end = len(self._runs), deepcopy(self._runs[-1:]), self._parts[-1].reports
         decoder = deepcopy(self._decoder)
         reports = list(map(self._log.rollover.mended, decoder.finish()))
-        if self._growing:
+        if self.growing:
             return [report for report in reports if report.complete]
         self.losses = decoder.losses
         return reports

@@ -13,7 +13,7 @@ _FEW_BAD_CHECKSUMS = 4  # The ends of a log may well be cut.
 _ADVICE = {
     ForeignFormat.UBX: "no checksum holds, so record or copy it as binary, not as text",
     ForeignFormat.RTCM: "give the receiver's NMEA output instead",
-    ForeignFormat.RINEX_OBSERVATIONS: "give a log of NMEA or gpsd JSON",
+    ForeignFormat.RINEX_OBSERVATIONS: "give it as a file",
     ForeignFormat.RINEX_NAVIGATION: "give it as --orbits",
     ForeignFormat.GPX: "give a log of NMEA, UBX, gpsd JSON or RINEX",
     ForeignFormat.ARCHIVE: "unpack it first",
@@ -58,7 +58,7 @@ def format_losses(losses: Losses) -> str:
 
 
 def format_snr(snr_dbhz: float | None) -> str:
-    return "" if snr_dbhz is None else f"{snr_dbhz:.0f}"
+    return f"{snr_dbhz:.0f}" if snr_dbhz else ""
 
 
 def distance_warning(scene: Scene, report: Report | None) -> str | None:

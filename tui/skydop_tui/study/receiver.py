@@ -45,11 +45,16 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
     """Get a report, and move the setup to its place and time unless --at or --time is given."""
     time_given, warnings = request.time is not None, list(setup.warnings)
     near_gps_s, orbits = setup.calendar.gps_s(setup.time_s), setup.scene.orbits
-    source = open_source([request.receiver or ""], request.baud, near_gps_s, orbits)
+    source = open_source(request.receiver or [""], request.baud, near_gps_s, orbits)
     if isinstance(source, Log):
-        report, losses, wild = yield from _from_log(source, setup, time_given)
-        if wild:
-            warnings.append(f"{source.name}: passed over {counted(wild, 'cycle')} with a wild date")
+        if source.is_rinex:
+            setup, report, lost = yield from _from_observations(source, request, setup)
+            losses = Losses()
+        else:
+            report, losses, wild = yield from _from_log(source, setup, time_given)
+            lost = [f"{source.name}: passed over {counted(wild, 'cycle')} with a wild date"]
+            lost *= bool(wild)
+        warnings += lost
         time_s: float = report.gps_s
         if time_given and (gap_s := setup.time_s - time_s) > _NOTABLE_GAP_S:
             earlier = f"this one is {format_span(gap_s)} earlier"
@@ -69,6 +74,23 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
     elif far := distance_warning(setup.scene, report):
         warnings.append(far)
     return setup, report, losses
+
+
+def _from_observations(
+    log: Log, request: SceneRequest, setup: Setup
+) -> Job[tuple[Setup, Report, list[str]]]:
+    from skydop_tui.study import observed
+
+    calendar, asked_s = setup.calendar, None if request.time is None else setup.time_s
+    log.observations().require_observations()
+    observed.require_orbits(log.name, setup.scene.orbits)
+    report, warnings = yield from observed.one_epoch(log, setup.scene.orbits, calendar, asked_s)
+    scene = setup.scene.listed_for(report.gps_s)
+    observed.require_covering(log.name, report, scene.orbits, calendar)
+    report, far = observed.placed(log.name, report, None if request.at is None else scene.observer)
+    if missing := observed.without_orbit(report, scene.orbits):
+        warnings.append(f"tracked, but left out for want of an orbit: {' '.join(missing)}")
+    return setup._replace(scene=scene), report, warnings + far
 
 
 def _from_log(log: Log, setup: Setup, time_given: bool) -> Job[tuple[Report, Losses, int]]:

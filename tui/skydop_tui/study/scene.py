@@ -105,7 +105,7 @@ class SceneRequest(MaskRequest):
     systems: Sequence[str] = ()
     exclude: Sequence[str] = ()
     only: Sequence[str] = ()
-    receiver: str | None = None
+    receiver: Sequence[str] | None = None
     baud: int = 9600
 
     def changes_at(

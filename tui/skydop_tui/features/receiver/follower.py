@@ -5,8 +5,11 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import replace
 
+from skydop_engine.accuracy.dop import Dop
 from skydop_engine.errors import SkydopError
-from skydop_engine.jobs import Job
+from skydop_engine.geodesy.timescales import DAY_S
+from skydop_engine.jobs import Job, finished
+from skydop_engine.orbits.age import hard_limits_s
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.receiver.checking.collector import Tally
 from skydop_engine.receiver.checking.evidence import Evidence
@@ -18,6 +21,7 @@ from skydop_engine.sky.snapshot import Sky
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.reception import in_table_order
+from skydop_tui.features.receiver.tail import FOLLOWING, Tail
 from skydop_tui.features.receiver.tether import Tether
 from skydop_tui.features.receiver.view import ReceiverStatus, draw_receiver_view
 from skydop_tui.kit.state.chrome import coverage_notice
@@ -37,18 +41,20 @@ from skydop_tui.study.scene import SceneRequest
 
 STALE_AFTER_S = 4.0
 _ASSESS_EVERY_S = 15.0
+_LONGEST_BAR_S = 300.0
+_LONGEST_LEAD_S = 10 * DAY_S
 
 
 def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
     """Give the session the receiver that the request names. Returns warnings."""
-    if request.receiver == STANDARD_INPUT:
+    if STANDARD_INPUT in (request.receiver or ()):
         raise SkydopError(
             "the dashboard takes its keys from standard input; give --receiver a file or a named "
             "pipe, or use 'skydop sky --receiver -'"
         )
     orbits, place_given = session.scene.orbits, request.at is not None
     near_gps_s = session.calendar.gps_s(session.clock.anchor_s)
-    source = open_source([request.receiver or ""], request.baud, near_gps_s, orbits)
+    source = open_source(request.receiver or [""], request.baud, near_gps_s, orbits)
     if not isinstance(source, Log):
         feed = LiveFeed(source, Rollover(near_gps_s, orbits), Recorder(orbits))
         feed.start()
@@ -57,8 +63,25 @@ def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
     replay = Replay(source)
     if request.time is None:
         session.go_to(replay.first.gps_s)
-    session.receiver = ReplayFollower(session, replay, place_given)
-    return date_warnings(replay.first)
+    far = _open_observations(session, replay, request) if source.is_rinex else []
+    session.receiver = ReplayFollower(session, replay, place_given, overruled=bool(far))
+    return date_warnings(replay.first) + far
+
+
+def _open_observations(session: Session, replay: Replay, request: SceneRequest) -> list[str]:
+    """Refuse RINEX that lacks a place or orbits. Warns if --at overrules its header's position."""
+    from skydop_tui.study import observed
+
+    orbits, start_s = session.scene.orbits, session.clock.anchor_s
+    observed.require_orbits(replay.name, orbits)
+    lead_s = (hard_limits_s(orbits) or (start_s,))[0] - start_s
+    if request.time is None and 0 < lead_s < _LONGEST_LEAD_S:  # The log begins before its orbits.
+        session.go_to(start_s := start_s + lead_s)
+    report = finished(replay.report_at(session.calendar.gps_s(start_s)))
+    orbits = session.scene.listed_for(report.gps_s).orbits
+    observed.require_covering(replay.name, report, orbits, session.calendar)
+    given = None if request.at is None else session.scene.observer
+    return observed.placed(replay.name, report, given)[1]
 
 
 class Follower(ABC):
@@ -210,16 +233,21 @@ class LiveFollower(Follower):
 
 
 class ReplayFollower(Follower):
-    """Plays a log at the pace of the session's clock, and pauses at its ends."""
+    """Plays a log at the pace of the session's clock, and follows it if it is still growing."""
 
-    def __init__(self, session: Session, replay: Replay, place_given: bool) -> None:
+    def __init__(
+        self, session: Session, replay: Replay, place_given: bool, overruled: bool = False
+    ) -> None:
+        """With `overruled`, the position in a RINEX header is passed over for the one given."""
         super().__init__(session, place_given)
+        self._tail, self._overruled, self._recorded_s = Tail(session), overruled, math.nan
         self._replay, self._shown, self._orbits = replay, replay.first, session.scene.orbits
         self._recorder: LogRecorder | None = None
 
     def close(self) -> None:
         self._session.jobs.abandon("replay")
         self._session.jobs.abandon("signals")
+        self._session.watching = False
         self._tether.release()
 
     def resume(self) -> None:
@@ -254,35 +282,45 @@ class ReplayFollower(Follower):
         if self._orbits is not self._session.scene.orbits:
             with suppress(SkydopError):  # A log that has gone is reported when it is next read.
                 self._redate()
-        session, replay, time_s, trouble = self._session, self._replay, self._session.time_s, None
+        self._replay = self._tail.watch(self._replay)
+        session, replay, trouble = self._session, self._replay, self._tail.trouble
+        asked_s = self._tail.asked_s()
         try:
-            seek = replay.report_at(session.calendar.gps_s(time_s))
-            report, _ = session.jobs.get("replay", replay, time_s, lambda _: seek, "always")
-            self._shown = report or self._shown
+            if self._tail.readable:
+                seek, moment = replay.report_at(asked_s), (asked_s, self._tail.growths)
+                report, fresh = session.jobs.get("replay", replay, moment, lambda _: seek, "always")
+                self._shown = report if report and fresh else self._shown
         except SkydopError as error:
             trouble = str(error)
-        first_s, last_s = replay.limits_s(time_s)
-        if not first_s <= time_s <= last_s:
-            time_s = min(max(time_s, first_s), last_s)
-            session.go_to(time_s)
-            if (session.clock.rate > 0) == (time_s == last_s) and session.clock.rate:
-                session.clock = replace(session.clock, paused=True)
-        shown = self._shown
+        state, shown, index = self._tail.hold_clock(replay), self._shown, replay.index
         if self._recorder is not None:
             self._recorder.add(shown)
-        self._tether.update(shown.observer or replay.first.observer)
-        state, gap_s = "end of log" if time_s >= last_s else "", abs(time_s - shown.gps_s)
-        if gap_s > max(STALE_AFTER_S, abs(session.clock.rate)):
-            reading = session.jobs.working_on("replay")
-            state = "reading" if reading else f"stale {format_span(gap_s)}"
+        gap_s = abs(session.time_s - shown.gps_s)
+        if gap_s > max(STALE_AFTER_S, 1.5 * index.interval_s, abs(session.clock.rate)):
+            word = "waiting" if state == FOLLOWING else "stale"
+            reading = session.jobs.working_on("replay") and state != FOLLOWING
+            state = "reading" if reading else f"{word} {format_span(gap_s)}"
+        if replay.log.is_rinex:
+            trouble = trouble or self._follow_observations()
+        else:
+            self._tether.update(shown.observer or replay.first.observer)
         trouble = trouble or self._assumption(shown)
         status = ReceiverStatus(
-            replay.name,
-            shown,
-            shown.gps_s,
-            state,
-            trouble,
-            replay.index.history,
-            replay.index.losses,
+            replay.name, shown, shown.gps_s, state, trouble, index.history, index.losses
         )
         self.status = None if self._tether.away else status
+
+    def _follow_observations(self) -> str | None:
+        """Go to the header's place, and record the PDOP, which RINEX lacks. Returns any trouble."""
+        from skydop_tui.study.observed import uncovered
+
+        session, shown, replay = self._session, self._shown, self._replay
+        self._tether.update(None if self._overruled else shown.observer)
+        if shown.gps_s != self._recorded_s and not self._tether.away:
+            self._recorded_s = shown.gps_s
+            dop = compare_report(session.scene, shown, shown.gps_s).sky.dop
+            lasts_s = min(max(replay.index.interval_s, abs(session.clock.rate)), _LONGEST_BAR_S)
+            pdop = dop.pdop if isinstance(dop, Dop) else math.inf
+            for back_s in range(max(round(lasts_s), 1)):
+                replay.index.history.record(shown.gps_s - back_s, pdop)
+        return uncovered(replay.name, shown, session.scene.orbits, session.calendar)

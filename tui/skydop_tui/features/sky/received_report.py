@@ -5,7 +5,7 @@ from dataclasses import asdict
 from skydop_engine.receiver.checking.collector import Collector
 from skydop_engine.receiver.comparison import compare_report
 from skydop_engine.receiver.nearness import same_site
-from skydop_engine.receiver.report import Report
+from skydop_engine.receiver.report import OBSERVED, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.reception import in_table_order, looks_of
@@ -40,15 +40,17 @@ def _weak_lines(report: Report, scene: Scene) -> list[str]:
 
 def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
     setup, report, losses = with_progress(one_report(request, request.resolve()), "reading")
-    lost = format_losses(losses)
-    warn(setup.warnings_over() + [f"{request.receiver}: passed over {lost}"] * bool(lost))
+    lost, (source, *more_pieces) = format_losses(losses), request.receiver or [""]
+    source += f" and {len(more_pieces)} more" * bool(more_pieces)
+    observed = report.fix_type == OBSERVED
+    warn(setup.warnings_over() + [f"{source}: passed over {lost}"] * bool(lost))
     scene = setup.scene
     comparison = compare_report(scene, report, setup.time_s)
     if form != "table":
         extras = [
             {
-                "snr_dbhz": reception.snr_dbhz,
-                "used_by_receiver": reception.used_by_receiver,
+                "snr_dbhz": reception.snr_dbhz or None,
+                "used_by_receiver": None if observed else reception.used_by_receiver,
                 "finding": reception.finding and reception.finding.value,
             }
             for reception in comparison.receptions
@@ -80,7 +82,7 @@ def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> No
     figures = "   ".join(f"{key.upper()} {format_dop(value)}" for key, value in reported.items())
     lines = [
         f"{_where(request, setup, report)}   {setup.calendar.format(setup.time_s)}   {report.fix}",
-        f"{request.receiver}; {setup.dated}; {format_mask(scene.mask)}",
+        f"{source}; {setup.dated}; {format_mask(scene.mask)}",
         *_weak_lines(report, scene),
         "",
         *plot_lines(scene, comparison.sky, looks_of(rows)),
@@ -88,6 +90,6 @@ def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> No
         *table,
         "",
         *dop_lines(comparison.sky),
-        f"the receiver's own: {figures}",
+        *[f"the receiver's own: {figures}"] * (not observed),
     ]
     print_lines(lines, ascii_only)

@@ -143,8 +143,10 @@ receiver_options = options(
         "--receiver",
         metavar="SOURCE",
         shell_complete=RECEIVERS,
+        multiple=True,
+        callback=lambda _context, _parameter, typed: typed or None,
         help="gpsd, gpsd://HOST:PORT, tcp://HOST:PORT, a serial device, a log, "
-        "or - for standard input.",
+        "or - for standard input. Repeat it for the pieces of a log.",
     ),
     click.option(
         "--baud",

@@ -156,6 +156,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
             # Nothing on screen is finer than a second of simulated time.
             until_s = clock.until_next_second_s(self.session.monotonic_s())
             wait_s = min(max(1 / self.host.terminal.fps, until_s + 0.001), 10, wait_s)
+        elif self.session.watching:
+            wait_s = min(_MAX_FRAME_AGE_S, wait_s)
         if math.isfinite(wait_s):
             self._next_frame = asyncio.get_running_loop().call_later(wait_s, self._tick)
 

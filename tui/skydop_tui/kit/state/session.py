@@ -46,6 +46,8 @@ class Session:
         self.wall_clock: Callable[[], datetime] = partial(datetime.now, UTC)
         self.jobs = JobCache()
         self.receiver: Receiver | None = None
+        self.watching = False
+        """Whether frames go on while paused, to see if more is written to a log that has ended."""
         self.guide: Guide | None = None
         self.component = "pdop"
         self.zone_name: str | None = None

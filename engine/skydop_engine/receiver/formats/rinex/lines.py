@@ -40,7 +40,7 @@ def epoch_line(line: bytes | bytearray, version: float) -> EpochLine | None:
         event, count = int(flag), int(records) if records.strip() else 0
         if event > POWER_FAILURE:
             return EpochLine(math.nan, event, count)
-        if date is None:
+        if date is None or not records.strip():
             return None
         hours, minutes, seconds = int(hour), int(minute), float(second)
         if hours > 24 or minutes > 60 or seconds >= 61:  # Some writers round up and do not carry.

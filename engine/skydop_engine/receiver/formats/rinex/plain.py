@@ -153,7 +153,8 @@ class PlainBody:
                 like[:3] == line[:3] and line.count(b".") >= like.count(b".") and _at_edge(line[3:])
             )
         last_field = (int(self._counts[0]) - 1) % _FIELDS_A_LINE
-        return len(line) >= last_field * _FIELD + _NUMBER
+        at = last_field * _FIELD
+        return len(line) >= at + _NUMBER and line[at + _POINT] == ord(".")
 
 
 def _at_edge(fields: bytes) -> bool:

@@ -44,8 +44,9 @@ class RinexReader:
         self.waiting_bytes += len(piece)
         return self._read() if self.waiting_bytes >= _BLOCK_BYTES else []
 
-    def flush(self) -> list[Signals]:
-        """Every whole epoch so far. More may be fed afterwards."""
+    def flush(self, piece: bytes = b"") -> list[Signals]:
+        """Every whole epoch so far, with those of one more piece. More may be fed afterwards."""
+        self._unread.append(piece)
         return self._read() + self._release(everything=True)
 
     def finish(self, cut_off: bool = False) -> list[Signals]:
