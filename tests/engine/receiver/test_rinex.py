@@ -276,6 +276,14 @@ def test_one_wrong_digit_in_the_compact_form_spoils_only_that_satellites_strengt
     assert min(unsure)[0] >= epochs[250].gps_s
 
 
+def test_a_space_lost_from_the_compact_form_costs_its_own_epoch_too():
+    epochs = epochs_of(9, gaps=0)
+    lines = compact(2.11, epochs).split(b"\n")
+    at = len(lines) - 1 - 18 * 4 + 2  # The first record of epoch 5.
+    lines[at] = lines[at].replace(b" ", b"", 1)
+    assert table(read(b"\n".join(lines))[0]) == strongest(epochs[:5])
+
+
 def test_whole_epochs_cut_out_of_the_compact_form_end_it():
     names = [f"G{n:02}" for n in range(1, 7)]
     epochs = [

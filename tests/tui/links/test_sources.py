@@ -85,7 +85,7 @@ async def test_orbits_put_a_rolled_over_date_right_even_if_chosen_later(log):
         ((b"\xb5\x62\x01\x35\x08\x00" + bytes(10)) * 3, "u-blox UBX"),
         (
             f"{'3.04':>9}{'':11}{'OBSERVATION DATA':20}{'M':20}RINEX VERSION / TYPE\n".encode(),
-            "RINEX obs",
+            "add --orbits",
         ),
         (b"7z\xbc\xaf\x27\x1c", "unpack"),
     ],

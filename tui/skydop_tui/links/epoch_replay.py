@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from skydop_engine.receiver.signals import Signals
 from skydop_tui.links.logs import Log
 
 _USUAL_INTERVAL_S = 30.0
+_SHORT_RUN_EPOCHS = 200
 
 
 class EpochIndex:
@@ -63,6 +65,9 @@ class EpochIndex:
             runs, warnings = self._observations.ending(self.growing)
             self._last_runs, self.warnings = len(runs), warnings
         for run in runs:
+            if self._reading and self._runs and (longer := _joined(self._runs[-1], run)):
+                del self._runs[-1], self._spans_s[-1]
+                run = longer
             self._runs.append(run)
             self._spans_s.append((float(run.gps_s.min()), float(run.gps_s.max())))
 
@@ -76,12 +81,12 @@ class EpochIndex:
         wanted_s = max(gps_s, min(span[0] for span in self._spans_s))
         begun = [n for n, span in enumerate(self._spans_s) if span[0] <= wanted_s]
         around = [n for n in begun if self._spans_s[n][1] > wanted_s]
-        ended = max(set(begun) - set(around), key=lambda n: self._spans_s[n][1], default=None)
+        ended = sorted(set(begun) - set(around), key=lambda n: self._spans_s[n][1])
         found = []
-        for number in around + [ended] * (ended is not None):
-            times_s = self._runs[number or 0].gps_s
+        for number in around + ended[-1:]:
+            times_s = self._runs[number].gps_s
             row = int(np.where(times_s <= wanted_s, times_s, -np.inf).argmax())
-            found.append((times_s[row], number or 0, row))
+            found.append((times_s[row], number, row))
         _, number, row = max(found)
         self._note_interval(number, row)
         return report_of(self._runs[number], row)
@@ -97,3 +102,14 @@ class EpochIndex:
         steps_s = np.diff(np.concatenate([*before, self._runs[number].gps_s[: row + 6][-11:]]))
         if (steps_s := np.sort(steps_s[steps_s > 0])).size:
             self.interval_s = float(steps_s[(len(steps_s) - 1) // 2])
+
+
+def _joined(last: Signals, new: Signals) -> Signals | None:
+    """A short run with the next, if they are alike, so that a growing log's runs stay few."""
+    if len(last.gps_s) > _SHORT_RUN_EPOCHS or (last.ids, last.positions) != (
+        new.ids,
+        new.positions,
+    ):
+        return None
+    strength_dbhz = np.concatenate([last.strength_dbhz, new.strength_dbhz])
+    return replace(last, gps_s=np.concatenate([last.gps_s, new.gps_s]), strength_dbhz=strength_dbhz)

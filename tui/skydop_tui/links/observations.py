@@ -59,18 +59,18 @@ class Observations:
 
     def _counted(self, runs: list[Signals], file_share: float) -> tuple[list[Signals], float]:
         self._epochs += sum(len(run.gps_s) for run in runs)
-        share = (self._number + file_share) / len(self._files)
-        # A log that is far too long shows it early.
-        if self._epochs > MOST_EPOCHS * min(0.02 + 2 * share, 1):
+        # A file that is far too long shows it early.
+        far_over = self._reader.count > MOST_EPOCHS * (0.02 + 2 * file_share)
+        if far_over or self._epochs > MOST_EPOCHS:
             raise SkydopError(
                 f"{self._name} has over {MOST_EPOCHS:,} epochs, which is the limit; "
                 "give fewer pieces, or thin it"
             )
-        return runs, share
+        return runs, (self._number + file_share) / len(self._files)
 
     def ending(self, growing: bool = False) -> tuple[list[Signals], list[str]]:
         """If the log ends here: an epoch that only lacks its last line break, and all warnings."""
-        runs, warnings = self._ended(deepcopy(self._reader), growing)
+        runs, warnings = self._ended(self._reader if growing else deepcopy(self._reader), growing)
         warnings = self._warnings + warnings
         if not (self._epochs or runs):
             why = f" ({warnings[0]})" if warnings else ""

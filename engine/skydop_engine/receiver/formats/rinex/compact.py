@@ -27,6 +27,7 @@ from skydop_engine.receiver.formats.rinex.lines import (
     PADDING,
     POWER_FAILURE,
     ByteArray,
+    changes_nothing,
     epoch_line,
     places_within,
     satellite_id,
@@ -82,7 +83,9 @@ class CompactBody:
             ):  # Kept for later use, or DOS's end.
                 at += 1
                 continue
-            if not change and (self._line is None or text[starts[at + 1] :][:1] == self._in_full):
+            if not change and (
+                self._line is None or text.startswith(self._in_full, starts[at + 1])
+            ):
                 at += 1
                 continue
             line = bytearray(change) if fresh else _changed(self._line, change)
@@ -90,8 +93,11 @@ class CompactBody:
             if epoch and fresh and epoch.flag > POWER_FAILURE:
                 if (stop := at + 1 + epoch.records) > lines:
                     break
-                self._line = None
-                return stop, (epoch.flag, text[starts[at + 1] : starts[stop]].split(b"\n")[:-1])
+                records = text[starts[at + 1] : starts[stop]].split(b"\n")[:-1]
+                self._line, at = None, stop
+                if changes_nothing(epoch.flag, records):
+                    continue
+                return at, (epoch.flag, records)
             if epoch and epoch.flag <= POWER_FAILURE:
                 if (stop := at + 2 + epoch.records) > lines:
                     break
@@ -146,6 +152,10 @@ class CompactBody:
         values[kinds, records] = dbhz.ravel()[places]
         self._epochs.judge_unit(rows, values)
         broken = np.bincount(rows[damaged], minlength=len(found)) > 0
+        # A lost or added space moves a line's fields along, which shows only in the next epoch.
+        shifted = np.bincount(rows[records[unbegun]], minlength=len(found)).astype(bool) & ~fresh
+        broken[:-1] |= shifted[1:]
+        self._epochs.take_back(int(shifted[0]))
         if not self._epochs.other_unit:
             for satellite, arc in self._astray(sums, dbhz, fresh, broken):
                 doubted = (

@@ -60,6 +60,11 @@ def _day_s(date: bytes) -> float:
     return day_number(year, month, day) * DAY_S
 
 
+def changes_nothing(flag: int, records: list[bytes]) -> bool:
+    """Whether an event is only a remark or a time mark, of which there may be one an epoch."""
+    return flag > NEW_SITE and all(line.rstrip().endswith(b"COMMENT") for line in records)
+
+
 def satellite_numbers(names: ByteArray, blank_system: str) -> IntArray:
     """For names (R, 3) as bytes, 100 times the letter's place plus the PRN; -1 if it is no name."""
     letter, tens, units = names.T.astype(np.intp)

@@ -15,6 +15,7 @@ from skydop_engine.receiver.formats.rinex.lines import (
     PADDING,
     POWER_FAILURE,
     ByteArray,
+    changes_nothing,
     epoch_line,
     places_within,
     satellite_numbers,
@@ -22,6 +23,7 @@ from skydop_engine.receiver.formats.rinex.lines import (
 
 _FIELD, _NUMBER, _POINT = 16, 14, 10
 _FIELDS_A_LINE, _NAMES_A_LINE, _NAMES_COLUMN = 5, 12, 32  # In version 2.
+_FILLED = re.compile(rb"[^ \n\x1a]")
 _RECORD = re.compile(rb"[A-Z][ \d]\d(?:[ \d.-]|$)|[ \d.-]*\d[ \d.-]*$")
 # What each character is worth in F14.3. A minus outweighs the digits after it.
 _DIGITS = np.full(256, np.nan, np.float32)
@@ -54,11 +56,9 @@ class PlainBody:
             line = text[starts[at] : ends[at]]
             following = marks[bisect_left(marks, at + 1)]
             if (epoch := epoch_line(line, self._header.version)) is None:
-                if line.strip(b" \x1a"):
-                    self._stray(line, found)
-                    at = following
-                else:
-                    at = following if text[starts[at] : ends[following - 1]].isspace() else at + 1
+                if stray := _FILLED.search(text, starts[at], ends[following - 1]):
+                    self._stray(text[stray.start() : text.find(b"\n", stray.start())], found)
+                at = following
                 continue
             written_s, flag, count = epoch
             listing = flag <= POWER_FAILURE or flag == CYCLE_SLIPS
@@ -80,8 +80,9 @@ class PlainBody:
                 found.append((written_s, at, count))
                 self._epochs.faults.power_failures += flag
             elif not listing:
-                used = int(ends[stop - 1]) + 1
-                event = flag, text[starts[at] : used].split(b"\n")[1:-1]
+                records = text[starts[at] : ends[stop - 1]].split(b"\n")[1:]
+                if not changes_nothing(flag, records):
+                    used, event = int(ends[stop - 1]) + 1, (flag, records)
             at = min(stop, following)
         if found:
             self._decode(data, starts, ends, found)

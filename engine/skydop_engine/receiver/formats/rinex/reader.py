@@ -39,6 +39,11 @@ class RinexReader:
         """The time of the last epoch given; NaN before the first."""
         return self._epochs.last_s
 
+    @property
+    def count(self) -> int:
+        """How many epochs have been given."""
+        return self._epochs.count
+
     def feed(self, piece: bytes) -> list[Signals]:
         self._unread.append(piece)
         self.waiting_bytes += len(piece)
