@@ -114,8 +114,9 @@ def test_both_views_hold_their_essentials_at_every_size():
         for text in ("PDOP 1.37", "paper", "T+05:00", "↑now", "● 06", "? help", "q quit"):
             assert text in sky, (size, sky)
         editor = "\n".join(draw_mask_view(shaped, draft, *size, LabelPlacer()).lines())
-        for text in ("1.37", "paper", "PDOP after", "↑now", "a add", "enter apply", "esc cancel"):
+        for text in ("1.37", "paper", "PDOP after", "↑now", "enter apply", "esc cancel"):
             assert text in editor, (size, editor)
+        assert "a curtain" in editor, (size, editor)
 
 
 def test_text_is_laid_out_by_cells_and_cannot_act():

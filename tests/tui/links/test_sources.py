@@ -83,10 +83,6 @@ async def test_orbits_put_a_rolled_over_date_right_even_if_chosen_later(log):
     ("content", "name"),
     [
         ((b"\xb5\x62\x01\x35\x08\x00" + bytes(10)) * 3, "u-blox UBX"),
-        (
-            f"{'3.04':>9}{'':11}{'OBSERVATION DATA':20}{'M':20}RINEX VERSION / TYPE\n".encode(),
-            "add --orbits",
-        ),
         (b"7z\xbc\xaf\x27\x1c", "unpack"),
     ],
 )
@@ -210,3 +206,9 @@ def test_windows_errors_are_told_apart_by_their_text(monkeypatch, inner, words):
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
     monkeypatch.setattr("skydop_tui.links.ports.sys", type("Windows", (), {"platform": "win32"}))
     command("sky", "--receiver", r"\\.\COM10").assert_refused(words)
+
+
+def test_rinex_that_ends_in_its_header_is_refused(log):
+    log.write_text(f"{'3.04':>9}{'':11}{'OBSERVATION DATA':20}{'M':20}RINEX VERSION / TYPE\n")
+    command("sky", "--receiver", log).assert_refused("roof.nmea", "add --orbits")
+    command("mask", "learn", log).assert_refused("roof.nmea", "cut off before its first epoch")

@@ -174,3 +174,11 @@ def test_the_mouse_reports_no_idle_motion_and_can_be_turned_off():
             assert reporting(terminal) == modes
             terminal.send("q")
             assert (terminal.end(), reporting(terminal)) == (0, set())
+
+
+def test_an_empty_no_color_leaves_dialogs_their_colours():
+    with Terminal("--paused", NO_COLOR="") as terminal:
+        terminal.until("PDOP")
+        terminal.send("l")
+        terminal.until("esc cancel")
+        assert terminal.screen.buffer[0][1].fg != "default"

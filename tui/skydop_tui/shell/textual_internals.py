@@ -8,6 +8,7 @@ driver is not a terminal's, Textual paints by itself: heavier, but the same pict
 import asyncio
 import codecs
 import gc
+import os
 import signal
 import sys
 import time
@@ -42,6 +43,8 @@ class WiredApp(App[None], inherit_bindings=False):
 
     def __init__(self, terminal: Display, guard: TerminalGuard | None) -> None:
         """Without a `guard` (in tests, or served to a browser), Textual does all the painting."""
+        if os.environ.get("NO_COLOR") == "":  # Empty means unset, but not to Textual.
+            del os.environ["NO_COLOR"]
         super().__init__(ansi_color=True)
         self.terminal = terminal
         self.terminal_is_open = False

@@ -22,6 +22,6 @@ SHARED = {"Place": _PRESETS + _SITES}
 WORDS = {
     "place": "location position city coordinates where observer go",
     "geocentre": "geocenter centre center",
-    "drop_obstacles": "clear remove obstacles buildings",
+    "drop_obstacles": "clear remove curtains walls trees buildings",
     "save_site": "store keep",
 }
