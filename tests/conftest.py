@@ -60,3 +60,9 @@ def golden(request):
 
 def pytest_addoption(parser):
     parser.addoption("--update-golden", action="store_true", help="rewrite the golden screens")
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite runs four at a time, since many tests only wait. Named tests run plainly."""
+    whole = config.args_source is pytest.Config.ArgsSource.TESTPATHS
+    return 4 if whole and not config.option.keyword else 0
