@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from driving import command
-from samples import ROOT
+from samples import ROOT, SHARED, needs_shared
 from skydop_tui.shell.registry import load_keys
 from terminals import Terminal, needs_posix
 
@@ -77,3 +77,29 @@ def test_the_example_feature_works_as_written(tmp_path):
     )
     with Terminal(PYTHONPATH=str(tmp_path)) as terminal:
         terminal.until("4 is the key of both lab_view and count_view")
+
+
+@needs_shared
+def test_the_readmes_jobs_print_what_it_shows(monkeypatch):
+    """The files that it leaves to the reader are real ones here."""
+    monkeypatch.setenv("COLUMNS", "80")
+    stand_ins = {
+        "gnss": SHARED / "data/orbits/tle/celestrak_gnss_2026-04-27.tle",
+        "tomorrow": "2026-04-28",
+        "base.crx.gz": next(SHARED.glob("data/observations/ROSA*01D*.crx.gz")),
+        "that-day.sp3": next(SHARED.glob("data/observations/COD*")),
+    }
+    # The declination, and with it the sky behind a wall, drifts from year to year.
+    monkeypatch.setattr("skydop_tui.study.masks.compass_at", lambda *_: (5.8, []))
+    blocks = re.findall(r"```console\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)
+    assert len(blocks) == 3
+    for line in "".join(blocks).splitlines():
+        if line.startswith("$ ") and "fetch" not in line:
+            result = command(*(stand_ins.get(word, word) for word in shlex.split(line)[2:]))
+            assert result.code == 0, result.err
+        elif not line.startswith(("$ ", "...")):
+            assert line in result.out.splitlines()
+
+
+def test_the_animation_is_small():
+    assert 0 < (ROOT / "docs/dashboard.gif").stat().st_size < 1_000_000

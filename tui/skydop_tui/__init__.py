@@ -1,3 +1,3 @@
 """The command line and dashboard of skydop. Nothing here is a public Python interface."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
