@@ -1,17 +1,20 @@
-"""Cities by name, from cities.json.gz, which is read on first use.
+"""Cities by name, from cities.txt.gz, which is read on first use.
 
 That is an extract of GeoNames (https://www.geonames.org), under CC BY 4.0, made by
-docs/make_cities.py. It lists the cities from the largest down.
+docs/make_cities.py. It is searched as text, since an object for each city would take 20 MB.
+A blank line follows the credit, and another the areas. Then come the cities, from the largest down:
+
+    name,area,latitude_cdeg,longitude_cdeg <tab><tab> own key <tab> other key <tab> ...
 """
 
 import gzip
-import json
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -50,15 +53,10 @@ class City(NamedTuple):
 
 def name_key(name: str) -> str:
     """A name without its case, accents and punctuation, and with Saint as St, for comparison."""
-    return _keys(" ".join(name.split()))
-
-
-def _keys(lines: str) -> str:
-    """`name_key` of each line, which is far quicker for all the cities than a call for each."""
-    key = unicodedata.normalize("NFKD", lines).casefold()
+    key = unicodedata.normalize("NFKD", " ".join(name.split())).casefold()
     key = re.sub("[\u0300-\u036f.'‘’ʻʼ`]", "", key)
     key = re.sub(f"[{''.join(_LETTERS)}]", lambda letter: _LETTERS[letter[0]], key)
-    key = re.sub(r"[-–/,_() ]+", " ", key).replace(" \n", "\n").replace("\n ", "\n").strip(" ")
+    key = re.sub(r"[-–/,_() ]+", " ", key).strip(" ")
     return re.sub(rf"\b({'|'.join(_WORDS)})(?= )", lambda word: _WORDS[word[0]], key)
 
 
@@ -86,7 +84,8 @@ def find_city(text: str) -> City | None:
 
 def cities_named(name: str) -> list[City]:
     """The cities that have a name, as their own or in another language, from the largest down."""
-    return [_city(rank) for rank in sorted(_ranks().get(name_key(name), ()))]
+    key = name_key(name)
+    return list(_cities_matching(f"\t{re.escape(key)}\t")) if key else []
 
 
 def cities_starting(text: str, most: int) -> list[City]:
@@ -102,9 +101,8 @@ def cities_starting(text: str, most: int) -> list[City]:
         for city in cities_named(name)
         if _lies_in(city, rest, half_typed)
     ]
-    ranks = (rank for rank, key in enumerate(_own_keys()) if key.startswith(starts))
-    begun = [_city(rank) for rank in islice(ranks, most)]
-    return list(dict.fromkeys(whole + begun))[:most]
+    begun = _cities_matching(f"\t\t(?:{'|'.join(map(re.escape, starts))})")
+    return list(dict.fromkeys([*whole, *islice(begun, most)]))[:most]
 
 
 def city_hint(text: str, by_spelling: bool) -> str:
@@ -113,7 +111,8 @@ def city_hint(text: str, by_spelling: bool) -> str:
 
     cities = cities_named(text.partition(",")[0])
     if not cities and by_spelling and len(text) > 5:
-        close = get_close_matches(name_key(text), _own_keys()[:3000], n=1, cutoff=0.83)
+        own_keys = (match[1].decode() for match in re.finditer(b"\t\t(.+?)\t", _extract()[1]))
+        close = get_close_matches(name_key(text), islice(own_keys, 3000), n=1, cutoff=0.83)
         cities = cities_named(close[0]) if close else []
     return f" Did you mean {quoted(cities[0].full_name)}?" if cities else ""
 
@@ -134,30 +133,20 @@ def _lies_in(city: City, typed: str, half_typed: bool = False) -> bool:
     return any(way.startswith(typed) for way in ways) if half_typed else typed in ways
 
 
-def _city(rank: int) -> City:
-    extract = _extract()
-    region, country, zone, *codes = extract["areas"][extract["area"][rank]]
-    where = Observer(extract["latitude_cdeg"][rank] / 100, extract["longitude_cdeg"][rank] / 100)
-    return City(extract["name"][rank], region, country, tuple(codes), where, zone)
+def _cities_matching(pattern: str) -> Iterator[City]:
+    """The cities whose keys match a regular expression, from the largest down."""
+    areas, lines = _extract()
+    for match in re.finditer(f"{pattern}.*".encode(errors="surrogatepass"), lines):
+        line = lines[lines.rfind(b"\n", 0, match.start()) + 1 : match.end()].decode()
+        name, area, latitude_cdeg, longitude_cdeg = line.partition("\t")[0].split(",")
+        region, country, zone, *codes = areas[int(area)].split("\t")
+        where = Observer(int(latitude_cdeg) / 100, int(longitude_cdeg) / 100)
+        yield City(name, region, country, tuple(codes), where, zone)
 
 
 @cache
-def _extract() -> Any:  # noqa: ANN401
-    return json.loads(gzip.decompress(files(__package__).joinpath("cities.json.gz").read_bytes()))
-
-
-@cache
-def _own_keys() -> list[str]:
-    return _keys("\n".join(_extract()["name"])).split("\n")
-
-
-@cache
-def _ranks() -> dict[str, list[int]]:
-    """For the key of each name, the cities that have it."""
-    ranks: dict[str, list[int]] = {}
-    for rank, key in enumerate(_own_keys()):
-        ranks.setdefault(key, []).append(rank)
-    for rank, keys in enumerate(_extract()["other_keys"]):
-        for key in keys:
-            ranks.setdefault(key, []).append(rank)
-    return ranks
+def _extract() -> tuple[list[str], bytes]:
+    """The line of each area, and all the lines of cities."""
+    text = gzip.decompress(files(__package__).joinpath("cities.txt.gz").read_bytes())
+    _credit, areas, lines = text.split(b"\n\n")
+    return areas.decode().split("\n"), lines
