@@ -57,14 +57,14 @@ Whole().run()
 class Run:
     """It answers cursor queries, as a terminal does."""
 
-    def __init__(self, arguments):
+    def __init__(self, arguments, python=sys.executable):
         self.home = tempfile.TemporaryDirectory()
         self.line, program_end = os.openpty()
         self.resize(*SIZE)
         environment = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LC_ALL": "C.UTF-8"}
         self.began = time.perf_counter()
         self.process = subprocess.Popen(
-            [sys.executable, *arguments],
+            [python, *arguments],
             **dict.fromkeys(("stdin", "stdout", "stderr"), program_end),
             env=environment | {"SKYDOP_HOME": self.home.name},
             cwd=self.home.name,
