@@ -1,4 +1,4 @@
-"""Reading a station's day beside hatanaka and RTKLIB, and memory for ten days and for 1 Hz.
+"""Checking a station's day, beside hatanaka and RTKLIB reading it; also ten days, and 1 Hz.
 
 pip install hatanaka pyrtklib
 python tests/benchmarks/observations.py [folder of reference data]
@@ -18,18 +18,9 @@ from pathlib import Path
 
 DATA = Path(__file__).resolve().parents[3] / "shared/data"
 DAY = "observations/ESBC00DNK_R_20201770000_01D_30S_MO.crx.gz"
+ORBITS = "orbits/rinex3/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"
 CAP_MB = 500  # Of address space, of which Python and numpy take some before any file is read.
 RUNS = 5
-
-
-def by_skydop(*paths):
-    from skydop_engine.jobs import finished
-    from skydop_tui.links.sources import whole_logs
-
-    counts = []
-    log = whole_logs(paths, 0)
-    assert not finished(log.signals(lambda run: counts.append((run.strength_dbhz > 0).sum())))
-    return sum(counts)
 
 
 def by_replay(*paths):
@@ -53,7 +44,7 @@ def by_peers(path):
         return observations.n
 
 
-JOBS = {job.__name__: job for job in (by_skydop, by_replay, by_peers)}
+JOBS = {job.__name__: job for job in (by_replay, by_peers)}
 
 
 def measure(words, capped=False):
@@ -78,24 +69,24 @@ def job_words(job, *paths):
 
 def report(label, results):
     span_s, peak_mb, printed = min(results)
-    print(f"{label:44}{span_s:7.2f} s {peak_mb:6.0f} MB peak   {printed.strip():.30}")
+    print(f"{label:44}{span_s:7.2f} s {peak_mb:6.0f} MB peak   {printed.splitlines()[0]:.72}")
     return span_s
 
 
 def write_long_files(day, folder):
-    """The station's own records under other times: ten days, and thirty copies as a day at 1 Hz."""
+    """The station's own records under other times: on ten days, and each for thirty seconds."""
     import hatanaka
 
     head, *epochs = hatanaka.decompress(day.read_bytes()).split(b"\n> ")
     for number in range(10):
-        date = b"\n> 2020 07 %02d" % (number + 1)
+        date = b"\n> 2020 06 %02d" % (number + 21)
         text = head + b"".join(date + epoch[10:] for epoch in epochs)
         Path(folder, f"day{number}.crx.gz").write_bytes(gzip.compress(hatanaka.rnx2crx(text), 1))
     with Path(folder, "1hz.rnx").open("wb") as file:
         file.write(head)
         for second in range(86_400):
             clock = b"%02d %02d %02d" % (second // 3600, second // 60 % 60, second % 60)
-            file.write(b"\n> 2020 06 25 " + clock + epochs[second % len(epochs)][19:].rstrip(b"\n"))
+            file.write(b"\n> 2020 06 25 " + clock + epochs[second // 30][19:].rstrip(b"\n"))
         file.write(b"\n")
     program = Path(hatanaka.__file__).parent / "bin/rnx2crx"  # The function holds all the text.
     subprocess.run([program, Path(folder, "1hz.rnx")], check=True)
@@ -104,9 +95,13 @@ def write_long_files(day, folder):
 
 def main(data):
     day = data / DAY
-    turns = [[measure(job_words(job, day)) for job in (by_skydop, by_peers)] for _ in range(RUNS)]
+
+    def check(path):
+        return [sys.executable, "-m", "skydop_tui", "check", path, "--orbits", data / ORBITS]
+
+    turns = [(measure(check(day)), measure(job_words(by_peers, day))) for _ in range(RUNS)]
     ours, theirs = zip(*turns, strict=True)
-    ratio = report("ESBC's day, skydop", ours) / report("ESBC's day, hatanaka and RTKLIB", theirs)
+    ratio = report("ESBC's day, checked", ours) / report("read by hatanaka and RTKLIB", theirs)
     print(f"skydop takes {ratio:.2f} times as long")
     with tempfile.TemporaryDirectory() as folder:
         # In a process of its own, as a child's peak memory is at least its parent's.
@@ -116,9 +111,9 @@ def main(data):
             ("a day at 1 Hz, compact", "1hz.crx.gz"),
             ("a day at 1 Hz, 1 GB plain", "1hz.rnx"),
         ):
-            for job, what in ((by_skydop, "read"), (by_replay, "replayed")):
-                words = job_words(job, Path(folder, pattern))
-                report(f"{label}, {what}", [measure(words, capped=True)])
+            path = Path(folder, pattern)
+            report(f"{label}, checked", [measure(check(path), capped=True)])
+            report(f"{label}, replayed", [measure(job_words(by_replay, path), capped=True)])
 
 
 if __name__ == "__main__":
