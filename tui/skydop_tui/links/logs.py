@@ -1,7 +1,9 @@
 """A receiver's log, read as a stream."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -70,6 +72,31 @@ class Log:
         for run in runs:
             take(run)
         return warnings
+
+    def signals_as_written(self, take: Callable[[Signals], object]) -> Iterator[float]:
+        """As `signals`, but at the end it yields infinity, and then takes up what has been added.
+
+        It stops if the file goes. The last epoch may wait for the next to show that it is whole.
+        """
+        if self.files[-1].is_packed():
+            yield from self.signals(take)
+            return
+        observations = self.observations() if self.is_rinex else None
+        batcher, decoder, offset = Batcher(take), self.decoder(), 0
+        with suppress(SkydopError):  # The replay of the same log tells of it.
+            while True:
+                if observations is not None:
+                    for runs, share in observations.read_on():
+                        for run in runs:
+                            take(run)
+                        yield share
+                else:
+                    for reports, offset, share in self.pieces(decoder, offset, finish=False):  # noqa: B007, B020
+                        for report in reports:
+                            batcher.add(report)
+                        yield share
+                    batcher.finish()
+                yield math.inf
 
     def _signals_of_reports(self, take: Callable[[Signals], object]) -> Job[list[str]]:
         batcher = Batcher(take)

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -26,8 +27,8 @@ _EPOCHS_PER_STEP = 60
 class Recorder:
     """Takes reports from one thread, at most one a second, and gives their tally to another."""
 
-    def __init__(self, orbits: Orbits | None = None, observer: Observer | None = None) -> None:
-        self.orbits, self._collector = orbits, Collector(orbits, observer, _COUNTED_ABOVE)
+    def __init__(self, orbits: Orbits | None = None) -> None:
+        self.orbits, self._collector = orbits, Collector(orbits, None, _COUNTED_ABOVE)
         self._reports: list[Report] = []
         self._last: tuple[bool, float] = False, math.nan
         self._lock = threading.Lock()
@@ -64,26 +65,23 @@ class Recorder:
             return self._collector.tally() if self._collector.epochs else None
 
 
-class LogRecorder(Recorder):
+class LogRecorder:
     """Reads a log only as far as it has been played, and again from its start after a step back."""
 
     def __init__(self, log: Log, orbits: Orbits | None, observer: Observer | None) -> None:
-        super().__init__(orbits, observer)
-        self.log, self._until_s = log, math.nan
+        self.log, self.orbits, self._until_s = log, orbits, math.nan
+        self._collector = Collector(orbits, observer, _COUNTED_ABOVE)
         self._waiting: deque[Signals] = deque()
-        self._reading: Job[object] | None = None
-
-    def add(self, report: Report) -> None:
-        """Take a report that the log has gained since it was read to its end."""
-        if self._reading is None and report.gps_s > self._collector.offered_s[1] > -math.inf:
-            super().add(report)
+        self._reading: Iterator[float] = iter(())
 
     def tally_until(self, until_s: float) -> Job[Tally | None]:
+        """Infinity takes the log to be complete; before that it may yet grow."""
         if not until_s >= self._until_s:
-            self._reports, self._collector, self._waiting = [], self._collector.emptied(), deque()
-            self._reading = self.log.signals(self._waiting.append)
+            self._collector, self._waiting = self._collector.emptied(), deque()
+            read = self.log.signals if math.isinf(until_s) else self.log.signals_as_written
+            self._reading = read(self._waiting.append)
         self._until_s, share = until_s, 0.0
-        while self._waiting or self._reading is not None:
+        while self._waiting or share <= 1:
             if self._waiting:
                 run = self._waiting[0]
                 now = (run.gps_s <= until_s) & (np.arange(len(run.gps_s)) < _EPOCHS_PER_STEP)
@@ -92,10 +90,10 @@ class LogRecorder(Recorder):
                 self._collector.add(run.only(now))
                 self._waiting.popleft()
                 self._waiting.extendleft([] if now.all() else [run.only(~now)])
-            elif self._reading is not None and (share := next(self._reading, math.inf)) > 1:
-                self._reading, share = None, 1.0
-            yield share
-        return self.tally()
+            else:
+                share = next(self._reading, math.inf)
+            yield min(share, 1.0)
+        return self._collector.tally() if self._collector.epochs else None
 
 
 def whole_evidence(log: Log, orbits: Orbits | None, assumed: Observer) -> Job[Evidence]:

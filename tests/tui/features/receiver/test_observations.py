@@ -1,6 +1,7 @@
 """RINEX on the dashboard and in `skydop sky`, and logs that grow while they are shown."""
 
 import gzip
+import math
 
 import pytest
 
@@ -11,6 +12,7 @@ from samples import ALMANAC_GPS_S, SHARED, needs_shared
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import finished
 from skydop_tui.links.logs import Log
+from skydop_tui.links.recorder import LogRecorder
 from skydop_tui.links.replay import Change, Replay
 
 NAMES = [f"G{n:02}" for n in range(1, 25)]
@@ -166,6 +168,29 @@ async def test_a_growing_log_is_followed_from_its_end(log, orbits):
         append(log, content[sizes[6] : sizes[7]])
         await board.wait(1)
         assert (shown_s(board), board.session.clock.paused) == (150, True)
+
+
+@pytest.mark.parametrize("kind", ["RINEX", "NMEA"])
+def test_a_logger_that_writes_in_bursts_leaves_no_gap_in_the_tally(log, kind):
+    content = plain(3.04, EPOCHS) if kind == "RINEX" else "".join(simulated(41)).encode()
+    log.write_bytes(content[: len(content) // 4])
+    recorder = LogRecorder(Log(str(log), ALMANAC_GPS_S), None, None)
+    assert 5 < finished(recorder.tally_until(ALMANAC_GPS_S + 9000)).epochs < 12
+    append(log, content[len(content) // 4 :])
+    tally = finished(recorder.tally_until(ALMANAC_GPS_S + 9000))
+    whole = finished(LogRecorder(recorder.log, None, None).tally_until(math.inf))
+    unfinished = kind == "NMEA"  # Only the next cycle shows that the last one is over.
+    assert (whole.epochs, tally.epochs, tally.gaps_s) == (40, 40 - unfinished, [])
+
+
+async def test_a_cut_epoch_is_no_longer_a_fault_once_the_rest_is_written(log, orbits):
+    content = plain(3.04, EPOCHS)
+    log.write_bytes(content[:-99])
+    async with dashboard("--receiver", log, *orbits, "--time", "now") as board:
+        await board.until("cut off")
+        append(log, content[-99:])
+        await board.until("following")
+        assert "cut off" not in board.text
 
 
 @pytest.mark.parametrize("rotated", [False, True])

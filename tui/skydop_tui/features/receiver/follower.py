@@ -293,8 +293,6 @@ class ReplayFollower(Follower):
         except SkydopError as error:
             trouble = str(error)
         state, shown, index = self._tail.hold_clock(replay), self._shown, replay.index
-        if self._recorder is not None:
-            self._recorder.add(shown)
         gap_s = abs(session.time_s - shown.gps_s)
         if gap_s > max(STALE_AFTER_S, 1.5 * index.interval_s, abs(session.clock.rate)):
             word = "waiting" if state == FOLLOWING else "stale"

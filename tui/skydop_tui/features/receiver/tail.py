@@ -7,6 +7,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_tui.kit.state.session import Session
 from skydop_tui.links.replay import Change, Replay
+from skydop_tui.notation.text import sentence
 
 FOLLOWING = "following"
 _RETRY_S = 1.0
@@ -65,6 +66,15 @@ class Tail:
         except SkydopError:
             return None
 
+    def _tell(self, warnings: list[str]) -> None:
+        """Give each warning once, and take back one that the rest of the log has made untrue."""
+        session, notice = self._session, self._session.notice
+        untrue = [sentence(told) for told in self._told if told not in warnings]
+        if notice is not None and any(text in notice.text for text in untrue):
+            session.notice = None
+        session.warn([warning for warning in warnings if warning not in self._told])
+        self._told = list(warnings)
+
     def asked_s(self) -> GpsSeconds:
         """The time whose report is wanted."""
         session = self._session
@@ -73,9 +83,7 @@ class Tail:
     def hold_clock(self, replay: Replay) -> str:
         """Keep the clock within the log. Returns a word or two for the status line."""
         session, growing = self._session, replay.index.growing
-        if new := [warning for warning in replay.index.warnings if warning not in self._told]:
-            session.warn(new)
-            self._told += new
+        self._tell(replay.index.warnings)
         time_s, rate = session.time_s, session.clock.rate
         first_s, last_s = replay.limits_s(time_s)
         if math.isfinite(last_s):
