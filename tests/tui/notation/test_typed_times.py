@@ -1,3 +1,4 @@
+import subprocess
 import sys
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -112,3 +113,18 @@ def test_the_zone_of_a_place():
     assert str(zone_at(Observer(-31.9, 115.9))) == "Australia/Perth"
     assert NOW.astimezone(zone_at(Observer(30, -45))).hour == 5 - 45 // 15
     assert zone_at(GEOCENTRE) is UTC
+
+
+@pytest.mark.parametrize(
+    ("before", "places", "kept"),
+    [("", 1, False), ("", 10, True), ("sys.executable += '-gone'", 1, True)],
+)
+def test_the_map_of_zones_is_kept_only_if_it_must_be(tmp_path, before, places, kept):
+    (tmp_path / "tzfpy.py").write_text("get_tz = lambda *_: 'UTC'")  # Must not be run.
+    script = f"""import sys; {before}
+from skydop_engine import Observer
+from skydop_tui.notation.zones import zone_at
+zones = {{zone_at(Observer(-31.9, 116 + n / 10)) for n in range({places}) for _ in range(10)}}
+print(*zones, "tzfpy" in sys.modules)"""
+    output = subprocess.check_output([sys.executable, "-P", "-c", script], text=True, cwd=tmp_path)
+    assert output.split() == ["Australia/Perth", str(kept)]

@@ -1,7 +1,10 @@
 """Time zones: as people type them, of this machine, and of a place."""
 
 import re
+import sys
+from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
+from functools import lru_cache
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -28,6 +31,8 @@ _SHARED = {
     "mt": "America/Denver",
     "pt": "America/Los_Angeles",
 }
+_LOOK_UP = "import sys, tzfpy; print(tzfpy.get_tz(*map(float, sys.argv[1:])))"
+_MOST_PROCESSES = 8
 
 
 def parse_zone(text: str) -> tzinfo:
@@ -66,11 +71,9 @@ def zone_at(observer: Observer) -> tzinfo:
     """The zone that the clocks of a place keep: nautical time at sea, and UTC at the geocentre."""
     from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-    from tzfpy import get_tz
-
     if observer.geocentric:
         return UTC
-    name = get_tz(observer.longitude_deg, observer.latitude_deg)
+    name = _name_on_map(observer.longitude_deg, observer.latitude_deg)
     if not name:  # The map of zones ends just short of the poles and the date line.
         return timezone(timedelta(hours=round(observer.longitude_deg / 15)))
     try:
@@ -80,6 +83,24 @@ def zone_at(observer: Observer) -> tzinfo:
             f"the zone of this place, {name}, is newer than the installed tzdata; "
             "upgrade that, or give an offset such as +02:00"
         ) from None
+
+
+@lru_cache(maxsize=_MOST_PROCESSES)
+def _name_on_map(longitude_deg: float, latitude_deg: float) -> str:
+    """The map takes 34 MB that cannot be freed, so the first few places get a process each.
+
+    That takes 0.1 s a place. An observer who keeps moving is better served by keeping the map.
+    """
+    import subprocess
+
+    if _name_on_map.cache_info().currsize < _MOST_PROCESSES and sys.executable:
+        command = [sys.executable, "-P", "-c", _LOOK_UP, str(longitude_deg), str(latitude_deg)]
+        with suppress(OSError, subprocess.SubprocessError):
+            done = subprocess.run(command, input=b"", capture_output=True, check=True, timeout=5)
+            return done.stdout.decode().strip()
+    from tzfpy import get_tz
+
+    return get_tz(longitude_deg, latitude_deg)
 
 
 def _local_zone() -> tzinfo:
