@@ -117,7 +117,7 @@ def test_a_signal_ends_it_when_the_terminal_takes_no_more():
     ("fault", "keys", "rescued"),
     [
         ("skydop_tui.shell.dashboard._first_frame", "", 0),
-        ("skydop_tui.kit.screens.live.with_new_clock", "mc33\r\r-- ", 1),
+        ("skydop_tui.kit.screens.live.with_new_clock", "mc33\r\r- ", 1),
         ("skydop_tui.shell.actions.do_hour_on", "mc33\r\r]", 1),
     ],
 )
