@@ -1,5 +1,6 @@
 """`Grid`, which everything is drawn into, and the measuring of text in terminal cells."""
 
+import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -39,7 +40,7 @@ def cells_of(text: str) -> Sequence[str]:
             cells += [character, ""]
         else:
             cells.append(character)
-    return tuple(cells)
+    return tuple(map(sys.intern, cells))  # Or each cell beyond Latin-1 would take 80 bytes.
 
 
 def width_of(spans: Iterable[Span]) -> int:

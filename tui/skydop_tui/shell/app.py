@@ -65,6 +65,12 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         self.register_theme(converted)
         self.theme = converted.name
 
+    def refresh_css(self, animate: bool = True) -> None:
+        if self.screen_stack:
+            super().refresh_css(animate)
+        else:  # The first screen has all the CSS parsed anyway.
+            self.stylesheet.set_variables(self.get_css_variables())
+
     def get_default_screen(self) -> LiveScreen:
         return self._screen_class(_HOME_VIEW)(self)
 

@@ -7,6 +7,7 @@ driver is not a terminal's, Textual paints by itself: heavier, but the same pict
 
 import asyncio
 import codecs
+import ctypes
 import gc
 import os
 import signal
@@ -35,7 +36,10 @@ _PRIVATE_NAMES = attrgetter(
 )
 # Textual asks for every motion of the mouse, which would never let the line rest.
 _TEXTUALS_MOUSE_ON, _TEXTUALS_MOUSE_OFF = ("\x1b[?1000h", "\x1b[?1003h"), "\x1b[?1003l"
-_CACHING_CLASSES = "_styles_cache:StylesCache strip:Strip geometry:Region css.scalar:Scalar"
+_CACHE_OWNERS = (
+    "textual._styles_cache:StylesCache textual.strip:Strip textual.geometry:Region "
+    "textual.css.scalar:Scalar rich.segment:Segment rich.cells"
+)
 
 
 class WiredApp(App[None], inherit_bindings=False):
@@ -67,10 +71,13 @@ class WiredApp(App[None], inherit_bindings=False):
 
     def paint(self, cells: CellView) -> None:
         """Get a picture that has just been drawn onto the terminal."""
-        if self._wired and cells.parent is self.screen:
-            self._paint()
-        else:
+        if not (self._wired and cells.parent is self.screen):
             cells.refresh()
+        elif self.screen.outer_size:
+            self._paint()
+        else:  # A new view need not wait for Textual to lay it out.
+            self.terminal.wire.show(cells.grid.characters, cells.grid.roles)
+            self._send()
 
     def _display(self, screen: Screen[Any], renderable: Any) -> None:  # noqa: ANN401
         """Override the private method to which Textual hands each composed update."""
@@ -141,13 +148,16 @@ def _composed(screen: Screen[Any]) -> tuple[list[list[str]], list[list[CellStyle
 
 def release_closed_screens() -> None:
     """Empty Textual's caches, which would keep what up to a thousand closed widgets have drawn."""
-    for path in _CACHING_CLASSES.split():
+    for path in _CACHE_OWNERS.split():
         with suppress(ImportError, AttributeError):
-            owner = resolve_name(f"textual.{path}")
+            owner = resolve_name(path)
             for name in vars(owner):
                 if clear := getattr(getattr(owner, name), "cache_clear", None):
                     clear()
     gc.collect()
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):  # Only glibc has it, and needs it.
+            ctypes.CDLL(None).malloc_trim(0)  # Return the freed memory to the system.
 
 
 def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> type[Driver]:
