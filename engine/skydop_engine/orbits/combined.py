@@ -128,6 +128,13 @@ class Combined(RealOrbits):
                 best_s[:, columns] = np.minimum(ranks_s, best_s[:, columns])
         return healthy
 
+    def motion_bounds(self, first_s: float, last_s: float, subset: Subset = EVERY) -> FloatArray:
+        bounds = super().motion_bounds(first_s, last_s, subset)
+        for part, columns, indices in self._members(subset):
+            bounds[:, columns] = part.motion_bounds(first_s, last_s, indices)
+        bounds[:, self._shared[subset]] = np.inf  # It may jump from one source to another.
+        return bounds
+
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
         shared = self._shared[subset]
         positions_m = np.full((len(times_s), len(shared), 3), np.nan)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,6 +12,7 @@ from sgp4.api import SGP4_ERRORS, WGS72, Satrec, SatrecArray
 
 from skydop_engine.arrays import EVERY, FloatArray, IntArray, Subset
 from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.geodesy.earth import WGS84
 from skydop_engine.geodesy.frames import turned_east
 from skydop_engine.geodesy.timescales import DAY_S, gps_from_utc_s, utc_s_from_gps
 from skydop_engine.orbits.protocol import Kind, RealOrbits
@@ -139,6 +141,16 @@ class ElementSets(RealOrbits):
     def ages_s(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
         return np.abs(times_s[:, None] - self._epochs_s[self._nearest(times_s, subset)])
 
+    @cached_property
+    def _motion(self) -> tuple[FloatArray, FloatArray]:
+        return _motion_bounds(self._records, self._periods_s)
+
+    def motion_bounds(self, first_s: float, last_s: float, subset: Subset = EVERY) -> FloatArray:
+        ends_s, (bounds, lasting_s) = np.array([first_s, last_s]), self._motion
+        first, last = self._nearest(ends_s, subset)
+        ages_s = np.abs(ends_s[:, None] - self._epochs_s[first]).max(axis=0)
+        return np.where((first == last) & (ages_s < lasting_s[first]), bounds[:, first], np.inf)
+
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
         wanted = np.arange(len(self.satellites))[subset]
         if not (len(wanted) and len(times_s)):
@@ -169,6 +181,33 @@ class ElementSets(RealOrbits):
         # sgp4 can return finite coordinates beside an error, as for a satellite that has decayed.
         teme_km[errors != 0] = np.nan
         return np.asarray(teme_km[which] if most else teme_km)
+
+
+def _motion_bounds(records: Sequence[Any], periods_s: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each set's `motion_bounds` (2, S), and for how long from its epoch they hold (S,).
+
+    Kepler's laws give them, with margins for all that SGP4 adds in that time. Later, its series
+    for drag may diverge and move a satellite at any speed. Symbols are those of Spacetrack
+    Report 3, and lengths are in Earth radii.
+    """
+    elements = np.array([(one.a, one.ecco, one.inclo, one.bstar) for one in records])
+    axis, eccentricity, inclination, drag = elements.T
+    motion_rad_s, km = math.tau / periods_s, 1000 / WGS84.radius_m
+    # The margins cover drag, J2 and J3, and in proportion to the eccentricity the Sun and Moon.
+    widest = 1.05 * eccentricity + 0.007
+    tame = (axis * (1 - eccentricity) > 1 + 220 * km) & (widest < 0.9) & (periods_s < 1.5 * DAY_S)
+    tame &= inclination < math.radians(170)  # J3's term is singular at 180°.
+    with np.errstate(all="ignore"):
+        rate_rad_s = 1.03 * motion_rad_s * np.sqrt((1 + widest) / (1 - widest) ** 3)
+        xi = 1 / (axis - 1 - 78 * km)
+        eta = axis * eccentricity * xi
+        # This is at least |C1|. While C1 t < 0.001, drag changes the axis by under 0.4 %, the mean
+        # motion by under 1 % and the eccentricity by under 0.003.
+        c1_per_s = 1.5 * np.abs(drag) * (42 * km * xi) ** 4 * motion_rad_s * axis
+        c1_per_s *= (1 + 1.5 * eta**2 + 5 * eccentricity * eta) / (1 - eta**2) ** 3.5
+        lasting_s = np.minimum(0.001 / c1_per_s - periods_s, 30 * DAY_S**2 / periods_s)
+    bounds = 1.005 * axis * (1 + widest) * WGS84.radius_m, rate_rad_s + WGS84.rate_rad_s
+    return np.array(bounds), np.where(tame, lasting_s, 0)
 
 
 def _working(one: ElementSet) -> bool:

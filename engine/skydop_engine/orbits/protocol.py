@@ -94,6 +94,14 @@ class RealOrbits(ABC):
         """Each satellite's orbital period, shape (S,); infinite where it is not at hand."""
         return np.full(len(self.satellites), np.inf)
 
+    def motion_bounds(self, first_s: float, last_s: float, subset: Subset = EVERY) -> FloatArray:
+        """Bounds that hold between two times, shape (2, S); infinite where none is certain.
+
+        The first is on the distance from the geocentre, in metres. The second is on the angular
+        speed about it, in rad/s, whether the Earth turns or not.
+        """
+        return np.full((2, len(self.satellites)), np.inf)[:, subset]
+
     @cached_property
     def spans_s(self) -> tuple[tuple[float, float], ...]:
         """The parts of `span_s` that have records, in order."""

@@ -54,7 +54,7 @@ def sky_costs(scenes: Sequence[Scene], span: Span) -> Job[Costs]:
     bare = [replace(scene, mask=scene.mask.with_parts(())) for scene in scenes]
     whole, hidden, alone = 0, 0, np.zeros(len(obstacles), dtype=int)
     for period_s in span.periods_s if obstacles else ():
-        for run, sights in sightline_runs(bare, span, span.within(*period_s)):
+        for run, _, sights in sightline_runs(bare, span, span.within(*period_s)):
             usable = np.logical_and.reduce([sight.used for sight in sights])
             angles_deg = [angles_from_enu(sight.directions_enu[usable]) for sight in sights]
             hides = np.array(

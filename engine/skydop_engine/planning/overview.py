@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from skydop_engine.accuracy.dop import DopSeries
-from skydop_engine.arrays import BoolArray, FloatArray, IntArray
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray, Subset
 from skydop_engine.orbits.satellite import SYSTEMS, Satellite, System
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
@@ -47,18 +47,20 @@ class OverviewBuilder:
         self._in_use = np.zeros((columns, len(eligible)))
         self._taken = np.zeros(columns)
 
-    def add(self, run: slice, series: DopSeries, used: BoolArray) -> None:
+    def add(self, run: slice, series: DopSeries, among: Subset, used: BoolArray) -> None:
+        """Add some epochs. `used` is of the satellites `among` the eligible."""
         columns = self._span.column_of(self._span.times_s(run), self._columns)
         starts = np.flatnonzero(np.diff(columns, prepend=-1))
         filled, weights = columns[starts], used.astype(np.float32)
         dops = np.where(series.fix, [getattr(series, kind) for kind in _KINDS], np.inf).T
         self._worst[filled] = np.maximum(self._worst[filled], np.maximum.reduceat(dops, starts))
-        self._in_use[filled] += np.add.reduceat(weights, starts)
+        for column, counts in zip(filled.tolist(), np.add.reduceat(weights, starts), strict=True):
+            self._in_use[column, among] += counts
         self._taken[filled] += np.diff(starts, append=len(columns))
         leanest = np.lexsort((series.satellites, columns))[starts]
         leanest = leanest[series.satellites[leanest] < self._fewest[filled]]
         self._fewest[columns[leanest]] = series.satellites[leanest]
-        self._by_system[columns[leanest]] = weights[leanest] @ self._members
+        self._by_system[columns[leanest]] = weights[leanest] @ self._members[among]
 
     def finish(self) -> Overview:
         # With fewer epochs than columns, an epoch holds until the next.

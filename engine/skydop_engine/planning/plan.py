@@ -3,23 +3,25 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from skydop_engine.accuracy.dop import DopSeries, dop_series, joined, worse
-from skydop_engine.arrays import BoolArray, FloatArray
+from skydop_engine.arrays import BoolArray, FloatArray, Subset
 from skydop_engine.geodesy.timescales import HOUR_S, utc_s_from_gps
-from skydop_engine.jobs import Job, part, slices
+from skydop_engine.jobs import Job, finished, part
 from skydop_engine.planning.overview import Overview, OverviewBuilder
 from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window, changes_s, least_peak
 from skydop_engine.sky.scene import Scene
-from skydop_engine.sky.sightlines import Sightlines, exact
-from skydop_engine.sky.snapshot import sightlines_along
+from skydop_engine.sky.screening import Run, exact_runs
+from skydop_engine.sky.sightlines import Sightlines
+from skydop_engine.sky.snapshot import runs_along
 
 USUAL_STRETCH_S = HOUR_S
 _EPOCHS_PER_BLOCK = 50_000
+_SAMPLE = 1500  # Enough satellites for a fix nearly always, even in low orbits.
 
 
 class Epochs:
@@ -121,7 +123,7 @@ class Plan:
 
     def stretches(self, periods_s: Sequence[Period]) -> list[Window]:
         """Periods within the windows, each with its worst PDOP and its fewest satellites."""
-        return _windows(self.scenes, self.span, self.epochs, periods_s)
+        return finished(_windows(self.scenes, self.span, self.epochs, periods_s))
 
     def on_the_minute(self, stretch: Window) -> Window:
         """A stretch moved to start on a whole minute, if it then still lies within a window."""
@@ -140,33 +142,46 @@ class Plan:
 
 
 def _worst_site_dop(
-    scenes: Sequence[Scene], sights: Sequence[Sightlines], used: BoolArray
+    scenes: Sequence[Scene], among: Subset, sights: Sequence[Sightlines], used: BoolArray
 ) -> DopSeries:
     """The worst site's DOP, from the satellites that all of them use."""
-    model, systems = scenes[0].model, scenes[0].systems[scenes[0].eligible]
+    model, systems = scenes[0].model, scenes[0].systems[scenes[0].eligible][among]
     return worse([dop_series(sight.directions_enu, model, used, systems) for sight in sights])
 
 
 def common_dop(scenes: Sequence[Scene], times_s: FloatArray) -> DopSeries:
     """The worst site's DOP at any times, from common satellites and without interpolation."""
-    eligible = np.flatnonzero(scenes[0].eligible)
+    return finished(_common_dop(scenes, times_s))
+
+
+def _common_dop(scenes: Sequence[Scene], times_s: FloatArray, stride: int = 1) -> Job[DopSeries]:
     parts = []
-    for run in slices(len(times_s), 100_000 // max(len(eligible), 1)):
-        sights = [exact(scene, times_s[run], eligible) for scene in scenes]
+    for run, among, sights in exact_runs(scenes, times_s, stride=stride):
         used = np.logical_and.reduce([sight.used for sight in sights])
-        parts.append(_worst_site_dop(scenes, sights, used))
+        parts.append(_worst_site_dop(scenes, among, sights, used))
+        yield run.stop / len(times_s)
     return joined(parts)
 
 
-def sightline_runs(
-    scenes: Sequence[Scene], span: Span, epochs: slice
-) -> Iterator[tuple[slice, list[Sightlines]]]:
-    """Each site's sightlines at some of a span's epochs, in runs of a few milliseconds."""
+def _good_at(scenes: Sequence[Scene], limits: Limits, times_s: FloatArray) -> Job[BoolArray]:
+    """When the limits are met. More satellites never harm, so a sample of a crowd may show it."""
+    good, stride = np.zeros(len(times_s), dtype=bool), int(scenes[0].eligible.sum()) // _SAMPLE
+    if stride > 1:
+        good = limits.met((yield from _common_dop(scenes, times_s, stride)))
+    if not good.all():
+        good[~good] = limits.met((yield from _common_dop(scenes, times_s[~good])))
+    return good
+
+
+def sightline_runs(scenes: Sequence[Scene], span: Span, epochs: slice) -> Iterator[Run]:
+    """Each site's sightlines at some of a span's epochs, in runs of a few milliseconds.
+
+    A run also has the satellites that were in use at the epoch before it.
+    """
     for first in range(epochs.start, epochs.stop, _EPOCHS_PER_BLOCK):
         times_s = span.times_s(slice(first, min(first + _EPOCHS_PER_BLOCK, epochs.stop)))
-        for steps in zip(*(sightlines_along(scene, times_s) for scene in scenes), strict=True):
-            run = steps[0][0]
-            yield slice(first + run.start, first + run.stop), [sights for _, sights in steps]
+        for run, among, sights in runs_along(scenes, times_s, span.step_s):
+            yield Run(slice(first + run.start, first + run.stop), among, sights)
 
 
 def plan(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) -> Job[Plan]:
@@ -178,7 +193,7 @@ def plan(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) 
         job = _good_periods_s(scenes, span, period_s, limits, epochs, builder)
         good_s += yield from part(job, run.start / span.count, run.stop / span.count)
     long_enough_s = [(a, b) for a, b in good_s if b - a >= limits.min_duration_s]
-    windows = _windows(scenes, span, epochs, long_enough_s)
+    windows = yield from part(_windows(scenes, span, epochs, long_enough_s), 1, 1)
     longest_s = max(good_s, key=lambda ends_s: ends_s[1] - ends_s[0], default=None)
     overview = builder.finish() if builder else None
     return Plan(tuple(scenes), span, limits, epochs, windows, longest_s, overview)
@@ -195,17 +210,17 @@ def _good_periods_s(
     """Fill in the epochs of one of a span's periods, and find when the limits are met in it."""
     (start_s, end_s), whole = period_s, span.within(*period_s)
     brackets: list[tuple[float, float, bool, bool]] = []
-    last_used, last_good, first_good = None, False, False
-    for run, sights in sightline_runs(scenes, span, whole):
+    last_used, last_good, first_good = np.zeros(scenes[0].eligible.sum(), bool), False, False
+    for run, among, sights in sightline_runs(scenes, span, whole):
         used = np.logical_and.reduce([sight.used for sight in sights])
-        series = _worst_site_dop(scenes, sights, used)
+        series = _worst_site_dop(scenes, among, sights, used)
         epochs.put(run, series)
         if builder is not None:
-            builder.add(run, series, used)
+            builder.add(run, series, among, used)
         good = limits.met(series)
-        if last_used is None:
-            last_used, last_good, first_good = used[:1], bool(good[0]), bool(good[0])
-        before, was_good = np.vstack([last_used, used[:-1]]), np.append(last_good, good[:-1])
+        if run.start == whole.start:
+            last_used[among], last_good, first_good = used[0], bool(good[0]), bool(good[0])
+        before, was_good = np.vstack([last_used[among], used[:-1]]), np.append(last_good, good[:-1])
         doubtful = good != was_good
         # Where one satellite goes and another comes, a brief change can hide between two epochs.
         lost, gained = (before > used).any(axis=1), (before < used).any(axis=1)
@@ -213,19 +228,18 @@ def _good_periods_s(
         both, either = before[swaps] & used[swaps], before[swaps] | used[swaps]
         extreme = np.where(good[swaps, None], both, either)
         at_swaps = [Sightlines(np.nan_to_num(s.directions_enu[swaps]), extreme) for s in sights]
-        doubtful[swaps] = limits.met(_worst_site_dop(scenes, at_swaps, extreme)) != good[swaps]
+        met = limits.met(_worst_site_dop(scenes, among, at_swaps, extreme))
+        doubtful[swaps] = met != good[swaps]
         for at in np.flatnonzero(doubtful).tolist():
             time_s = start_s + (run.start - whole.start + at) * span.step_s
             brackets.append((time_s - span.step_s, time_s, was_good[at], good[at]))
-        last_used, last_good = used[-1:], bool(good[-1])
+        last_used[among], last_good = used[-1], bool(good[-1])
         yield 0.85 * (run.stop - whole.start) / (whole.stop - whole.start)
 
-    def good_at(times_s: FloatArray) -> BoolArray:
-        return limits.met(common_dop(scenes, times_s))
-
+    good_at = partial(_good_at, scenes, limits)
     last_s, final_s = span.time_s(whole.stop - 1), math.ceil(end_s) - 1.0
     if final_s > last_s:
-        brackets.append((last_s, final_s, last_good, good_at(np.array([final_s]))[0]))
+        brackets.append((last_s, final_s, last_good, finished(good_at(np.array([final_s])))[0]))
     table = np.array(brackets, dtype=float).reshape(-1, 4)
     edges_s = yield from part(changes_s(good_at, table[:, :2], table[:, 2:] > 0), 0.85, 1)
     edges_s = [start_s] * first_good + edges_s + [end_s]
@@ -234,12 +248,12 @@ def _good_periods_s(
 
 def _windows(
     scenes: Sequence[Scene], span: Span, epochs: Epochs, periods_s: Sequence[Period]
-) -> list[Window]:
+) -> Job[list[Window]]:
     """Each period as a window, with the worst of its epochs and its first and last seconds."""
     if not periods_s:
         return []
     ends_s = [(start_s, max(math.ceil(end_s) - 1, start_s)) for start_s, end_s in periods_s]
-    at_ends = common_dop(scenes, np.array(ends_s, dtype=float).ravel())
+    at_ends = yield from _common_dop(scenes, np.array(ends_s, dtype=float).ravel())
     windows = []
     for number, (start_s, end_s) in enumerate(periods_s):
         inside = span.within(start_s, math.ceil(end_s) - 0.999)

@@ -9,7 +9,7 @@ import numpy as np
 from skydop_engine.accuracy.dop import USABLE_PDOP, DopSeries
 from skydop_engine.arrays import BoolArray, FloatArray
 from skydop_engine.errors import require_between
-from skydop_engine.jobs import Job, slices
+from skydop_engine.jobs import Job, part, slices
 
 _MOST_PIECES = 60
 _BRACKETS_PER_STEP = 4
@@ -47,18 +47,18 @@ class Window:
 
 
 def changes_s(
-    good_at: Callable[[FloatArray], BoolArray], ends_s: FloatArray, good: BoolArray
+    good_at: Callable[[FloatArray], Job[BoolArray]], ends_s: FloatArray, good: BoolArray
 ) -> Job[list[float]]:
     """The whole seconds at which `good_at` changes in brackets (B, 2), whose ends are `good`."""
     edges_s: list[float] = []
     for run in slices(len(ends_s), _BRACKETS_PER_STEP):
-        open_s, states = ends_s[run], good[run]
+        open_s, states, done = ends_s[run], good[run], run.start / len(ends_s)
         while len(open_s):
             low_s, high_s = open_s[:, :1], open_s[:, 1:]
             pieces = min(math.ceil((high_s - low_s).max()) + 1, _MOST_PIECES)
             inner_s = np.round(low_s + (high_s - low_s) * np.arange(1, pieces) / pieces)
             inner_s = np.clip(inner_s, low_s, high_s)
-            inner = good_at(inner_s.ravel()).reshape(inner_s.shape)
+            inner = (yield from part(good_at(inner_s.ravel()), done, done)).reshape(inner_s.shape)
             # The ends are known already, and computing them again could round differently.
             inner = np.where(inner_s == low_s, states[:, :1], inner)
             inner = np.where(inner_s == high_s, states[:, 1:], inner)

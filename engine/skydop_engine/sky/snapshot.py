@@ -23,6 +23,7 @@ from skydop_engine.geodesy.frames import angles_from_enu, directions_enu
 from skydop_engine.jobs import Job, slices
 from skydop_engine.orbits.satellite import SYSTEMS, Satellite, System
 from skydop_engine.sky.scene import Scene
+from skydop_engine.sky.screening import Run, exact_runs, worth_screening
 from skydop_engine.sky.sightlines import Interpolator, Sightlines, exact, worth_interpolating
 
 _CROWD = 400
@@ -168,11 +169,22 @@ def sightlines_along(scene: Scene, times_s: FloatArray) -> Iterator[tuple[slice,
             yield run, interpolator.at(run_s) if interpolator else exact(scene, run_s, eligible)
 
 
+def runs_along(scenes: Sequence[Scene], times_s: FloatArray, lead_s: float = 0) -> Iterator[Run]:
+    """Several sites' sightlines at increasing times, screened where interpolation does not pay."""
+    first, eligible = scenes[0], np.flatnonzero(scenes[0].eligible)
+    block_s = times_s[: _ENTRIES_PER_BLOCK // max(len(eligible), 1)]
+    if worth_screening(first, times_s, eligible) and not worth_interpolating(first, block_s):
+        yield from exact_runs(scenes, times_s, lead_s)
+        return
+    for steps in zip(*(sightlines_along(scene, times_s) for scene in scenes), strict=True):
+        yield Run(steps[0][0], EVERY, [sights for _, sights in steps])
+
+
 def dop_along(scene: Scene, times_s: FloatArray) -> Job[DopSeries]:
     """The DOP at increasing times, as a job. Directions are interpolated to within 0.001°."""
     parts, systems = [], scene.systems[scene.eligible]
-    for run, (directions, used) in sightlines_along(scene, times_s):
-        parts.append(dop_series(directions, scene.model, used, systems))
+    for run, among, [(directions, used)] in runs_along([scene], times_s):
+        parts.append(dop_series(directions, scene.model, used, systems[among]))
         if run.stop < len(times_s):
             yield run.stop / len(times_s)
     return joined(parts)

@@ -32,12 +32,17 @@ from skydop_tui.study.verdict import ALL_DAY, Verdict, format_minutes, format_sh
 def cursor_line(frame: Frame, state: PlanViewState, width: int) -> Sequence[Text]:
     """The time and the charted DOP at the cursor, for a screen too narrow for the sky."""
     when = (f"{frame.calendar.format_when(state.cursor_s, with_day=True)}  ", "accent")
-    figures = _figures(_cursor_dop(state), frame.component)
+    figures = _figures(_dop_at(state.scenes, state.cursor_s), frame.component)
     return first_fitting(width, [when, *figures], [when, *figures[:-1]])
 
 
-def _cursor_dop(state: PlanViewState) -> Dop | NoFix:
-    return common_dop(state.scenes, np.array([state.cursor_s])).at(0)
+# Most frames leave the cursor where it was, and a large sky is slow to compute.
+_sightings_at = lru_cache(maxsize=1)(common_sightings)
+
+
+@lru_cache(maxsize=1)
+def _dop_at(scenes: tuple[Scene, ...], time_s: float) -> Dop | NoFix:
+    return common_dop(scenes, np.array([time_s])).at(0)
 
 
 def _figures(dop: Dop | NoFix, component: str = "pdop") -> list[Text]:
@@ -84,14 +89,15 @@ def draw_side(
 ) -> Grid:
     """The sky and DOP at the cursor; under them the windows, the costs and what is in use."""
     (width, height), scene = size, _common_scene(state.scenes)
-    panel, sightings = Grid(width, height), common_sightings(state.scenes, state.cursor_s)
+    panel, sightings = Grid(width, height), _sightings_at(state.scenes, state.cursor_s)
     polar = Projection.within(width, max(height - 7, 5), frame.cell_aspect, scene.whole_sphere)
     plot = plot_base(polar, scene).copy()
     draw_satellites(plot, polar, sightings, placer)
     panel.paste((width - polar.width) // 2, 0, plot)
     y, when = polar.height, frame.calendar.format_to_minute(state.cursor_s)
     panel.write_spans(0, y, first_fitting(width, [("◆ " + when, "accent")], [(when, "accent")]))
-    for row, figures in enumerate(_dop_lines(_cursor_dop(state), frame, width - 1), y + 1):
+    dop = _dop_at(state.scenes, state.cursor_s)
+    for row, figures in enumerate(_dop_lines(dop, frame, width - 1), y + 1):
         panel.write_spans(0, row, figures)
     if verdict is None:
         return panel
