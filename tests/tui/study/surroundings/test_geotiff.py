@@ -144,6 +144,21 @@ def test_what_holds_no_heights_is_refused(path):
             terrain(path)
 
 
+def test_a_lost_unit_is_refused_and_never_taken_for_metres(path, capfd):
+    content = write_tiff(path, HEIGHTS_M, TRANSFORM, UTM, band={"units": "ft"}).read_bytes()
+    with rasterio.open(write_tiff(path, HEIGHTS_M, TRANSFORM, UTM), "r+") as tiff:
+        tiff.units = ["ft"]  # A tag that is added later goes at the file's end.
+    cut = path.read_bytes()[:-5]
+    for damaged in (
+        cut,
+        *(content.replace(b"</Item>", end) for end in (b"</It\0m>", b"</It\xe9m>")),
+    ):
+        path.write_bytes(damaged)
+        with pytest.raises(SkydopError, match="cut off or damaged"):
+            terrain(path)
+    assert capfd.readouterr().err == ""
+
+
 @pytest.mark.parametrize("site", [Observer(-46.5, -170.5), Observer(0, 99), Observer(90, 0)])
 def test_a_site_far_off_the_projection_is_outside(path, site):
     with pytest.raises(SkydopError, match=r"outside dem\.tif"):

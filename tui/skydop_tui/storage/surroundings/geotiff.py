@@ -1,7 +1,10 @@
 """GeoTIFF rasters, through rasterio."""
 
+import io
+import logging
 import re
 import shutil
+import sys
 import tempfile
 import warnings
 from collections.abc import Generator, Iterator
@@ -22,12 +25,13 @@ from skydop_tui.storage.surroundings.systems import gdal, placement
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _CELLS_A_WINDOW = 1 << 19
 _PACKED_LIMIT_MB = 1024
+_LOST_TAG = re.compile(r"IO error during|apparently corrupt|Parse error|Line \d+: |UnicodeDecode")
 
 
 def geotiff(member: Member, unit: str | None, cleanup: ExitStack) -> Raster:
     """Open a GeoTIFF until `cleanup` closes. `unit` overrules what it says its heights are in."""
     name = member.name
-    with _reading(name), warnings.catch_warnings(action="ignore"):
+    with _reading(name), _whole_tags(name), warnings.catch_warnings(action="ignore"):
         import rasterio
 
         # A whole path, and the one driver, so that neither name nor content can be an address.
@@ -76,9 +80,31 @@ def _reading(name: str) -> Iterator[None]:
         try:
             yield
         except (RasterioError, CPLE_BaseError, CRSError, UnicodeError):
-            raise SkydopError(
-                f"{name} is a TIFF file that cannot be read: it is cut off or damaged"
-            ) from None
+            raise _damaged(name) from None
+
+
+@contextmanager
+def _whole_tags(name: str) -> Iterator[None]:
+    """Refuse a file with a lost tag. GDAL only logs it, and goes on without a unit or a scale."""
+    log, handler = logging.getLogger("rasterio"), logging.StreamHandler(said := io.StringIO())
+    level, hooks = log.level, (sys.excepthook, sys.unraisablehook)
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    # For a complaint that quotes bytes which are not UTF-8, rasterio prints a traceback instead.
+    sys.excepthook = lambda *_: None
+    sys.unraisablehook = lambda failed: print(failed.exc_type, file=said)
+    try:
+        yield
+    finally:
+        sys.excepthook, sys.unraisablehook = hooks
+        log.removeHandler(handler)
+        log.setLevel(level)
+        if _LOST_TAG.search(said.getvalue()):  # It is the cause of any other refusal too.
+            raise _damaged(name)
+
+
+def _damaged(name: str) -> SkydopError:
+    return SkydopError(f"{name} is a TIFF file that cannot be read: it is cut off or damaged")
 
 
 def _unpacked(member: Member, cleanup: ExitStack) -> Path:
