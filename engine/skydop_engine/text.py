@@ -12,6 +12,7 @@ _MARKS = (
 )
 _MOST_GUESSES = 200_000
 _ASCII = bytes(range(32, 127))
+HTML = r"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)"
 # Degree signs in the DOS, Macintosh, Japanese and Chinese code pages.
 _OTHER_DEGREE_SIGNS = (b"\xf8", b"\xa1", b"\x81\x8b", b"\xa1\xe3")
 
@@ -28,8 +29,15 @@ def decode(content: bytes, *, guess: bool = True) -> str:
         text = _as_declared(content) or re.sub(
             "[\udc80-\udcff]+", _guessed, content.decode(errors="surrogateescape")
         )
-    text = text.replace("\ufeff", "").replace("\u00a0", " ")
+    text = text.replace("\ufeff", "").replace("\u00a0", " ").removesuffix("\x1a")  # DOS's end.
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def failed_download(start: str) -> str | None:
+    """What a file is, as the rest of a sentence, if it is what a failed download leaves."""
+    if re.match(HTML, start):
+        return "is an HTML page; the server that it came from may want you to log in"
+    return None if start.strip() else "is empty"
 
 
 def encoding_of(content: bytes) -> str:

@@ -16,6 +16,10 @@ def test_a_catalogue_keeps_its_names(write, encoding):
     assert (orbits.satellites[0].name, warnings) == (NAME, [])
 
 
+def test_the_end_mark_of_dos_is_dropped():
+    assert decode(b"5\r\n6\r\n\x1a") == "5\n6\n"
+
+
 @pytest.mark.parametrize(("name", "encoding"), [("Луч 5", "cp1251"), ("北斗三号", "gbk")])
 def test_names_in_a_code_page_that_cannot_be_told_get_a_warning(name, encoding):
     text = own.omm_csv(own.omm_rows([name]))

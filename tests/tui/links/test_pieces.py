@@ -36,7 +36,12 @@ def utf16(content):
     return content.decode().encode("utf-16")
 
 
-PACKERS = [bytes, gzip.compress, bz2.compress, lzma.compress, ncompress.compress, zipped, utf16]
+def unmarked_utf16(content):
+    return content.decode().encode("utf-16-be")
+
+
+PACKERS = [bytes, gzip.compress, bz2.compress, lzma.compress, ncompress.compress, zipped]
+PACKERS += [utf16, unmarked_utf16]
 
 
 @pytest.fixture
@@ -144,6 +149,12 @@ def test_damage_is_told_with_its_times(log_of):
     assert "archive is damaged" in signals(log_of(packed[:-8] + bytes(8)))[1][0]
 
 
+def test_a_broken_archive_of_reports_is_named(log_of):
+    packed = gzip.compress(nmea(CYCLES))
+    assert signals(log_of(packed[:-200]))[1][0].startswith("a.log: the archive is cut off")
+    assert "archive is damaged" in signals(log_of(packed[:-8] + bytes(8)))[1][0]
+
+
 def test_what_has_no_epochs_is_refused(log_of):
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
@@ -153,7 +164,12 @@ def test_what_has_no_epochs_is_refused(log_of):
         (plain(3.04, [])[:300], "cut off before its first epoch"),
         (buffer.getvalue(), "is a tar file"),
         (zipped(zipped(b"")), "archives inside archives"),
-        (b"\xfd7zXZ\0", "cannot read a.log"),
+        (b"\xfd7zXZ\0", "cannot read a.log, which is cut off or damaged"),
+        (b"", "a.log is empty"),
+        (b"<!DOCTYPE html>\n<title>Log in</title>", "a.log is an HTML page"),
+        (plain(3.04, EPOCHS)[100:], "RINEX whose first line is lost"),
+        (plain(3.04, EPOCHS).replace(b" " * 8, b"\t"), "lost its fixed columns"),
+        (compact(2.11, EPOCHS).replace(b"\n     ", b"\n"), "lost its fixed columns"),
     ):
         with pytest.raises(SkydopError, match=cause):
             signals(log_of(content))

@@ -1,9 +1,10 @@
 """One file of a log, unpacked as it is read, so that its size costs no memory."""
 
 import os
+import re
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from io import BufferedIOBase, BufferedReader
 from pathlib import Path
@@ -20,6 +21,7 @@ _HEAD_BYTES = 1 << 15
 _MOST_LAYERS = 2
 _GZIP, _BZIP2, _XZ, _COMPRESS, _ZIP = b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x1f\x9d", b"PK\x03\x04"
 _PACKED = (_GZIP, _BZIP2, _XZ, _COMPRESS, _ZIP)
+_UTF16 = re.compile(rb"\xff\xfe|\xfe\xff|\0?(?:[\t-~]\0){8}")  # As PowerShell saves text.
 
 
 class BrokenArchiveError(SkydopError):
@@ -27,7 +29,7 @@ class BrokenArchiveError(SkydopError):
 
     def __init__(self, name: str, error: Exception) -> None:
         self.cut_off = isinstance(error, EOFError)
-        super().__init__(f"cannot read {name}: {cause(error)}")
+        super().__init__(f"cannot read {name}, which is cut off or damaged: {cause(error)}")
 
 
 @dataclass(frozen=True)
@@ -95,11 +97,10 @@ class LogFile:
                 raw = stack.enter_context(self.path.open("rb"))
             except OSError as error:
                 raise SkydopError(f"cannot read {self.path}: {cause(error)}") from None
-            damage: list[type[Exception]] = [OSError, EOFError, zlib.error]
+            damage: list[type[Exception]] = [OSError, EOFError, MemoryError, zlib.error]
             try:
                 file, start = self._unpacked(raw, stack, damage, only_head)
-                # PowerShell saves text as UTF-16.
-                utf16 = cast(BufferedReader, file).peek(2).startswith((b"\xff\xfe", b"\xfe\xff"))
+                utf16 = _UTF16.match(cast(BufferedReader, file).peek(17))
                 if offset:
                     file.seek(offset)
                 while chunk := file.read1(size):
@@ -129,6 +130,10 @@ class LogFile:
             import zipfile
 
             damage += [zipfile.BadZipFile, RuntimeError, KeyError, ValueError]
+            with suppress(ImportError):
+                import lzma
+
+                damage.append(lzma.LZMAError)
             archive = stack.enter_context(zipfile.ZipFile(raw))
             file = cast(BufferedReader, stack.enter_context(archive.open(self.member)))
             start = archive.getinfo(self.member).header_offset

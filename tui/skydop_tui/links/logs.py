@@ -14,11 +14,14 @@ from skydop_engine.jobs import Job
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.receiver.batching import Batcher
 from skydop_engine.receiver.dates import Rollover
+from skydop_engine.receiver.formats.foreign import ForeignFormat
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.stream import Decoder
+from skydop_engine.text import decode, failed_download
 from skydop_tui.links.log_files import BrokenArchiveError, LogFile
 from skydop_tui.links.pieces import LogKind, files_named, in_order, kind_of
+from skydop_tui.notation.log_faults import CUT_ARCHIVE, DAMAGED_ARCHIVE
 from skydop_tui.notation.receivers import format_foreign, format_losses, ubx_advice
 from skydop_tui.notation.text import counted
 
@@ -42,6 +45,8 @@ class Log:
         self.rollover = Rollover(near_gps_s, orbits)
         more = len(self.files) - 1
         self.name = self.files[0].name + f" and {more} more" * bool(more)
+        self.broken: dict[LogFile, str] = {}
+        """A warning for each piece that has been found not to unpack to its end."""
         self._starts = [0]  # Where each file begins in the log, as far as reading has shown.
 
     def with_orbits(self, orbits: Orbits | None) -> "Log":
@@ -106,7 +111,7 @@ class Log:
             raise SkydopError(f"{self.name} is too short or too damaged to list a whole sky")
         lost = [format_losses(losses)]
         lost += [f"{counted(batcher.wild, 'cycle')} with a wild date"] * bool(batcher.wild)
-        return [f"{self.name}: passed over {what}" for what in lost if what]
+        return [*self.broken.values(), *(f"{self.name}: passed over {one}" for one in lost if one)]
 
     def pieces(
         self, decoder: Decoder, offset: int = 0, finish: bool = True
@@ -122,8 +127,10 @@ class Log:
                 for chunk, end, share in self.files[number].chunks(_PIECE_BYTES, offset - start):
                     reports, offset = decoder.feed(chunk), start + end
                     yield list(map(self.rollover.mended, reports)), offset, (number + share) / count
-            except BrokenArchiveError:  # It still gives its first part.
+            except BrokenArchiveError as error:  # It still gives its first part.
                 decoder.losses.unreadable += 1
+                file, fault = self.files[number], CUT_ARCHIVE if error.cut_off else DAMAGED_ARCHIVE
+                self.broken[file] = f"{file.name}: {fault}"
             if len(starts) == number + 1 < count:
                 starts.append(offset)
         if finish:
@@ -157,6 +164,10 @@ class Log:
                 f"{self.name} has no satellites, only positions{beside}; "
                 "log the GSV and GSA sentences too"
             )
+        head = self.files[0].head()
+        if foreign is ForeignFormat.RINEX_OBSERVATIONS or b"END OF HEADER" in head:
+            return SkydopError(f"{self.name} is RINEX whose first line is lost or damaged")
         if foreign:
             return SkydopError(f"{self.name} holds {format_foreign(foreign)}")
-        return SkydopError(f"{self.name} is no log of NMEA sentences, UBX or gpsd JSON")
+        other = "is no log of NMEA sentences, UBX, gpsd JSON or RINEX observations"
+        return SkydopError(f"{self.name} {failed_download(decode(head)) or other}")

@@ -1,4 +1,4 @@
-"""What was lost from an observation file, in words."""
+"""What was lost from a log, in words."""
 
 import math
 
@@ -6,7 +6,8 @@ from skydop_engine.geodesy.timescales import GpsSeconds, utc_from_gps
 from skydop_engine.receiver.formats.rinex.epochs import Faults
 from skydop_tui.notation.text import counted
 
-DAMAGED_ARCHIVE = "the archive is damaged, so some of what was read may be wrong; get a new copy"
+CUT_ARCHIVE = "the archive is cut off, and only its first part is read"
+DAMAGED_ARCHIVE = "the archive is damaged, so some of it may be lost or wrong; get a new copy"
 _MOST_NAMED = 3
 
 

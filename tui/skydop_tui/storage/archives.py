@@ -8,6 +8,7 @@ from typing import Protocol
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.formats.faults import CUT_OFF, CutOffWarning
+from skydop_tui.storage.files import cause
 
 LIMIT_MB = 256
 _MAX_DEPTH = 3
@@ -155,7 +156,7 @@ class Unpacker:
         import lzma
         import zipfile
 
-        damage = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
+        damage = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, MemoryError)
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
@@ -163,7 +164,7 @@ class Unpacker:
                 files = []
                 for entry in archive.infolist():
                     base = entry.filename.rpartition("/")[2]
-                    if not (entry.is_dir() or base.startswith(".")):
+                    if base and not base.startswith("."):
                         files.append((base, entry))
                 _require_few(name, len(files))
                 self.spend(sum(entry.file_size for _, entry in files))
@@ -175,7 +176,7 @@ class Unpacker:
         except SkydopError:
             raise
         except (*damage, RuntimeError, ValueError, OSError) as error:
-            raise SkydopError(f"{name} is a zip file that cannot be read: {error}") from None
+            raise SkydopError(f"{name} is a zip file that cannot be read: {cause(error)}") from None
 
 
 def _require_few(name: str, count: int) -> None:

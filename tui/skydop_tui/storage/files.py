@@ -62,7 +62,8 @@ def files_in(folder: Path, suffix: str) -> list[Path]:
 
 
 def cause(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()
+    """An error in a few words. That of a damaged zip file may quote kilobytes of it."""
+    return (str(getattr(error, "strerror", None) or error) or "it is damaged").lower()[:120]
 
 
 def remove(path: Path) -> None:

@@ -53,7 +53,7 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
         else:
             report, losses, wild = yield from _from_log(source, setup, time_given)
             lost = [f"{source.name}: passed over {counted(wild, 'cycle')} with a wild date"]
-            lost *= bool(wild)
+            lost = [*source.broken.values(), *lost * bool(wild)]
         warnings += lost
         time_s: float = report.gps_s
         if time_given and (gap_s := setup.time_s - time_s) > _NOTABLE_GAP_S:

@@ -9,8 +9,10 @@ import numpy as np
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
+from skydop_engine.text import failed_download
 
-_BLANK = re.compile(r"[\s\x1e]*")  # RFC 8142 puts a record separator before each feature.
+# RFC 8142 puts a record separator before each feature, and DOS a mark at the end.
+_BLANK = re.compile(r"[\s\x1e\x1a]*")
 _LONGEST_FEATURE = 64 << 20
 _SIGNATURE = re.compile(
     r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon|GeometryCollection|Topology)"'
@@ -36,7 +38,8 @@ class Features:
 
     def __iter__(self) -> Iterator[Any]:
         if self._next() not in ("{", "["):
-            raise SkydopError(f"{self._name} is not GeoJSON; export the buildings in that format")
+            other = "is not GeoJSON; export the buildings in that format"
+            raise SkydopError(f"{self._name} {failed_download(self._text) or other}")
         while mark := self._next():
             yield from self._list() if mark == "[" else self._object()
 

@@ -194,8 +194,8 @@ def _heights_m(raster: Raster, values: FloatArray) -> FloatArray:
         if extreme_m > _HIGHEST_M or extreme_m < _DEEPEST_M:
             raise SkydopError(
                 f"{raster.name} has a height of {extreme_m:,.0f} m, which no place on Earth has; "
-                "if its heights are in feet, add :ft to its name, and if that marks a void, "
-                "declare it as no data"
+                "if its heights are in feet, add :ft to its name; if that marks a void, "
+                "declare it as no data; otherwise the file is damaged"
             )
     return heights_m
 

@@ -82,7 +82,7 @@ def ascii_header(start: str, name: str) -> tuple[Layout, float, int]:
     dx, dy = given("cellsize", "dx"), given("cellsize", "dy")
     if not all(count.is_integer() and 0 < count < 1e7 for count in (rows, columns)):
         raise SkydopError(f"{name} cannot have {rows:g} rows of {columns:g} columns")
-    if not (dx > 0 and dy > 0):
+    if not (0 < dx < math.inf and 0 < dy < math.inf):
         raise SkydopError(f"{name}: the size of a cell must be more than 0")
     west = given("xllcorner", "xllcenter") + dx / 2 * ("xllcorner" in values)
     south = given("yllcorner", "yllcenter") + dy / 2 * ("yllcorner" in values)
@@ -93,10 +93,11 @@ def ascii_header(start: str, name: str) -> tuple[Layout, float, int]:
 def could_be_degrees(layout: Layout) -> bool:
     """Whether a grid that names no coordinate system makes sense only in degrees."""
     a, b, c, d, e, f = layout.transform
+    if not all(abs(step) < 0.2 for step in (a, b, d, e)):
+        return False
     rows, columns = np.meshgrid([0, layout.shape[0] - 1], [0, layout.shape[1] - 1])
     x, y = a * columns + b * rows + c, d * columns + e * rows + f
-    small = max(map(abs, (a, b, d, e))) < 0.2
-    return bool(small and np.abs(y).max() < 90.1 and np.abs(x).max() < 360.1)
+    return bool(np.abs(y).max() < 90.1 and np.abs(x).max() < 360.1)
 
 
 def ascii_windows(

@@ -2,9 +2,11 @@
 
 import re
 
+from skydop_engine.text import HTML
+
 _TEXTS = (
     (r"\A\s*\Z", "is empty"),
-    (r"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", "is an HTML page, not orbits"),
+    (HTML, "is an HTML page, not orbits"),
     (
         r"(?i)\A\s*(no gp data found|invalid query)",
         "holds no orbits, only the answer 'No GP data found' or the like",

@@ -192,7 +192,7 @@ def test_projected_footprints_need_their_system_and_rasterio(put, monkeypatch):
         ("[" * 100_000, "nested too deeply"),
         ('{"version": 0.6, "elements": []}', "Overpass's JSON"),
         ("<osm>", "not GeoJSON"),
-        ("", "not GeoJSON"),
+        ("", "is empty"),
         ("ncols 4\n", "give it with --terrain"),
     ],
     ids=lambda value: value[:20],

@@ -95,6 +95,8 @@ def _unzipped(path: Path, entry: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
             raise SkydopError(
                 f"{path.name} is locked, or packed in an unusual way; unpack it first"
             ) from None
+        except (OSError, MemoryError):  # Bytes are missing, or a false size asks for gigabytes.
+            raise zipfile.BadZipFile from None
         with stream:
             yield stream
 

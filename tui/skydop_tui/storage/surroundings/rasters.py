@@ -14,7 +14,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.masks.surroundings import tiles
 from skydop_engine.masks.surroundings.geojson import is_geojson
 from skydop_engine.masks.surroundings.raster import Raster, Window
-from skydop_engine.text import decode
+from skydop_engine.text import decode, failed_download
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.surroundings.geotiff import SIGNATURES, geotiff
 from skydop_tui.storage.surroundings.members import Member, members_of
@@ -41,6 +41,8 @@ def open_rasters(path: Path, cleanup: ExitStack) -> list[Raster]:
     if found:
         return [reader(member, unit, cleanup) for member, reader in found]
     start = decode(members[0].start(), guess=False) if members else ""
+    if failure := failed_download(start):
+        raise SkydopError(f"{path.name} {failure}")
     if is_geojson(start):
         raise SkydopError(f"{path.name} is GeoJSON; give it with --buildings")
     if "<VRTDataset" in start:

@@ -59,6 +59,9 @@ class Header:
         system, factor = "", 1
         for raw in lines:
             line = raw.decode(errors="replace").rstrip()
+            first = line.endswith(("VERS   / TYPE", "VERSION / TYPE"))
+            if first and (len(line) < 78 or re.search("[\t\xa0]", line[:41])):
+                raise RinexError("has lost its fixed columns, as its spaces were changed on saving")
             try:
                 if line.endswith("CRINEX VERS   / TYPE"):
                     self.compact = float(line[:9])

@@ -19,7 +19,7 @@ _BLOCK_BYTES = 1 << 19  # Enough to be worth numpy's while, and little enough to
 _AFTER_EVENT_BYTES = 1 << 13
 _LONGEST_BYTES = 1 << 22  # Of a header, or of an epoch.
 _LINE_END = re.compile(rb"\n|\r(?=[^\r\n])")
-_END_OF_HEADER = re.compile(rb"END OF HEADER *\n")
+_END_OF_HEADER = re.compile(rb"END OF HEADER[ \t\xc2\xa0]*\n")
 
 
 class RinexReader:
