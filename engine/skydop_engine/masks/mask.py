@@ -65,10 +65,10 @@ class Curtain:
     def hides(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
         within = (azimuth_deg - self.from_azimuth_deg) % 360.0 <= self.width_deg
         # The zenith belongs to every azimuth.
-        within |= elevation_deg == 90.0
+        within = np.logical_or(within, elevation_deg == 90.0)
         if self.bottom_deg > 0:
             within &= elevation_deg >= self.bottom_deg
-        return within & (elevation_deg <= self.top_deg)
+        return np.asarray(within & (elevation_deg <= self.top_deg))
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ class Mask:
         return (elevation_deg < self.cutoff_deg) | self.obstructs(azimuth_deg, elevation_deg)
 
     def obstructs(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> BoolArray:
-        """Whether any part hides a direction."""
+        """Whether any part hides a direction. Elevations may have more axes than azimuths."""
         hidden = np.zeros(elevation_deg.shape, dtype=bool)
         for part in self.parts:
             hidden |= self.hidden_by(part, azimuth_deg, elevation_deg)

@@ -39,13 +39,10 @@ class Obstacle(ABC):
         """The elevation below which it hides the sky at true azimuths, or OPEN_DEG."""
         start_deg, width_deg = self.extent_deg
         turns = (azimuth_deg - start_deg) / 360
-        within, tops_deg = (
-            turns - np.floor(turns) <= width_deg / 360,
-            np.full(turns.shape, OPEN_DEG),
-        )
-        tops_deg[within] = self._top_deg(
-            azimuth_deg[within] - (self.declination_deg or 0), antenna_m
-        )
+        within = np.flatnonzero(turns - np.floor(turns) <= width_deg / 360)
+        bearing_deg = azimuth_deg.take(within) - (self.declination_deg or 0)
+        tops_deg = np.full(turns.shape, OPEN_DEG)
+        tops_deg.reshape(-1)[within] = self._top_deg(bearing_deg, antenna_m)
         return tops_deg
 
     @property

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skydop_engine.geodesy.frames import angles_from_enu
 from skydop_engine.jobs import Job, part
 from skydop_engine.masks.mask import Part
 from skydop_engine.planning.plan import Plan, plan, sightline_runs
 from skydop_engine.planning.span import Span
-from skydop_engine.sky.scene import Scene
+from skydop_engine.sky.scene import Scene, angles_among
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,14 @@ def sky_costs(scenes: Sequence[Scene], span: Span) -> Job[Costs]:
     whole, hidden, alone = 0, 0, np.zeros(len(obstacles), dtype=int)
     for period_s in span.periods_s if obstacles else ():
         for run, _, sights in sightline_runs(bare, span, span.within(*period_s)):
-            usable = np.logical_and.reduce([sight.used for sight in sights])
-            angles_deg = [angles_from_enu(sight.directions_enu[usable]) for sight in sights]
+            usable = np.flatnonzero(np.logical_and.reduce([sight.used for sight in sights]))
+            angles_deg = [angles_among(sight.directions_enu, usable) for sight in sights]
             hides = np.array(
                 [scenes[site].mask.hidden_by(one, *angles_deg[site]) for site, _, one in obstacles]
             )
             depth = hides.sum(axis=0)
             whole, hidden = whole + len(depth), hidden + int(np.count_nonzero(depth))
-            alone += hides[:, depth == 1].sum(axis=1)
+            alone += np.count_nonzero(hides & (depth == 1), axis=1)
             yield run.stop / span.count
     shares = zip(obstacles, (alone / max(whole, 1)).tolist(), strict=True)
     each = tuple(Cost(site, obstacle, share) for (site, _, obstacle), share in shares)

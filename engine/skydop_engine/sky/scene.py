@@ -155,15 +155,23 @@ class Scene:
         visible = up >= sin_cutoff
         marginal = (up >= sin_cutoff - margin_rad) & (up < sin_cutoff + margin_rad)
         if mask.parts:
-            azimuth_deg, elevation_deg = angles_from_enu(directions_enu[visible])
+            above = np.flatnonzero(visible)
+            azimuth_deg, elevation_deg = angles_among(directions_enu, above)
             hidden = mask.obstructs(azimuth_deg, elevation_deg)
             if margin_rad:
                 up_deg = math.degrees(margin_rad)
                 round_deg = up_deg / np.maximum(np.cos(np.radians(elevation_deg)), 1e-4)
                 # Four corners, since a skyline may slope along either diagonal.
-                corners = (1, 1), (-1, -1), (1, -1), (-1, 1)
-                for across, along in corners if mask.horizon or mask.obstacles else corners[:2]:
-                    moved = azimuth_deg + across * round_deg, elevation_deg + along * up_deg
-                    marginal[visible] |= mask.obstructs(*moved) != hidden
-            visible[visible] = ~hidden
+                along_deg = np.array([[up_deg], [-up_deg]])[
+                    : 2 if mask.horizon or mask.obstacles else 1
+                ]
+                for side in 1, -1:
+                    moved = azimuth_deg + side * round_deg, elevation_deg + side * along_deg
+                    marginal.put(above[(mask.obstructs(*moved) != hidden).any(axis=0)], True)
+            visible.put(above[hidden], False)
         return visible, marginal
+
+
+def angles_among(directions_enu: FloatArray, which: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The azimuths and elevations of some vectors, by flat index, which is faster than by mask."""
+    return angles_from_enu(np.array([directions_enu[..., k].take(which) for k in range(3)]).T)
