@@ -25,7 +25,7 @@ _UNKNOWN_KEYS = ["from_azimuth_deg", "to_azimuth_deg"]
 
 def needs_version_2(mask: Mask) -> bool:
     named = any(curtain.name for curtain in mask.curtains)
-    return named or bool(mask.obstacles) or mask.antenna_m != USUAL_ANTENNA_M
+    return named or bool(mask.obstacles) or mask.antenna_m != USUAL_ANTENNA_M or mask.cutoff_deg < 0
 
 
 def mask_table(mask: Mask) -> Table:

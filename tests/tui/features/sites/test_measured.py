@@ -124,6 +124,7 @@ def test_an_obstacle_is_replaced_by_name_and_removed_by_name_or_number():
         ("--mask 5 --curtain 1,2,3", 1),
         ("--antenna 2 --compass --curtain 1,2,3", 1),
         ("--antenna 3", 2),
+        ("--mask -2", 2),
         ("--curtain mast=1,2,3", 2),
         ("--wall 1,2,3", 2),
     ],
@@ -134,7 +135,7 @@ def test_a_site_is_written_in_the_oldest_version_that_holds_it(home, flags, vers
 
     command("site", "save", "P1", "--at", "47,19", *flags.split())
     assert stored()["version"] == version
-    command("site", "save", "P1", "--remove", "all", "--antenna", 2)
+    command("site", "save", "P1", "--remove", "all", "--antenna", 2, "--mask", 0)
     assert (stored()["version"], set(stored()["mask"])) == (1, {"cutoff_deg"})
 
 
