@@ -211,3 +211,11 @@ def test_numpy_values_lists_and_iterators_are_taken():
     assert engine.sky_of_directions(
         zip([0, 0, 90], [90, 0, 0], strict=True), "paper"
     ).dop.pdop == pytest.approx(3**0.5)
+
+
+@pytest.mark.parametrize("time", ["07:00-05:00", "07:00-05", "08:30-03:30"])
+def test_an_iso_time_west_of_greenwich_needs_no_t(almanac_file, time):
+    result = command(
+        "sky", "--orbits", almanac_file, "--time", f"2024-04-13 {time}", "--format", "json"
+    )
+    assert (result.json["time"], "--hours" in result.err) == ("2024-04-13T12:00:00Z", True)

@@ -115,6 +115,19 @@ def _split_day(text: str, plain: str, today: date, day_shown: date) -> tuple[dat
     raise SkydopError(f"cannot read {quoted(text)} as a time; try {EXAMPLES}")
 
 
+def with_plain_offset(text: str) -> tuple[str, list[str]]:
+    """Put a T into 2024-04-13 14:00-05:00, with a warning that it is not read as a span.
+
+    Scripts in the Americas write --time so, and the flag has to go on taking it.
+    """
+    if not re.fullmatch(r"[0-9]{4}(-[0-9]{2}){2} [0-9]{2}:[0-9]{2}-(0[0-9]|1[01])(:[03]0)?", text):
+        return text, []
+    return text.replace(" ", "T"), [
+        f"{text[16:]} in {quoted(text)} is taken as an offset from UTC, as a T before the hour "
+        "confirms; for a span, give its start as --time and its length as --hours"
+    ]
+
+
 def _refuse_span(text: str, rest: str) -> None:
     """Refuse two times of day, unless the second is an offset from UTC as programs write it."""
     span = re.match(rf"[t ]{_ANY_CLOCK} ?(?:-+|to|until|till|/|\.\.|~) ?[0-9]", rest)

@@ -18,6 +18,7 @@ from skydop_tui.notation.ages import age_warnings, format_dated, require_covered
 from skydop_tui.notation.selections import parse_selection
 from skydop_tui.notation.text import folded
 from skydop_tui.notation.times import Calendar
+from skydop_tui.notation.typed_times import with_plain_offset
 from skydop_tui.notation.zones import parse_zone
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.folders import expanded
@@ -125,7 +126,8 @@ class SceneRequest(MaskRequest):
             require_real(sources[0])
         place = home() if self.at is None else find_place(self.at)
         calendar = Calendar(sources[0].simulated, zone_named(self.tz, place))
-        time_s = calendar.parse("now" if self.time is None else self.time, datetime.now(UTC))
+        typed, doubts = with_plain_offset("now" if self.time is None else self.time)
+        time_s = calendar.parse(typed, datetime.now(UTC))
         orbits = combine(sources, time_s)
         changes, mask_warnings = self.changes_at(place, calendar, time_s)
         if self.receiver is not None and (self.at is None or place.mask is None):
@@ -142,4 +144,4 @@ class SceneRequest(MaskRequest):
             parse_selection(orbits, self.systems, self.only, self.exclude),
             Rotation(stopped_at_s if self.no_rotation else None),
         )
-        return Setup(scene, time_s, calendar, place, warnings + mask_warnings, changes)
+        return Setup(scene, time_s, calendar, place, doubts + warnings + mask_warnings, changes)
