@@ -8,6 +8,7 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import click
@@ -213,9 +214,21 @@ def test_numpy_values_lists_and_iterators_are_taken():
     ).dop.pdop == pytest.approx(3**0.5)
 
 
+def test_none_stands_for_an_argument_that_is_left_out():
+    observer, mask = engine.Observer(47, 19, 0, None), engine.Mask(15, None, None)
+    scene = engine.Scene(replace(engine.QUASI_GPS, name=None), observer, "paper", mask)
+    assert engine.sky_at(scene, 0).dop == engine.sky_at(SCENE, 0).dop
+
+
 @pytest.mark.parametrize("time", ["07:00-05:00", "07:00-05", "08:30-03:30"])
 def test_an_iso_time_west_of_greenwich_needs_no_t(almanac_file, time):
     result = command(
         "sky", "--orbits", almanac_file, "--time", f"2024-04-13 {time}", "--format", "json"
     )
     assert (result.json["time"], "--hours" in result.err) == ("2024-04-13T12:00:00Z", True)
+
+
+def test_a_grass_horizon_that_can_only_be_in_degrees_needs_no_units(tmp_path):
+    (path := tmp_path / "grass.csv").write_text("azimuth,horizon_height\n0,1\n90,20\n180,1\n")
+    mask = command("mask", "export", "--mask", path, "--azimuth-zero", "north", "--format", "json")
+    assert {"azimuth_deg": 90, "elevation_deg": 20} in mask.json["horizon"]

@@ -23,7 +23,7 @@ class Observer:
         require_numbers(
             latitude_deg=self.latitude_deg, longitude_deg=self.longitude_deg, height_m=self.height_m
         )
-        require_type("geocentric", self.geocentric, int | np.bool_, "True or False")
+        require_type("geocentric", self.geocentric, int | np.bool_ | None, "True or False")
         require_between("latitude", self.latitude_deg, -90, 90, " degrees")
         require_between("longitude", self.longitude_deg, -180, 180, " degrees")
         require_between("height", self.height_m, -12_000, 100_000, " m")

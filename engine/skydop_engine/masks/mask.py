@@ -134,7 +134,9 @@ class Mask:
 
     def __post_init__(self) -> None:
         require_numbers(cutoff_deg=self.cutoff_deg)
-        require_type("curtains", self.curtains, Collection, "a tuple of Curtain")
+        require_type("curtains", self.curtains, Collection | None, "a tuple of Curtain")
+        if self.curtains is None:
+            object.__setattr__(self, "curtains", ())
         for curtain in self.curtains:
             require_type("each of curtains", curtain, Curtain, "a Curtain")
         require_type("horizon", self.horizon, Horizon | None, "a Horizon or None")

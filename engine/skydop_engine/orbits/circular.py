@@ -46,7 +46,7 @@ class Constellation:
     lettered_planes: bool = False
 
     def __post_init__(self) -> None:
-        require_type("name", self.name, str, "text")
+        require_type("name", self.name, str | None, "text")
         for key in ("planes", "satellites_per_plane"):
             require_type(key, getattr(self, key), int | np.integer, "a whole number")
         measures = (

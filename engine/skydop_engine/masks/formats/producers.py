@@ -62,7 +62,8 @@ def _by_headings(table: Table, name: str, reading: Reading) -> Source:
         if list(map(number, ends)) == [0, 360]:
             return Source(table, "skydop", (0, 1), corners=True)
     if names[:2] == ["azimuth", "horizon_height"]:
-        if reading.zero_deg is None or reading.units is None:
+        in_degrees = any(abs(number(row.cell(1)) or 0) > 1.571 for row in table.rows)  # Over π/2.
+        if reading.zero_deg is None or not (reading.units or in_degrees):
             raise SkydopError(
                 f"{name} looks like GRASS r.horizon's, which does not record its options; give "
                 "--azimuth-zero east (north if it had -c) and --mask-units deg,rad (deg,deg if "
