@@ -56,6 +56,12 @@ class Keymap:
         keys = self.keys(action_id)
         return _label(keys[0]) if keys else "(no key)"
 
+    def way_to(self, action_id: str) -> str:
+        """An action's key or, if it has none, how the palette reaches it."""
+        if self.keys(action_id):
+            return self.shown(action_id)
+        return f"{self.shown('palette')} '{self.actions[action_id].summary}'"
+
     def matching(self, action_ids: str) -> list[str]:
         """Those of some actions that have a key. An id may have a * as a wildcard."""
         names = (name for word in action_ids.split() for name in fnmatch.filter(self.actions, word))

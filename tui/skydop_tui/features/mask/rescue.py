@@ -51,7 +51,7 @@ def offer_unsaved_mask(session: Session) -> None:
         if newest := newest_unsaved():
             where, key = (
                 format_coordinates(newest[0].observer),
-                session.keymap.shown("restore_mask"),
+                session.keymap.way_to("restore_mask"),
             )
             session.tell(
                 f"An unsaved mask of {where} was kept. {key} restores or discards it.", True

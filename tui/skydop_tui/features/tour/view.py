@@ -32,7 +32,7 @@ def caption_lines(
         if kind == "value":
             text, role = VALUES[name](frame, sky), "strong"
         elif kind == "key":
-            text, role = _key_of(name, frame.keymap), "accent+bold"
+            text, role = frame.keymap.way_to(name), "accent+bold"
             action_id = name if name in usable else None
         cells += [(cell, role, action_id) for cell in cells_of(text)]
     lines, start = [], 0
@@ -45,13 +45,6 @@ def caption_lines(
         lines.append(line)
         start = end + (end < len(cells) and cells[end][0] == " ")
     return lines
-
-
-def _key_of(action_id: str, keymap: Keymap) -> str:
-    """An action's key or, if it has none, how the palette reaches it."""
-    if keymap.keys(action_id):
-        return keymap.shown(action_id)
-    return f"{keymap.shown('palette')} '{keymap.actions[action_id].summary}'"
 
 
 def draw_heading(
