@@ -35,7 +35,8 @@ class Records:
     knows_health: BoolArray
 
     def picked(self, which: IntArray | BoolArray) -> "Records":
-        return Records(*(getattr(self, field.name)[..., which] for field in fields(self)))
+        indices = np.arange(len(self.line))[which]
+        return Records(*(getattr(self, each.name).take(indices, -1) for each in fields(self)))
 
     def in_order(self) -> "Records":
         """The records sorted by satellite and epoch. Of copies, the one to believe comes first.
@@ -63,7 +64,7 @@ class Records:
 
     def positions_ecef_m(self, which: IntArray, times_s: FloatArray) -> FloatArray:
         age_s = times_s - self.epoch_s[which]
-        positions_m = kepler_ecef_m(Elements(*self.elements[:, which]), age_s)
+        positions_m = kepler_ecef_m(Elements(*self.elements.take(which, 1)), age_s)
         near = (np.abs(age_s) < 2 * INTEGRATED_S) & ~np.isnan(self.states[0, which])
         if near.any():
             integrated_m = integrated_ecef_m(self.states[:, which[near]].T, age_s[near])
@@ -88,8 +89,8 @@ def contradicted(records: Records) -> BoolArray:
     def agree(some: IntArray, others: IntArray) -> BoolArray:
         times_s = records.epoch_s[some]
         here_m, there_m = (
-            kepler_ecef_m(Elements(*records.elements[:, which]), times_s - records.epoch_s[which])
-            for which in (some, others)
+            kepler_ecef_m(Elements(*records.elements.take(at, 1)), times_s - records.epoch_s[at])
+            for at in (some, others)
         )
         apart = np.linalg.norm(here_m - there_m, axis=1) / np.linalg.norm(here_m, axis=1)
         allowed_deg = 0.3 + 0.5 * np.abs(times_s - records.epoch_s[others]) / DAY_S

@@ -162,11 +162,9 @@ class Scene:
                 up_deg = math.degrees(margin_rad)
                 round_deg = up_deg / np.maximum(np.cos(np.radians(elevation_deg)), 1e-4)
                 # Four corners, since a skyline may slope along either diagonal.
-                along_deg = np.array([[up_deg], [-up_deg]])[
-                    : 2 if mask.horizon or mask.obstacles else 1
-                ]
+                along = np.array([[1], [-1]] if mask.horizon or mask.obstacles else [[1]])
                 for side in 1, -1:
-                    moved = azimuth_deg + side * round_deg, elevation_deg + side * along_deg
+                    moved = azimuth_deg + side * round_deg, elevation_deg + side * along * up_deg
                     marginal.put(above[(mask.obstructs(*moved) != hidden).any(axis=0)], True)
             visible.put(above[hidden], False)
         return visible, marginal

@@ -24,10 +24,10 @@ class Format(Enum):
 
 # A line's start is written as a line end, which is found many times faster than ^.
 SEM_HEADER = (
-    r"\n[ \t]*([0-9]{1,3})(?:[ \t][^\n]{0,80})?\n\s{0,99}([0-9]{1,4})[ \t]+([0-9]{1,6})[ \t]*\n"
+    r"\n[ \t]*+([0-9]{1,3})(?:[ \t][^\n]{0,80})?\n\s{0,99}([0-9]{1,4})[ \t]+([0-9]{1,6})[ \t]*\n"
     r"(?=\s{0,99}[0-9]{1,3}[ \t]*\n)"
 )
-_WHOLE_ROW = r"[ \t]*[0-9]{1,3}(?:[ \t]+[0-9]{1,3}){0,11}[ \t]*\n\s{0,99}"
+_WHOLE_ROW = r"[ \t]*+[0-9]{1,3}+(?:[ \t]++[0-9]{1,3}+){0,11}+[ \t]*\n\s{0,99}"
 TRIMBLE_START = (
     rf"\n{_WHOLE_ROW}{_WHOLE_ROW}0?[.,][0-9]+[ \t0-9.,]{{0,120}}\n\s{{0,99}}[0-9]{{4}}[.,][0-9]"
 )
@@ -43,10 +43,10 @@ _SIGNATURES = {
     Format.OMM_JSON: ("MEAN_MOTION", r'"MEAN_MOTION"\s*:'),
     Format.OMM_KVN: ("MEAN_MOTION", r"\n *MEAN_MOTION *="),
     Format.OMM_CSV: ("EPOCH", _CSV_HEADER),
-    Format.TLE: ("", rf"\n[ \t]*[12] {_CATALOGUE_NUMBER}[A-Z ] .{{0,20}}[0-9]\.[0-9]{{4}}"),
+    Format.TLE: ("", rf"\n[ \t]*+[12] {_CATALOGUE_NUMBER}[A-Z ] .{{0,20}}[0-9]\.[0-9]{{4}}"),
     Format.YUMA: (":", r"\n[ \t]*(ECCENTRICITY|SQRT\(A\)|MEAN ANOM)[^:\n]{0,30}:"),
     Format.GALILEO: ("SVALMANAC", r"<(?:\w+:)?SVALMANAC\b"),
-    Format.GLONASS: ("", rf"\n[ \t]*{AGL_RECEPTION}[^\n]{{0,200}}\n\s{{0,99}}{_AGL_SLOT}"),
+    Format.GLONASS: ("", rf"\n[ \t]*+{AGL_RECEPTION}[^\n]{{0,200}}\n\s{{0,99}}{_AGL_SLOT}"),
     Format.TRIMBLE: ("", TRIMBLE_START),
     Format.SEM: ("", SEM_HEADER),
 }

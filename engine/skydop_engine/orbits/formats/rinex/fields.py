@@ -15,7 +15,9 @@ SPACE = ord(" ")
 DAMAGED = math.inf
 """The value of a field that is not a number. That of a blank one is NaN."""
 
-_POWERS = np.array([float(10**power) for power in range(112)])
+# The scale of 13 digits, by exponent: +00 to +99, then -00 to -99. Small powers of ten are exact.
+_POWERS = [sign * exponent - 12 for sign in (1, -1) for exponent in range(100)]
+_FACTORS, _DIVISORS = np.array([[float(10 ** max(way * n, 0)) for n in _POWERS] for way in (1, -1)])
 # Numbers that fill their fields touch, so an exponent leaves the next number its first digit.
 _WORD = re.compile(
     r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(E[-+]?(?:[0-9]{2,3}?(?![0-9](?!\.))|[0-9]))?)"
@@ -33,17 +35,17 @@ def read_fields(lines: Characters, indent: int) -> tuple[FloatArray, BoolArray]:
     values, usual = _usual(np.ascontiguousarray(lines[:, indent:end].reshape(-1, WIDTH).T))
     values = values.reshape(-1, PER_LINE)
     margins = lines.T[[*range(indent), *range(end, lines.shape[1])]] == SPACE
-    regular = usual.reshape(-1, PER_LINE).all(axis=1) & margins.all(axis=0)
+    regular = usual.reshape(-1, PER_LINE).T.copy().all(axis=0) & margins.all(axis=0)
     in_doubt = np.zeros(len(lines), dtype=bool)
     for at in np.flatnonzero(~regular).tolist():
         values[at], in_doubt[at] = _irregular(lines[at].tobytes().decode(), indent)
     return values, in_doubt
 
 
-def whole_numbers(columns: Characters) -> tuple[FloatArray, BoolArray]:
-    """The numbers (N,) written down the columns of (digits, N), and which are all digits."""
+def whole_numbers(columns: Characters) -> tuple[NDArray[np.uint32], BoolArray]:
+    """The numbers (N,) of up to nine digits down the columns of (digits, N); which are whole."""
     digits = columns - np.uint8(ord("0"))
-    total = np.zeros(digits.shape[1])
+    total = np.zeros(digits.shape[1], np.uint32)
     for digit in digits:
         total *= 10
         total += digit
@@ -58,16 +60,15 @@ def _usual(fields: Characters) -> tuple[FloatArray, BoolArray]:
     sign, units, point, letter, exponent_sign = fields[[0, 1, 2, 15, 16]]
     no_units = (sign == SPACE) & ((units == SPACE) | (units == ord("-")))
     negative = (sign == ord("-")) | (units == ord("-"))
-    digits = fields[[1, *range(3, 15)]]
-    digits[0, no_units] = ord("0")
-    (mantissa, whole), (exponent, whole_exponent) = map(whole_numbers, (digits, fields[17:]))
-    usual = whole & whole_exponent & (point == ord(".")) & (letter == ord("E"))
+    leading = np.vstack([np.where(no_units, np.uint8(ord("0")), units), fields[3:9]])
+    parts = map(whole_numbers, (leading, fields[9:15], fields[17:]))
+    (high, low, exponent), whole = zip(*parts, strict=True)
+    usual = np.all(whole, axis=0) & (point == ord(".")) & (letter == ord("E"))
     usual &= (sign == SPACE) | (sign == ord("-"))
     usual &= (exponent_sign == ord("+")) | (exponent_sign == ord("-"))
-    power = (np.where(exponent_sign == ord("-"), -exponent, exponent) * usual).astype(int) - 12
-    scale = _POWERS[np.abs(power)]
-    values = np.where(power < 0, mantissa / scale, mantissa * scale)
-    values[negative] *= -1
+    place = (exponent + 100 * (exponent_sign == ord("-"))) * usual
+    values = (high * 1e6 + low) * _FACTORS.take(place) / _DIVISORS.take(place)
+    values *= 1 - 2 * negative.view(np.int8)
     values[~usual] = np.nan
     return values, usual | (fields == SPACE).all(axis=0)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.formats.faults import CutOffError, SkippedRecords
 
-_LABEL = re.compile("RINEX VERSION / TYPE")
+_LABEL = "RINEX VERSION / TYPE"
 _LABEL_COLUMN = 60
 _FIRST_LINE = re.compile(r"\s*([0-9])(?:\.[0-9]+)?\s+(\S.*)")
 _OTHER_TYPES = {"O": "observations", "M": "meteorological data", "C": "clocks"}
@@ -27,7 +27,9 @@ class Body(NamedTuple):
 def bodies(text: str, skipped: SkippedRecords) -> Iterator[Body]:
     """The body below each header of an upper-case text."""
     name = skipped.name
-    labels = [label.start() for label in _LABEL.finditer(text)]
+    labels, label = [], -1
+    while (label := text.find(_LABEL, label + 1)) >= 0:
+        labels.append(label)
     starts = [_header_start(text, label) for label in labels]
     line, counted = 1, 0
     for label, start, stop in zip(labels, starts, [*starts[1:], len(text)], strict=True):
@@ -36,7 +38,7 @@ def bodies(text: str, skipped: SkippedRecords) -> Iterator[Body]:
         system = _system(text[start:label], f"{name}, from line {line}," if later else name)
         end = text.find("END OF HEADER", start, stop)
         if end >= 0:
-            body = text[end:stop].partition("\n")[2]
+            body = text[text.find("\n", end, stop) + 1 or stop : stop]
             yield Body(system, line + text.count("\n", start, end) + 1, body)
         elif len(starts) > 1:
             skipped.add(line, CutOffError())

@@ -7,11 +7,13 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S, GPS_EPOCH
+from skydop_engine.jobs import slices
 from skydop_engine.orbits.formats.faults import CutOffError, SkippedRecords
 from skydop_engine.orbits.formats.rinex.fields import (
     PER_LINE,
@@ -34,10 +36,11 @@ _MODERN_LINES = {
 _MOST_LINES = max(_MODERN_LINES.values())
 _MOST_FILE_LINES = 4_000_000  # More than fit into the largest file that is unpacked.
 _NARROWEST, _WIDEST = 80, 128
+_LINES_AT_ONCE = 4096  # So many fit into the processor's cache.
 _QZSS_AS_GPS = 92  # RTKLIB writes QZSS 193 and up into a GPS file as 93 and up.
-_PLAIN = bytes.maketrans(b"D\0", b"E?")  # No message that matters has a D in its name.
 _SHAPES = bytes.maketrans(b"012345678RECJIS", b"999999999GGGGGG")
 _LAYOUT = b"G99 9999 99 99 99 99 99"
+_LAYOUTS_2 = b"99 99 99 99 99 99 99.9 ", b"99 99 99 99 99 99 99.9-"
 # Fortran may write zero seconds as ".0".
 _START = re.compile(
     r" {0,2}([GRECJIS]?) ?([0-9]{1,3}) +([0-9]{1,4})"
@@ -68,7 +71,7 @@ class Table(NamedTuple):
 
 def read_table(body: Body, skipped: SkippedRecords) -> Table | None:
     """The whole records of a body, or None if it has none."""
-    numbers, lines = _lines(body, skipped.name)
+    numbers, lines, last_number = _lines(body, skipped.name)
     first, size, message = _records(lines)
     if not len(first):
         return None
@@ -90,7 +93,7 @@ def read_table(body: Body, skipped: SkippedRecords) -> Table | None:
     good = (system != "") & whole & np.isfinite(clock_s) & (prn > 0)
     alike = np.flatnonzero((system == system[-1]) & (message == message[-1]))[-2:]
     like, last = (lines[first[at] :][: size[at]] for at in alike[[0, -1]])
-    terminated = numbers[first[-1] + size[-1] - 1] < body.first_line + body.text.count("\n")
+    terminated = numbers[first[-1] + size[-1] - 1] < last_number
     cut = _cut_off(last, like, needed[-1] if system[-1] else 0, terminated)
     if cut:
         skipped.add(int(numbers[first[-1]]), CutOffError())
@@ -106,22 +109,37 @@ def read_table(body: Body, skipped: SkippedRecords) -> Table | None:
     return Table._make([*(column[good] for column in columns), *fields])
 
 
-def _lines(body: Body, name: str) -> tuple[IntArray, Characters]:
-    """The lines that are neither blank nor comments, and their numbers in the file."""
-    if body.text.count("\n") > _MOST_FILE_LINES:
-        raise SkydopError(f"{name} has over {_MOST_FILE_LINES:,} lines, which is the limit")
-    written = body.text.encode("ascii", "replace").translate(_PLAIN).split(b"\n")
-    width = min(max(max(map(len, written)), _NARROWEST), _WIDEST)
-    padded = np.array(written, dtype=f"S{width}").view(np.uint8).reshape(-1, width)
-    lines = np.maximum(padded, SPACE)
-    comment = np.isin(lines[:, :3].T, list(b"#%")).any(axis=0)
+def _lines(body: Body, name: str) -> tuple[IntArray, Characters, int]:
+    """The numbers and text of the lines that are neither blank nor comments; the last number."""
+    lines = _padded(body.text, name)
+    np.maximum(lines, SPACE, out=lines)
+    lines += (lines == ord("D")).view(np.uint8)  # To E. No message that matters is named with a D.
+    opening, width = lines[:, :3].T.copy(), lines.shape[1]
+    comment = ((opening == ord("#")) | (opening == ord("%"))).any(axis=0)
     kept = np.flatnonzero((lines.view(f"S{width}")[:, 0] != b" " * width) & ~comment)
-    return body.first_line + kept, lines[kept]
+    unbroken = len(kept) and kept[-1] == len(kept) - 1  # Then no copy is needed.
+    text = lines[: len(kept)] if unbroken else lines.take(kept, axis=0)
+    return body.first_line + kept, text, body.first_line + len(lines) - 1
+
+
+def _padded(text: str, name: str) -> Characters:
+    """Every line of a text, cut or filled with zeros to one width."""
+    if len(text) > _MOST_FILE_LINES and text.count("\n") > _MOST_FILE_LINES:
+        raise SkydopError(f"{name} has over {_MOST_FILE_LINES:,} lines, which is the limit")
+    written = f"{text}\n{'':{_WIDEST}}".encode("ascii", "replace").replace(b"\0", b"?")
+    characters = np.frombuffer(written, np.uint8)
+    ends = np.flatnonzero(characters == ord("\n"))
+    lengths = np.diff(ends, prepend=-1) - 1
+    width = min(max(int(lengths.max()), _NARROWEST), _WIDEST)
+    lines = sliding_window_view(characters, width)[ends - lengths]
+    short = np.flatnonzero(lengths < width)
+    lines[short] *= np.tri(width, width, -1, np.uint8).take(lengths[short], axis=0)
+    return np.asarray(lines)
 
 
 def _records(lines: Characters) -> tuple[IntArray, IntArray, Texts]:
     """Each ephemeris's first line, its count of lines, and its message, which needs version 4."""
-    opening = lines[:, :4].T
+    opening = lines[:, :4].T.copy()
     # A line goes on with a record if it is indented, or begins with a number.
     goes_on = (opening[:3] == SPACE).all(axis=0) | (opening == ord(".")).any(axis=0)
     heading = opening[0] == ord(">")
@@ -130,12 +148,14 @@ def _records(lines: Characters) -> tuple[IntArray, IntArray, Texts]:
     begins[1:] |= heading[:-1]
     first = np.flatnonzero(begins)
     size = np.diff(first, append=len(lines))
-    written = lines[heading, 1:24].copy().view("S23")[:, 0].tolist()
-    words: list[list[bytes]] = [[], *(line.split() for line in written)]
+    # Headings repeat, so each is read once. The blank one stands above the first.
+    places, written = {b"": 0}, lines[heading, 1:24].copy().view("S23")[:, 0].tolist()
+    in_turn = np.array([0, *(places.setdefault(line, len(places)) for line in written)])
+    words = [line.split() for line in places]
     # Time offsets, Earth orientation and the ionosphere are not needed.
     unneeded = np.array([own[:1] in ([b"STO"], [b"EOP"], [b"ION"]) for own in words])
     messages = np.array([b"".join(own[2:3]) for own in words]).astype(str)
-    under = np.cumsum(heading)[first]
+    under = in_turn[np.cumsum(heading)[first]]
     kept = ~heading[first] & ~unneeded[under]
     return first[kept], size[kept], messages[under[kept]]
 
@@ -143,9 +163,17 @@ def _records(lines: Characters) -> tuple[IntArray, IntArray, Texts]:
 def _starts(lines: Characters) -> tuple[Characters, IntArray]:
     """Satellites and dates in the layout of version 3, and where they ended: 0 if damaged."""
     starts, ends = lines[:, : len(_LAYOUT)].copy(), np.full(len(lines), len(_LAYOUT))
-    shapes = np.frombuffer(starts.tobytes().translate(_SHAPES), f"S{len(_LAYOUT)}")
-    usual = (shapes == _LAYOUT) & (lines[:, len(_LAYOUT)] != ord("."))
-    for at in np.flatnonzero(~usual).tolist():
+    usual = (_shapes(starts) == _LAYOUT) & (lines[:, len(_LAYOUT)] != ord("."))
+    others = np.flatnonzero(~usual)
+    padded = starts[others]
+    tens = padded[:, :19:3]
+    tens[tens == SPACE] = ord("0")
+    old = np.isin(_shapes(padded), _LAYOUTS_2)
+    # Version 2 lacks the system's letter and the century.
+    dated = np.insert(padded[old, :20], [0, 3, 3], list(b" 20"), axis=1)
+    dated[dated[:, 6] >= ord("8"), 4:6] = list(b"19")
+    starts[others[old]], ends[others[old]] = dated, len(_LAYOUT) - 1
+    for at in others[~old].tolist():
         start = _START.match(lines[at].tobytes().decode())
         ends[at] = start.end() if start else 0
         if start:
@@ -158,6 +186,10 @@ def _starts(lines: Characters) -> tuple[Characters, IntArray]:
             written = f"{start[1]:1}{prn if 0 < prn < 100 else 0:02} {year:04} {date}"
             starts[at] = np.frombuffer(written.encode(), np.uint8)
     return starts, ends
+
+
+def _shapes(starts: Characters) -> NDArray[np.bytes_]:
+    return np.frombuffer(starts.tobytes().translate(_SHAPES), f"S{len(_LAYOUT)}")
 
 
 def _clocks_s(starts: Characters) -> FloatArray:
@@ -192,7 +224,10 @@ def _fields(
     # The date fills the first field, so its end shows where the columns are.
     indent = min(max(int(date_ends[0]) - WIDTH, 3), 4)
     present = np.arange(_MOST_LINES) < size[:, None]
-    values, in_doubt = np.full((*present.shape, PER_LINE), np.nan), np.zeros_like(present)
     rows = (first[:, None] + np.arange(_MOST_LINES))[present]
-    values[present], in_doubt[present] = read_fields(lines[rows], indent)
-    return values, in_doubt
+    values, in_doubt = np.full((len(rows) + 1, PER_LINE), np.nan), np.zeros(len(rows) + 1, bool)
+    for run in slices(len(rows), _LINES_AT_ONCE):
+        values[run], in_doubt[run] = read_fields(lines.take(rows[run], axis=0), indent)
+    # A line that a record lacks takes the spare row at the end.
+    places = np.where(present, present.cumsum().reshape(present.shape) - 1, -1)
+    return values.take(places, axis=0), in_doubt[places]
