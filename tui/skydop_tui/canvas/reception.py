@@ -23,6 +23,7 @@ STRENGTH_LOOKS: tuple[tuple[str, str, str], ...] = (
     ("×", "poor", "missing"),
 )
 """The symbol, role and name of each class of signal strength."""
+_LOW_DEG = 15  # A satellite that is silent below this is no surprise.
 
 
 class Listing(NamedTuple):
@@ -40,7 +41,13 @@ def in_table_order(comparison: Comparison, by_strength: bool = False) -> list[Li
         snr_dbhz, name = row.reception.snr_dbhz, row.sighting.satellite.id
         if by_strength:  # In whole dB, as they are shown.
             return snr_dbhz is None, round(snr_dbhz or 0), not row.look.notable, name
-        return not row.look.notable, row.sighting.status is not Status.USED, snr_dbhz is None, name
+        low = row.reception.finding is Finding.NOT_HEARD and row.sighting.elevation_deg < _LOW_DEG
+        return (
+            low or not row.look.notable,
+            low or row.sighting.status is not Status.USED,
+            snr_dbhz is None,
+            name,
+        )
 
     pairs = zip(comparison.sky.sightings, comparison.receptions, strict=True)
     return sorted((Listing(*pair, _look(*pair)) for pair in pairs), key=order)

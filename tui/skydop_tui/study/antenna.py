@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from skydop_engine.masks.mask import Mask
-from skydop_engine.orbits.satellite import Satellite
+from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_engine.receiver.checking.findings import OPEN_SKY_DBHZ, Finding, Findings, Kind, find
 from skydop_engine.receiver.checking.learning import SHORTEST_S
@@ -17,6 +17,8 @@ from skydop_tui.notation.text import counted
 _POINTS = "north north-east east south-east south south-west west north-west"
 _COMPLETE_PERCENT = 95.0
 _ENOUGH_KNOWN = 0.5
+_HARMLESS_WALL_DEG = 15.0  # Few surveys use a satellite below this.
+_NEARLY_ALL_PERCENT, _LAGS_BY_PERCENT = 98.5, 5.0
 
 
 def compass_point(azimuth_deg: float) -> str:
@@ -88,12 +90,21 @@ class Assessment:
         return percent is not None and percent < _COMPLETE_PERCENT
 
     @property
+    def troubles(self) -> list[Finding]:
+        """The surprises, less a low skyline that costs little."""
+        return [
+            one
+            for one in self.surprises
+            if self.is_incomplete or one.kind is Kind.WEAK or one.top_deg > _HARMLESS_WALL_DEG
+        ]
+
+    @property
     def is_sound(self) -> bool:
-        return not (self.surprises or self.is_incomplete or self.tally.gaps_s)
+        return not (self.troubles or self.is_incomplete or self.tally.gaps_s or self.laggard())
 
     def headline(self) -> str:
         """The verdict, in a few words and without a full stop."""
-        evidence, kinds = self.tally.evidence, {finding.kind for finding in self.surprises}
+        evidence, kinds = self.tally.evidence, {finding.kind for finding in self.troubles}
         if Kind.BLOCKED in kinds:
             return "The sky is partly blocked"
         if kinds:
@@ -102,6 +113,8 @@ class Assessment:
             return "The sky cannot be judged"
         if self.is_incomplete:
             return "Signals are missing, though no obstacle shows"
+        if self.surprises:
+            return f"The sky is open above {max(one.top_deg for one in self.surprises):g}°"
         if self.findings.each:
             return "The sky is as its mask has it"
         if self.findings.known_share < _ENOUGH_KNOWN:
@@ -112,10 +125,25 @@ class Assessment:
         """How much of what was expected came in, as a sentence; empty if that is not known."""
         above = "above the mask" if self.mask.parts else f"above {self.mask.cutoff_deg:g}°"
         if self.total.expected:
-            return f"{format_percent(self.total)} of the expected signals {above} came in."
+            good = f"; a good site gets {_COMPLETE_PERCENT:g} % or more" * self.is_incomplete
+            return f"{format_percent(self.total)} of the expected signals {above} came in{good}."
         if (listed := total_of(self.tally.listed)).expected:
             return f"{format_percent(listed)} of those that it lists {above} had a signal."
         return ""
+
+    def laggard(self) -> str:
+        """A sentence on a system that loses signals where GPS has nearly all; or nothing."""
+        shares = self.tally.systems
+        if System.GPS not in shares or self.tally.evidence.length_s < SHORTEST_S:
+            return ""
+        worst = min(shares, key=lambda system: shares[system].percent or 0)
+        few, many = shares[worst], shares[System.GPS]
+        if (many.percent or 0) < max(_NEARLY_ALL_PERCENT, (few.percent or 0) + _LAGS_BY_PERCENT):
+            return ""
+        return (
+            f"{SYSTEM_NAMES[worst]} got only {format_percent(few)} beside GPS's "
+            f"{format_percent(many)}, which may be the receiver's doing."
+        )
 
     def outages(self) -> str:
         """The gaps as a clause; empty if there are none."""
@@ -127,7 +155,8 @@ class Assessment:
 
     def sentences(self) -> list[str]:
         outages = self.outages() and f"The log has {self.outages()}."
-        return [text for text in (f"{self.headline()}.", self.completeness(), outages) if text]
+        texts = f"{self.headline()}.", self.completeness(), self.laggard(), outages
+        return [text for text in texts if text]
 
     def verdict(self) -> str:
         return " ".join(self.sentences())
@@ -162,6 +191,13 @@ class Assessment:
         elif evidence.samples.any() and self.findings.known_share < _ENOUGH_KNOWN:
             known = f"{100 * self.findings.known_share:.0f} %"
             limits.append(f"Only {known} of the skyline could be judged.")
+        if (
+            self.is_incomplete
+            and self.surprises
+            and len(tally.systems) == 1
+            and tally.without_orbit
+        ):
+            limits.append("With one system's orbits, a late pick-up can pass for an obstacle.")
         if evidence.samples.any() and not evidence.has_strengths:
             limits.append("The log has no strengths, so a weak signal does not show.")
         return limits

@@ -49,6 +49,9 @@ def test_a_day_is_counted_as_the_answers_have_it_and_its_skyline_is_found(name, 
     assert (
         found["verdict"].startswith("The sky is clear.") == (not walls) == (not found["findings"])
     )
+    assert found["verdict"].startswith("The sky is partly blocked.") == (name == "ROSA")
+    lagging = {"ROSR": "BeiDou got only", "NYA1": "Galileo got only"}
+    assert (lagging.get(name, "got only") in found["verdict"]) == (name in lagging)
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,9 @@ NO_FIELD = 1 << 20
 _MOST_TYPES = 200
 _SAME_STATION_M = 100.0  # A receiver writes its own fix into each file, some metres from the last.
 _OTHER_FILES = {
-    **dict.fromkeys("NGHLEJ", "RINEX navigation data, not observations; give it as --orbits"),
+    **dict.fromkeys(
+        "NGHLEJ", "RINEX navigation data, not observations; give it as --orbits, once for each file"
+    ),
     "M": "RINEX weather data, not observations",
     "C": "RINEX clock data, not observations",
 }
