@@ -131,3 +131,8 @@ def test_the_modern_sky_has_three_systems_a_clock_and_no_spike():
     assert {satellite.system for satellite in scene.orbits.satellites} == set("GER")
     assert scene.model is Model.RECEIVER
     assert dop_over(scene, DAY_S).pdop_or_inf.max() < 2
+
+
+def test_height_is_weak_at_the_pole_once_the_clock_is_unknown():
+    pole, home = sky_of("Height at the pole").dop, sky_of("The receiver's clock").dop
+    assert pole.vdop / pole.hdop > 2 * home.vdop / home.hdop

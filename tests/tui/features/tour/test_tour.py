@@ -51,9 +51,9 @@ async def test_every_step_fits_asks_nothing_and_saves_nothing(home, store):
     settings = store("settings.toml", 'version = 1\nhome = "pole"')
     async with touring() as board:
         assert "You are in Budapest" in caption(board)
-        for number in range(1, 15):
-            assert board.lines[-4].startswith(f" {number}/14 ")
-            assert board.lines[-4].endswith("enter finish" if number == 14 else "enter next")
+        for number in range(1, 16):
+            assert board.lines[-4].startswith(f" {number}/15 ")
+            assert board.lines[-4].endswith("enter finish" if number == 15 else "enter next")
             assert "unsaved" not in board.text
             await board.press("enter")
         assert board.session.guide is None
@@ -124,7 +124,7 @@ async def test_the_palette_action_asks_about_a_mask_and_the_keys_shown_are_the_u
 async def test_the_palette_starts_and_ends_it():
     async with dashboard("--paused") as board:
         await board.enter("ctrl+p", "tour")
-        await board.until(" 1/14 ")
+        await board.until(" 1/15 ")
         await board.enter("ctrl+p", "end the tour")
         await board.until(lambda: "q quit" in board.lines[-1])
 
@@ -291,13 +291,13 @@ async def test_a_changed_step_says_so_and_going_back_restores_it(key):
         await board.press(*["enter"] * 4)
         await board.until("go there")
         await board.press("down", "k")
-        assert "5/14 Its cause" in board.text
+        assert "5/15 Its cause" in board.text
         await board.press(key)
-        assert all(words in board.text for words in ("5/14 Changed", "backspace restore"))
+        assert all(words in board.text for words in ("5/15 Changed", "backspace restore"))
         await board.press("backspace")
-        assert all(words in board.text for words in ("5/14 Its cause", "jumps to 7.64"))
+        assert all(words in board.text for words in ("5/15 Its cause", "jumps to 7.64"))
         await board.press("backspace")
-        assert "4/14" in board.text
+        assert "4/15" in board.text
 
 
 async def test_a_tour_from_the_palette_ends_in_the_viewers_own_scene():
