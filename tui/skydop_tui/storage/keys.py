@@ -44,6 +44,7 @@ _NEWER = frozenset(
         "compare_earlier",
         "compare_later",
         "compare_go",
+        "compare_edit",
         "compare_zoom",
     )
 )

@@ -1,5 +1,7 @@
 """The Compare view, against the command."""
 
+import re
+
 import pytest
 
 from driving import command, dashboard
@@ -110,11 +112,26 @@ async def test_going_to_a_site_asks_about_unsaved_obstacles(points):
     async with dashboard("--paused", *SKY, "--at", "P2") as board:
         board.session.set_mask(find_place("P3").mask)
         await open_compare(board)
-        assert "P2 is compared as it was saved" in board.text
+        board.app.screen.click_site(0)
         await board.press("enter")
         assert "Unsaved mask" in board.text
         await board.press("d")
         assert (board.session.place.name, board.session.unsaved) == ("P1", False)
+
+
+async def test_an_unsaved_mend_is_compared_and_handed_over(save, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save("Church", "--wall", "200,8,25")
+    lines = table("--at", "47.48,19.05", "--wall", "200,8,38")
+    share = re.search(r"\d+ %", "".join(lines))[0]
+    async with dashboard("--paused", *SKY) as board:
+        await open_compare(board)
+        await board.press("m", "tab", "t", "tab", "tab", "3", "8", "enter", "enter", "5")
+        await board.until(share)
+        assert "(unsaved)" in board.text
+        await board.press("P", "enter")
+        await board.until(lambda: list(tmp_path.glob("*.html")))
+    assert "38 m high" in next(tmp_path.glob("*.html")).read_text("utf-8")
 
 
 @pytest.mark.parametrize("size", [(40, 16), (64, 20), (80, 24), (200, 60)])

@@ -10,6 +10,7 @@ _COMPARE = actions(
     ("compare_earlier", "left", "Select the visit before"),
     ("compare_later", "right", "Select the visit after"),
     ("compare_go", "enter", "Go to that site and time"),
+    ("compare_edit", "m", "Go there and edit its mask"),
     ("compare_zoom", "tab", "Whole span or first hours"),
     ("limits", "w", "Set the span and the limits"),
     ("save_page", "P", "Save as a page to hand over"),

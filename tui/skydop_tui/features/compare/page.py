@@ -48,7 +48,8 @@ def comparison_page(survey: Survey, outcome: Outcome) -> Job[str]:
         _charts(outcome, sheets, bands),
         *sites,
     )
-    return handout(survey, "GNSS site comparison", outcome.names, ", ", answer, sections)
+    names = [outcome.names[site] for site in order]
+    return handout(survey, "GNSS site comparison", names, ", ", answer, sections)
 
 
 def _sheet(outcome: Outcome, site: int, number: int) -> SiteSheet:

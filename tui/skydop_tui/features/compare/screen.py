@@ -9,6 +9,7 @@ from textual import on
 from textual.events import Mount
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.planning.comparison import Terms
 from skydop_engine.planning.schedule import MOST_EXACT
 from skydop_tui.canvas.grid import Grid
@@ -71,12 +72,22 @@ class CompareScreen(PlanningScreen):
         borrowed = any(mask.cutoff_deg == cutoff_deg for mask in sources)
         return MaskChanges(None if borrowed else cutoff_deg)
 
+    def _is_edited(self, place: Place) -> bool:
+        """Whether the dashboard is at a site, with changes of its own to that site's obstacles."""
+        session = self.session
+        return place == session.place == session.mask_place and self._loses_obstacles()
+
     def _question(self) -> tuple[Question | None, str]:
         """What is compared, and why the daily hours are not kept to if they are not."""
         if not (places := self._places()):
             return None, ""
         session, planner, step_s = self.session, self.planner, self.step_s
-        scenes = tuple(scene_at(session.scene, place, self._changes()) for place in places)
+        scenes = tuple(
+            session.scene
+            if self._is_edited(place)
+            else scene_at(session.scene, place, self._changes())
+            for place in places
+        )
         span, request, problem = self.working_span(step_s, scenes)
         limits = replace(request.limits, min_duration_s=60 * planner.visit_minutes)
         terms, start_s = Terms(limits, 60 * planner.travel_minutes), self.span(step_s).start_s
@@ -113,7 +124,7 @@ class CompareScreen(PlanningScreen):
         if not self._sites:
             ids |= {"compare_sites", "limits", "go_to_time"}
         if outcome is None:
-            return ids | _SELECTING | {"compare_go", "compare_zoom", "save_page"}
+            return ids | _SELECTING | {"compare_go", "compare_edit", "compare_zoom", "save_page"}
         if len(outcome.names) < 2:
             ids |= _SELECTING
         if not outcome.found.visits:
@@ -133,8 +144,12 @@ class CompareScreen(PlanningScreen):
         session = self.session
         self.choices.names = names or self.choices.names or ()
         compared = self._changes().applied_to(session.place.mask)
-        if session.place in self._places() and compared != session.scene.mask:
+        left_out = compared != session.scene.mask and not self._is_edited(session.place)
+        if session.place in self._places() and left_out:
             session.tell(f"{session.place.name} is compared as it was saved, without your changes.")
+        elif self.choices.names and session.scene.orbits.name == QUASI_GPS.name:
+            key = session.keymap.shown("orbits")
+            session.tell(f"This sky is simulated: {key} opens a real one.")
 
     def _loses_obstacles(self) -> bool:
         """Whether the present mask has unsaved changes besides its cut-off."""
@@ -183,19 +198,26 @@ class CompareScreen(PlanningScreen):
         )
         await ask_page_name(self, "compare", survey, partial(comparison_page, survey, outcome))
 
-    async def do_compare_go(self) -> None:
+    async def do_compare_go(self, then_edit: bool = False) -> None:
         """Open the Sky view at the selected site and its visit, with the cut-off compared."""
         session, outcome, changes = self.session, self._ready(), self._changes()
         site = self._selected(outcome)
+        there = self._is_edited(outcome.question.places[site])
 
         async def go() -> None:
-            session.move_to(find_place(outcome.names[site]))  # It may just have been saved anew.
-            session.set_mask(changes.applied_to(session.scene.mask))
+            if not there:
+                session.move_to(find_place(outcome.names[site]))  # It may just have been saved.
+                session.set_mask(changes.applied_to(session.scene.mask))
             session.go_to(outcome.moment_s(site))
             self.choices.selected = outcome.names[site]
             await self.host.show_view("sky_view")
+            if then_edit:
+                await self.host.show_view("mask")
 
-        if self._loses_obstacles():
+        if self._loses_obstacles() and not there:
             await after_keeping_mask(self, f"Go to {outcome.names[site]}", go)
         else:
             await go()
+
+    async def do_compare_edit(self) -> None:
+        await self.do_compare_go(then_edit=True)

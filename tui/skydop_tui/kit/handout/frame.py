@@ -29,8 +29,9 @@ _PDOP = (
     "better. Its typical value is the median. "
 )
 _LOSSES = (
-    "Without an obstacle, its “sky lost” would come back to the satellite-time above the cut-off, "
-    "and any “time lost” to the windows. Bearings are from true north unless marked magnetic. "
+    "“Sky lost” is the share of all satellites' time above the cut-off that an obstacle alone "
+    "hides. “Time lost” is how much longer the limits would hold without it. Bearings are from "
+    "true north unless marked magnetic. "
 )
 _CAVEAT = "This is geometry alone: reflections, interference and the ionosphere are not predicted."
 _SIMULATED = "this sky is simulated, and does not show where real satellites will be"

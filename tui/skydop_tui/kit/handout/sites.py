@@ -133,7 +133,7 @@ def _place_facts(scene: Scene) -> dict[str, str]:
         return {"Position": f"the Earth's centre, {format_observer(observer)}", "Mask": "none"}
     return {
         "Position": format_coordinates(observer, 6),
-        "Height": f"{round(observer.height_m, 2):.10g} m",
+        "Height": f"{round(observer.height_m, 2):.10g} m" if observer.height_m else "",
         "Antenna": f"{round(mask.antenna_m, 3):g} m above the ground",
         "Cut-off": f"{mask.cutoff_deg:g}°",
         "Obstacles": "" if mask.parts else "none given",
