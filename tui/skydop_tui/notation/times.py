@@ -53,7 +53,7 @@ class Calendar:
         elif self.simulated:
             raise SkydopError(
                 f"cannot read {quoted(text)} as a time in a simulated sky, which has no "
-                f"calendar; count from T+0, as in {self.examples}"
+                f"calendar; count from T+0, as in {self.examples}, or use real orbits"
             )
         else:
             days = (self._local(s).date() for s in (time_s, time_s if shown_s is None else shown_s))

@@ -93,7 +93,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 0
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "skydop"
-        complain(f"{error.format_message()} See '{path} --help'.")
+        hint = "; put quotes round a value with spaces." * ("extra argument" in error.message)
+        complain(f"{error.format_message()}{hint} See '{path} --help'.")
         return 2
     except SkydopError as error:
         complain(str(error))

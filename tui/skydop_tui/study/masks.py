@@ -86,6 +86,7 @@ class MaskRequest:
     curtains: Sequence[str] = ()
     walls: Sequence[str] = ()
     trees: Sequence[str] = ()
+    readings: str | None = None
     antenna: str | None = None
     compass: bool = False
     terrain: Sequence[str] = ()
@@ -118,14 +119,20 @@ class MaskRequest:
             from skydop_tui.notation.obstacles.measurements import parse_antenna_m
 
             changes = replace(changes, antenna_m=parse_antenna_m(self.antenna))
-        measured, of_compass = self._measured(observer, when)
-        layers, of_layers = self._surroundings(observer, changes.applied_to(saved).antenna_m)
+        antenna_m = changes.applied_to(saved).antenna_m
+        measured, of_compass = self._measured(observer, antenna_m, when)
+        layers, of_layers = self._surroundings(observer, antenna_m)
         parts = (*changes.parts, *measured, *layers)
         return replace(changes, parts=parts), warnings + of_compass + of_layers
 
-    def _measured(self, observer: Observer, when: datetime) -> tuple[list[Part], list[str]]:
-        """The curtains, walls and trees. With --compass their bearings are magnetic."""
-        if not (self.curtains or self.walls or self.trees or self.compass):
+    def _measured(
+        self, observer: Observer, antenna_m: float, when: datetime
+    ) -> tuple[list[Part], list[str]]:
+        """The curtains, walls, trees and readings. With --compass their bearings are magnetic."""
+        if (
+            not (self.curtains or self.walls or self.trees or self.compass)
+            and self.readings is None
+        ):
             return [], []
         from skydop_tui.notation.obstacles import measurements
 
@@ -134,14 +141,24 @@ class MaskRequest:
             *map(measurements.parse_wall, self.walls),
             *map(measurements.parse_tree, self.trees),
         ]
+        messages: list[str] = []
+        if self.readings is not None:
+            from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
+
+            points = parse_round(self.readings)
+            obstacles.append(Layer(Origin.READINGS, points, antenna_m))
+            messages += filter(None, [gap_warning(points)])
         if not self.compass:
-            return [*curtains, *obstacles], []
-        east_deg, messages = compass_at(observer, when)
+            return [*curtains, *obstacles], messages
+        east_deg, of_compass = compass_at(observer, when)
+        messages += of_compass
         if not all(map(is_number, self.masks)):
             turn = f"--azimuth-zero {east_deg:g}"
             messages.append(
                 f"--compass does not turn a horizon file; for a magnetic one add {turn}"
             )
+        elif not (curtains or obstacles):
+            messages.append("--compass turns only the bearings that are given with it")
         parts: list[Part] = [curtain.turned(east_deg) for curtain in curtains]
         return parts + [replace(one, declination_deg=east_deg) for one in obstacles], messages
 

@@ -12,6 +12,7 @@ from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
+from skydop_tui.notation.text import Remark
 from skydop_tui.notation.times import Calendar
 from skydop_tui.study.masks import MaskChanges, MaskRequest
 from skydop_tui.study.places import Place, find_place
@@ -100,6 +101,9 @@ def resolve_survey(
     span = request.working(whole, calendar, [scene.observer for scene in scenes])
     setup = setup._replace(scene=scenes[0], time_s=span.start_s)
     warnings = setup.warnings_over(span.length_s) + _attributed(told, places)
+    hours = request.daily is not None and request.daily.minutes is not None
+    if hours and typed.tz is None and not calendar.simulated:
+        warnings.append(Remark("the daily hours are in UTC; --tz site takes them as local"))
     return Survey(setup, places, tuple(scenes), span, request, warnings, start_s)
 
 

@@ -326,3 +326,21 @@ async def test_the_editor_imports_terrain_and_buildings(slope, tmp_path):
         terrain, buildings = board.app.screen.editor.mask.parts
     assert (terrain.source, buildings.source) == ("slope.asc", "town.geojson")
     assert buildings.top_deg(np.array([0.0]), 2) == pytest.approx(45, abs=0.02)
+
+
+def test_readings_on_one_line_are_turned_by_the_compass_and_joined():
+    typed = "--at", SEATTLE, "--readings", "90/100%, 0/20 180/10/8;270/0"
+    expected_deg = [20, 32.5, 45, 10, 0]
+    assert skyline_deg([0, 45, 90, 180, 270], *typed) == pytest.approx(expected_deg, abs=0.3)
+    assert skyline_deg([15, 105], *typed, "--compass") == pytest.approx([20, 45], abs=0.5)
+    assert parse_reading("120 / 15", percent=False) == (120, 15)
+    for wrong, cause in (("0/20,5,90/3", "'5'"), ("", "--readings"), ("400/5", "the bearing")):
+        command("sky", "--readings", wrong).assert_refused(cause)
+
+
+def test_an_obstacle_that_is_saved_again_is_mended_and_not_doubled():
+    first = "--wall", "200,8,25", "--wall", "20,8,25", "--readings", "0/5,90/9,180/5,270/2"
+    command("site", "save", "Church", "--at", SEATTLE, *first)
+    command("site", "save", "Church", "--wall", "200,8,12", "--readings", "0/6,90/9,180/5,270/2")
+    other, wall, readings = find_site("Church").mask.parts
+    assert (other, wall, readings.points[0]) == (Wall(20, 8, 25), Wall(200, 8, 12), (0, 6))

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Mask
+from skydop_engine.masks.mask import Mask, Part
+from skydop_engine.masks.obstacles import Layer, Obstacle
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
@@ -91,8 +92,9 @@ def show(name: str, form: str) -> None:
 def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: Any) -> None:  # noqa: ANN401
     """Save a site. One that exists keeps whatever is not given.
 
-    An obstacle replaces one of the same name. The skylines of --terrain and --buildings are kept
-    in the site, which then needs neither the files nor a network.
+    An obstacle replaces one of the same name or, if both have none, at the same bearing and
+    distance. The skylines of --terrain and --buildings are kept in the site, which then needs
+    neither the files nor a network.
     """
     name = checked_site_name(name)
     old = sites.site_to_replace(name)
@@ -105,9 +107,8 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
     saved = _without(place.mask or (old.mask if old else Mask()), remove)
     request = MaskRequest.among(flags)
     changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
-    mask = changes.applied_to(saved)
-    if request.compass and not (request.walls or request.trees or request.curtains):
-        warnings.append("--compass turns only a --wall, --tree or --curtain that is given with it")
+    kept = [old for old in saved.parts if not any(_remeasures(new, old) for new in changes.parts)]
+    mask = changes.applied_to(saved.with_parts(kept))
     if old and place.mask is None and old.observer.distance_m(place.observer) > _SAME_SPOT_M:
         warnings += [
             f"the skyline {quoted(name_of(part))} is that of the site's old position; "
@@ -124,6 +125,16 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
         change_setting("home", site.name)
     title = site.name if place.name in (None, site.name) else f"{site.name} at {place.name}"
     print_lines([f"{'Updated' if old else 'Saved'} {title}  {_summary(site, _home_name())}"])
+
+
+def _remeasures(new: Part, old: Part) -> bool:
+    """Whether two unnamed obstacles are one: a round of readings, or a thing at the same spot."""
+    if not isinstance(new, Obstacle) or type(new) is not type(old) or new.name or new == old:
+        return False
+    if isinstance(new, Layer):
+        return isinstance(old, Layer) and (old.origin, old.name) == (new.origin, "")
+    spot = "name", "bearing_deg", "distance_m", "end_bearing_deg", "end_distance_m"
+    return all(getattr(new, key, None) == getattr(old, key, None) for key in spot)
 
 
 def _without(mask: Mask, typed: Sequence[str]) -> Mask:

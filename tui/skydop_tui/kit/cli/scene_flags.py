@@ -39,10 +39,13 @@ mask_options = options(
         multiple=True,
         help="A tree, by its trunk and its crown's width. Repeatable.",
     ),
-    click.option("--antenna", metavar="HEIGHT", help="Above the ground (default 2 m)."),
     click.option(
-        "--compass", is_flag=True, help="The bearings of walls, trees and curtains are magnetic."
+        "--readings",
+        metavar="AZ/EL,AZ/EL,...",
+        help="A round of compass and clinometer readings. 90/27% is a slope; AZ/EL/DISTANCE.",
     ),
+    click.option("--antenna", metavar="HEIGHT", help="Above the ground (default 2 m)."),
+    click.option("--compass", is_flag=True, help="The bearings typed in these flags are magnetic."),
     click.option(
         "--terrain",
         metavar="FILE|pvgis",

@@ -155,6 +155,9 @@ class PlanningScreen(LiveScreen):
             planner.request, planner.typed_others, planner.travel_minutes = chosen
 
         explanation = f"The span is in hours, or as in '3 days'. {use_of_form}"
+        if not session.calendar.simulated:
+            explanation += f" Hours are in {session.zone}; {session.keymap.shown('zone')} in the "
+            explanation += "view changes that."
         form = Form("Span and limits", explanation, values, interpret)
         form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"
         await open_dialog(self, form, use)

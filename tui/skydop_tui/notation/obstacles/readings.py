@@ -17,12 +17,13 @@ _WIDEST_GAP_DEG = 90
 
 def parse_reading(text: str, percent: bool) -> Reading:
     """A bearing, an elevation and perhaps a distance. A sign of ° or % overrules `percent`."""
-    parts = [part.strip() for part in split_list(re.sub(r" (?=[%°mf'])", "", plain_marks(text)))]
+    spaced = re.sub(" ?/ ?", " ", plain_marks(text))
+    parts = [part.strip() for part in split_list(re.sub(r" (?=[%°mf'])", "", spaced))]
     if len(parts) not in (2, 3):
         raise SkydopError(
             f"cannot read {quoted(text)}: type a bearing and an elevation, as in 120 15"
         )
-    if len(parts) == 3 and not re.search(r"[ ;]|[mt']$", text.strip()):
+    if len(parts) == 3 and not re.search(r"[ ;/]|[mt']$", text.strip()):
         raise SkydopError(
             f"{quoted(text)} may have a decimal comma; put spaces between the numbers"
         )
@@ -35,6 +36,18 @@ def parse_reading(text: str, percent: bool) -> Reading:
     distances_m = [parse_length_m(part, "the distance") for part in parts[2:]]
     require_between("the distance", min(distances_m, default=1), 0.01, 1e6, " m")
     return bearing_deg, elevation, *distances_m
+
+
+def parse_round(text: str) -> tuple[Reading, ...]:
+    """A round on one line, as in 0/20,45/55/12,90/30%, in order of bearing."""
+    typed = re.split(r"[ ,;]+", re.sub(" ?/ ?", "/", plain_marks(text)).strip(" ,;"))
+    for one in typed:
+        if one.count("/") not in (1, 2):
+            raise SkydopError(
+                f"cannot read {quoted(one)} in --readings: give BEARING/ELEVATION for each, with "
+                "decimal points, as in 0/20,90/35.5"
+            )
+    return tuple(sorted((parse_reading(one, False) for one in typed), key=lambda one: one[0]))
 
 
 def slope_percent(elevation_deg: float) -> str:
