@@ -9,6 +9,7 @@ import pytest
 import rasters
 from driving import Result
 from receiver_logs import ALMANAC, simulated
+from skydop_tui.features.tour.tour_file import read_tour
 from terminals import SKYDOP, Terminal, needs_posix
 
 
@@ -23,9 +24,10 @@ def test_a_sky():
 
 @needs_posix
 def test_the_tour_runs_to_its_end():
+    count = len(read_tour(None).steps)
     with Terminal("tour", "--paused") as terminal:
-        for number in range(1, 15):
-            terminal.until(f" {number}/14 ")
+        for number in range(1, count + 1):
+            terminal.until(f" {number}/{count} ")
             terminal.send("\r")
         terminal.until("q quit")
         terminal.send("q")
