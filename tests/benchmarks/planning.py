@@ -19,17 +19,22 @@ import numpy as np
 
 ORBITS = Path(__file__).resolve().parents[3] / "shared/data/orbits"
 RINEX, TLE = "rinex3/ESBC00DNK_R_20201770000_01D_MN.rnx.gz", "tle/celestrak_gnss_2026-04-27.tle"
+OTHER_RINEX = (
+    "rinex2/brdc3050.12n",
+    "rinex2/brdc3050.12g.gz",
+    "rinex4/BRD400DLR_S_20230710000_09-14h_MN.rnx.gz",
+)
 SP3 = "sp3/Sta21114.sp3.gz"
 SITE = 55.49, 8.46, 50.0  # The station that recorded the RINEX file.
 EPOCHS, STEP_S, CUTOFF_DEG = 2880, 30, 15
 
 
-def fastest(run, repeats=5):
+def fastest(run, repeats=5, clock=time.perf_counter):
     spans_s = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = clock()
         result = run()
-        spans_s.append(time.perf_counter() - began)
+        spans_s.append(clock() - began)
     return min(spans_s), result
 
 
@@ -141,13 +146,17 @@ def main(folder):
     def day(*date):
         return Span(gps_from_utc(datetime(*date, tzinfo=UTC)), EPOCHS * STEP_S, STEP_S)
 
-    content = gzip.decompress((folder / RINEX).read_bytes())
     with tempfile.TemporaryDirectory() as scratch:
         plain = Path(scratch, "nav.rnx")
-        plain.write_bytes(content)
-        ours_s, (orbits, _) = fastest(lambda: read_orbits(content))
-        peer_s, nav = fastest(lambda: rtklib_read(plain))
-        report("RINEX, reading", ours_s, "RTKLIB", peer_s, f"{len(orbits.satellites)} satellites")
+        for name in *OTHER_RINEX, RINEX:
+            content = (folder / name).read_bytes()
+            plain.write_bytes(gzip.decompress(content) if name.endswith(".gz") else content)
+            ours_s, (orbits, _) = fastest(
+                lambda: read_orbits(plain.read_bytes()), 9, time.process_time
+            )
+            peer_s, nav = fastest(lambda: rtklib_read(plain), 9, time.process_time)
+            check = f"{len(orbits.satellites)} satellites"
+            report(f"reading {name}", ours_s, "RTKLIB", peer_s, check)
 
         scene, span = Scene(orbits, Observer(*SITE), Model.RECEIVER), day(2020, 6, 25)
         ours_s, ours = fastest(lambda: our_plan(scene, span))
