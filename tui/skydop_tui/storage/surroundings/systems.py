@@ -46,8 +46,8 @@ def gdal(what: str) -> Iterator[None]:
         import rasterio
     except ImportError:
         raise SkydopError(
-            f"{what}, which needs the package rasterio; install skydop with its extra, as in "
-            "pip install 'skydop[terrain]'"
+            f"{what}, which needs the package rasterio; install the extra skydop[terrain], with "
+            "pip install '.[terrain]' in skydop's folder"
         ) from None
     with rasterio.Env(
         GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR",
