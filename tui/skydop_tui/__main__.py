@@ -6,6 +6,8 @@ import os
 import sys
 from contextlib import suppress
 
+from skydop_tui.shell.manuals import EmptyManuals
+
 
 def main() -> None:
     """Run skydop, tuned for a quick start and a quick exit."""
@@ -13,6 +15,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make no garbage, and collecting among them takes a tenth of the start-up.
     gc.disable()
+    sys.meta_path.insert(0, EmptyManuals())
     from skydop_tui.shell.main import run
 
     code = run()

@@ -9,7 +9,6 @@ from driving import Dashboard
 from skydop_engine import QUASI_GPS, Curtain, Mask, Model, Scene, sky_at
 from skydop_engine.geodesy.observer import GEOCENTRE
 from skydop_tui.canvas.backdrop import SHADE, backdrop, scale_labels
-from skydop_tui.canvas.charts import load_plotext
 from skydop_tui.canvas.grid import Grid, cells_of, wrapped
 from skydop_tui.canvas.labels import Label, LabelPlacer
 from skydop_tui.canvas.projection import Projection
@@ -173,7 +172,3 @@ def test_nothing_vanishes_on_16_colours(name):
 
 def test_a_narrow_scale_is_labelled_between_its_round_numbers():
     assert list(Scale((1.2, 1.5)).ticks(10).values()) == ["1.2", "1.3", "1.4", "1.5"]
-
-
-def test_plotext_loads_without_its_manual():
-    assert load_plotext().doc is None

@@ -1,7 +1,6 @@
 """Charts with axes, drawn by plotext into a grid, and the rows of a timeline."""
 
 import re
-import sys
 from collections.abc import Mapping, Sequence
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -55,18 +54,8 @@ def even_axes(
     return Axes(gutter, columns, rows, x_range, gaps / rows_per_tick * tick, ticks)
 
 
-class _NoManual(ModuleType):
-    """A module in which every public name is None."""
-
-    def __getattr__(self, name: str) -> None:
-        if name.startswith("_"):
-            raise AttributeError(name)
-
-
 def load_plotext() -> ModuleType:
     """Import plotext. That is slow, so the dashboard does it after its first frame."""
-    # Typesetting its own manual would take three quarters of the import, and keep 3 MB.
-    sys.modules.setdefault("plotext._doc.doc", _NoManual("manual"))
     import plotext
 
     plotext.terminal.limit(False, False)
