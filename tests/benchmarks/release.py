@@ -1,10 +1,10 @@
 """What the checkout costs beside a release, both installed plainly with pip. Linux only.
 
-python tests/benchmarks/release.py                  beside 0.1.0, in four minutes
+python tests/benchmarks/release.py                  beside 0.1.0, in three minutes
 python tests/benchmarks/release.py OLD [NEW]        each a git revision or a ready venv
 python tests/benchmarks/release.py --orbits FILE    also `skydop sky` with these orbits
 
-It exits with 1 if a limit is passed. Times are medians, and the two take turns.
+It exits with 1 if a limit is passed. The two take turns, and each figure is the best of them.
 """
 
 import argparse
@@ -16,7 +16,6 @@ import time
 import venv
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 from dashboard import SKYDOP, Run
 
@@ -44,7 +43,7 @@ def install_mb(python):
 def sky_ms(flags, home, python):
     began = time.perf_counter()
     command = [python, *SKYDOP, "sky", *flags]
-    subprocess.run(command, capture_output=True, check=True, cwd=home, env={"SKYDOP_HOME": home})
+    subprocess.run(command, capture_output=True, check=True, cwd=home, env={"HOME": home})
     return [1000 * (time.perf_counter() - began)]
 
 
@@ -65,7 +64,7 @@ def compare(pythons, measure, turns, limits):
     samples = [[measure(python) for python in pythons] for _ in range(turns)]
     within = True
     for index, (name, limit) in enumerate(limits.items()):
-        old, new = (median(turn[side][index] for turn in samples) for side in (0, 1))
+        old, new = (min(turn[side][index] for turn in samples) for side in (0, 1))
         row = f"{name:26}{old:9.2f}{new:9.2f}{new / old:7.2f}"
         if limit:
             row += f"{limit(old):9.2f}{'' if new <= limit(old) else '  over'}"
