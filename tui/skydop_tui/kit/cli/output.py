@@ -1,7 +1,9 @@
 """Printing for commands: results go to stdout, and everything else to stderr."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 import click
 from click.core import ParameterSource
@@ -59,9 +61,13 @@ def print_lines(lines: Iterable[str], ascii_only: bool = False) -> None:
 
 
 def terminal_width() -> int:
-    from shutil import get_terminal_size
-
-    return min(max(get_terminal_size().columns, 40), 180) - 1
+    """As `shutil.get_terminal_size` finds it, without that module's slow import."""
+    columns = 0
+    with suppress(KeyError, ValueError):
+        columns = max(int(os.environ["COLUMNS"]), 0)
+    with suppress(OSError):
+        columns = columns or os.get_terminal_size(1).columns
+    return min(max(columns or 80, 40), 180) - 1
 
 
 def print_grid(grid: Grid, ascii_only: bool = False) -> None:
