@@ -10,7 +10,7 @@ from skydop_engine import Curtain, SkydopError, gps_from_utc
 from skydop_engine.geodesy.observer import GEOCENTRE, GEOCENTRE_EQUATOR, POLE
 from skydop_engine.geodesy.timescales import utc_from_gps
 from skydop_tui.notation.numbers import format_azimuth, format_dop
-from skydop_tui.notation.obstacles.measurements import parse_curtain
+from skydop_tui.notation.obstacles.measurements import parse_antenna_m, parse_curtain, parse_wall
 from skydop_tui.notation.times import Calendar
 from skydop_tui.notation.zones import parse_zone
 from skydop_tui.study.places import find_place
@@ -157,6 +157,19 @@ def test_zones_by_name_or_offset():
 )
 def test_curtains(text):
     assert parse_curtain(text) == Curtain(350, 10, 0, 40.5)
+
+
+def test_a_comma_that_may_mark_thousands_in_a_length_is_refused():
+    with pytest.raises(SkydopError, match=r"distance could be 1200 or 1\.200"):
+        parse_wall("180 1,200ft 20")
+    assert parse_wall("180 0,850 1,25").distance_m == 0.85
+    assert parse_antenna_m("1,652") == 1.652
+
+
+def test_invisible_marks_in_copied_text_are_passed_over():
+    assert (
+        find_place("\ufeff47.48,\u200e19.06\u202c").observer == find_place("47.48,19.06").observer
+    )
 
 
 def test_rounding_never_widens_a_figure():

@@ -7,7 +7,8 @@ from skydop_engine.errors import SkydopError
 from skydop_tui.notation.text import quoted
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?")
-_LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"")
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d"  # They come along with copied text.
+_LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"", _INVISIBLE)
 
 
 def plain_marks(text: str) -> str:

@@ -26,11 +26,15 @@ def parse_length_m(text: str, what: str) -> float:
     if match is None or not is_number(match[1]):
         problem = f"not {quoted(text)}" if text.strip() else "and is empty"
         raise SkydopError(f"{what} must be a length such as 12.5 or 40ft, {problem}")
-    return round(parse_number(match[1], what) * (1 if match[2] in (None, "m") else FOOT_M), 9)
+    if re.fullmatch(r"[1-9][0-9]?,[0-9]{3}", typed := match[1]):
+        either = f"{typed.replace(',', '')} or {typed.replace(',', '.')}"
+        raise SkydopError(f"{what} could be {either}; write it without the comma")
+    return round(parse_number(typed, what) * (1 if match[2] in (None, "m") else FOOT_M), 9)
 
 
 def parse_antenna_m(text: str) -> float:
-    height_m = parse_length_m(text, "the antenna's height")
+    # No antenna is thousands high, and surveyors measure theirs to the millimetre.
+    height_m = parse_length_m(text.replace(",", "."), "the antenna's height")
     require_between("the antenna's height", height_m, 0, HIGHEST_ANTENNA_M, " m")
     return height_m
 
