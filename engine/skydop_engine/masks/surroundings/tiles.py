@@ -72,6 +72,12 @@ def ascii_header(start: str, name: str) -> tuple[Layout, float, int]:
         except ValueError:
             raise SkydopError(f"{name}: {line[1]} must be a number, not {line[2]!r:.30}") from None
 
+    if "." in start[:at] and (mixed := re.search(r"\s([0-9]{1,2},[0-9]{3})\s", start[at:])):
+        raise SkydopError(
+            f"{name} has decimal points in its header, so the comma in {mixed[1]} may mark "
+            "thousands; save its heights without commas"
+        )
+
     def given(*keys: str) -> float:
         for key in keys:
             if key in values:

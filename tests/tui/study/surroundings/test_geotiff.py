@@ -128,8 +128,24 @@ def test_a_plain_tiff_needs_its_world_file_and_prj(path, put):
     put("dem.prj", 'LOCAL_CS["site grid",UNIT["metre",1]]')
     with pytest.raises(SkydopError, match="cannot be placed on the Earth"):
         terrain(path)
+    put("dem.prj", rasterio.CRS.from_epsg(4326).to_wkt() + ',VERTCS["NAVD_1988",UNIT["Foo')
+    with pytest.raises(SkydopError, match="coordinate system that is cut off"):
+        terrain(path)
+    put("dem.prj", rasterio.CRS.from_string(UTM).to_wkt().replace("500000", "1e308"))
+    with pytest.raises(SkydopError, match="is outside"):
+        terrain(path)
     put("dem.prj", rasterio.CRS.from_string(UTM).to_wkt())
     assert_hillside(terrain(path))
+
+
+def test_a_block_that_would_not_fit_in_memory_is_refused(path):
+    size = {"width": 16_384, "height": 16_384, "blockysize": 16_384, "count": 1, "dtype": "float32"}
+    with rasterio.open(
+        path, "w", transform=TRANSFORM, crs=UTM, compress="lzw", sparse_ok=1, **size
+    ):
+        pass
+    with pytest.raises(SkydopError, match=r"blocks of 1,024 MB.*TILED=YES"):
+        terrain(path)
 
 
 def test_what_holds_no_heights_is_refused(path):

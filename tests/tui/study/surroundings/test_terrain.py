@@ -250,6 +250,7 @@ LEVEL = bytes(2 * 1201**2)
         ("N46E009.hgt.zip", zipped(**{"N46E009.hgt": LEVEL})[:-100], "cut off"),
         ("N46E009.hgt.zip", zipped(**{"N46E009.hgt": LEVEL}).replace(b"\0" * 9, b"", 1), "cut off"),
         ("N46E009.hgt.zip", "<html>Log in</html>", "is an HTML page"),
+        ("a.asc", HEADER + "2,569 " * 1681, "comma in 2,569 may mark thousands"),
         ("a.asc", "", "a.asc is empty"),
         ("a.asc", GRID.replace("cellsize 0.001", "cellsize inf"), "more than 0"),
         ("N46E009.bil", LEVEL, "not a raster that skydop reads"),

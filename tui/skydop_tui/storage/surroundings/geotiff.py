@@ -24,7 +24,7 @@ from skydop_tui.storage.surroundings.systems import gdal, placement
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _CELLS_A_WINDOW = 1 << 19
-_PACKED_LIMIT_MB = 1024
+_PACKED_LIMIT_MB, _BLOCK_LIMIT_MB = 1024, 512
 _LOST_TAG = re.compile(r"IO error during|apparently corrupt|Parse error|Line \d+: |UnicodeDecode")
 
 
@@ -56,13 +56,19 @@ def geotiff(member: Member, unit: str | None, cleanup: ExitStack) -> Raster:
         )
     # Windows are whole blocks of the file, so that each is unpacked about once.
     rows, columns = tiff.block_shapes[0]
+    block_bytes = rows * columns * np.dtype(tiff.dtypes[0]).itemsize
+    if block_bytes > _BLOCK_LIMIT_MB << 20:
+        raise SkydopError(
+            f"{name} is packed in blocks of {block_bytes >> 20:,} MB, over the limit of "
+            f"{_BLOCK_LIMIT_MB}; export it in tiles, as gdal_translate -co TILED=YES does"
+        )
     columns *= max(1024 // columns, 1)
     rows = max(_CELLS_A_WINDOW // columns // rows * rows, min(rows, 512))
     return Raster(
         name=name,
         shape=layout.shape,
         transform=layout.transform,
-        read=partial(_windows, tiff, name),
+        read=partial(_windows, tiff, name, block_bytes),
         block=(rows, columns),
         scale_m=unit_m * tiff.scales[0],
         offset_m=unit_m * tiff.offsets[0],
@@ -72,8 +78,8 @@ def geotiff(member: Member, unit: str | None, cleanup: ExitStack) -> Raster:
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
-    with gdal(f"{name} is a GeoTIFF"):
+def _reading(name: str, block_bytes: int = 0) -> Iterator[None]:
+    with gdal(f"{name} is a GeoTIFF", block_bytes):
         from rasterio._err import CPLE_BaseError
         from rasterio.errors import CRSError, RasterioError
 
@@ -148,11 +154,12 @@ def _transform(tiff: Any, member: Member) -> tuple[float, ...]:  # noqa: ANN401
 def _windows(
     tiff: Any,  # noqa: ANN401
     name: str,
+    block_bytes: int,
     windows: list[Window],
 ) -> Generator[FloatArray, None, None]:
     for rows, columns in windows:
         window = (rows.start, rows.stop), (columns.start, columns.stop)
-        with _reading(name), np.errstate(over="ignore", invalid="ignore"):
+        with _reading(name, block_bytes), np.errstate(over="ignore", invalid="ignore"):
             stored = tiff.read(1, window=window)
             values = stored.astype(np.float32)
             if any(flag.name == "per_dataset" for flag in tiff.mask_flag_enums[0]):

@@ -35,7 +35,7 @@ _DEPTHS = re.compile(r'(?is)VERT_?C(S|RS)\[.*(,\s*DOWN\]|"Direction",\s*-1)')
 
 
 @contextmanager
-def gdal(what: str) -> Iterator[None]:
+def gdal(what: str, block_bytes: int = 0) -> Iterator[None]:
     """Import rasterio, or say how to get it, and keep GDAL to the one file that it is given.
 
     The files that GDAL would look for beside a raster may be in any format, and some formats can
@@ -52,7 +52,7 @@ def gdal(what: str) -> Iterator[None]:
     with rasterio.Env(
         GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR",
         GDAL_PAM_ENABLED="NO",
-        GDAL_CACHEMAX=32 << 20,
+        GDAL_CACHEMAX=(32 << 20) + block_bytes,  # Or a large block is unpacked for every window.
         GTIFF_REPORT_COMPD_CS="YES",
     ):
         yield
@@ -65,6 +65,8 @@ def placement(name: str, layout: Layout, system: str | None, unit: str | None) -
     """
     found: dict[str, Any] = {}
     grid_unit_m = 1.0
+    if system and system.count("[") > system.count("]"):  # The unit of height comes last.
+        raise SkydopError(f"{name} has a coordinate system that is cut off; check its .prj file")
     if not system or _PLAIN_DEGREES.match(system):
         if not (system or could_be_degrees(layout)):
             raise SkydopError(
@@ -129,7 +131,7 @@ def _transformed(
             if x.ndim > 1:
                 rings = zip(x, y, strict=True)
                 moved = np.stack([_transformed(source, target, *ring) for ring in rings], axis=1)
-    moved[:, ~np.isfinite(moved).all(axis=0)] = np.nan
+    moved[:, ~(np.abs(moved) < 1e12).all(axis=0)] = np.nan
     return moved[0], moved[1]
 
 

@@ -17,6 +17,7 @@ from skydop_engine.receiver.signals import Signals
 
 _BLOCK_BYTES = 1 << 19  # Enough to be worth numpy's while, and little enough to stay in the cache.
 _AFTER_EVENT_BYTES = 1 << 13
+_LONGEST_LINE_BYTES = 1 << 12
 _LONGEST_BYTES = 1 << 22  # Of a header, or of an epoch.
 _LINE_END = re.compile(rb"\n|\r(?=[^\r\n])")
 _END_OF_HEADER = re.compile(rb"END OF HEADER[ \t\xc2\xa0]*\n")
@@ -45,6 +46,8 @@ class RinexReader:
         return self._epochs.count
 
     def feed(self, piece: bytes) -> list[Signals]:
+        if not piece.strip(b"\0"):  # A logger that lost power leaves the room it had set aside.
+            piece = piece[:_LONGEST_LINE_BYTES]
         self._unread.append(piece)
         self.waiting_bytes += len(piece)
         return self._read() if self.waiting_bytes >= _BLOCK_BYTES else []
