@@ -106,6 +106,9 @@ class SkydopApp(WiredApp, inherit_bindings=False):
             await self.push_screen(self._screen_class(view_id)(self))
         elif not isinstance(self.screen, self._screen_class(view_id)):
             await self.switch_screen(self._screen_class(view_id)(self))
+        if self.session.zone_place is not None:
+            self.session.take_zone_from(None)
+            self.redraw()
 
     def redraw(self) -> None:
         if self.is_running and isinstance(self.screen, LiveScreen):

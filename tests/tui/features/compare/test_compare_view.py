@@ -161,3 +161,15 @@ async def test_tab_shows_the_whole_span(points):
         assert ("first" in board.text, "18h" in board.text) == (True, False)
         await board.press("tab")
         assert ("first" in board.text, "18h" in board.text) == (False, True)
+
+
+async def test_the_zone_site_is_that_of_the_sites_compared(almanac_file):
+    command("site", "save", "Bank", "--at", "39.75,-104.99")
+    real = "--orbits", almanac_file, "--time", "2024-04-13T15:00Z", "--tz", "site"
+    async with dashboard("--paused", *real) as board:
+        await open_compare(board)
+        assert "09:00:00 MDT" in board.lines[0]
+        await board.press("1")
+        await board.until("17:00:00 CEST")
+        await board.press("5")
+        await board.until("09:00:00 MDT")

@@ -82,6 +82,8 @@ class CompareScreen(PlanningScreen):
         if not (places := self._places()):
             return None, ""
         session, planner, step_s = self.session, self.planner, self.step_s
+        if session.zone_place != places[0] and self in self.app.screen_stack:
+            session.take_zone_from(places[0])
         scenes = tuple(
             session.scene
             if self._is_edited(place)

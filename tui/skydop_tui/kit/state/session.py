@@ -50,6 +50,8 @@ class Session:
         """Whether frames go on while paused, to see if more is written to a log that has ended."""
         self.guide: Guide | None = None
         self.component = "pdop"
+        self.zone_place: Place | None = None
+        """The place that the zone `site` is taken from, while a view is about other sites."""
         self.zone_name: str | None = None
         """The zone as it was typed. With `site`, the zone follows the place."""
         self.notice: Notice | None = None
@@ -202,7 +204,12 @@ class Session:
         self.scene, self.mask_place = replace(self.scene, mask=mask), self.place
 
     def use_zone(self, name: str | None) -> None:
-        self.zone, self.zone_name = zone_named(name, self.place), name
+        self.zone, self.zone_name = zone_named(name, self.zone_place or self.place), name
+
+    def take_zone_from(self, place: Place | None) -> None:
+        self.zone_place = place
+        if self.zone_name is not None:
+            self.use_zone(self.zone_name)
 
     def _return_lent_mask(self) -> None:
         if self.scene.mask == self.lent_mask:
@@ -225,8 +232,7 @@ class Session:
         else:
             self.mask_changes, self.kept_mask, self.mask_place = MaskChanges(), place.mask, place
         self.place, self.scene = place, scene_at(self.scene, place, self.mask_changes)
-        if self.zone_name is not None:
-            self.use_zone(self.zone_name)
+        self.take_zone_from(None)
 
     def use_orbits(self, orbits: Orbits, as_edit: bool = False) -> None:
         """Change the orbits. Editing a design keeps the model, the time and the Earth's angle."""
