@@ -62,6 +62,13 @@ def describe(part: Part, named: bool = True) -> str:
     return text if not named or part.name in ("", kind_of(part)) else f"{part.name}: {text}"
 
 
+def format_readings(part: Part) -> str:
+    """A round of readings as --readings would take it; empty for any other part."""
+    if not isinstance(part, Layer) or part.origin is not Origin.READINGS:
+        return ""
+    return ", ".join("/".join(f"{round(value, 1):g}" for value in one) for one in part.points)
+
+
 def _metres(length_m: float) -> str:
     return f"{round(length_m, 2):.10g} m"
 

@@ -128,7 +128,7 @@ class Assessment:
             good = f"; a good site gets {_COMPLETE_PERCENT:g} % or more" * self.is_incomplete
             return f"{format_percent(self.total)} of the expected signals {above} came in{good}."
         if (listed := total_of(self.tally.listed)).expected:
-            return f"{format_percent(listed)} of those that it lists {above} had a signal."
+            return f"{format_percent(listed)} of the satellites listed {above} had a signal."
         return ""
 
     def laggard(self) -> str:
@@ -155,7 +155,9 @@ class Assessment:
 
     def sentences(self) -> list[str]:
         outages = self.outages() and f"The log has {self.outages()}."
-        texts = f"{self.headline()}.", self.completeness(), self.laggard(), outages
+        blocked = any(one.kind is Kind.BLOCKED for one in self.troubles)
+        advice = "A higher or more open spot would help." * blocked
+        texts = f"{self.headline()}.", self.completeness(), advice, self.laggard(), outages
         return [text for text in texts if text]
 
     def verdict(self) -> str:

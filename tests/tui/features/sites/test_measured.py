@@ -344,3 +344,23 @@ def test_an_obstacle_that_is_saved_again_is_mended_and_not_doubled():
     command("site", "save", "Church", "--wall", "200,8,12", "--readings", "0/6,90/9,180/5,270/2")
     other, wall, readings = find_site("Church").mask.parts
     assert (other, wall, readings.points[0]) == (Wall(20, 8, 25), Wall(200, 8, 12), (0, 6))
+
+
+def test_a_mend_keeps_its_compass_or_says_that_it_does_not():
+    command("site", "save", "Bank", "--at", SEATTLE, "--compass", "--wall", "a=140,12,36")
+    assert "stays magnetic" in command("site", "save", "Bank", "--wall", "a=140,12,27").err
+    (wall,) = find_site("Bank").mask.parts
+    assert (wall.height_m, wall.declination_deg) == (27, pytest.approx(15, abs=1))
+    assert "is now true" in command("site", "save", "Bank", "--wall", "a=155,12,27").err
+    assert "keeps 1 obstacle" in command("site", "save", "Bank", "--at", "47.6,122.3").err
+
+
+def test_readings_are_shown_as_they_were_typed():
+    command("site", "save", "Lane", "--at", SEATTLE, "--readings", "0/20,90/35.5/8,180/5,270/9")
+    assert "0/20, 90/35.5/8, 180/5, 270/9" in command("site", "show", "Lane").out
+
+
+async def test_the_only_wall_is_edited_without_being_selected():
+    async with dashboard("--paused", "--wall", "180,10,40ft") as board:
+        await board.press("m", "t")
+        assert all(words in board.text for words in ("Wall 1", "12.192 m"))

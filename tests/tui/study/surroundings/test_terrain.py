@@ -265,7 +265,7 @@ LEVEL = bytes(2 * 1201**2)
         ("a.asc", GRID.replace("ncols 41", "ncols many"), "ncols must be a number"),
         ("a.asc", ascii_grid(np.ones((3, 3)), 538_000, 5_149_000, 30), "put its .prj file"),
         ("a.asc", ascii_grid(np.ones((60, 60)), 0, 0, 1), "put its .prj file"),
-        ("a.tif", b"II*\0\0\0\0\0", r"pip install 'skydop\[terrain\]'"),
+        ("a.tif", b"II*\0\0\0\0\0", r"skydop\[terrain\], with pip install"),
         ("a.json", collection(), "give it with --buildings"),
         ("a.csv", "0,5\n90,10\n", "not a raster that skydop reads"),
     ],

@@ -30,7 +30,7 @@ _MOST_GAPS = 20
 _TERMS = (
     "A signal is expected at each epoch at which the orbits put its satellite above the mask, if "
     "the receiver tracks that satellite at some time. Gaps are not counted. A satellite's strength "
-    "is that of its strongest signal."
+    "is that of its strongest signal. Where the plot is blank, no satellite passed."
 )
 
 

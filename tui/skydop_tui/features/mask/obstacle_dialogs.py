@@ -6,7 +6,7 @@ from functools import partial
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.mask import Curtain, Horizon, Part
-from skydop_engine.masks.obstacles import Facade, Layer, Origin, Tree, Wall
+from skydop_engine.masks.obstacles import Facade, Layer, Obstacle, Origin, Tree, Wall
 from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.features.mask.readings_dialog import ReadingsTable
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog
@@ -40,8 +40,14 @@ class ObstacleDialogs:
         self._declination_deg, self._magnetic = declination_deg, magnetic
 
     async def edit(self) -> None:
-        """Change whatever is selected or, with nothing selected, type a new curtain."""
+        """Change what is selected, or else a lone measured obstacle, or else type a curtain."""
         number, part = self._editor.selected, self._editor.part
+        if (
+            part is None
+            and len(parts := self._editor.mask.parts) == 1
+            and isinstance(parts[0], Obstacle)
+        ):
+            number, part = 0, parts[0]  # It can hardly be another that is meant.
         if self._editor.on_antenna:
             await self.antenna()
         elif isinstance(part, Horizon):
@@ -66,7 +72,7 @@ class ObstacleDialogs:
         form = Form(
             "Antenna",
             "Its height above the ground, in metres or as in 6.5ft.",
-            {"Height": f"{self._editor.mask.antenna_m:.10g}"},
+            {"Height": f"{self._editor.mask.antenna_m:.10g} m"},
             lambda typed: measurements.parse_antenna_m(typed["Height"]),
         )
         await open_dialog(self._screen, form, self._editor.set_antenna)
@@ -107,7 +113,8 @@ class ObstacleDialogs:
         known = {} if number is None else vars(self._editor.mask.parts[number])
         values = (value for key, value in known.items() if key not in ("name", "declination_deg"))
         return dict.fromkeys(labels, "") | {
-            label: f"{value:.10g}" for label, value in zip(labels, values, strict=False)
+            label: f"{value:.10g}" + " m" * ("bearing" not in label.lower())
+            for label, value in zip(labels, values, strict=False)
         }
 
     async def _form(

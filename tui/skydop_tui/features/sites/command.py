@@ -7,15 +7,23 @@ from typing import Any
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Mask, Part
-from skydop_engine.masks.obstacles import Layer, Obstacle
+from skydop_engine.masks.mask import Mask
 from skydop_tui.canvas.grid import cells_of, padded
+from skydop_tui.features.sites.mending import mended
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.coordinates import format_coordinates
-from skydop_tui.notation.masks import describe, format_mask, format_unknown, kind_of, name_of
-from skydop_tui.notation.text import folded, quoted
+from skydop_tui.notation.masks import (
+    describe,
+    format_mask,
+    format_readings,
+    format_unknown,
+    kind_of,
+    name_of,
+)
+from skydop_tui.notation.receivers import format_distance
+from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.storage import sites
 from skydop_tui.storage.documents import Table
 from skydop_tui.storage.settings import change_setting, load_settings
@@ -24,7 +32,7 @@ from skydop_tui.study.places import Place, checked_site_name, find_place
 
 _MASK_COLUMNS = ("cutoff_deg", "curtains", "horizon_points", "antenna_m", "obstacles", "layers")
 _NEWER_LISTS = ("obstacles", "layers")
-_SAME_SPOT_M = 1.0
+_SAME_SPOT_M, _ANOTHER_SITE_M = 1.0, 50.0
 _COLUMNS = ("name", "home", "latitude_deg", "longitude_deg", "height_m", *_MASK_COLUMNS)
 _EXAMPLES = """\b
 Examples:
@@ -72,7 +80,10 @@ def show(name: str, form: str) -> None:
         print_csv(_COLUMNS, [_row(site, home)])
     else:
         lines = [f"{site.name}  {_summary(site, home)}"]
-        lines += [f"{n:3}. {describe(part)}" for n, part in enumerate(site.mask.parts, 1)]
+        for number, part in enumerate(site.mask.parts, 1):
+            lines.append(f"{number:3}. {describe(part)}")
+            if readings := format_readings(part):
+                lines.append(f"     {readings}")
         if site.mask.horizon is not None and site.mask.horizon.unknown_deg:
             lines.append(f"    unknown at {format_unknown(site.mask.horizon)}")
         print_lines([*lines, f"  in {path}"])
@@ -107,14 +118,21 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
     saved = _without(place.mask or (old.mask if old else Mask()), remove)
     request = MaskRequest.among(flags)
     changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
-    kept = [old for old in saved.parts if not any(_remeasures(new, old) for new in changes.parts)]
-    mask = changes.applied_to(saved.with_parts(kept))
-    if old and place.mask is None and old.observer.distance_m(place.observer) > _SAME_SPOT_M:
+    mask, of_mends = mended(saved, changes)
+    warnings += of_mends
+    moved_m = old.observer.distance_m(place.observer) if old and place.mask is None else 0
+    left = [part for part in mask.parts if part in saved.parts and part not in changes.parts]
+    count = sum(not is_computed(part) for part in left)
+    if old and count and moved_m > _ANOTHER_SITE_M:
+        warnings.append(
+            f"the site has moved {format_distance(old.observer, place.observer)}, and keeps "
+            f"{counted(count, 'obstacle')} from before; --remove all drops them"
+        )
+    if moved_m > _SAME_SPOT_M:
         warnings += [
             f"the skyline {quoted(name_of(part))} is that of the site's old position; "
             f"give --{kind_of(part)} again, or --remove it"
-            for part in filter(is_computed, mask.parts)
-            if part not in changes.parts
+            for part in filter(is_computed, left)
         ]
     warn(warnings)
     site = sites.Site(old.name if old else name, place.observer, mask)
@@ -125,16 +143,6 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
         change_setting("home", site.name)
     title = site.name if place.name in (None, site.name) else f"{site.name} at {place.name}"
     print_lines([f"{'Updated' if old else 'Saved'} {title}  {_summary(site, _home_name())}"])
-
-
-def _remeasures(new: Part, old: Part) -> bool:
-    """Whether two unnamed obstacles are one: a round of readings, or a thing at the same spot."""
-    if not isinstance(new, Obstacle) or type(new) is not type(old) or new.name or new == old:
-        return False
-    if isinstance(new, Layer):
-        return isinstance(old, Layer) and (old.origin, old.name) == (new.origin, "")
-    spot = "name", "bearing_deg", "distance_m", "end_bearing_deg", "end_distance_m"
-    return all(getattr(new, key, None) == getattr(old, key, None) for key in spot)
 
 
 def _without(mask: Mask, typed: Sequence[str]) -> Mask:

@@ -58,7 +58,7 @@ def draw_heading(
     """The step's number, title and keys, then the keys that go back and on, as far as they fit."""
     title = f"{place} {step.title}".rstrip()
     keys = [(name, f" {keymap.shown(name)} ") for name in step.action_ids if keymap.keys(name)]
-    label = " " if grid.width < _LABEL_FROM_COLUMNS else "  done with "
+    label = " " if grid.width < _LABEL_FROM_COLUMNS else "  your key: "
     label *= bool(keys)
     keys_width = len(label) + sum(len(text) for _, text in keys)
     right = grid.width

@@ -13,7 +13,7 @@ from skydop_engine.planning.span import Period, Span
 from skydop_engine.sky.paths import Paths, paths
 from skydop_engine.sky.scene import Scene
 from skydop_tui.notation.coordinates import format_coordinates, format_observer
-from skydop_tui.notation.masks import describe, format_unknown
+from skydop_tui.notation.masks import describe, format_readings, format_unknown
 from skydop_tui.notation.text import counted
 from skydop_tui.pages import blocks
 from skydop_tui.pages.markup import Child, tag
@@ -22,6 +22,7 @@ from skydop_tui.study.plan import Survey
 from skydop_tui.study.verdict import format_minutes, format_share
 
 _MOST_WITH_ALL_TRACKS = 6
+_LONGEST_READINGS = 300  # In characters; more would not fit beside the plot.
 _MOST_BESIDE, _MOST_LISTED = 6, 20  # Obstacles. The list must fit a sheet along with the basis.
 _LONGEST_MARKED_S = 4 * HOUR_S  # Any longer, and bold tracks would cover the plot.
 
@@ -131,11 +132,13 @@ def _place_facts(scene: Scene) -> dict[str, str]:
     observer, mask = scene.observer, scene.mask
     if scene.whole_sphere:
         return {"Position": f"the Earth's centre, {format_observer(observer)}", "Mask": "none"}
+    readings = "; ".join(filter(None, map(format_readings, mask.parts)))
     return {
         "Position": format_coordinates(observer, 6),
         "Height": f"{round(observer.height_m, 2):.10g} m" if observer.height_m else "",
         "Antenna": f"{round(mask.antenna_m, 3):g} m above the ground",
         "Cut-off": f"{mask.cutoff_deg:g}°",
+        "Readings": readings if len(readings) <= _LONGEST_READINGS else "",
         "Obstacles": "" if mask.parts else "none given",
     }
 

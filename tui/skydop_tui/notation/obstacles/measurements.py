@@ -55,7 +55,12 @@ def _readings(text: str, counts: tuple[int, ...], form: str) -> list[str]:
 def parse_wall(text: str) -> Wall | Facade:
     name, rest = _named(text)
     form = "a wall, which is AZ,DISTANCE,HEIGHT, and AZ,DISTANCE again for a second corner"
-    return wall_of(name, *_readings(rest, (3, 5), form))
+    readings = _readings(rest, (3, 5), form)
+    try:
+        return wall_of(name, *readings)
+    except SkydopError as error:
+        order = "; the order is AZ,DISTANCE,HEIGHT,AZ,DISTANCE" * (len(readings) == 5)
+        raise SkydopError(f"{error}{order}") from None
 
 
 def wall_of(
