@@ -35,8 +35,8 @@ from skydop_tui.shell.main import run
 print(flush=True)
 input()
 for number in range(15):
-    for name in ("roof", f"{sys.argv[1]}-{number}"):
-        assert run(["site", "save", name, "--at", "1,2", "--mask", sys.argv[1], "--home"]) == 0
+    for name, *at in (["roof"], [f"{sys.argv[1]}-{number}", "--at=1,2"]):
+        assert run(["site", "save", name, *at, "--mask", sys.argv[1], "--home"]) == 0
 """
 
 
