@@ -133,6 +133,8 @@ def show(name, rates):
 
 
 def one_run(flags):
+    # The dashboard runs in a scratch folder.
+    flags = [os.path.abspath(flag) if os.path.isfile(flag) else flag for flag in flags]
     keys = [(b"p", b"Pole"), (b"e", b"Equator")] * 8
     with Run([*SKYDOP, "--warp", "60", *flags]) as run:
         run.watch(6)
@@ -190,7 +192,7 @@ def ends():
 
 def soak():
     rng = random.Random(7)
-    keys = [key.encode() for key in "+-b[]t0rpeghlmdoxkXsHTacfuywin,.?1234 \t"]
+    keys = [key.encode() for key in "+-b[]t0rpeghlmdoxkXsHTacfuywin,.?12345 \t"]
     keys += [b"\x1b[A", b"\x1b[B", b"\x1b[C", b"\x1b[D", b"\r", b"\x1b[27u"] * 3
     with Run([*SKYDOP, "--warp", "3600"]) as run:
         run.watch(3)
