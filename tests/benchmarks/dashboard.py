@@ -134,7 +134,7 @@ def show(name, rates):
 
 def one_run(flags):
     # The dashboard runs in a scratch folder.
-    flags = [os.path.abspath(flag) if os.path.isfile(flag) else flag for flag in flags]
+    flags = [Path(flag).resolve() if Path(flag).is_file() else flag for flag in flags]
     keys = [(b"p", b"Pole"), (b"e", b"Equator")] * 8
     with Run([*SKYDOP, "--warp", "60", *flags]) as run:
         run.watch(6)

@@ -120,7 +120,7 @@ def test_simulated_times_count_from_the_basic_configuration(text, time_s):
     ("calendar", "text", "cause"),
     [
         (REAL, "03/04/2024", "either way round"),
-        (REAL, "2024-02-30", "out of range"),
+        (REAL, "2024-02-30", "not a time: day .* range"),
         (REAL, "2024-04-13 12.30", "time of day"),
         (REAL, "1979-12-31", "not within"),
         (REAL, "0001-01-01T00:00+05:00", "not within"),

@@ -47,6 +47,8 @@ def test_a_hang_up_is_seen_without_poll(imitation):
         ([], {"PYTHONUTF8": "1", "LANG": "de_DE.ISO-8859-1"}, True),
         ([], {"PYTHONUTF8": "", "LANG": "C"}, True),
         ([], {}, True),
+        ([], {"LC_CTYPE": "C"}, True),
+        ([], {"LC_CTYPE": "C.UTF-8"}, False),
     ],
 )
 def test_utf8_mode_counts_if_the_user_asked_for_it(options, environment, plain):

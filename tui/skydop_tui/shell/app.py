@@ -137,7 +137,8 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         self.session.close_receiver()
 
     def on_ready(self) -> None:
-        self.set_timer(_CHARTS_AFTER_S, lambda: self.run_worker(self._load_charts()))
+        # A worker is given the function: a coroutine would warn if the app ended before it ran.
+        self.set_timer(_CHARTS_AFTER_S, lambda: self.run_worker(self._load_charts))  # type: ignore[arg-type]
 
     async def _load_charts(self) -> None:
         """Import plotext in a thread, after the first frame, because the import is slow."""

@@ -3,6 +3,8 @@
 import os
 import struct
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 USUAL_CELL_ASPECT = 2.0
 _COLOURLESS_TERMINALS = ("vt100", "vt102", "vt220", "dumb")
@@ -37,10 +39,19 @@ def _locale_name() -> str:
     ctype, language = os.environ.get("LC_CTYPE"), os.environ.get("LANG", "")
     # In the C locale Python sets LC_CTYPE itself (PEP 538), which says nothing of the terminal.
     # UTF-8 mode betrays that (PEP 540), until it becomes the default in 3.15 (PEP 686).
-    betrayed = sys.flags.utf8_mode and (sys.version_info < (3, 15) or language)
-    if ctype in _COERCED_LOCALES and betrayed:
+    coerced = ctype in _COERCED_LOCALES and sys.flags.utf8_mode
+    if coerced and (sys.version_info < (3, 15) or language or _started_without(ctype)):
         ctype = None
     return os.environ.get("LC_ALL") or ctype or language
+
+
+def _started_without(ctype: str | None) -> bool:
+    """Linux keeps the environment as it was before Python changed it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            at_start = Path("/proc/self/environ").read_bytes().split(b"\0")
+            return f"LC_CTYPE={ctype}".encode() not in at_start
+    return False
 
 
 def no_colour() -> bool:

@@ -53,7 +53,7 @@ async def ask_page_name(
 
     def save(path: Path, write: Callable[[Path, str], None]) -> None:
         # The app runs it, since the session's jobs are dropped when another view opens.
-        screen.app.run_worker(_write_page(screen.host, page(), path, write))
+        screen.app.run_worker(partial(_write_page, screen.host, page(), path, write))  # type: ignore[arg-type]
 
     async def confirm(path: Path) -> None:
         if not exists(path):

@@ -119,7 +119,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self._frame_cost_s += (time.thread_time() - began_s - self._frame_cost_s) / 4
         if self.session.jobs.busy and not self._running_jobs:
             self._running_jobs = True
-            self.run_worker(self._run_jobs())
+            self.run_worker(self._run_jobs)  # type: ignore[arg-type]
 
     def _update_guide(self) -> float | None:
         guide = self.session.guide
