@@ -154,6 +154,15 @@ def test_only_the_first_start_mentions_the_tour():
             assert ("skydop tour" in terminal.text) == mentioned
 
 
+def test_the_tour_is_not_mentioned_to_one_who_has_run_it():
+    with Terminal("tour") as terminal:
+        terminal.until("enter next")
+    with Terminal("--paused") as terminal:
+        terminal.until(lambda: all(w in terminal.text for w in ("q quit", "SV", "cut-off")))
+        terminal.read()
+        assert "skydop tour" not in terminal.text
+
+
 def test_the_mouse_reports_no_idle_motion_and_can_be_turned_off():
     def reporting(terminal):
         return {mode for mode in (1000, 1002, 1003) if mode << 5 in terminal.screen.mode}

@@ -300,14 +300,16 @@ async def test_a_changed_step_says_so_and_going_back_restores_it(key):
         assert "4/15" in board.text
 
 
-async def test_a_tour_from_the_palette_ends_in_the_viewers_own_scene():
+@pytest.mark.parametrize("starts", [1, 2])
+async def test_a_tour_from_the_palette_ends_in_the_viewers_own_scene(starts):
     async with dashboard(
         "--paused", "--orbits", "gps-24", "--at", "10,20", "--time", "+3h"
     ) as board:
         before = board.lines[:2]
-        await board.enter("ctrl+p", "start the tour")
-        assert "Budapest" in board.lines[0]
-        await board.press("enter")
+        for _ in range(starts):
+            await board.enter("ctrl+p", "start the tour")
+            assert "Budapest" in board.lines[0]
+            await board.press("enter")
         await board.enter("ctrl+p", "end the tour")
         assert board.lines[:2] == before
 

@@ -40,12 +40,14 @@ def command(context: click.Context, /, file: str | None, loop: bool, **flags: An
     """
     from skydop_tui.features.tour.running import RunningTour
     from skydop_tui.features.tour.tour_file import read_tour
+    from skydop_tui.storage.preferences import is_first_start
 
     tour = read_tour(None if file is None else expanded(file))
     pace = {name: flags[name] for name in ("warp", "paused") if flags[name]}
     tour = tour._replace(steps=[replace(step, **pace) for step in tour.steps])
 
     def begin(session: "Session") -> None:
+        is_first_start()  # Using it up keeps the dashboard from pointing to the tour later.
         RunningTour(tour, session, loop).start()
 
     open_dashboard: OpenDashboard = context.obj

@@ -25,19 +25,19 @@ class RunningTour:
         self.index, self._page, self._pages = 0, 0, 1
         self._since_s, self._held_until_s, self._last_key_s = 0.0, -math.inf, 0.0
         self._lines_at_width = 0, 0
-        self._come_back: Callable[[], None] | None = None
+        self.come_back: Callable[[], None] | None = None
         self._shown_time_s, self._shown_essence = 0.0, _essence(session.scene)
 
     def start(self, come_back: Callable[[], None] | None = None) -> None:
         """`come_back` restores the viewer's own scene, at the end."""
-        self._session.guide, self._come_back = self, come_back
+        self._session.guide, self.come_back = self, come_back
         self._show(0)
 
     def end(self) -> None:
         """Leave the tour. A scene that the viewer has changed stays on screen."""
         self._session.guide = None
-        if self._come_back is not None and not self.changed:
-            self._come_back()
+        if self.come_back is not None and not self.changed:
+            self.come_back()
 
     @property
     def changed(self) -> bool:
