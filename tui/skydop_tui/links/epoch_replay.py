@@ -106,10 +106,8 @@ class EpochIndex:
 
 def _joined(last: Signals, new: Signals) -> Signals | None:
     """A short run with the next, if they are alike, so that a growing log's runs stay few."""
-    if len(last.gps_s) > _SHORT_RUN_EPOCHS or (last.ids, last.positions) != (
-        new.ids,
-        new.positions,
-    ):
+    alike = last.ids == new.ids and last.positions == new.positions
+    if len(last.gps_s) > _SHORT_RUN_EPOCHS or not alike:
         return None
     strength_dbhz = np.concatenate([last.strength_dbhz, new.strength_dbhz])
     return replace(last, gps_s=np.concatenate([last.gps_s, new.gps_s]), strength_dbhz=strength_dbhz)

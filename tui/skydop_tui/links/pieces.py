@@ -105,9 +105,8 @@ def in_order(files: Sequence[LogFile], near_gps_s: GpsSeconds) -> list[LogFile]:
     _require_few(len(files))
     if len(files) == 1:
         return files
-    files = [file for file in files if file.status().st_size] or files[
-        :1
-    ]  # A logger's next file, as yet.
+    # A logger's next file may still be empty.
+    files = [file for file in files if file.status().st_size] or files[:1]
     kinds = {kind_of(file): file for file in reversed(files)}
     if len(kinds) > 1:
         (first, a), (second, b), *_ = reversed(kinds.items())

@@ -52,8 +52,9 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
             losses = Losses()
         else:
             report, losses, wild = yield from _from_log(source, setup, time_given)
-            lost = [f"{source.name}: passed over {counted(wild, 'cycle')} with a wild date"]
-            lost = [*source.broken.values(), *lost * bool(wild)]
+            lost = list(source.broken.values())
+            if wild:
+                lost.append(f"{source.name}: passed over {counted(wild, 'cycle')} with a wild date")
         warnings += lost
         time_s: float = report.gps_s
         if time_given and (gap_s := setup.time_s - time_s) > _NOTABLE_GAP_S:
