@@ -8,7 +8,7 @@ import pymap3d
 
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import finished
-from skydop_tui.study.surroundings import buildings_layer, terrain_layer
+from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
 
 SITE = Observer(46.5, 9.5)
 AZIMUTHS_DEG = np.arange(0, 360, 7.5)

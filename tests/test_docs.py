@@ -90,7 +90,7 @@ def test_the_readmes_jobs_print_what_it_shows(monkeypatch):
         "that-day.sp3": next(SHARED.glob("data/observations/COD*")),
     }
     # The declination, and with it the sky behind a wall, drifts from year to year.
-    monkeypatch.setattr("skydop_tui.study.masks.compass_at", lambda *_: (5.8, []))
+    monkeypatch.setattr("skydop_tui.inputs.masks.compass_at", lambda *_: (5.8, []))
     blocks = re.findall(r"```console\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)
     assert len(blocks) == 3
     for line in "".join(blocks).splitlines():

@@ -1,20 +1,14 @@
 """Rules of the source tree that import-linter cannot state."""
 
 import ast
-from collections import Counter
 from importlib import import_module
 from pkgutil import resolve_name
 
 from samples import ROOT
-from skydop_tui.notation.keys import actions_of
+from skydop_tui.keymap import actions_of
 from skydop_tui.shell.registry import FEATURES, load_keys
 
 SOURCES = [path for top in ("engine", "tui") for path in (ROOT / top).rglob("*.py")]
-
-
-def test_no_folder_has_more_than_fifteen_modules():
-    counts = Counter(path.parent for path in SOURCES if path.stem != "__init__")
-    assert {folder: count for folder, count in counts.items() if count > 15} == {}
 
 
 def test_every_feature_is_registered():

@@ -8,9 +8,9 @@ import pytest
 from driving import command, dashboard
 from samples import ALMANAC_TIME, ROOT
 from skydop_tui.features.mask.rescue import offer_unsaved_mask
+from skydop_tui.inputs.places import find_place
 from skydop_tui.storage.preferences import is_first_start
 from skydop_tui.storage.sites import Site, site_table
-from skydop_tui.study.places import find_place
 
 STORED = ROOT / "tests/stored"
 

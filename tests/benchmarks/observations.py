@@ -26,8 +26,8 @@ RUNS = 5
 def by_replay(*paths):
     """Seek to the end, after which the dashboard holds every epoch."""
     from skydop_engine.jobs import finished
-    from skydop_tui.links.replay import Replay
-    from skydop_tui.links.sources import whole_logs
+    from skydop_tui.receivers.replay import Replay
+    from skydop_tui.receivers.sources import whole_logs
 
     return len(finished(Replay(whole_logs(paths, 0)).report_at(2e9)).satellites)
 

@@ -25,8 +25,8 @@ from skydop_engine.planning.comparison import site_plan, windows_s
 from skydop_engine.planning.openings import Openings
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.storage.sites import Site, save_site
-from skydop_tui.study.scene import SceneRequest
 
 VISIT_S, TRAVEL_S, JOBS = 1200, 600, 20
 SPAN, LIMITS = Span(0, 3 * 86400, 30), Limits(4)

@@ -21,7 +21,7 @@ import numpy as np
 
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import finished
-from skydop_tui.study.surroundings import buildings_layer, terrain_layer
+from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
 
 DATA = Path(__file__).resolve().parents[3] / "shared/data"
 SITE, TILE = Observer(46.5, 9.5), 3601

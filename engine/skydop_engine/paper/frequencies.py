@@ -18,7 +18,7 @@ CHANCE_SIGMAS = 3.0
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TableComparison:
     """A computed table against a printed one, both of ten series of `size`."""
 
     rows: list[Row]
@@ -51,25 +51,25 @@ class Comparison:
         )
 
 
-def table_4(seed: int, elevations_deg: tuple[float, float] = TABLE_4_FIT_DEG) -> Comparison:
+def table_4(seed: int, elevations_deg: tuple[float, float] = TABLE_4_FIT_DEG) -> TableComparison:
     return _random(printed.TABLE_4, printed.TABLE_4_SIZE, elevations_deg, seed)
 
 
-def table_5_fit(seed: int) -> Comparison:
+def table_5_fit(seed: int) -> TableComparison:
     """Table 5 from random directions, in the range of elevations that fits it best."""
     return _random(printed.TABLE_5, printed.TABLE_5_SIZE, TABLE_5_FIT_DEG, seed)
 
 
-def table_5_described(seed: int) -> Comparison:
+def table_5_described(seed: int) -> TableComparison:
     """Table 5 by the paper's method. It names no station, so this uses its home, Budapest."""
     scene = Scene(QUASI_GPS, BUDAPEST, Model.PAPER)
     trial = Trial(printed.SERIES, printed.TABLE_5_SIZE, seed)
     job = constellation_skies(scene, 0.0, 2 * QUASI_GPS.period_s, list(printed.TABLE_5), trial)
-    return Comparison(finished(job), printed.TABLE_5, printed.TABLE_5_SIZE)
+    return TableComparison(finished(job), printed.TABLE_5, printed.TABLE_5_SIZE)
 
 
 def _random(
     table: printed.Counts, size: int, elevations_deg: tuple[float, float], seed: int
-) -> Comparison:
+) -> TableComparison:
     job = random_skies(list(table), elevations_deg, Model.PAPER, Trial(printed.SERIES, size, seed))
-    return Comparison(finished(job), table, size)
+    return TableComparison(finished(job), table, size)

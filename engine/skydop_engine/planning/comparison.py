@@ -51,7 +51,7 @@ class Visit(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class SiteComparison:
     """Each site's plan and costs, in the order given, and the schedule.
 
     The plans keep windows of any length. `visits` is empty if no order was found. If `certain`,
@@ -124,7 +124,7 @@ def site_plan(scene: Scene, span: Span, limits: Limits) -> Job[Plan]:
     return plan([scene], span, replace(limits, min_duration_s=0))
 
 
-def compare(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[Comparison]:
+def compare(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[SiteComparison]:
     """Plan one or more sites, each with its own mask, and schedule a visit to each."""
     plans, costs, share = [], [], 0.9 / len(scenes)
     for done, scene in enumerate(scenes):
@@ -132,5 +132,5 @@ def compare(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[Comparison
         plans.append((yield from part(site_plan(scene, span, terms.limits), begun, planned)))
         costs.append((yield from part(sky_costs([scene], span), planned, costed)))
     order = yield from part(best_order(terms.openings([*map(windows_s, plans)])), 0.9, 1)
-    found = Comparison(tuple(plans), tuple(costs), terms, (), order.certain)
+    found = SiteComparison(tuple(plans), tuple(costs), terms, (), order.certain)
     return replace(found, visits=found.visits_in(order.sites))

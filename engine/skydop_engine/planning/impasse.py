@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from skydop_engine.jobs import Job, part
-from skydop_engine.planning.comparison import Comparison, Terms, Visit, site_plan, windows_s
+from skydop_engine.planning.comparison import SiteComparison, Terms, Visit, site_plan, windows_s
 from skydop_engine.planning.openings import Openings
 from skydop_engine.planning.plan import Plan
 from skydop_engine.planning.remedies import USELESS_PDOP, round_pdops
@@ -44,7 +44,7 @@ class Impasse:
     """A time by which the visits could end in a longer span; None if none was found."""
 
 
-def impasse(found: Comparison, longer: Iterable[Span] = ()) -> Job[Impasse]:
+def impasse(found: SiteComparison, longer: Iterable[Span] = ()) -> Job[Impasse]:
     """Explain a comparison without visits. `longer` are spans to try, from the same start."""
     terms, sites = found.terms, range(len(found.plans))
     openings = terms.openings([*map(windows_s, found.plans)])
@@ -81,7 +81,7 @@ def _first_fitting(count: int, openings_of: Callable[[int], Openings]) -> Job[in
     return high
 
 
-def _less_time(found: Comparison) -> Job[list[Terms]]:
+def _less_time(found: SiteComparison) -> Job[list[Terms]]:
     """The longest visit that fits, and the longest travel time, in whole minutes."""
     terms, good_s = found.terms, [*map(windows_s, found.plans)]
 
@@ -96,14 +96,14 @@ def _less_time(found: Comparison) -> Job[list[Terms]]:
     return visits + (yield from longest(terms.travel_s, 0, lambda s: replace(terms, travel_s=s)))
 
 
-def _higher_pdop(found: Comparison, terms: Terms) -> Job[list[Terms]]:
+def _higher_pdop(found: SiteComparison, terms: Terms) -> Job[list[Terms]]:
     trials = [_with(terms, max_pdop=float(x)) for x in _PDOPS if x > terms.limits.max_pdop]
     hopeful = trials[(yield from _first_hopeful(found, trials)) :]
     pdops = round_pdops(hopeful[0].limits.max_pdop) if hopeful else ()
     return (yield from _first_confirmed(found, [_with(terms, max_pdop=x) for x in pdops]))
 
 
-def _fewer_satellites(found: Comparison) -> Job[list[Terms]]:
+def _fewer_satellites(found: SiteComparison) -> Job[list[Terms]]:
     most = min(int(plan.epochs.satellites.max()) for plan in found.plans)
     counts = range(min(most, found.terms.limits.min_satellites - 1), 0, -1)
     trials = [_with(found.terms, min_satellites=count) for count in counts]
@@ -111,7 +111,7 @@ def _fewer_satellites(found: Comparison) -> Job[list[Terms]]:
     return (yield from _first_confirmed(found, hopeful[:_TRIES]))
 
 
-def _first_hopeful(found: Comparison, trials: Sequence[Terms]) -> Job[int]:
+def _first_hopeful(found: SiteComparison, trials: Sequence[Terms]) -> Job[int]:
     """The first trial that the epochs already planned do not rule out."""
 
     def openings_of(trial: int) -> Openings:
@@ -131,7 +131,7 @@ def _widest_s(whole: Plan, limits: Limits) -> list[Period]:
     return periods_s
 
 
-def _first_confirmed(found: Comparison, trials: Iterable[Terms]) -> Job[list[Terms]]:
+def _first_confirmed(found: SiteComparison, trials: Iterable[Terms]) -> Job[list[Terms]]:
     """The first trial in which an order fits once the sites are planned again."""
     sites = range(len(found.plans))
     for terms in trials:
@@ -147,7 +147,7 @@ def _first_confirmed(found: Comparison, trials: Iterable[Terms]) -> Job[list[Ter
     return []
 
 
-def _later_finish_s(found: Comparison, longer: Iterable[Span]) -> Job[float | None]:
+def _later_finish_s(found: SiteComparison, longer: Iterable[Span]) -> Job[float | None]:
     """When the visits end in the first of ever longer spans that holds them.
 
     Planning is slow, so each site is planned on from where it had got to, those with least freedom

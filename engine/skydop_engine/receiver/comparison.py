@@ -53,7 +53,7 @@ class Reception:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ReceivedSky:
     """A sky with a reception for each sighting: those listed, then those only predicted."""
 
     sky: Sky
@@ -87,7 +87,7 @@ def unlisted(predicted: Sequence[Sighting], pairs: dict[str, Sighting]) -> list[
     return [seen for seen in predicted if seen.status is Status.USED and seen.index not in paired]
 
 
-def compare_report(scene: Scene, report: Report, time_s: float) -> Comparison:
+def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
     """Compare a report with a scene. Only systems in the report can be `not heard`.
 
     The DOP counts the satellites that the receiver uses and the scene's mask and selection admit.
@@ -125,4 +125,4 @@ def compare_report(scene: Scene, report: Report, time_s: float) -> Comparison:
         if prediction.satellite.system in systems:
             sightings.append(replace(prediction, status=Status.EXCLUDED))
             receptions.append(Reception(None, False, prediction, Finding.NOT_HEARD))
-    return Comparison(sky_of_sightings(sightings, scene.model), tuple(receptions))
+    return ReceivedSky(sky_of_sightings(sightings, scene.model), tuple(receptions))

@@ -9,7 +9,7 @@ from skydop_engine.receiver.formats.foreign import ForeignFormat, identify
 from skydop_engine.receiver.formats.gpsd import GpsdCycles
 from skydop_engine.receiver.formats.nmea import NmeaCycles
 from skydop_engine.receiver.formats.ubx import UbxEpochs
-from skydop_engine.receiver.formats.ubx_frames import Frame, UbxFrames
+from skydop_engine.receiver.formats.ubx_frames import UbxFrame, UbxFrames
 from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, NAV_SVINFO, READERS
 from skydop_engine.receiver.report import Losses, Report
 
@@ -56,7 +56,7 @@ class Decoder:
         self._sample += piece[: _SAMPLE_BYTES - len(self._sample)]
         return self._parts(self._frames.split(piece))
 
-    def _parts(self, parts: list[Frame | bytes]) -> list[Report]:
+    def _parts(self, parts: list[UbxFrame | bytes]) -> list[Report]:
         reports = []
         for part in parts:
             if isinstance(part, bytes):

@@ -21,7 +21,7 @@ from skydop_engine.receiver.comparison import NoOrbits, compare_report
 from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses
 from skydop_engine.receiver.stream import Decoder
-from skydop_tui.links.recorder import Recorder
+from skydop_tui.receivers.recorder import Recorder
 
 NOW_S = ALMANAC_GPS_S
 LOGS = sorted(path.name for path in (SHARED / "data/nmea").glob("*.log"))

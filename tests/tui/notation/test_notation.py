@@ -9,11 +9,11 @@ from samples import ALMANAC_GPS_S as NOON_S
 from skydop_engine import Curtain, SkydopError, gps_from_utc
 from skydop_engine.geodesy.observer import GEOCENTRE, GEOCENTRE_EQUATOR, POLE
 from skydop_engine.geodesy.timescales import utc_from_gps
+from skydop_tui.inputs.places import find_place
 from skydop_tui.notation.numbers import format_azimuth, format_dop
 from skydop_tui.notation.obstacles.measurements import parse_antenna_m, parse_curtain, parse_wall
 from skydop_tui.notation.times import Calendar
 from skydop_tui.notation.zones import parse_zone
-from skydop_tui.study.places import find_place
 
 DMS = (47 + 28 / 60 + 51 / 3600, 19 + 3 / 60 + 23 / 3600, 0)
 NOON = utc_from_gps(NOON_S)

@@ -10,12 +10,12 @@ import pytest
 
 from driving import command, dashboard
 from samples import ALMANAC_TIME, SHARED, needs_shared
-from skydop_tui.kit.screens import handing_over
+from skydop_tui.kit.screens import page_saving as handing_over
 from skydop_tui.notation.times import Calendar
-from skydop_tui.pages.charts import chart, count_scale, dop_scale
-from skydop_tui.pages.markup import document, tag
-from skydop_tui.pages.polar import path_data
-from skydop_tui.pages.time_axis import TimeAxis
+from skydop_tui.pages.drawing.charts import chart, count_scale, dop_scale
+from skydop_tui.pages.drawing.markup import document, tag
+from skydop_tui.pages.drawing.polar import path_data
+from skydop_tui.pages.drawing.time_axis import TimeAxis
 from skydop_tui.shell.main import run
 
 PLAN = "plan", "--hours", "1"

@@ -6,7 +6,7 @@ import pytest
 
 from driving import dashboard
 from samples import ALMANAC_TIME, yuma_almanac
-from skydop_tui.notation.keys import actions_of
+from skydop_tui.keymap import actions_of
 from skydop_tui.shell.registry import load_keys
 from skydop_tui.storage.settings import load_settings
 

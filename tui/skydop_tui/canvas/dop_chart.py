@@ -5,7 +5,7 @@ import numpy as np
 from skydop_engine.accuracy.dop import DopSeries
 from skydop_engine.accuracy.least_squares import Model
 from skydop_tui.canvas.charts import Axes, Curve, line_chart
-from skydop_tui.canvas.grid import Grid, Span
+from skydop_tui.canvas.grid import Grid, StyledText
 from skydop_tui.canvas.scale import Scale
 from skydop_tui.canvas.symbols import NO_FIX
 
@@ -18,7 +18,7 @@ def components_of(model: Model) -> tuple[str, ...]:
     return COMPONENTS[:3] if model is Model.PAPER else COMPONENTS
 
 
-def title_of(component: str) -> list[Span]:
+def title_of(component: str) -> list[StyledText]:
     """The name of a kind of DOP, and what it is the dilution of."""
     meaning = _MEANINGS[COMPONENTS.index(component)]
     return [(component.upper(), f"{component}+bold"), (f" {meaning}", "muted")]

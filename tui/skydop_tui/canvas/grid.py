@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from skydop_tui.notation.text import printable
 
-Span = tuple[str, str]
+StyledText = tuple[str, str]
 """Text and its role. Roles joined by `+` are laid over each other, left to right."""
 
 
@@ -43,7 +43,7 @@ def cells_of(text: str) -> Sequence[str]:
     return tuple(map(sys.intern, cells))  # Or each cell beyond Latin-1 would take 80 bytes.
 
 
-def width_of(spans: Iterable[Span]) -> int:
+def width_of(spans: Iterable[StyledText]) -> int:
     return sum(len(cells_of(text)) for text, _ in spans)
 
 
@@ -59,7 +59,7 @@ def padded(text: str, width: int) -> str:
     return text + " " * (width - len(cells_of(text)))
 
 
-def first_fitting(width: int, *choices: Sequence[Span]) -> Sequence[Span]:
+def first_fitting(width: int, *choices: Sequence[StyledText]) -> Sequence[StyledText]:
     """The first choice that fits in `width` cells, or else the last."""
     return next((spans for spans in choices if width_of(spans) <= width), choices[-1])
 
@@ -104,7 +104,7 @@ class Grid:
         self._put(x, y, cells, [role] * len(cells))
         return x + len(cells)
 
-    def write_spans(self, x: int, y: int, spans: Iterable[Span]) -> int:
+    def write_spans(self, x: int, y: int, spans: Iterable[StyledText]) -> int:
         for text, role in spans:
             x = self.write(x, y, text, role)
         return x
@@ -113,7 +113,7 @@ class Grid:
         for row, line in enumerate(lines, y):
             self.write(x, row, line, role)
 
-    def write_right(self, y: int, spans: Sequence[Span], margin: int = 0) -> None:
+    def write_right(self, y: int, spans: Sequence[StyledText], margin: int = 0) -> None:
         self.write_spans(self.width - margin - width_of(spans), y, spans)
 
     def paste(self, x: int, y: int, other: "Grid") -> None:
@@ -153,7 +153,7 @@ class Grid:
         if end - x < len(cells) and cells[end - x] == "":
             row[end - 1] = " "
 
-    def spans(self, y: int) -> Iterator[Span]:
+    def spans(self, y: int) -> Iterator[StyledText]:
         x = 0
         for role, run in groupby(self.roles[y]):
             length = len(list(run))

@@ -7,9 +7,9 @@ import numpy as np
 
 from skydop_engine.arrays import FloatArray, IntArray
 from skydop_engine.receiver.checking.evidence import CELL_MIDDLES_DEG, Evidence
-from skydop_engine.receiver.comparison import Comparison, Finding, Reception
+from skydop_engine.receiver.comparison import Finding, ReceivedSky, Reception
 from skydop_engine.sky.snapshot import Sighting, Status
-from skydop_tui.canvas.grid import Grid, Span, width_of
+from skydop_tui.canvas.grid import Grid, StyledText, width_of
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import restore_lettering
 from skydop_tui.canvas.symbols import BEHIND_MASK, NOT_HEARD, SILENT, Look, system_role
@@ -34,7 +34,7 @@ class Listing(NamedTuple):
     look: Look
 
 
-def in_table_order(comparison: Comparison, by_strength: bool = False) -> list[Listing]:
+def in_table_order(comparison: ReceivedSky, by_strength: bool = False) -> list[Listing]:
     """The table's rows: surprises first and then by id; or else the weakest signal first."""
 
     def order(row: Listing) -> tuple[float, float, float, str]:
@@ -92,12 +92,12 @@ def draw_strengths(plot: Grid, polar: Projection, evidence: Evidence, tone: str 
     restore_lettering(plot, under, polar)
 
 
-def strength_legend(evidence: Evidence, width: int) -> list[list[Span]]:
+def strength_legend(evidence: Evidence, width: int) -> list[list[StyledText]]:
     """The key to `draw_strengths`, in lines of at most a width."""
     looks = STRENGTH_LOOKS
     if not evidence.has_strengths:
         looks = (*looks[0][:2], "tracked"), looks[-1]
-    lines: list[list[Span]] = [[]]
+    lines: list[list[StyledText]] = [[]]
     for symbol, role, words in looks:
         entry = [(symbol, role), (f" {words} ", "muted")]
         if lines[-1] and width_of(lines[-1] + entry) > width + 1:

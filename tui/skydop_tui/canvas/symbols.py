@@ -7,7 +7,7 @@ from skydop_engine.accuracy.geometrical import INFINITE, TOO_FEW, BestFour
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.sky.snapshot import Sky, Status
-from skydop_tui.canvas.grid import Span
+from skydop_tui.canvas.grid import StyledText
 from skydop_tui.notation.numbers import format_dop
 
 MARKERS = {Status.USED: "●", Status.MASKED: "○", Status.EXCLUDED: "×", Status.UNHEALTHY: "!"}
@@ -43,7 +43,7 @@ def satellite_role(satellite: Satellite, status: Status) -> str:
     return "muted"
 
 
-def rating(pdop: float) -> Span:
+def rating(pdop: float) -> StyledText:
     """A PDOP in a plain word, and the role to show it in."""
     for grade, limit in _PDOP_LIMITS.items():
         if pdop <= limit:
@@ -57,7 +57,7 @@ def format_geometrical(sky: Sky) -> str:
     return {INFINITE: "infinite", TOO_FEW: "needs 4"}.get(sky.geometrical, "too many")
 
 
-def headline(dop: Dop | NoFix) -> list[Span]:
+def headline(dop: Dop | NoFix) -> list[StyledText]:
     if not isinstance(dop, Dop):
         return [("PDOP ", "strong"), (" no fix ", "poor+selected")]
     word, role = rating(dop.pdop)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from skydop_tui.notation.keys import Groups
+from skydop_tui.keymap import Groups
 
 
 class View(NamedTuple):

@@ -1,1 +1,1 @@
-"""Pure drawing for a page of HTML that stands alone: markup, tables and SVG pictures."""
+"""HTML pages to hand over: the sections that several pages share."""

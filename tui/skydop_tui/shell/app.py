@@ -14,12 +14,12 @@ from textual.filter import LineFilter
 from textual.message_pump import MessagePump
 
 from skydop_tui.canvas.charts import load_plotext
+from skydop_tui.keymap import actions_of
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.startup import resume_collecting
 from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS
 from skydop_tui.kit.state.session import Session
-from skydop_tui.notation.keys import actions_of
 from skydop_tui.shell.ascii_filter import AsciiFilter
 from skydop_tui.shell.registry import load_keys
 from skydop_tui.shell.textual_internals import WiredApp, release_closed_screens

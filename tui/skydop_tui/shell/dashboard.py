@@ -14,6 +14,8 @@ from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
 from skydop_tui.features.sky.view import draw_sky_view
+from skydop_tui.inputs.places import home
+from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.state.chrome import too_small
 from skydop_tui.kit.state.clock import require_warp
 from skydop_tui.kit.state.display import Display
@@ -30,8 +32,6 @@ from skydop_tui.storage.preferences import (
 )
 from skydop_tui.storage.settings import load_settings
 from skydop_tui.storage.themes import COLOURLESS_THEME, DEFAULT_THEME, built_in_theme, load_theme
-from skydop_tui.study.places import home
-from skydop_tui.study.scene import SceneRequest, Setup
 from skydop_tui.terminal.capabilities import (
     has_terminal,
     is_remote,

@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.satellite import System
+from skydop_tui.inputs.scene import lasting_name, zone_named
 from skydop_tui.kit.screens.dialogs import (
     Form,
     Picker,
@@ -22,7 +23,6 @@ from skydop_tui.notation.zones import parse_zone
 from skydop_tui.storage.preferences import Preferences, load_preferences, save_preferences
 from skydop_tui.storage.settings import change_setting
 from skydop_tui.storage.themes import load_theme, theme_files
-from skydop_tui.study.scene import lasting_name, zone_named
 from skydop_tui.terminal.capabilities import no_colour
 from skydop_tui.terminal.palette import Theme
 

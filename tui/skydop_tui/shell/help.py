@@ -12,8 +12,8 @@ from textual.widgets import Static
 
 from skydop_tui.canvas import symbols
 from skydop_tui.canvas.backdrop import SHADE
+from skydop_tui.keymap import Groups, Keymap
 from skydop_tui.kit.screens.dialogs import Dialog
-from skydop_tui.notation.keys import Groups, Keymap
 
 Rows = list[tuple[str, str]]
 _COLUMN_WIDTH = 37

@@ -1,6 +1,6 @@
 """The shared keys that belong to no feature: the clock, the model and the program itself."""
 
-from skydop_tui.notation.keys import actions
+from skydop_tui.keymap import actions
 
 _TIME = actions(
     ("pause", "space", "Pause or run"),

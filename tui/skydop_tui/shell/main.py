@@ -10,12 +10,12 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_tui import __version__
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.dashboard_options import dashboard_options
 from skydop_tui.kit.cli.output import complain, refuse_flags_before
 from skydop_tui.kit.cli.scene_flags import receiver_options, scene_options
 from skydop_tui.notation.text import quoted, suggestion
 from skydop_tui.shell.registry import COMMANDS, load_command
-from skydop_tui.study.scene import Setup
 
 if TYPE_CHECKING:
     from skydop_tui.kit.state.session import Session

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from skydop_tui.keymap import Action, actions_of
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.notation.keys import Action, actions_of
 from skydop_tui.notation.text import folded, quoted
 from skydop_tui.shell.registry import load_keys
 

@@ -9,8 +9,8 @@ from itertools import chain
 import click
 
 from skydop_engine.errors import SkydopError
+from skydop_tui.keymap import Action, Groups, Keymap, actions, actions_of
 from skydop_tui.kit.views import View
-from skydop_tui.notation.keys import Action, Groups, Keymap, actions, actions_of
 
 FEATURES = {
     "sky": "sky dop",

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from skydop_engine.errors import SkydopError
-from skydop_tui.notation.keys import Keymap, actions_of
+from skydop_tui.keymap import Keymap, actions_of
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.documents import Table, as_text, check_keys, read_document
 from skydop_tui.storage.files import exists

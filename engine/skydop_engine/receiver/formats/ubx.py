@@ -5,7 +5,7 @@ import struct
 
 from skydop_engine.geodesy.timescales import DAY_S, WEEK_S, GpsSeconds, leap_seconds_at
 from skydop_engine.receiver.formats.nmea import Ended, NmeaCycles, clock_of
-from skydop_engine.receiver.formats.ubx_frames import Frame
+from skydop_engine.receiver.formats.ubx_frames import UbxFrame
 from skydop_engine.receiver.formats.ubx_messages import NAV_EOE, READERS, Message
 from skydop_engine.receiver.formats.ubx_reports import UbxReports
 from skydop_engine.receiver.report import Losses, Report
@@ -36,7 +36,7 @@ class UbxEpochs:
         self._nmea_ahead_s = 0
         """Until it has the almanac, a receiver's UTC lacks the leap seconds since it was made."""
 
-    def take_frame(self, frame: Frame) -> Report | None:
+    def take_frame(self, frame: UbxFrame) -> Report | None:
         if not frame.payload:  # A poll, which some programs log beside its answer.
             return None
         try:

@@ -15,7 +15,7 @@ _LONGEST_FRAME_BYTES = 8200  # RXM-RAWX has 8,184 with all of its 255 signals.
 _SYNC_OR_SENTENCE = re.compile(_SYNC + rb"|\$([A-Z]{5},[ -#%-)+-~]{0,400})\*([0-9A-Fa-f]{2})\r?\n")
 
 
-class Frame(NamedTuple):
+class UbxFrame(NamedTuple):
     """A frame whose checksum holds. `kind` is its class and id, as 0x0107 for NAV-PVT."""
 
     kind: int
@@ -32,9 +32,9 @@ class UbxFrames:
     def __init__(self, losses: Losses, wanted: Container[int]) -> None:
         self._losses, self._wanted, self._held = losses, wanted, b""
 
-    def split(self, piece: bytes, last: bool = False) -> list[Frame | bytes]:
+    def split(self, piece: bytes, last: bool = False) -> list[UbxFrame | bytes]:
         """The frames and the text between them, in order. An unfinished frame is held back."""
-        stream, parts = self._held + piece, list[Frame | bytes]()
+        stream, parts = self._held + piece, list[UbxFrame | bytes]()
         given, held_from = 0, len(stream) - (not last and stream.endswith(_SYNC[:1]))
         start = stream.find(_SYNC[:1])  # One byte is found much faster than two, in plain text.
         while start >= 0 and (start := stream.find(_SYNC, start)) >= 0:
@@ -42,7 +42,7 @@ class UbxFrames:
             if _is_sound(stream, start, end):
                 if given < start:
                     parts.append(stream[given:start])
-                parts.append(Frame(kind, stream[start + _HEADER_BYTES : end - _CHECKSUM_BYTES]))
+                parts.append(UbxFrame(kind, stream[start + _HEADER_BYTES : end - _CHECKSUM_BYTES]))
                 given = start = end
             elif not last and _may_yet_end(stream, start, end):
                 held_from = start

@@ -21,7 +21,7 @@ _WEEKS = range(52, 5165)  # 1981 to 2078. Before its first fix a receiver counts
 _VAGUEST_PLACE_M = 1000.0
 
 
-class Place(NamedTuple):
+class UbxPosition(NamedTuple):
     """Latitude and longitude in degrees and ellipsoidal height or, if `ecef`, X, Y and Z in m."""
 
     coordinates: tuple[float, float, float]
@@ -45,7 +45,7 @@ class Message:
     time_of_week_s: float
     dated_s: float | None = None
     fix_type: str | None = None
-    place: Place | None = None
+    place: UbxPosition | None = None
     dop: ReportedDop | None = None
     listing: Listing | None = None
 
@@ -78,7 +78,7 @@ def _nav_pvt(payload: bytes) -> Message:
         "<I7xB8xBB2x3i40xHH4x", payload
     )
     invalid = len(payload) >= 92 and more & 1  # The 84 bytes of a u-blox 7 have no such flag.
-    place = None if invalid else Place((north / 1e7, east / 1e7, height_mm / 1e3))
+    place = None if invalid else UbxPosition((north / 1e7, east / 1e7, height_mm / 1e3))
     dated_s = _on_date_s(payload, 4, valid & 3 == 3)
     return Message(ms / 1e3, dated_s, _fix_type(fix, flags, flags >> 6), place, _dop(pdop))
 
@@ -86,7 +86,7 @@ def _nav_pvt(payload: bytes) -> Message:
 def _nav_sol(payload: bytes) -> Message:
     ms, week, fix, flags, x_cm, y_cm, z_cm, pdop = unpack_from("<I4xhBB3i20xH6x", payload)
     dated_s = _in_week_s(week, ms / 1e3, flags & 12 == 12)
-    place = Place((x_cm / 100, y_cm / 100, z_cm / 100), ecef=True)
+    place = UbxPosition((x_cm / 100, y_cm / 100, z_cm / 100), ecef=True)
     return Message(ms / 1e3, dated_s, _fix_type(fix, flags), place, _dop(pdop))
 
 
@@ -99,25 +99,29 @@ def _nav_status(payload: bytes) -> Message:
 def _nav_posllh(payload: bytes) -> Message:
     ms, east, north, height_mm, accuracy_mm = unpack_from("<I3i4xI4x", payload)
     coordinates = north / 1e7, east / 1e7, height_mm / 1e3
-    return Message(ms / 1e3, place=Place(coordinates, False, accuracy_mm / 1e3))
+    return Message(ms / 1e3, place=UbxPosition(coordinates, False, accuracy_mm / 1e3))
 
 
 def _nav_posecef(payload: bytes) -> Message:
     ms, x_cm, y_cm, z_cm, accuracy_cm = unpack_from("<I3iI", payload)
     coordinates = x_cm / 100, y_cm / 100, z_cm / 100
-    return Message(ms / 1e3, place=Place(coordinates, True, accuracy_cm / 100))
+    return Message(ms / 1e3, place=UbxPosition(coordinates, True, accuracy_cm / 100))
 
 
 def _nav_hpposllh(payload: bytes) -> Message:
     flags, ms, east, north, up, *fine, accuracy = unpack_from("<3xBI3i4x3bxI4x", payload)
     coordinates = north / 1e7 + fine[1] / 1e9, east / 1e7 + fine[0] / 1e9, up / 1e3 + fine[2] / 1e4
-    return Message(ms / 1e3, place=None if flags & 1 else Place(coordinates, False, accuracy / 1e4))
+    return Message(
+        ms / 1e3, place=None if flags & 1 else UbxPosition(coordinates, False, accuracy / 1e4)
+    )
 
 
 def _nav_hpposecef(payload: bytes) -> Message:
     ms, x, y, z, *fine, flags, accuracy = unpack_from("<4xI3i3bBI", payload)
     coordinates = x / 100 + fine[0] / 1e4, y / 100 + fine[1] / 1e4, z / 100 + fine[2] / 1e4
-    return Message(ms / 1e3, place=None if flags & 1 else Place(coordinates, True, accuracy / 1e4))
+    return Message(
+        ms / 1e3, place=None if flags & 1 else UbxPosition(coordinates, True, accuracy / 1e4)
+    )
 
 
 def _nav_timegps(payload: bytes) -> Message:

@@ -14,7 +14,7 @@ from skydop_engine.geodesy.timescales import (
 )
 from skydop_engine.receiver.carrying import Carried
 from skydop_engine.receiver.formats.nmea import Ended
-from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, READERS, Message, Place
+from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, READERS, Message, UbxPosition
 from skydop_engine.receiver.formats.ubx_sky import JoinedLists, Listing
 from skydop_engine.receiver.report import OBSERVED, Losses, Report, ReportedDop
 
@@ -124,7 +124,7 @@ def _as_message(time_of_week_s: float, nmea: Ended) -> Message:
         message.fix_type = report.fix_type if report.has_fix else ""
         message.dop = report.dop if any(report.dop) else None
         if report.has_fix and (here := report.observer):
-            message.place = Place((here.latitude_deg, here.longitude_deg, here.height_m))
+            message.place = UbxPosition((here.latitude_deg, here.longitude_deg, here.height_m))
     if nmea.lists_satellites:
         message.listing = Listing.of(report, nmea.knows_used)
     return message

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from driving import command, dashboard
-from skydop_tui.study.places import find_place
+from skydop_tui.inputs.places import find_place
 
 SKY = ("--orbits", "gps-24")
 

@@ -12,7 +12,7 @@ from driving import command, dashboard
 from metadata_files import HANDOVER
 from orbit_files import SAMPLES
 from samples import ALMANAC_TIME, yuma_almanac
-from skydop_tui.links import download
+from skydop_tui.downloads import download
 from skydop_tui.storage.cache import METADATA, cached_path
 
 GOOD = SAMPLES["omm_csv"].encode()

@@ -8,8 +8,8 @@ import pytest
 from driving import command, dashboard, rows_of
 from samples import ALMANAC_TIME
 from skydop_engine import SkydopError
-from skydop_tui.study.places import find_places
-from skydop_tui.study.working_hours import parse_working_hours
+from skydop_tui.inputs.places import find_places
+from skydop_tui.inputs.working_hours import parse_working_hours
 
 WALLED = "--orbits", "walker:55:96/6/1@20200", "--wall", "180,10,20", "--tree", "oak=90,12,15,6"
 

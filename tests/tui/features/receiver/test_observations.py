@@ -11,9 +11,9 @@ from receiver_logs import ALMANAC, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import finished
-from skydop_tui.links.logs import Log
-from skydop_tui.links.recorder import LogRecorder
-from skydop_tui.links.replay import Change, Replay
+from skydop_tui.receivers.logs import Log
+from skydop_tui.receivers.recorder import LogRecorder
+from skydop_tui.receivers.replay import Change, Replay
 
 NAMES = [f"G{n:02}" for n in range(1, 25)]
 EPOCHS = epochs_of(40, names=NAMES)

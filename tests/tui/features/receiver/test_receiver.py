@@ -20,8 +20,8 @@ from driving import command, dashboard, free_port
 from receiver_logs import ALMANAC, WALLS, fix, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, program
 from skydop_engine.jobs import finished
-from skydop_tui.links.logs import Log
-from skydop_tui.links.replay import Replay
+from skydop_tui.receivers.logs import Log
+from skydop_tui.receivers.replay import Replay
 from skydop_tui.storage.sites import find_site
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
@@ -30,8 +30,8 @@ CYCLES = list(simulated(900))
 
 @pytest.fixture(autouse=True)
 def no_default_gpsd(monkeypatch):
-    monkeypatch.setattr("skydop_tui.links.ports.GPSD", f"gpsd://127.0.0.1:{free_port()}")
-    monkeypatch.setattr("skydop_tui.links.live._LAST_RETRY_S", 0.5)
+    monkeypatch.setattr("skydop_tui.receivers.ports.GPSD", f"gpsd://127.0.0.1:{free_port()}")
+    monkeypatch.setattr("skydop_tui.receivers.live._LAST_RETRY_S", 0.5)
 
 
 @pytest.fixture
@@ -158,7 +158,7 @@ def test_what_cannot_be_opened_says_what_to_do(log, monkeypatch):
         raise OSError(errno.EACCES, "Permission denied")
 
     monkeypatch.setattr("serial.Serial", refuse)
-    monkeypatch.setattr("skydop_tui.links.ports._settings_kept", nullcontext)
+    monkeypatch.setattr("skydop_tui.receivers.ports._settings_kept", nullcontext)
     command("sky", "--receiver", "/dev/ttySKYDOP0").assert_refused("dialout")
 
 
@@ -225,7 +225,7 @@ async def test_tcp_survives_a_restart_and_is_sent_nothing():
 
 @posix_only
 async def test_a_serial_port_survives_a_pulled_cable_and_is_sent_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr("skydop_tui.links.ports._DEVICE_PATH", re.compile(".*unplugged"))
+    monkeypatch.setattr("skydop_tui.receivers.ports._DEVICE_PATH", re.compile(".*unplugged"))
     link = tmp_path / "ttyGPS"
     link.symlink_to(tmp_path / "unplugged")
     with serial_port(tmp_path / "plug") as line:

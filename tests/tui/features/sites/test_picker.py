@@ -3,7 +3,7 @@ from textual import events
 
 from driving import command, dashboard
 from skydop_engine import Observer
-from skydop_tui.study.places import find_place
+from skydop_tui.inputs.places import find_place
 
 
 async def typed(board, text):

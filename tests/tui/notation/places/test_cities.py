@@ -5,8 +5,8 @@ from zoneinfo import available_timezones
 import pytest
 
 from skydop_engine import SkydopError
+from skydop_tui.inputs.places import find_place
 from skydop_tui.notation.places.cities import cities_starting
-from skydop_tui.study.places import find_place
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,6 @@ def test_plain_coordinates_load_no_cities_and_no_libraries():
         "print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "skydop_tui.study.places" in loaded
+    assert "skydop_tui.inputs.places" in loaded
     late = {"utm", "mgrs", "maidenhead", "tomlkit", "tzfpy", "tzlocal"}
     assert not {*late, "skydop_tui.notation.places.cities"} & set(loaded)

@@ -5,7 +5,7 @@ import pytest
 from mgrs import MGRS
 
 from skydop_engine import Observer, SkydopError
-from skydop_tui.study.places import find_place
+from skydop_tui.inputs.places import find_place
 
 SPOT = (-12.75, -38.5)
 XYZ = [f"{metres:.4f}" for metres in pymap3d.geodetic2ecef(*SPOT, 64)]

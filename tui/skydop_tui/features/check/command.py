@@ -6,15 +6,15 @@ import click
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_tui.features.check import report, table
+from skydop_tui.inputs.logs import tally_logs
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.output import ascii_option, complain, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import mask_options, selection_options
 from skydop_tui.kit.state.job_cache import in_one_step
-from skydop_tui.study.antenna import Assessment, format_percent
-from skydop_tui.study.logs import tally_logs
-from skydop_tui.study.scene import SceneRequest
+from skydop_tui.verdicts.antenna import Assessment, format_percent
 
 USUAL_CUTOFF_DEG = 10.0
 _EXAMPLES = """\b

@@ -10,19 +10,19 @@ from skydop_engine.receiver.checking.evidence import CELL_MIDDLES_DEG, Evidence
 from skydop_engine.receiver.checking.findings import Finding
 from skydop_tui import __version__
 from skydop_tui.canvas.reception import STRENGTH_STEPS_DBHZ, strength_class
+from skydop_tui.inputs.logs import Tallied
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.selections import SYSTEM_NAMES
 from skydop_tui.notation.text import counted, sentence
-from skydop_tui.pages import blocks
-from skydop_tui.pages.markup import document, tag
-from skydop_tui.pages.polar import Polar, path_data
-from skydop_tui.pages.skyplot import mask_shapes
-from skydop_tui.pages.time_axis import TimeAxis
-from skydop_tui.pages.timeline import Row, timeline
-from skydop_tui.study.antenna import Assessment, format_percent, format_satellites
-from skydop_tui.study.logs import Tallied
+from skydop_tui.pages.drawing import blocks
+from skydop_tui.pages.drawing.markup import document, tag
+from skydop_tui.pages.drawing.polar import Polar, path_data
+from skydop_tui.pages.drawing.skyplot import mask_shapes
+from skydop_tui.pages.drawing.time_axis import TimeAxis
+from skydop_tui.pages.drawing.timeline import Row, timeline
+from skydop_tui.verdicts.antenna import Assessment, format_percent, format_satellites
 
 _KIND = "GNSS antenna check"
 _PATCH_WIDTH_DEG, _PATCH_HEIGHT_DEG = 4, 2

@@ -3,9 +3,9 @@
 import numpy as np
 
 from skydop_engine.receiver.checking.collector import Share, total_of
+from skydop_tui.inputs.logs import Tallied
 from skydop_tui.kit.cli.output import print_csv, print_json
-from skydop_tui.study.antenna import Assessment, format_finding
-from skydop_tui.study.logs import Tallied
+from skydop_tui.verdicts.antenna import Assessment, format_finding
 
 _COLUMNS = "system", "expected", "tracked", "completeness_percent"
 

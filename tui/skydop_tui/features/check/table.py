@@ -3,18 +3,18 @@
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.receiver.checking.collector import Tally, total_of
 from skydop_tui.canvas.backdrop import backdrop
-from skydop_tui.canvas.grid import Grid, Span, cells_of, shortened, wrapped
+from skydop_tui.canvas.grid import Grid, StyledText, cells_of, shortened, wrapped
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.reception import draw_strengths, strength_legend
 from skydop_tui.canvas.symbols import system_role
+from skydop_tui.inputs.logs import Tallied
 from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.selections import SYSTEM_NAMES
 from skydop_tui.notation.text import counted, sentence
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.antenna import Assessment, format_percent, format_satellites
-from skydop_tui.study.logs import Tallied
 from skydop_tui.terminal.capabilities import cell_aspect
+from skydop_tui.verdicts.antenna import Assessment, format_percent, format_satellites
 
 _LEAST_SCREEN_ROWS, _LEAST_PLOT_ROWS, _MOST_PLOT_ROWS = 24, 11, 33
 _PANEL_COLUMNS = 40
@@ -75,7 +75,7 @@ def _finding_lines(assessment: Assessment, width: int, room: int) -> list[str]:
 
 def _panel_lines(
     tally: Tally, calendar: Calendar, width: int, rows: int, with_legend: bool
-) -> list[list[Span]]:
+) -> list[list[StyledText]]:
     """The legend, the counts by system, the gaps and the odd satellites, in at most `rows`."""
     legend = strength_legend(tally.evidence, width) if with_legend else []
     counts = _count_lines(tally)
@@ -93,10 +93,10 @@ def _panel_lines(
         gaps[room - 1 :] = [
             f"{counted(len(gaps) - room + 1, 'more gap' if room > 1 else 'gap')}: see --format json"
         ]
-    notes: list[list[Span]] = [[(line, "text")] for line in gaps + odd]
+    notes: list[list[StyledText]] = [[(line, "text")] for line in gaps + odd]
     blocks = [block for block in (legend, counts, notes) if block]
     spaced = sum(map(len, blocks)) + len(blocks) - 1 <= rows
-    blank: list[list[Span]] = [[]] * spaced
+    blank: list[list[StyledText]] = [[]] * spaced
     return [line for block in blocks for line in blank + block][spaced:]
 
 
@@ -107,7 +107,7 @@ def _listed(title: str, satellites: list[Satellite], width: int, rows: int) -> l
     return next(lines for lines in choices if len(lines) <= rows)
 
 
-def _count_lines(tally: Tally) -> list[list[Span]]:
+def _count_lines(tally: Tally) -> list[list[StyledText]]:
     shares = tally.systems or tally.listed
     if not shares:
         return [[(f"{tally.satellite_epochs / tally.epochs:.1f} satellites an epoch", "text")]]

@@ -7,15 +7,15 @@ import click
 from skydop_engine.errors import SkydopError
 from skydop_engine.planning.comparison import Terms
 from skydop_tui.features.compare import report
-from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.result import CompareResult
+from skydop_tui.inputs.plan import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES
 from skydop_tui.kit.cli.output import ascii_option, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import plan_options, survey_of
 from skydop_tui.notation.text import quoted
-from skydop_tui.study.plan import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES
 
 _EXAMPLES = """\b
 Examples:
@@ -73,17 +73,17 @@ def command(form: str, output: str | None, travel_minutes: float, **flags: Any) 
     )
     found = with_progress(question.compare(), "comparing")
     why = None if found.visits else with_progress(question.explain(found), "trying other limits")
-    outcome = Outcome(question, found, why)
+    result = CompareResult(question, found, why)
     if form == "json":
-        report.print_document(survey.setup, outcome)
+        report.print_document(survey.setup, result)
     elif form == "csv":
-        report.print_rows(outcome)
+        report.print_rows(result)
     elif form == "html":
         from skydop_tui.features.compare.page import comparison_page
 
-        deliver(comparison_page(survey, outcome), path)
+        deliver(comparison_page(survey, result), path)
     else:
-        report.print_table(survey.setup, outcome, flags["ascii_only"])
+        report.print_table(survey.setup, result, flags["ascii_only"])
 
 
 COMMANDS = [command]

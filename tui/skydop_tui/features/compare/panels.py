@@ -6,8 +6,8 @@ from functools import lru_cache
 from skydop_engine.planning.span import Span
 from skydop_tui.canvas.charts import good_time, time_axis
 from skydop_tui.canvas.grid import Grid, cells_of, padded, shortened
-from skydop_tui.features.compare.outcome import SITE_HEADINGS, VISIT_HEADINGS, Outcome
-from skydop_tui.study.verdict import format_minutes
+from skydop_tui.features.compare.result import SITE_HEADINGS, VISIT_HEADINGS, CompareResult
+from skydop_tui.verdicts.plan import format_minutes
 
 _LEAST_NAME, _LEAST_TIMELINE = 8, 16
 
@@ -42,43 +42,43 @@ def cut_name(name: str, width: int) -> str:
 
 
 @lru_cache(maxsize=1)
-def draw_sites(outcome: Outcome, width: int, whole_span: bool = False) -> Grid:
+def draw_sites(result: CompareResult, width: int, whole_span: bool = False) -> Grid:
     """The headings, a row for each site in order of rank, and the axis of time."""
-    ranking = outcome.found.ranking
+    ranking = result.found.ranking
     headings = [text.split()[-1] if width < 60 else text for text in SITE_HEADINGS]
-    rows = [headings, *map(outcome.site_cells, ranking)]
+    rows = [headings, *map(result.site_cells, ranking)]
     lines = _aligned(rows, [0], min(width - _LEAST_TIMELINE - 2, max(width * 5 // 8, 52)))
     x = len(cells_of(lines[0])) + 2
     columns, grid = width - x, Grid(width, len(rows) + 1)
-    span = outcome.found.span if whole_span else outcome.timeline(columns)
+    span = result.found.span if whole_span else result.timeline(columns)
     grid.write_lines(0, 0, lines[:1], "heading")
     grid.write_lines(0, 1, lines[1:])
     legend = [("━", "good"), (" good  ", "muted"), ("█", "accent"), (" visit", "muted")]
     after = grid.write_spans(x, 0, legend)
-    if span != outcome.found.span:
+    if span != result.found.span:
         part = f"first {format_minutes(span.length_s)}"
         grid.write_right(0, [(part, "muted")] * (after + len(part) < width))
     for y, site in enumerate(ranking, 1):
-        grid.paste(x, y, _draw_timeline(outcome, site, span, columns))
+        grid.paste(x, y, _draw_timeline(result, site, span, columns))
     gutter = min(x, 7)
-    axis = time_axis(span, gutter, columns, outcome.question.calendar)
+    axis = time_axis(span, gutter, columns, result.question.calendar)
     grid.paste(x - gutter, len(rows), axis)
     return grid
 
 
-def _draw_timeline(outcome: Outcome, site: int, span: Span, columns: int) -> Grid:
-    good_s = [(window.start_s, window.end_s) for window in outcome.found.plans[site].windows]
+def _draw_timeline(result: CompareResult, site: int, span: Span, columns: int) -> Grid:
+    good_s = [(window.start_s, window.end_s) for window in result.found.plans[site].windows]
     grid = good_time(good_s, span, columns)
-    if visit := outcome.visit_to(site):
+    if visit := result.visit_to(site):
         first = int(span.column_of(visit.stay.start_s, columns))
         length = max(round(visit.stay.duration_s / span.length_s * columns), 1)
         grid.write(first, 0, "█" * length, "accent")
     return grid
 
 
-def schedule_lines(outcome: Outcome, width: int) -> list[str]:
+def schedule_lines(result: CompareResult, width: int) -> list[str]:
     """The headings and a line for each visit; nothing if there are none."""
-    if not (rows := outcome.visit_rows()):
+    if not (rows := result.visit_rows()):
         return []
     count = len(VISIT_HEADINGS) - (not any(row[-1] for row in rows))
     return _aligned([row[:count] for row in (VISIT_HEADINGS, *rows)], [1, 2], width)

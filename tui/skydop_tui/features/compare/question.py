@@ -10,13 +10,13 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.age import hard_limits_s
-from skydop_engine.planning.comparison import Comparison, Terms, compare
+from skydop_engine.planning.comparison import SiteComparison, Terms, compare
 from skydop_engine.planning.impasse import Impasse, impasse
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
+from skydop_tui.inputs.places import Place
+from skydop_tui.inputs.plan import PlanRequest
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.places import Place
-from skydop_tui.study.plan import PlanRequest
 
 _MOST_MORE_DAYS = 7
 
@@ -46,10 +46,10 @@ class Question:
             names.append(name)
         return tuple(names)
 
-    def compare(self) -> Job[Comparison]:
+    def compare(self) -> Job[SiteComparison]:
         return compare(self.scenes, self.span, self.terms)
 
-    def explain(self, found: Comparison) -> Job[Impasse]:
+    def explain(self, found: SiteComparison) -> Job[Impasse]:
         return impasse(found, self._longer_spans())
 
     def _longer_spans(self) -> Iterator[Span]:

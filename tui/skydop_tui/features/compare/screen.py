@@ -13,11 +13,14 @@ from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.planning.comparison import Terms
 from skydop_engine.planning.schedule import MOST_EXACT
 from skydop_tui.canvas.grid import Grid
-from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.features.compare.picker import SitePicker
 from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.features.compare.state import Choices, CompareViewState, outcome_of
 from skydop_tui.features.compare.view import draw_compare_view
+from skydop_tui.inputs.masks import MaskChanges
+from skydop_tui.inputs.places import Place, find_place
+from skydop_tui.inputs.scene import scene_at
 from skydop_tui.kit.screens.dialogs import open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.planning import PlanningScreen
@@ -25,9 +28,6 @@ from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.sites import Site, all_sites
-from skydop_tui.study.masks import MaskChanges
-from skydop_tui.study.places import Place, find_place
-from skydop_tui.study.scene import scene_at
 
 _SELECTING = {"compare_up", "compare_down", "compare_earlier", "compare_later"}
 
@@ -95,41 +95,41 @@ class CompareScreen(PlanningScreen):
         terms, start_s = Terms(limits, 60 * planner.travel_minutes), self.span(step_s).start_s
         return Question(places, scenes, start_s, span, request, terms, session.calendar), problem
 
-    def _outcome(self) -> Outcome | None:
+    def _outcome(self) -> CompareResult | None:
         question = self._question()[0]
         return outcome_of(question, self.session.jobs) if question else None
 
-    def _selected(self, outcome: Outcome) -> int:
+    def _selected(self, result: CompareResult) -> int:
         """The site that the user selected; else the obstacle, the first visited or the best."""
-        if self.choices.selected in outcome.names:
-            return outcome.names.index(self.choices.selected)
-        obstacles = outcome.impasse.obstacles if outcome.impasse else ()
-        return (obstacles or outcome.in_turn)[0]
+        if self.choices.selected in result.names:
+            return result.names.index(self.choices.selected)
+        obstacles = result.impasse.obstacles if result.impasse else ()
+        return (obstacles or result.in_turn)[0]
 
     def frame(self) -> Frame:
         frame = super().frame()
-        if (outcome := self._outcome()) is None:
+        if (result := self._outcome()) is None:
             return frame
-        site = self._selected(outcome)
-        scene, place = outcome.question.scenes[site], outcome.question.places[site]
+        site = self._selected(result)
+        scene, place = result.question.scenes[site], result.question.places[site]
         return replace(frame, scene=scene, place_name=place.name, unsaved=scene.mask != place.mask)
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
-        outcome, caution = self._outcome(), self._question()[1]
-        site = self._selected(outcome) if outcome else 0
+        result, caution = self._outcome(), self._question()[1]
+        site = self._selected(result) if result else 0
         counts = len(self._places()), len(self._sites)
-        state = CompareViewState(outcome, site, self.choices.whole_span, *counts, caution)
+        state = CompareViewState(result, site, self.choices.whole_span, *counts, caution)
         return draw_compare_view(frame, state, (width, height))
 
     def unavailable(self) -> set[str]:
-        ids, outcome = super().unavailable(), self._outcome()
+        ids, result = super().unavailable(), self._outcome()
         if not self._sites:
             ids |= {"compare_sites", "limits", "go_to_time"}
-        if outcome is None:
+        if result is None:
             return ids | _SELECTING | {"compare_go", "compare_edit", "compare_zoom", "save_page"}
-        if len(outcome.names) < 2:
+        if len(result.names) < 2:
             ids |= _SELECTING
-        if not outcome.found.visits:
+        if not result.found.visits:
             ids.add("compare_zoom")
         return ids
 
@@ -158,18 +158,18 @@ class CompareScreen(PlanningScreen):
         mask, kept = self.session.scene.mask, self.session.kept_mask
         return replace(mask, cutoff_deg=kept.cutoff_deg) != kept
 
-    def _ready(self) -> Outcome:
-        if outcome := self._outcome():
-            return outcome
+    def _ready(self) -> CompareResult:
+        if result := self._outcome():
+            return result
         key = self.session.keymap.shown("compare_sites")
         raise SkydopError(
             "the comparison is not ready yet" if self._places() else f"{key} picks sites"
         )
 
     def _step(self, by: int, by_visit: bool = False, wrap: bool = True) -> None:
-        outcome = self._ready()
-        order: Sequence[int] = outcome.in_turn if by_visit else outcome.found.ranking
-        at = order.index(self._selected(outcome)) + by
+        result = self._ready()
+        order: Sequence[int] = result.in_turn if by_visit else result.found.ranking
+        at = order.index(self._selected(result)) + by
         self.click_site(order[at % len(order) if wrap else min(max(at, 0), len(order) - 1)])
 
     do_compare_up = partialmethod(_step, -1)
@@ -191,33 +191,33 @@ class CompareScreen(PlanningScreen):
 
     async def do_save_page(self) -> None:
         from skydop_tui.features.compare.page import comparison_page
-        from skydop_tui.kit.screens.handing_over import ask_page_name, survey_on_screen
+        from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 
-        outcome = self._ready()
-        asked = outcome.question
+        result = self._ready()
+        asked = result.question
         survey = survey_on_screen(
             self.session, asked.places, asked.scenes, asked.span, asked.request
         )
-        await ask_page_name(self, "compare", survey, partial(comparison_page, survey, outcome))
+        await ask_page_name(self, "compare", survey, partial(comparison_page, survey, result))
 
     async def do_compare_go(self, then_edit: bool = False) -> None:
         """Open the Sky view at the selected site and its visit, with the cut-off compared."""
-        session, outcome, changes = self.session, self._ready(), self._changes()
-        site = self._selected(outcome)
-        there = self._is_edited(outcome.question.places[site])
+        session, result, changes = self.session, self._ready(), self._changes()
+        site = self._selected(result)
+        there = self._is_edited(result.question.places[site])
 
         async def go() -> None:
             if not there:
-                session.move_to(find_place(outcome.names[site]))  # It may just have been saved.
+                session.move_to(find_place(result.names[site]))  # It may just have been saved.
                 session.set_mask(changes.applied_to(session.scene.mask))
-            session.go_to(outcome.moment_s(site))
-            self.choices.selected = outcome.names[site]
+            session.go_to(result.moment_s(site))
+            self.choices.selected = result.names[site]
             await self.host.show_view("sky_view")
             if then_edit:
                 await self.host.show_view("mask")
 
         if self._loses_obstacles() and not there:
-            await after_keeping_mask(self, f"Go to {outcome.names[site]}", go)
+            await after_keeping_mask(self, f"Go to {result.names[site]}", go)
         else:
             await go()
 

@@ -9,16 +9,16 @@ from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.symbols import headline
-from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.features.compare.panels import cut_name
+from skydop_tui.features.compare.result import CompareResult
 
 _CAPTION_ROWS, _GAP = 2, 2
 _LEAST_ROWS_OF_MANY, _LEAST_COLUMNS_OF_MANY = 13, 26
 
 
-def draw_skies(outcome: Outcome, site: int, size: tuple[int, int], cell_aspect: float) -> Grid:
+def draw_skies(result: CompareResult, site: int, size: tuple[int, int], cell_aspect: float) -> Grid:
     """The skies in the order of the visits, in as many columns as make them largest."""
-    (width, height), sites = size, outcome.in_turn
+    (width, height), sites = size, result.in_turn
 
     def tile(across: int) -> tuple[int, int]:
         down = math.ceil(len(sites) / across)
@@ -36,7 +36,7 @@ def draw_skies(outcome: Outcome, site: int, size: tuple[int, int], cell_aspect: 
     grid, (tile_width, tile_height) = Grid(width, height), tile(across)
     for number, one in enumerate(sites):
         marked = one == site and len(sites) > 1
-        sky = _draw_sky(outcome, one, marked, (tile_width, tile_height), cell_aspect)
+        sky = _draw_sky(result, one, marked, (tile_width, tile_height), cell_aspect)
         x, y = number % across * (tile_width + _GAP), number // across * (sky.height + 1)
         grid.paste(x, y, sky)
     return grid
@@ -44,10 +44,10 @@ def draw_skies(outcome: Outcome, site: int, size: tuple[int, int], cell_aspect: 
 
 @lru_cache(maxsize=24)
 def _draw_sky(
-    outcome: Outcome, site: int, marked: bool, size: tuple[int, int], cell_aspect: float
+    result: CompareResult, site: int, marked: bool, size: tuple[int, int], cell_aspect: float
 ) -> Grid:
     """One site's plot, with its name, the time and the DOP under it."""
-    scene, time_s, (width, height) = outcome.question.scenes[site], outcome.moment_s(site), size
+    scene, time_s, (width, height) = result.question.scenes[site], result.moment_s(site), size
     sky = sky_at(scene, time_s)
     polar = Projection.within(width, height - _CAPTION_ROWS, cell_aspect, scene.whole_sphere)
     plot = plot_base(polar, scene).copy()
@@ -56,8 +56,8 @@ def _draw_sky(
     grid = Grid(width, polar.height + _CAPTION_ROWS)
     grid.paste((width - polar.width) // 2, 0, plot)
 
-    when = f" at {outcome.when(time_s)}"
-    name = "►" * marked + cut_name(outcome.names[site], max(width - len(when) - marked, 3))
+    when = f" at {result.when(time_s)}"
+    name = "►" * marked + cut_name(result.names[site], max(width - len(when) - marked, 3))
     title = [(name, "accent+bold" if marked else "strong"), (when, "accent" if marked else "text")]
     figures = [*headline(sky.dop), (f"  {sky.dop.satellites} used", "muted")]
     for y, spans in enumerate((title, first_fitting(width, figures, figures[:-1])), polar.height):

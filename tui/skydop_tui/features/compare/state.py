@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from skydop_engine.planning.comparison import Comparison
+from skydop_engine.planning.comparison import SiteComparison
 from skydop_engine.planning.impasse import Impasse
-from skydop_tui.features.compare.outcome import Outcome
 from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 
-_outcome = lru_cache(maxsize=1)(Outcome)  # Its visits are too slow for every frame.
+_outcome = lru_cache(maxsize=1)(CompareResult)  # Its visits are too slow for every frame.
 
 
 @dataclass
@@ -23,9 +23,9 @@ class Choices:
 
 @dataclass(frozen=True)
 class CompareViewState:
-    """What the Compare view is to show. `outcome` is None until there is one."""
+    """What the Compare view is to show. `result` is None until there is one."""
 
-    outcome: Outcome | None
+    result: CompareResult | None
     site: int
     whole_span: bool
     chosen: int
@@ -33,10 +33,12 @@ class CompareViewState:
     caution: str
 
 
-def outcome_of(question: Question, jobs: JobCache) -> Outcome | None:
-    """The outcome so far, or None without a comparison. It starts any job that is still wanted."""
+def outcome_of(question: Question, jobs: JobCache) -> CompareResult | None:
+    """The result so far, or None without a comparison. It starts any job that is still wanted."""
     subject = question.scenes, question.span, question.terms
-    compared: Cached[Comparison] = jobs.get("compare", subject, None, lambda _: question.compare())
+    compared: Cached[SiteComparison] = jobs.get(
+        "compare", subject, None, lambda _: question.compare()
+    )
     if not compared.fresh or (found := compared.value) is None:
         jobs.abandon("impasse")
         return None

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from skydop_tui.canvas.grid import Box, Grid, Hotspot, Span, shortened, wrapped
-from skydop_tui.features.compare.outcome import Outcome
+from skydop_tui.canvas.grid import Box, Grid, Hotspot, StyledText, shortened, wrapped
 from skydop_tui.features.compare.panels import draw_sites, schedule_lines
+from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.features.compare.skies import draw_skies
 from skydop_tui.features.compare.state import CompareViewState
+from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame, Notice
 from skydop_tui.notation.masks import name_of
-from skydop_tui.study.plan import PLAN_STEP_S
-from skydop_tui.study.verdict import format_minutes, format_share
+from skydop_tui.verdicts.plan import format_minutes, format_share
 
 _HINTS = (
     ("compare_sites", "sites"),
@@ -33,8 +33,8 @@ def draw_compare_view(frame: Frame, state: CompareViewState, size: tuple[int, in
     grid = Grid(width, height)
     chrome.draw_status(grid, frame)
     chrome.draw_scene_line(grid, frame)
-    if state.outcome is not None:
-        grid.paste(0, 2, _draw_body(frame, state, state.outcome, (width, height - 3)))
+    if state.result is not None:
+        grid.paste(0, 2, _draw_body(frame, state, state.result, (width, height - 3)))
     elif state.chosen:
         grid.write(1, 2, f"Comparing… {_progress(frame)}", "warning")
     else:
@@ -63,18 +63,18 @@ def _empty_texts(frame: Frame, saved: int) -> list[str]:
     ]
 
 
-def _answer_lines(frame: Frame, outcome: Outcome, width: int, rows: int) -> list[Span]:
+def _answer_lines(frame: Frame, result: CompareResult, width: int, rows: int) -> list[StyledText]:
     """The verdict and the advice, with their roles, in the fullest wording that fits."""
-    fits, advice = bool(outcome.found.visits), outcome.advice()
-    if not fits and outcome.impasse is None and frame.jobs.working_on("impasse"):
+    fits, advice = bool(result.found.visits), result.advice()
+    if not fits and result.impasse is None and frame.jobs.working_on("impasse"):
         advice = "Trying other limits…"
     keys = frame.keymap.shown("limits"), frame.keymap.shown("compare_sites")
-    hint = " {} sets the limits, and {} the sites.".format(*keys) * bool(outcome.impasse)
+    hint = " {} sets the limits, and {} the sites.".format(*keys) * bool(result.impasse)
     advice += hint * (len(wrapped(advice + hint, width)) <= 2)
     wordings = (
-        (outcome.headline(), advice),
-        (outcome.headline(brief=True), advice),
-        (outcome.headline(brief=True), outcome.advice(brief=True)),
+        (result.headline(), advice),
+        (result.headline(brief=True), advice),
+        (result.headline(brief=True), result.advice(brief=True)),
     )
     for first, second in wordings:
         lines = [(line, "strong" if fits else "warning") for line in wrapped(first, width)]
@@ -85,12 +85,12 @@ def _answer_lines(frame: Frame, outcome: Outcome, width: int, rows: int) -> list
 
 
 def _draw_body(
-    frame: Frame, state: CompareViewState, outcome: Outcome, size: tuple[int, int]
+    frame: Frame, state: CompareViewState, result: CompareResult, size: tuple[int, int]
 ) -> Grid:
-    (width, height), count = size, len(outcome.names)
+    (width, height), count = size, len(result.names)
     grid, gap = Grid(width, height), int(height >= 18)
-    most = (2 + 2 * (width < 76) if outcome.found.visits else 4 + (width < 76)) + (height >= 27)
-    answer = _answer_lines(frame, outcome, width - 2, most)
+    most = (2 + 2 * (width < 76) if result.found.visits else 4 + (width < 76)) + (height >= 27)
+    answer = _answer_lines(frame, result, width - 2, most)
     for y, line in enumerate(answer):
         grid.write(1, y, *line)
 
@@ -98,15 +98,15 @@ def _draw_body(
     beside = width >= _SKY_FROM_COLUMNS and height - y - gap - min(count, 3) - 2 >= _LEAST_SKY_ROWS
     room = height - y - gap - 2
     below = max(min(_USUAL_SKY_ROWS, room - 3), room // 2) if beside else room // 2
-    sites = draw_sites(outcome, width - 2, state.whole_span)
-    y += _paste_list(grid, y, sites, outcome.found.ranking, state.site, max(room - below, 2)) + gap
+    sites = draw_sites(result, width - 2, state.whole_span)
+    y += _paste_list(grid, y, sites, result.found.ranking, state.site, max(room - below, 2)) + gap
 
     left = min(width - _SKY_COLUMNS - 3, max(width * 2 // 5, 52), _WIDEST_SCHEDULE)
     left = left if beside else width - 2
-    grid.paste(0, y, _draw_schedule(frame, outcome, state.site, (left, height - y)))
+    grid.paste(0, y, _draw_schedule(frame, result, state.site, (left, height - y)))
     if beside:
         area = width - left - 3, height - y
-        grid.paste(left + 2, y, draw_skies(outcome, state.site, area, frame.cell_aspect))
+        grid.paste(left + 2, y, draw_skies(result, state.site, area, frame.cell_aspect))
     return grid
 
 
@@ -137,25 +137,25 @@ def _paste_list(grid: Grid, y: int, table: Grid, sites: Sequence[int], site: int
     return len(rows)
 
 
-def _draw_schedule(frame: Frame, outcome: Outcome, site: int, size: tuple[int, int]) -> Grid:
+def _draw_schedule(frame: Frame, result: CompareResult, site: int, size: tuple[int, int]) -> Grid:
     """The visits, what they keep to, and in any room that is left more about the selected site."""
-    (width, height), step_s = size, outcome.found.span.step_s
+    (width, height), step_s = size, result.found.span.step_s
     grid, y = Grid(width + 1, height), 0
-    terms = outcome.conditions()
+    terms = result.conditions()
     model = f"model {frame.scene.model}" + f", every {step_s:g} s" * (step_s != PLAN_STEP_S)
     notes = wrapped(f"{terms}; {model}", width)
     if len(notes) > len(apart := wrapped(terms, width)):
         notes = [*apart, model]
-    if lines := schedule_lines(outcome, width):
+    if lines := schedule_lines(result, width):
         table = Grid(width, len(lines))
         table.write_lines(0, 0, lines[:1], "heading")
         table.write_lines(0, 1, lines[1:])
         room = max(height - 1 - len(notes), min(3, height - 1), 1)
-        y = _paste_list(grid, 0, table, [visit.site for visit in outcome.visits], site, room)
+        y = _paste_list(grid, 0, table, [visit.site for visit in result.visits], site, room)
     y += 0 < y < height - len(notes)
     grid.write_lines(1, y, notes, "muted")
     y += len(notes) + 1
-    details = _details(outcome, site, width)
+    details = _details(result, site, width)
     if len(details) > height - y:
         details = [*details[: max(height - y - 1, 0)], [("  …", "muted")]]
     for row, spans in enumerate(details if len(details) > 2 or height - y > 1 else (), y):
@@ -163,15 +163,15 @@ def _draw_schedule(frame: Frame, outcome: Outcome, site: int, size: tuple[int, i
     return grid
 
 
-def _details(outcome: Outcome, site: int, width: int) -> list[list[Span]]:
+def _details(result: CompareResult, site: int, width: int) -> list[list[StyledText]]:
     """A site's time in windows, what each of its obstacles takes, and its windows."""
-    found, calendar = outcome.found, outcome.question.calendar
+    found, calendar = result.found, result.question.calendar
     usable_s = found.usable_s(site)
     good = format_minutes(sum(end_s - start_s for start_s, end_s in usable_s))
     good = f" is good for {good} of {format_minutes(found.span.planned_s)}"
     good = " is good throughout" if found.plans[site].always_good else good
     good = good if usable_s else " has no window as long as a visit"
-    lines = [[(shortened(outcome.names[site], width - len(good)), "strong"), (good, "text")]]
+    lines = [[(shortened(result.names[site], width - len(good)), "strong"), (good, "text")]]
     for cost in sorted(found.costs[site].each, key=lambda cost: -cost.lost_share):
         loss = f" takes {format_share(cost.lost_share)}"
         name = shortened(name_of(cost.obstacle), width - 2 - len(loss))
@@ -179,5 +179,5 @@ def _details(outcome: Outcome, site: int, width: int) -> list[list[Span]]:
     for period_s in () if found.plans[site].always_good else usable_s[:100]:
         start_s, end_s = calendar.whole_minutes_s(*period_s)
         length = f"  {format_minutes(end_s - start_s)}"
-        lines.append([(f"  {outcome.period(start_s, end_s)}", "good"), (length, "muted")])
+        lines.append([(f"  {result.period(start_s, end_s)}", "good"), (length, "muted")])
     return lines

@@ -1,7 +1,7 @@
 """The keys of the Lab."""
 
+from skydop_tui.keymap import actions
 from skydop_tui.kit.views import View
-from skydop_tui.notation.keys import actions
 
 _SATELLITE = actions(
     ("lab_left", "left", "Azimuth down"),

@@ -16,7 +16,7 @@ from skydop_engine.paper.tables import table_1_curves
 from skydop_engine.sky.snapshot import Sky, sky_of_directions
 from skydop_tui.canvas.backdrop import backdrop, mark, trace
 from skydop_tui.canvas.charts import Curve, even_axes, line_chart
-from skydop_tui.canvas.grid import Grid, Span, first_fitting, shortened, width_of, wrapped
+from skydop_tui.canvas.grid import Grid, StyledText, first_fitting, shortened, width_of, wrapped
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites
@@ -107,7 +107,7 @@ def draw_lab_view(
 
 def _draw_title(grid: Grid, experiment: Experiment, selected: int | None, step_deg: float) -> None:
     grid.write(0, 0, " " * grid.width, "bar")
-    where: list[Span] = []
+    where: list[StyledText] = []
     if selected is not None:
         azimuth_deg, elevation_deg = (round(angle, 1) for angle in experiment.layout[selected])
         angles = f" az {azimuth_deg:g}° el {elevation_deg:g}°"

@@ -7,14 +7,14 @@ import click
 
 from skydop_engine.masks.skyline import by_whole_degrees, skyline_of
 from skydop_tui.features.mask import learn_command
+from skydop_tui.inputs.masks import MaskRequest
+from skydop_tui.inputs.places import find_place, home
 from skydop_tui.kit.cli.completion import FILES, SITES
 from skydop_tui.kit.cli.output import warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.masks import format_curtain, format_unknown
 from skydop_tui.storage.files import write_new
 from skydop_tui.storage.folders import expanded
-from skydop_tui.study.masks import MaskRequest
-from skydop_tui.study.places import find_place, home
 
 _EXAMPLES = """\b
 Examples:

@@ -5,13 +5,13 @@ import numpy as np
 from skydop_engine.receiver.checking.evidence import CELL_MIDDLES_DEG
 from skydop_engine.receiver.checking.learning import Proposal
 from skydop_tui.canvas.backdrop import mark, trace
-from skydop_tui.canvas.grid import Grid, Span
+from skydop_tui.canvas.grid import Grid, StyledText
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import restore_lettering
 
 _LOOKS = (("·", "good", "strong"), ("~", "fair", "weak"), ("x", "poor", "absent"))
 _KEYS = _LOOKS, (("░", "mask", "lost"), ("⠒", "fair", "weak below"), ("?", "warning", "unknown"))
-LEGEND: list[list[Span]] = [
+LEGEND: list[list[StyledText]] = [
     [span for symbol, role, word in line for span in ((symbol, role), (f" {word} ", "muted"))]
     for line in _KEYS
 ]

@@ -16,6 +16,8 @@ from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.obstacles import Origin
 from skydop_tui.features.mask.editor import MaskEditor
+from skydop_tui.inputs.masks import supersedes
+from skydop_tui.inputs.surroundings import Found, buildings_layer, origin_of, terrain_layer
 from skydop_tui.kit.screens.dialogs import Form, Picker, PickerItem, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
@@ -26,8 +28,6 @@ from skydop_tui.notation.obstacles.measurements import parse_length_m
 from skydop_tui.notation.text import counted
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.masks import MaskFile
-from skydop_tui.study.masks import supersedes
-from skydop_tui.study.surroundings import Found, buildings_layer, origin_of, terrain_layer
 
 _PVGIS = "pvgis"
 

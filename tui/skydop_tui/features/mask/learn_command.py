@@ -9,6 +9,10 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.masks.mask import Mask
 from skydop_engine.receiver.checking.evidence import SECTOR_DEG
 from skydop_engine.receiver.checking.learning import Proposal, propose
+from skydop_tui.inputs.logs import tally_logs
+from skydop_tui.inputs.places import Place, checked_site_name
+from skydop_tui.inputs.receiver import require_learned_at
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.log_flags import log_options
@@ -18,12 +22,8 @@ from skydop_tui.notation.masks import format_unknown
 from skydop_tui.notation.text import quoted, sentence
 from skydop_tui.storage import sites
 from skydop_tui.storage.named import new_path
-from skydop_tui.study.antenna import Assessment
-from skydop_tui.study.logs import tally_logs
-from skydop_tui.study.places import Place, checked_site_name
-from skydop_tui.study.receiver import require_learned_at
-from skydop_tui.study.scene import SceneRequest
 from skydop_tui.terminal.capabilities import cell_aspect
+from skydop_tui.verdicts.antenna import Assessment
 
 _NEW_CUTOFF_DEG = 5.0
 _EXAMPLES = """\b

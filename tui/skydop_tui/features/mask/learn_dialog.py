@@ -7,13 +7,13 @@ from skydop_engine.geodesy.timescales import gps_from_utc
 from skydop_engine.jobs import Job
 from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.checking.learning import Proposal, propose
+from skydop_tui.inputs.receiver import require_learned_at
 from skydop_tui.kit.screens.dialogs import Picker, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
-from skydop_tui.links.logs import Log
-from skydop_tui.links.recorder import whole_evidence
-from skydop_tui.study.receiver import require_learned_at
+from skydop_tui.receivers.logs import Log
+from skydop_tui.receivers.recorder import whole_evidence
 
 OnProposal = Callable[[Proposal], None]
 

@@ -6,12 +6,12 @@ from skydop_engine.accuracy.dop import USABLE_PDOP, Dop
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.masks.mask import Curtain, Mask
 from skydop_engine.planning.costs import Costs, sky_costs
-from skydop_engine.planning.span import Span as TimeSpan
+from skydop_engine.planning.span import Span
 from skydop_engine.receiver.checking.learning import Proposal
 from skydop_engine.sky.forecast import Forecast
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky
-from skydop_tui.canvas.grid import Box, Grid, Span, first_fitting, padded, shortened, wrapped
+from skydop_tui.canvas.grid import Box, Grid, StyledText, first_fitting, padded, shortened, wrapped
 from skydop_tui.canvas.layout import NARROW
 from skydop_tui.canvas.projection import COARSE_DEG, FINE_DEG
 from skydop_tui.canvas.sparkline import GUTTER, draw_bars, draw_time_axis, scale_of
@@ -21,7 +21,7 @@ from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
 from skydop_tui.notation.masks import describe, format_curtain, format_declination, name_of
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.study.verdict import format_share
+from skydop_tui.verdicts.plan import format_share
 
 ANTENNA_STEPS_M = {COARSE_DEG: 0.5, FINE_DEG: 0.1}
 _SPARKLINE_ROWS = ((42, 9), (30, 4), (27, 3), (20, 2), (0, 1))  # By the height of the panel.
@@ -64,7 +64,7 @@ def _side(frame: Frame, scene: Scene, columns: int, slot: str) -> _Side:
     costs: Cached[Costs] = Cached(Costs(1.0, ()), True)
     if scene.mask.parts:
         step_s = max(300.0, DAY_S * count / _MOST_SIGHTLINES)
-        day = TimeSpan(frame.time_s // (6 * HOUR_S) * 6 * HOUR_S, DAY_S, step_s)
+        day = Span(frame.time_s // (6 * HOUR_S) * 6 * HOUR_S, DAY_S, step_s)
         start = lambda _: sky_costs([scene], day)  # noqa: E731
         costs = frame.jobs.get(f"{slot} costs", scene, day, start, eager="always")
     forecast = frame.dop_forecast(scene, columns, slot)
@@ -109,8 +109,8 @@ def draw_panels(grid: Grid, frame: Frame, draft: Draft, boxes: tuple[Box, ...]) 
 
 
 def _draw_heading(panel: Grid, draft: Draft) -> None:
-    title: Span = ("Mask editor", "heading")
-    doing: list[Span] = []
+    title: StyledText = ("Mask editor", "heading")
+    doing: list[StyledText] = []
     if draft.activity:
         doing = [(f" {draft.activity} ", "accent+selected")]
     elif draft.declination_deg is not None:
@@ -160,7 +160,7 @@ def _draw_comparison(
     return y + len(names) + 1
 
 
-def _figures(side: _Side, narrow: bool) -> dict[str, Span]:
+def _figures(side: _Side, narrow: bool) -> dict[str, StyledText]:
     dop, (forecast, fresh) = side.sky.dop, side.forecast
     waiting = "–" if fresh and forecast is None else "…"
     texts = {

@@ -2,6 +2,7 @@
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.features.mask.rescue import newest_unsaved
+from skydop_tui.inputs.places import Place
 from skydop_tui.kit.screens.dialogs import Question, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
@@ -9,7 +10,6 @@ from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.storage.files import remove
 from skydop_tui.storage.sites import all_sites
-from skydop_tui.study.places import Place
 
 
 async def do_restore_mask(screen: LiveScreen) -> None:

@@ -18,6 +18,7 @@ from skydop_tui.features.mask.mouse import MouseDrag
 from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
 from skydop_tui.features.mask.rescue import Drafts
 from skydop_tui.features.mask.view import draw_mask_view
+from skydop_tui.inputs.masks import compass_at
 from skydop_tui.kit.screens.dialogs import Form, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
@@ -25,7 +26,6 @@ from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.numbers import parse_number
 from skydop_tui.notation.text import Remark
-from skydop_tui.study.masks import compass_at
 
 
 class MaskScreen(LiveScreen):

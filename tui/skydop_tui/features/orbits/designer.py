@@ -12,6 +12,7 @@ from skydop_engine.accuracy.dop import Dop
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS, Constellation
 from skydop_engine.sky.snapshot import sky_at
+from skydop_tui.inputs.scene import require_real
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.designs import design_fields, parse_design
@@ -20,7 +21,6 @@ from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.storage.designs import designs_folder, find_design, save_design
 from skydop_tui.storage.named import new_path
 from skydop_tui.storage.orbits import is_reserved
-from skydop_tui.study.scene import require_real
 
 _NAME_FIELD = "Save as"
 _UNSAVED = "unsaved design"

@@ -1,6 +1,6 @@
 """The keys that choose orbits and satellites, in every view of the scene."""
 
-from skydop_tui.notation.keys import actions
+from skydop_tui.keymap import actions
 
 _CHOOSING = actions(
     ("orbits", "o", "Choose orbits"),

@@ -17,7 +17,7 @@ from skydop_engine.paper.layouts import (
     ring,
 )
 from skydop_engine.paper.tables import geometrical_of
-from skydop_tui.features.paper.report import Report, prose
+from skydop_tui.features.paper.result import PaperResult, prose
 from skydop_tui.notation.numbers import format_signed
 
 Row = dict[str, object]
@@ -54,7 +54,7 @@ def _table(rows: Sequence[Row], keys: Sequence[str]) -> list[str]:
     return lines
 
 
-def claims() -> Report:
+def claims() -> PaperResult:
     first = [
         _case("claim 1", f"{level} on the horizon, 3 at the zenith", ring(level, 0, 3), Model.PAPER)
         for level in (6, 7)
@@ -93,10 +93,10 @@ def claims() -> Report:
             "position. With a clock as a fourth unknown they do not."
         ),
     ]
-    return Report("Three common claims that the paper rejects", lines, first + second + third)
+    return PaperResult("Three common claims that the paper rejects", lines, first + second + third)
 
 
-def heighting() -> Report:
+def heighting() -> PaperResult:
     layout = arguments.example_layout()
     flipped = (mirrored(layout[0]), *layout[1:])
     skies = {"as it is": layout, "one satellite mirrored": flipped}
@@ -138,4 +138,4 @@ def heighting() -> Report:
         "A clock takes up only the common part, and most of the rest goes into height.",
     ]
     title = f"Why height is worse: {_EXAMPLE}, above 15°"
-    return Report(title, lines, mirror + common + troposphere)
+    return PaperResult(title, lines, mirror + common + troposphere)

@@ -4,10 +4,10 @@ import secrets
 from typing import TYPE_CHECKING
 
 from skydop_engine.paper.figures import FIGURES
+from skydop_tui.inputs.masks import MaskChanges
+from skydop_tui.inputs.places import preset_of
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.masks import MaskChanges
-from skydop_tui.study.places import preset_of
-from skydop_tui.study.scene import Setup
 
 if TYPE_CHECKING:  # A command that prints does not need it.
     from skydop_tui.kit.state.session import Session

@@ -1,6 +1,6 @@
 """The paper's figures, which the palette offers. They have no keys unless the user gives some."""
 
-from skydop_tui.notation.keys import actions
+from skydop_tui.keymap import actions
 
 _FIGURES = actions(
     ("figure_2", "", "Paper, figure 2: a station"),

@@ -14,6 +14,7 @@ from skydop_engine.masks.mask import Curtain
 from skydop_engine.paper.frequencies import TABLE_4_FIT_DEG
 from skydop_engine.paper.monte_carlo import EDGES, Row, Trial, constellation_skies, random_skies
 from skydop_tui.features.paper import frequency_report as report
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.flags import options
 from skydop_tui.kit.cli.progress import with_progress
@@ -21,7 +22,6 @@ from skydop_tui.kit.cli.scene_flags import model_option, scene_options
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import parse_numbers, plain_marks
 from skydop_tui.notation.text import counted, quoted
-from skydop_tui.study.scene import SceneRequest
 
 _MOST_HISTOGRAMS = 3
 _EXAMPLES = """\b

@@ -8,7 +8,7 @@ from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.paper import frequencies, tables
 from skydop_engine.paper.figures import FIGURES
 from skydop_engine.sky.snapshot import dop_over
-from skydop_tui.features.paper.report import Report
+from skydop_tui.features.paper.result import PaperResult
 from skydop_tui.features.paper.tables import agreement, angles, same_angle
 
 
@@ -18,7 +18,7 @@ def _cells(cells: Sequence[tables.Cell]) -> str:
     return f"{len(cells) - len(errors)} of {len(cells)} cells agree{''.join(errors)}"
 
 
-def summary(seed: int) -> Report:
+def summary(seed: int) -> PaperResult:
     same = sum(same_angle(a, b) for _, a, b in angles())
     low_deg, high_deg = frequencies.TABLE_4_FIT_DEG
     pdop = dop_over(FIGURES[6].scene, np.linspace(0, DAY_S, 97)).pdop
@@ -47,4 +47,4 @@ def summary(seed: int) -> Report:
         "  skydop, then 4 or c        the Lab; the constellation designer",
     ]
     title = "A. Krauter, Role of the Geometry in GPS Positioning (1999), recomputed"
-    return Report(title, lines, [{"part": part, "finding": text} for part, text in findings])
+    return PaperResult(title, lines, [{"part": part, "finding": text} for part, text in findings])

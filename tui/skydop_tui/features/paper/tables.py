@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from skydop_engine.paper import frequencies, printed, tables
-from skydop_engine.paper.frequencies import CHANCE_SIGMAS, Comparison
+from skydop_engine.paper.frequencies import CHANCE_SIGMAS, TableComparison
 from skydop_engine.paper.layouts import paper_dop, raised_ring_deg, ring
 from skydop_engine.paper.monte_carlo import Row
 from skydop_engine.paper.tables import Cell, Verdict
 from skydop_tui.features.paper.frequency_report import class_rows, count_lines, heading_line
-from skydop_tui.features.paper.report import Report, prose
+from skydop_tui.features.paper.result import PaperResult, prose
 from skydop_tui.notation.numbers import format_sexagesimal
 
 _MARKS = {Verdict.AGREES: " ", Verdict.FIVE_FIGURES: "~"}
@@ -66,7 +66,7 @@ def same_angle(one_deg: float, other_deg: float) -> bool:
     return round(one_deg * 36_000) == round(other_deg * 36_000)
 
 
-def table_1(seed: int) -> Report:
+def table_1(seed: int) -> PaperResult:
     cells, solved = tables.table_1(), angles()
     lines = [
         f"{'':9}{'geometrical':>21}{'mathematical':>22}",
@@ -90,10 +90,12 @@ def table_1(seed: int) -> Report:
         f"That lowest PDOP is {lowest:.4f}. The text calls the geometrical value 1/V, but the "
         "table holds 1/(6V)."
     )
-    return Report("Table 1: one satellite at the zenith, three on a ring 120° apart", lines, rows)
+    return PaperResult(
+        "Table 1: one satellite at the zenith, three on a ring 120° apart", lines, rows
+    )
 
 
-def table_2(seed: int) -> Report:
+def table_2(seed: int) -> PaperResult:
     cells = tables.table_2()
     names = "".join(f"{name:^12}" for name in ("HDOP", "VDOP", "PDOP"))
     lines = [
@@ -109,25 +111,25 @@ def table_2(seed: int) -> Report:
         f"VDOP is {many.vdop:.2f} and PDOP {many.pdop:.2f}."
     )
     title = "Table 2: one satellite at the zenith, the others evenly on a ring"
-    return Report(title, lines, _data(cells))
+    return PaperResult(title, lines, _data(cells))
 
 
-def table_3(seed: int) -> Report:
+def table_3(seed: int) -> PaperResult:
     cells = tables.table_3()
     lines = [" n  horizon  zenith " + "".join(f"{name:^12}" for name in ("HDOP", "VDOP", "PDOP"))]
     for (level, above), (_row, three) in zip(printed.TABLE_3, _by_row(cells), strict=True):
         lines.append(f"{level + above:2}{level:9}{above:8} {_pairs(three)}")
     lines += ["", "Each pair is printed, then computed.", *_footnotes(cells)]
     title = "Table 3: some satellites evenly on the horizon, the rest at the zenith"
-    return Report(title, lines, _data(cells))
+    return PaperResult(title, lines, _data(cells))
 
 
-def _computed_lines(label: str, comparison: Comparison, row: Row) -> list[str]:
+def _computed_lines(label: str, comparison: TableComparison, row: Row) -> list[str]:
     marked = [abs(sigma) > CHANCE_SIGMAS for sigma in comparison.sigmas(row)]
     return count_lines(label, row.mean, row.sd, marked)
 
 
-def _frequency_data(name: str, comparison: Comparison) -> list[dict[str, object]]:
+def _frequency_data(name: str, comparison: TableComparison) -> list[dict[str, object]]:
     """One row of data for each count of satellites and PDOP class, with the printed values."""
     rows = []
     for row in comparison.rows:
@@ -139,17 +141,17 @@ def _frequency_data(name: str, comparison: Comparison) -> list[dict[str, object]
     return rows
 
 
-def agreement(comparison: Comparison) -> str:
+def agreement(comparison: TableComparison) -> str:
     within = comparison.cells - comparison.beyond_chance
     return f"{within} of {comparison.cells} cells within chance"
 
 
-def _verdict_line(comparison: Comparison) -> str:
+def _verdict_line(comparison: TableComparison) -> str:
     largest = f"{comparison.largest_difference:.1f} in {comparison.size:,}"
     return f"{agreement(comparison)}; the largest difference is {largest}."
 
 
-def table_4(seed: int) -> Report:
+def table_4(seed: int) -> PaperResult:
     fit, plain = frequencies.table_4(seed), frequencies.table_4(seed, (0, 90))
     low_deg, high_deg = frequencies.TABLE_4_FIT_DEG
     lines = [heading_line("n     PDOP")]
@@ -164,10 +166,10 @@ def table_4(seed: int) -> Report:
     lines += [f"{low_deg:g}–{high_deg:g}°: {_verdict_line(fit)}", f"0–90°: {_verdict_line(plain)}"]
     title = "Table 4: random directions. Mean (standard deviation) of 10 series of 1,000"
     data = _frequency_data(f"elevation {low_deg:g} to {high_deg:g}, a fit", fit)
-    return Report(title, lines, data)
+    return PaperResult(title, lines, data)
 
 
-def table_5(seed: int) -> Report:
+def table_5(seed: int) -> PaperResult:
     described, fit = frequencies.table_5_described(seed), frequencies.table_5_fit(seed)
     low_deg, high_deg = frequencies.TABLE_5_FIT_DEG
     lines = ["The printed table", heading_line("n     PDOP")]
@@ -194,7 +196,7 @@ def table_5(seed: int) -> Report:
     )
     title = "Table 5: quasi-GPS. Mean (standard deviation) of 10 series of 100"
     data = _frequency_data("described", described) + _frequency_data("nearest fit", fit)
-    return Report(title, lines, data)
+    return PaperResult(title, lines, data)
 
 
 TABLES = {1: table_1, 2: table_2, 3: table_3, 4: table_4, 5: table_5}

@@ -15,7 +15,7 @@ from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_opti
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import plan_options, survey_of
-from skydop_tui.study.verdict import Verdict
+from skydop_tui.verdicts.plan import Verdict
 
 _EXAMPLES = """\b
 Examples:

@@ -6,7 +6,7 @@ import numpy as np
 
 from skydop_engine.arrays import FloatArray
 from skydop_tui.canvas.dop_chart import title_of
-from skydop_tui.canvas.grid import Grid, Span, first_fitting
+from skydop_tui.canvas.grid import Grid, StyledText, first_fitting
 from skydop_tui.canvas.scale import Scale, format_tick, whole_scale
 from skydop_tui.canvas.symbols import NO_FIX
 from skydop_tui.notation.numbers import format_dop
@@ -93,7 +93,9 @@ def draw_dop_bars(dops: FloatArray, component: str, max_pdop: float, height: int
     return grid
 
 
-def _title(dops: FloatArray, component: str, limit: float, scale: Scale, width: int) -> list[Span]:
+def _title(
+    dops: FloatArray, component: str, limit: float, scale: Scale, width: int
+) -> list[StyledText]:
     name, meaning = title_of(component)
     fixed, rule = dops[np.isfinite(dops)], (f"  limit {limit:g}", "warning")
     if component != "pdop":

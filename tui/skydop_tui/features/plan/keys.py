@@ -1,7 +1,7 @@
 """The keys of the Plan view."""
 
+from skydop_tui.keymap import actions
 from skydop_tui.kit.views import View
-from skydop_tui.notation.keys import actions
 
 _PLAN = actions(
     ("plan_earlier", "left", "Cursor earlier"),

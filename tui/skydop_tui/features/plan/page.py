@@ -3,16 +3,16 @@
 from xml.etree.ElementTree import Element
 
 from skydop_engine.jobs import Job
-from skydop_tui.kit.handout.frame import handout
-from skydop_tui.kit.handout.geometry import bands_key, bands_of, charts_of
-from skydop_tui.kit.handout.sites import SiteSheet, site_blocks
+from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.pages import blocks
-from skydop_tui.pages.markup import Child, tag
-from skydop_tui.pages.time_axis import TimeAxis
-from skydop_tui.pages.timeline import Row, timeline
-from skydop_tui.study.plan import Survey
-from skydop_tui.study.verdict import (
+from skydop_tui.pages.document import handout
+from skydop_tui.pages.drawing import blocks
+from skydop_tui.pages.drawing.markup import Child, tag
+from skydop_tui.pages.drawing.time_axis import TimeAxis
+from skydop_tui.pages.drawing.timeline import Row, timeline
+from skydop_tui.pages.plans import bands_key, bands_of, charts_of
+from skydop_tui.pages.sites import SiteSheet, site_blocks
+from skydop_tui.verdicts.plan import (
     DAY_HEADINGS,
     Verdict,
     format_limits,

@@ -10,12 +10,12 @@ from skydop_engine.jobs import slices
 from skydop_engine.masks.mask import Curtain
 from skydop_engine.planning.plan import Plan
 from skydop_engine.planning.windows import Window
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_json
 from skydop_tui.kit.cli.progress import progress_bar
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.scene import Setup
-from skydop_tui.study.verdict import Verdict, summary_json
+from skydop_tui.verdicts.plan import Verdict, summary_json
 
 _DOPS = ("gdop", "pdop", "hdop", "vdop", "tdop")
 _COLUMNS = ("time", "satellites", *_DOPS)

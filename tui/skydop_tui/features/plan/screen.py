@@ -16,7 +16,7 @@ from skydop_tui.features.plan.view import (
 )
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.study.verdict import Verdict
+from skydop_tui.verdicts.plan import Verdict
 
 
 class PlanScreen(PlanningScreen):
@@ -113,7 +113,7 @@ class PlanScreen(PlanningScreen):
 
     async def do_save_page(self) -> None:
         from skydop_tui.features.plan.page import plan_page
-        from skydop_tui.kit.screens.handing_over import ask_page_name, survey_on_screen
+        from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 
         state, session, shown = self._state(), self.session, self._verdict()
         places = session.place, *state.request.others

@@ -16,8 +16,16 @@ from skydop_engine.planning.span import Period
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Status
 from skydop_tui.canvas.dop_chart import components_of
-from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, shortened, width_of, wrapped
-from skydop_tui.canvas.grid import Span as Text
+from skydop_tui.canvas.grid import (
+    Box,
+    Grid,
+    Hotspot,
+    StyledText,
+    first_fitting,
+    shortened,
+    width_of,
+    wrapped,
+)
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base
@@ -26,10 +34,10 @@ from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.study.verdict import ALL_DAY, Verdict, format_minutes, format_share
+from skydop_tui.verdicts.plan import ALL_DAY, Verdict, format_minutes, format_share
 
 
-def cursor_line(frame: Frame, state: PlanViewState, width: int) -> Sequence[Text]:
+def cursor_line(frame: Frame, state: PlanViewState, width: int) -> Sequence[StyledText]:
     """The time and the charted DOP at the cursor, for a screen too narrow for the sky."""
     when = (f"{frame.calendar.format_when(state.cursor_s, with_day=True)}  ", "accent")
     figures = _figures(_dop_at(state.scenes, state.cursor_s), frame.component)
@@ -45,7 +53,7 @@ def _dop_at(scenes: tuple[Scene, ...], time_s: float) -> Dop | NoFix:
     return common_dop(scenes, np.array([time_s])).at(0)
 
 
-def _figures(dop: Dop | NoFix, component: str = "pdop") -> list[Text]:
+def _figures(dop: Dop | NoFix, component: str = "pdop") -> list[StyledText]:
     """One kind of DOP and, in the last span, the number of satellites."""
     used = (f"  {dop.satellites} used", "muted")
     if component == "pdop" or isinstance(dop, NoFix):
@@ -53,12 +61,12 @@ def _figures(dop: Dop | NoFix, component: str = "pdop") -> list[Text]:
     return [*_named(dop, component), used]
 
 
-def _named(dop: Dop, component: str) -> list[Text]:
+def _named(dop: Dop, component: str) -> list[StyledText]:
     value = format_dop(getattr(dop, component))
     return [(f"{component.upper()} ", "muted"), (value, f"{component}+bold")]
 
 
-def _dop_lines(dop: Dop | NoFix, frame: Frame, width: int) -> list[Sequence[Text]]:
+def _dop_lines(dop: Dop | NoFix, frame: Frame, width: int) -> list[Sequence[StyledText]]:
     """Two lines: the PDOP and the model, with the other DOPs if all fit, or else the charted."""
     figures, model = _figures(dop), [("model ", "muted"), (frame.scene.model.value, "text")]
     first = first_fitting(width, figures, figures[:-1])
@@ -114,7 +122,7 @@ def draw_side(
     return panel
 
 
-def _in_use_lines(sightings: Sequence[Sighting], width: int) -> list[list[Text]]:
+def _in_use_lines(sightings: Sequence[Sighting], width: int) -> list[list[StyledText]]:
     """The satellites in use, with each system's name and count before its own."""
     used = [seen.satellite for seen in sightings if seen.status is Status.USED]
     lines = []
@@ -133,7 +141,7 @@ class _Row(NamedTuple):
     period_s: Period
     label: str
     good: bool
-    details: list[Text]
+    details: list[StyledText]
 
 
 @lru_cache(maxsize=1)
@@ -168,14 +176,14 @@ def _draw_periods(rows: Sequence[_Row], cursor_s: float, room: int, width: int) 
     grid = Grid(width, min(room, len(rows)))
     for y, ((start_s, end_s), label, good, details) in enumerate(rows[first : first + grid.height]):
         inside, role = start_s <= cursor_s < end_s, "good" if good else "poor"
-        when: Text = (f"►{label}", f"{role}+bold") if inside else (f" {label}", role)
+        when: StyledText = (f"►{label}", f"{role}+bold") if inside else (f" {label}", role)
         choices = ([when, *details[:count]] for count in range(len(details), -1, -1))
         grid.write_spans(0, y, first_fitting(width, *choices))
         grid.hotspots.append(Hotspot(Box(0, y, width, 1), "time", [start_s]))
     return grid
 
 
-def _cost_lines(verdict: Verdict, width: int) -> list[Sequence[Text]]:
+def _cost_lines(verdict: Verdict, width: int) -> list[Sequence[StyledText]]:
     """One line for each obstacle, the costliest first; none until they have been computed."""
     lines = []
     for cost in verdict.ranked_costs():

@@ -6,7 +6,7 @@ import numpy as np
 
 from skydop_engine.orbits.satellite import System
 from skydop_engine.planning.overview import Overview
-from skydop_tui.canvas.grid import Grid, Span, first_fitting
+from skydop_tui.canvas.grid import Grid, StyledText, first_fitting
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.features.plan.dop_bars import EIGHTHS, GUTTER
 from skydop_tui.notation.selections import SYSTEM_NAMES
@@ -34,7 +34,7 @@ def draw_stack(overview: Overview, height: int) -> Grid:
     grid.write_lines(0, 1, ticks, "muted")
     counts = np.array(list(overview.by_system.values())).T / per_row
     for x, layers in enumerate(counts.tolist(), GUTTER):
-        cells: list[Span] = []
+        cells: list[StyledText] = []
         reached = 0.0
         for system, layer in zip(systems[::-1], layers[::-1], strict=True):
             reached += layer
@@ -49,8 +49,8 @@ def draw_stack(overview: Overview, height: int) -> Grid:
     return grid
 
 
-def _legend(overview: Overview, fills: dict[System, str], width: int) -> list[Span]:
-    def keys(names: dict[System, str], gap: str) -> list[Span]:
+def _legend(overview: Overview, fills: dict[System, str], width: int) -> list[StyledText]:
+    def keys(names: dict[System, str], gap: str) -> list[StyledText]:
         spans = []
         for system, fill in fills.items():
             joint = gap[1:] or ("" if fill in _FILLS else ":")

@@ -10,10 +10,10 @@ from skydop_engine.planning.remedies import remedies
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
+from skydop_tui.inputs.plan import PlanRequest
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.plan import PlanRequest
-from skydop_tui.study.verdict import Verdict
+from skydop_tui.verdicts.plan import Verdict
 
 _verdict = lru_cache(maxsize=1)(Verdict)  # Its days and best stretch are too slow for every frame.
 

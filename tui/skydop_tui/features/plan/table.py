@@ -6,13 +6,13 @@ from skydop_engine.planning.plan import Plan
 from skydop_tui.canvas.grid import cells_of, shortened, wrapped
 from skydop_tui.features.plan import charts
 from skydop_tui.features.plan.dop_bars import GUTTER
+from skydop_tui.inputs.plan import Survey
 from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.plan import Survey
-from skydop_tui.study.verdict import DAY_HEADINGS, Verdict, format_limits
+from skydop_tui.verdicts.plan import DAY_HEADINGS, Verdict, format_limits
 
 _LEAST_SCREEN_ROWS, _LEAST_LIST_ROWS = 24, 5
 _USUAL_CHART_ROWS, _MOST_CHART_ROWS = 11, 26

@@ -12,10 +12,10 @@ from skydop_tui.features.plan import charts
 from skydop_tui.features.plan.dop_bars import GUTTER
 from skydop_tui.features.plan.side import cursor_line, draw_side
 from skydop_tui.features.plan.state import PlanViewState
+from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame, Notice
-from skydop_tui.study.plan import PLAN_STEP_S
-from skydop_tui.study.verdict import Verdict, format_share
+from skydop_tui.verdicts.plan import Verdict, format_share
 
 _HINTS = (
     ("plan_earlier plan_later", "cursor"),

@@ -13,7 +13,7 @@ from skydop_engine.orbits.age import hard_limits_s
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.receiver.checking.collector import Tally
 from skydop_engine.receiver.checking.evidence import Evidence
-from skydop_engine.receiver.comparison import Comparison, compare_report
+from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.report import Report
 from skydop_engine.sky.scene import Scene
@@ -24,20 +24,20 @@ from skydop_tui.canvas.reception import in_table_order
 from skydop_tui.features.receiver.tail import FOLLOWING, Tail
 from skydop_tui.features.receiver.tether import Tether
 from skydop_tui.features.receiver.view import ReceiverStatus, draw_receiver_view
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.state.chrome import coverage_notice
 from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.frame import Frame, Notice
 from skydop_tui.kit.state.job_cache import in_one_step
 from skydop_tui.kit.state.session import Session
-from skydop_tui.links.live import LiveFeed
-from skydop_tui.links.logs import Log
-from skydop_tui.links.recorder import LogRecorder, Recorder, whole_evidence
-from skydop_tui.links.replay import Replay
-from skydop_tui.links.sources import STANDARD_INPUT, open_source
 from skydop_tui.notation.durations import format_span
 from skydop_tui.notation.receivers import date_warnings, format_distance
-from skydop_tui.study.antenna import Assessment
-from skydop_tui.study.scene import SceneRequest
+from skydop_tui.receivers.live import LiveFeed
+from skydop_tui.receivers.logs import Log
+from skydop_tui.receivers.recorder import LogRecorder, Recorder, whole_evidence
+from skydop_tui.receivers.replay import Replay
+from skydop_tui.receivers.sources import STANDARD_INPUT, open_source
+from skydop_tui.verdicts.antenna import Assessment
 
 STALE_AFTER_S = 4.0
 _ASSESS_EVERY_S = 15.0
@@ -70,7 +70,7 @@ def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
 
 def _open_observations(session: Session, replay: Replay, request: SceneRequest) -> list[str]:
     """Refuse RINEX that lacks a place or orbits. Warns if --at overrules its header's position."""
-    from skydop_tui.study import observed
+    from skydop_tui.inputs import observed
 
     orbits, start_s = session.scene.orbits, session.clock.anchor_s
     observed.require_orbits(replay.name, orbits)
@@ -96,7 +96,7 @@ class Follower(ABC):
     @abstractmethod
     def update(self) -> None: ...
 
-    def _compare(self, scene: Scene) -> Comparison | None:
+    def _compare(self, scene: Scene) -> ReceivedSky | None:
         if self.status is None or self.status.report is None:
             return None
         return compare_report(scene, self.status.report, self.status.time_s)
@@ -310,7 +310,7 @@ class ReplayFollower(Follower):
 
     def _follow_observations(self) -> str | None:
         """Go to the header's place, and record the PDOP, which RINEX lacks. Returns any trouble."""
-        from skydop_tui.study.observed import uncovered
+        from skydop_tui.inputs.observed import uncovered
 
         session, shown, replay = self._session, self._shown, self._replay
         self._tether.update(None if self._overruled else shown.observer)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_tui.kit.state.session import Session
-from skydop_tui.links.replay import Change, Replay
 from skydop_tui.notation.text import sentence
+from skydop_tui.receivers.replay import Change, Replay
 
 FOLLOWING = "following"
 _RETRY_S = 1.0

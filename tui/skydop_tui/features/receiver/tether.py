@@ -6,12 +6,12 @@ from typing import NamedTuple
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.masks.mask import Mask
 from skydop_engine.receiver.nearness import ground_distance_m, same_site
+from skydop_tui.inputs.masks import MaskChanges
+from skydop_tui.inputs.places import Place
+from skydop_tui.inputs.receiver import receiver_place
+from skydop_tui.inputs.scene import scene_at
 from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.receivers import NO_POSITION
-from skydop_tui.study.masks import MaskChanges
-from skydop_tui.study.places import Place
-from skydop_tui.study.receiver import receiver_place
-from skydop_tui.study.scene import scene_at
 
 _MOVED_M = 200.0  # The place moves only past this, or every fix would make a new scene.
 

@@ -6,11 +6,19 @@ from typing import NamedTuple
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.orbits.age import age_at
 from skydop_engine.receiver.checking.findings import Kind
-from skydop_engine.receiver.comparison import Comparison, compare_report
+from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.history import PdopHistory
 from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.sky.scene import Scene
-from skydop_tui.canvas.grid import Box, Grid, Span, first_fitting, shortened, width_of, wrapped
+from skydop_tui.canvas.grid import (
+    Box,
+    Grid,
+    StyledText,
+    first_fitting,
+    shortened,
+    width_of,
+    wrapped,
+)
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.layout import NARROW, arrange, window_of
 from skydop_tui.canvas.projection import Projection
@@ -31,7 +39,7 @@ from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_azimuth, format_dop
 from skydop_tui.notation.receivers import format_losses, format_snr
 from skydop_tui.notation.text import sentence
-from skydop_tui.study.antenna import Assessment, format_finding
+from skydop_tui.verdicts.antenna import Assessment, format_finding
 
 _FULL_BAR_DBHZ = 55
 _HINTS = (
@@ -109,7 +117,7 @@ def _background(polar: Projection, scene: Scene, assessment: Assessment | None) 
     return plot
 
 
-def _finding_lines(status: ReceiverStatus, box: Box) -> list[list[Span]]:
+def _finding_lines(status: ReceiverStatus, box: Box) -> list[list[StyledText]]:
     """The chief finding and any outage since the start; with the strengths, more and their key."""
     if (assessment := status.assessment) is None:
         return [[("…" * status.by_strength, "muted")]]
@@ -131,7 +139,7 @@ def _finding_lines(status: ReceiverStatus, box: Box) -> list[list[Span]]:
 def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
     """Draw the second status line: the receiver, its fix, and the orbits it is compared with."""
     grid.write(0, 1, " " * grid.width, "bar")
-    tail: list[Span] = []
+    tail: list[StyledText] = []
     if status.report is not None:
         tail = [
             (" │ ", "bar+muted"),
@@ -140,7 +148,7 @@ def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
     if status.state:
         tail += [(" ", "bar"), (f" {status.state} ", "warning+selected")]
     orbits, age = frame.scene.orbits, age_at(frame.scene.orbits, status.time_s)
-    against: list[Span] = [(f" │ {shortened(orbits.name, 24)}", "bar+muted")]
+    against: list[StyledText] = [(f" │ {shortened(orbits.name, 24)}", "bar+muted")]
     aged = [(f" {format_age(age)}", "bar+warning")] if age and (age.stale or age.uncovered) else []
     unsaved = [(" │ mask unsaved", "bar+warning")] if frame.unsaved else []
     room, warnings = grid.width - 14, aged + unsaved
@@ -149,7 +157,7 @@ def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
     grid.write_spans(1, 1, [(name, "bar"), *fitted])
 
 
-def _counts(report: Report, comparison: Comparison) -> list[list[Span]]:
+def _counts(report: Report, comparison: ReceivedSky) -> list[list[StyledText]]:
     """The satellites used and heard, in a longer wording and a shorter."""
     used = str(comparison.sky.dop.satellites)
     heard = str(sum(satellite.snr_dbhz is not None for satellite in report.satellites))
@@ -160,7 +168,7 @@ def _counts(report: Report, comparison: Comparison) -> list[list[Span]]:
 
 
 def _draw_headline(
-    panel: Grid, report: Report, comparison: Comparison, so_far: Assessment | None
+    panel: Grid, report: Report, comparison: ReceivedSky, so_far: Assessment | None
 ) -> None:
     first = headline(dop := comparison.sky.dop)
     if isinstance(dop, Dop) and so_far and any(one.kind is Kind.WEAK for one in so_far.surprises):
@@ -171,7 +179,7 @@ def _draw_headline(
         panel.write_right(0, first_fitting(room, *_counts(report, comparison), []))
 
 
-def _draw_figures(panel: Grid, top: int, report: Report, comparison: Comparison) -> int:
+def _draw_figures(panel: Grid, top: int, report: Report, comparison: ReceivedSky) -> int:
     """Draw the DOP computed here beside the receiver's own. Returns the next free row."""
     dop = comparison.sky.dop
     if panel.width < NARROW:

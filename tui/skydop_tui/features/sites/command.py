@@ -10,6 +10,8 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.masks.mask import Mask
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.features.sites.mending import mended
+from skydop_tui.inputs.masks import MaskRequest, is_computed
+from skydop_tui.inputs.places import Place, checked_site_name, find_place
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
@@ -27,8 +29,6 @@ from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.storage import sites
 from skydop_tui.storage.documents import Table
 from skydop_tui.storage.settings import change_setting, load_settings
-from skydop_tui.study.masks import MaskRequest, is_computed
-from skydop_tui.study.places import Place, checked_site_name, find_place
 
 _MASK_COLUMNS = ("cutoff_deg", "curtains", "horizon_points", "antenna_m", "obstacles", "layers")
 _NEWER_LISTS = ("obstacles", "layers")

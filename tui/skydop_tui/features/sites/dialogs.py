@@ -1,6 +1,7 @@
 """The actions that choose a place, save a site or make it home."""
 
 from skydop_engine.errors import SkydopError
+from skydop_tui.inputs.places import PRESETS, Place, find_place, home, preset_key
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog, starting_with
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
@@ -11,7 +12,6 @@ from skydop_tui.notation.places.positions import read_position
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.settings import change_setting
 from skydop_tui.storage.sites import all_sites
-from skydop_tui.study.places import PRESETS, Place, find_place, home, preset_key
 
 
 async def do_home(screen: LiveScreen) -> None:

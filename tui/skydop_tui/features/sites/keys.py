@@ -1,6 +1,6 @@
 """The keys that choose and save places, in every view of the scene."""
 
-from skydop_tui.notation.keys import actions
+from skydop_tui.keymap import actions
 
 _PRESETS = actions(
     ("pole", "p", "Observe from the North Pole"),

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from skydop_engine.masks.mask import Mask, Part
 from skydop_engine.masks.obstacles import Layer, Obstacle
+from skydop_tui.inputs.masks import MaskChanges, supersedes
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.text import Remark, quoted
-from skydop_tui.study.masks import MaskChanges, supersedes
 
 _SPOT = "bearing_deg", "distance_m", "end_bearing_deg", "end_distance_m"
 

@@ -1,7 +1,7 @@
 """The actions that go to the paper's observers."""
 
+from skydop_tui.inputs.places import PRESETS
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.study.places import PRESETS
 
 
 def do_pole(screen: LiveScreen) -> None:

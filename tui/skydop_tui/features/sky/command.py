@@ -7,11 +7,11 @@ import click
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError
 from skydop_engine.sky.snapshot import sky_of_directions
+from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.output import ascii_option, format_option, print_lines
 from skydop_tui.kit.cli.scene_flags import model_option, receiver_options, scene_options
 from skydop_tui.kit.cli.sky_report import dop_lines, print_data, print_sky, satellite_lines
 from skydop_tui.notation.numbers import parse_numbers
-from skydop_tui.study.scene import SceneRequest
 
 _SKY_EXAMPLES = """\b
 Examples:

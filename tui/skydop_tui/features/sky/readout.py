@@ -11,11 +11,11 @@ from skydop_engine.orbits.satellite import System
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, Status
 from skydop_tui.canvas.backdrop import trace
-from skydop_tui.canvas.grid import Grid, Span, first_fitting, width_of, wrapped
+from skydop_tui.canvas.grid import Grid, StyledText, first_fitting, width_of, wrapped
 from skydop_tui.canvas.layout import NARROW
 from skydop_tui.canvas.symbols import MODEL_MEANINGS, format_geometrical, headline, system_role
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.selections import SYSTEM_NAMES
 
@@ -28,7 +28,7 @@ def draw_readout(sky: Sky, up: int, ellipse: Ellipse | None, width: int, frame: 
     room = width if narrow else width - _ELLIPSE_SIZE[0] - 1
     first, geometrical = headline(dop), ("geometrical", "geom.", format_geometrical(sky))
     used = [(f"{dop.satellites} of {up}", "text"), (" used", "muted")]
-    lines: list[Sequence[Span]] = [first_fitting(width, first, first[1:])]
+    lines: list[Sequence[StyledText]] = [first_fitting(width, first, first[1:])]
     if isinstance(dop, Dop):
         values = {"H": dop.hdop, "V": dop.vdop, "T": dop.tdop, "G": dop.gdop}
         figures = [(f"{k}DOP", k, format_dop(v)) for k, v in values.items() if v is not None]
@@ -75,10 +75,10 @@ def _ellipse_cells(shape: Ellipse, cell_aspect: float) -> Grid:
     return grid
 
 
-def _figures(figures: Sequence[tuple[str, str, str]], width: int) -> Sequence[Span]:
+def _figures(figures: Sequence[tuple[str, str, str]], width: int) -> Sequence[StyledText]:
     """The fullest line that fits. Each figure is a name, a short name and a value."""
 
-    def line(brief: bool, gap: str) -> list[Span]:
+    def line(brief: bool, gap: str) -> list[StyledText]:
         spans = []
         for name, short, value in figures:
             spans += [(f"{short if brief else name} ", "muted"), (value, "text"), (gap, "text")]
@@ -102,7 +102,7 @@ def _advice(sky: Sky, keymap: Keymap) -> str:
     return f"{keymap.shown('hour_on')} skips an hour"
 
 
-def system_counts(scene: Scene, sky: Sky, width: int) -> Sequence[Span]:
+def system_counts(scene: Scene, sky: Sky, width: int) -> Sequence[StyledText]:
     """How many of each system are in use, if there are several."""
     present = sorted(set(scene.systems[scene.eligible].tolist()))
     if len(present) < 2:
@@ -110,7 +110,7 @@ def system_counts(scene: Scene, sky: Sky, width: int) -> Sequence[Span]:
     systems = [list(System)[number] for number in present]
     used = Counter(s.satellite.system for s in sky.sightings if s.status is Status.USED)
 
-    def line(names: Mapping[System, str], gap: str) -> list[Span]:
+    def line(names: Mapping[System, str], gap: str) -> list[StyledText]:
         return [(f"{names[s]}{used[s]}{gap}", system_role(s)) for s in systems]
 
     full, letters = {s: f"{SYSTEM_NAMES[s]} " for s in systems}, {s: f"{s}:" for s in systems}

@@ -9,6 +9,8 @@ from skydop_engine.receiver.report import OBSERVED, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.reception import in_table_order, looks_of
+from skydop_tui.inputs.receiver import one_report, receiver_place
+from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli.output import print_lines, warn
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.sky_report import dop_lines, plot_lines, print_data
@@ -16,9 +18,7 @@ from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.receivers import NO_POSITION, format_losses, format_snr
 from skydop_tui.notation.text import sentence
-from skydop_tui.study.antenna import Assessment
-from skydop_tui.study.receiver import one_report, receiver_place
-from skydop_tui.study.scene import SceneRequest, Setup
+from skydop_tui.verdicts.antenna import Assessment
 
 
 def _where(request: SceneRequest, setup: Setup, report: Report) -> str:

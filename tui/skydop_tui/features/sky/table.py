@@ -9,7 +9,7 @@ from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.sky.passes import Pass
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Sky, Status, status_when_hidden
-from skydop_tui.canvas.grid import Box, Grid, Hotspot, Span, first_fitting, padded, shortened
+from skydop_tui.canvas.grid import Box, Grid, Hotspot, StyledText, first_fitting, padded, shortened
 from skydop_tui.canvas.layout import window_of
 from skydop_tui.canvas.symbols import MARKERS, satellite_role, system_role
 from skydop_tui.kit.state.frame import Frame
@@ -121,7 +121,7 @@ def _angles(sighting: Sighting) -> str:
     return f"{format_azimuth(sighting.azimuth_deg):>5}{round(sighting.elevation_deg):4}°{trend}"
 
 
-def _elevation_bar(sighting: Sighting, width: int) -> list[Span]:
+def _elevation_bar(sighting: Sighting, width: int) -> list[StyledText]:
     length = round(abs(sighting.elevation_deg) / 90 * width)
     role = system_role(sighting.satellite.system) if sighting.status == Status.USED else "muted"
     stroke = "━" if sighting.elevation_deg >= 0 else "╌"
@@ -130,7 +130,7 @@ def _elevation_bar(sighting: Sighting, width: int) -> list[Span]:
 
 def describe_pass(
     satellite: Satellite, pass_: Pass | None, calendar: Calendar, width: int
-) -> list[Span]:
+) -> list[StyledText]:
     """One line on the selected satellite's pass."""
     name = (f"{satellite.id} ", "accent+bold")
     if pass_ is None:

@@ -1,6 +1,6 @@
 """The tour's keys. Those that go on and back do nothing unless a tour is running."""
 
-from skydop_tui.notation.keys import actions
+from skydop_tui.keymap import actions
 
 _TOUR = actions(
     ("tour", "", "Start the tour"),

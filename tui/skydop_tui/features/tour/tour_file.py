@@ -12,12 +12,12 @@ import click
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_tui.features.tour.placeholders import Piece, parse_caption
+from skydop_tui.inputs.scene import SceneRequest, Setup, lasting_name
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.state.clock import require_warp
-from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.text import choice, quoted, suggestion
 from skydop_tui.storage.documents import Table, as_number, as_text, check_keys, read_document
-from skydop_tui.study.scene import SceneRequest, Setup, lasting_name
 
 BUILT_IN = Path(__file__).with_name("tour.toml")
 _STEP_KEYS = ("caption", "flags", "title", "key", "seconds", "view")

@@ -6,8 +6,8 @@ from skydop_tui.canvas.grid import Box, Grid, Hotspot, cells_of, shortened, wrap
 from skydop_tui.canvas.layout import SMALLEST
 from skydop_tui.features.tour.placeholders import VALUES
 from skydop_tui.features.tour.tour_file import Step
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.notation.keys import Keymap
 
 _USUAL_ROWS, _MOST_ROWS = 3, 6
 _LABEL_FROM_COLUMNS, _TWO_ROWS_FROM_COLUMNS = 60, 120

@@ -1,7 +1,7 @@
 """The keys of the World view."""
 
+from skydop_tui.keymap import actions
 from skydop_tui.kit.views import View
-from skydop_tui.notation.keys import actions
 
 _MAP = actions(
     ("world_west", "left", "Cursor west"),

@@ -8,11 +8,11 @@ from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.world.keys import VIEW
 from skydop_tui.features.world.view import WorldViewState, coverage_for, draw_world_view, shape_for
 from skydop_tui.features.world.world_map import cell_of
+from skydop_tui.inputs.places import Place
+from skydop_tui.inputs.plan import MAP_STEP_S
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.study.places import Place
-from skydop_tui.study.plan import MAP_STEP_S
 
 _FAR_CELLS = 5
 

@@ -9,7 +9,7 @@ from skydop_engine.arrays import FloatArray, IntArray
 from skydop_engine.planning.coverage import Coverage
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.braille import BLANK
-from skydop_tui.canvas.grid import Grid, Span, first_fitting
+from skydop_tui.canvas.grid import Grid, StyledText, first_fitting
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.features.world.land import coast
 
@@ -99,8 +99,8 @@ def draw_sub_points(grid: Grid, scene: Scene, points_deg: tuple[FloatArray, Floa
         grid.write(x, y, "●", f"{grid.roles[y][x].partition('+')[0]}+{system}+bold")
 
 
-def legend(scale: Scale, width: int) -> list[Span]:
-    def line(swatch_width: int, gap: str, title: str) -> list[Span]:
+def legend(scale: Scale, width: int) -> list[StyledText]:
+    def line(swatch_width: int, gap: str, title: str) -> list[StyledText]:
         spans = [(title, "heading")]
         for place, name in enumerate(scale.names):
             swatch = (_PATTERNS[place] * swatch_width, f"map{place + 1}")

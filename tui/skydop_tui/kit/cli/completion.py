@@ -41,7 +41,7 @@ def _sites() -> Iterable[str]:
 
 
 def _places() -> Iterable[str]:
-    from skydop_tui.study.places import PRESETS
+    from skydop_tui.inputs.places import PRESETS
 
     return [*_sites(), *PRESETS, "home"]
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.completion import THEMES
 from skydop_tui.kit.cli.flags import options
 from skydop_tui.kit.cli.output import ascii_option
-from skydop_tui.study.scene import Setup
 
 if TYPE_CHECKING:  # A command that prints does not need it.
     from skydop_tui.kit.state.session import Session

@@ -12,8 +12,8 @@ from skydop_tui.kit.cli.completion import FILES
 from skydop_tui.kit.cli.flags import options
 from skydop_tui.kit.cli.output import complain
 from skydop_tui.kit.cli.progress import with_progress
-from skydop_tui.kit.handout.file_names import SUFFIXES, page_path
 from skydop_tui.storage.files import exists, write_new
+from skydop_tui.storage.page_files import SUFFIXES, page_path
 
 page_format_options = options(
     click.option(

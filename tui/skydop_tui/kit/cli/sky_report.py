@@ -13,11 +13,11 @@ from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, Status, sky_at
 from skydop_tui.canvas.grid import wrapped
 from skydop_tui.canvas.symbols import MARKERS, MODEL_MEANINGS, Look, rating
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_csv, print_json, print_lines, terminal_width, warn
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.reasons import format_ellipse, format_event, format_why, format_without
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.study.scene import Setup
 from skydop_tui.terminal.capabilities import cell_aspect
 
 _PLOT_ROWS = 21

@@ -8,10 +8,10 @@ from click.core import ParameterSource
 
 from skydop_engine.accuracy.dop import USABLE_PDOP
 from skydop_engine.errors import SkydopError
+from skydop_tui.inputs.plan import PLAN_STEP_S, USUAL_HOURS, PlanRequest, Survey, resolve_survey
+from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.inputs.working_hours import parse_working_hours
 from skydop_tui.kit.cli.flags import Command, options
-from skydop_tui.study.plan import PLAN_STEP_S, USUAL_HOURS, PlanRequest, Survey, resolve_survey
-from skydop_tui.study.scene import SceneRequest
-from skydop_tui.study.working_hours import parse_working_hours
 
 
 def span_options(step_s: float) -> Callable[[Command], Command]:

@@ -21,12 +21,12 @@ from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.layout import SMALLEST
+from skydop_tui.keymap import Groups, actions_of
 from skydop_tui.kit.screens.cell_view import CellView
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.state.chrome import too_small, with_new_clock
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS, Frame
-from skydop_tui.kit.state.job_cache import Outcome
-from skydop_tui.notation.keys import Groups, actions_of
+from skydop_tui.kit.state.job_cache import JobResult
 
 _CPU_SHARE = 0.07  # Of a core, for drawing: a sky that is slow to draw gets fewer frames.
 # Until a satellite has moved this far, or this long has passed, only the clock is redrawn.
@@ -191,8 +191,12 @@ class LiveScreen(Screen[None], inherit_bindings=False):
                     outcome = jobs.work()
                 except SkydopError as error:
                     self.session.tell(str(error), problem=True)
-                    outcome = Outcome.FIRST
-                if outcome is Outcome.UPDATE and not self.session.clock.paused and since_key_s > 1:
+                    outcome = JobResult.FIRST
+                if (
+                    outcome is JobResult.UPDATE
+                    and not self.session.clock.paused
+                    and since_key_s > 1
+                ):
                     # Count it as a cost of the next frame, or high warp would leave no idle time.
                     self._frame_cost_s += (time.thread_time() - began_s) / 4
                 elif (outcome or time.monotonic() - drawn_s > _PROGRESS_GAP_S) and self.is_current:

@@ -5,6 +5,7 @@ from functools import partial
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.mask import Mask
+from skydop_tui.inputs.places import Place, checked_site_name
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.coordinates import format_coordinates
@@ -12,7 +13,6 @@ from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.named import new_path
 from skydop_tui.storage.sites import Site, save_site, site_to_replace, sites_folder
-from skydop_tui.study.places import Place, checked_site_name
 
 Step = Callable[[], object]
 

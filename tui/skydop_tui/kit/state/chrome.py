@@ -11,7 +11,7 @@ from skydop_tui.canvas.grid import (
     Box,
     Grid,
     Hotspot,
-    Span,
+    StyledText,
     first_fitting,
     padded,
     shortened,
@@ -19,11 +19,11 @@ from skydop_tui.canvas.grid import (
     wrapped,
 )
 from skydop_tui.canvas.layout import SMALLEST
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.frame import Frame, Notice
 from skydop_tui.notation.ages import format_age, format_dated, format_epoch, format_times
 from skydop_tui.notation.coordinates import format_observer
 from skydop_tui.notation.durations import format_span
-from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.text import counted
 
@@ -75,19 +75,19 @@ def draw_scene_line(grid: Grid, frame: Frame) -> None:
     grid.write_spans(1, 1, [(text, f"bar+{role}".removesuffix("+text")) for text, role in spans])
 
 
-def _scene_line(frame: Frame, width: int) -> Sequence[Span]:
+def _scene_line(frame: Frame, width: int) -> Sequence[StyledText]:
     """Describe orbits, rotation and mask, shorter as width shrinks. Warnings are cut last."""
     scene = frame.scene
     age = age_at(scene.orbits, frame.time_s)
-    dated: list[Span] = [(f", {counted(len(scene.orbits.satellites), 'satellite')}", "muted")]
-    aged: list[Span] = []
+    dated: list[StyledText] = [(f", {counted(len(scene.orbits.satellites), 'satellite')}", "muted")]
+    aged: list[StyledText] = []
     if age is not None:
         doubtful = age.stale or age.uncovered or age.extrapolated
         role = "warning" if doubtful else "muted"
         dated = [(f" {format_dated(age)}", role)]
         aged = [(f" {format_age(age)}", role)] if doubtful else [(f" {format_epoch(age)}", role)]
         if age.stale_satellites and not doubtful:
-            old: Span = (f", {age.stale_satellites} stale", "warning")
+            old: StyledText = (f", {age.stale_satellites} stale", "warning")
             dated, aged = [*dated, old], [*aged, old]
 
     oddity = _odd_rotation(scene.rotation)

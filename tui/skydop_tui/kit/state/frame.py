@@ -12,9 +12,9 @@ from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, sky_at
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.labels import LabelPlacer
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.job_cache import Cached, JobCache
-from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.times import Calendar
 
 if TYPE_CHECKING:  # Importing it would slow the start of every run that has no receiver.

@@ -21,7 +21,7 @@ class Cached(NamedTuple, Generic[T]):
     fresh: bool
 
 
-class Outcome(Enum):
+class JobResult(Enum):
     """What a finished job gave: the first result on a subject, or one for a later moment."""
 
     FIRST = auto()
@@ -51,7 +51,7 @@ class JobCache:
     def working_on(self, slot: str) -> bool:
         return slot in self._jobs
 
-    def work(self) -> Outcome | None:
+    def work(self) -> JobResult | None:
         """Take one step of the newest job. Returns None unless that finishes it."""
         return self._step(next(reversed(self._jobs))) if self.busy else None
 
@@ -88,7 +88,7 @@ class JobCache:
         done = self._results.get(slot)
         return Cached(done.value, done.subject == subject) if done else Cached(None, False)
 
-    def _step(self, slot: str) -> Outcome | None:
+    def _step(self, slot: str) -> JobResult | None:
         entry = self._jobs.pop(slot)
         try:
             self.progress = next(entry.value)
@@ -98,7 +98,7 @@ class JobCache:
         except StopIteration as end:
             update = self.peek(slot, entry.subject).fresh
             self._results[slot] = entry._replace(value=end.value)
-            return Outcome.UPDATE if update else Outcome.FIRST
+            return JobResult.UPDATE if update else JobResult.FIRST
         self._jobs[slot] = entry
         return None
 

@@ -14,16 +14,16 @@ from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.sky.selection import Selection
 from skydop_tui.canvas.dop_chart import components_of
+from skydop_tui.inputs.masks import MaskChanges
+from skydop_tui.inputs.places import Place
+from skydop_tui.inputs.scene import Setup, default_model, require_real, scene_at, zone_named
+from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.frame import Frame, Guide, Notice, Receiver
 from skydop_tui.kit.state.job_cache import JobCache
 from skydop_tui.notation.ages import age_warnings, format_dated
-from skydop_tui.notation.keys import Keymap
 from skydop_tui.notation.text import Remark, sentence
 from skydop_tui.notation.times import Calendar
-from skydop_tui.study.masks import MaskChanges
-from skydop_tui.study.places import Place
-from skydop_tui.study.scene import Setup, default_model, require_real, scene_at, zone_named
 
 T = TypeVar("T")
 _NOTICE_S = 6.0

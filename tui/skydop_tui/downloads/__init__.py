@@ -1,0 +1,1 @@
+"""Downloads: orbits, and horizons from PVGIS."""

@@ -1,0 +1,1 @@
+"""Resolving what was typed into a scene, a plan or a log, for commands and dashboard alike."""

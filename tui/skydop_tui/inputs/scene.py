@@ -1,0 +1,147 @@
+"""The rules that make a scene, for flags and keys alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, tzinfo
+from typing import NamedTuple
+
+from skydop_engine.accuracy.least_squares import Model
+from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.earth import Rotation
+from skydop_engine.geodesy.timescales import DAY_S, utc_from_gps
+from skydop_engine.orbits.age import age_at, worst_times_s
+from skydop_engine.orbits.circular import QUASI_GPS
+from skydop_engine.orbits.combining import combine
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.sky.scene import Scene
+from skydop_tui.inputs.masks import MaskChanges, MaskRequest
+from skydop_tui.inputs.places import Place, find_place, home
+from skydop_tui.notation.ages import age_warnings, format_dated, require_covered
+from skydop_tui.notation.selections import parse_selection
+from skydop_tui.notation.text import folded
+from skydop_tui.notation.times import Calendar
+from skydop_tui.notation.typed_times import with_plain_offset
+from skydop_tui.notation.zones import parse_zone
+from skydop_tui.storage.files import exists
+from skydop_tui.storage.folders import expanded
+from skydop_tui.storage.orbits import is_reserved, load_orbits
+
+
+def default_model(orbits: Orbits) -> Model:
+    return Model.PAPER if orbits == QUASI_GPS else Model.RECEIVER
+
+
+def require_real(orbits: Orbits) -> None:
+    """Refuse simulated orbits for a receiver, whose times mean nothing to them."""
+    if orbits.simulated:
+        raise SkydopError("a receiver can be compared only with real orbits")
+
+
+def zone_named(name: str | None, place: Place) -> tzinfo:
+    """The zone that --tz or the zone key names, where `site` is that of a place."""
+    if name is None:
+        return UTC
+    from skydop_tui.notation.zones import zone_at
+
+    return zone_at(place.observer) if folded(name) == "site" else parse_zone(name)
+
+
+def lasting_name(name: str) -> str:
+    """A value of --orbits that means the same from any folder."""
+    path = expanded(name)
+    return str(path.absolute()) if not is_reserved(name) and exists(path) else name
+
+
+def scene_at(scene: Scene, place: Place, changes: MaskChanges) -> Scene:
+    """A scene moved to a place, with that place's mask and the user's changes to it."""
+    return replace(scene, observer=place.observer, mask=changes.applied_to(place.mask))
+
+
+class Setup(NamedTuple):
+    """A scene with its time and place: what a command or the dashboard starts from."""
+
+    scene: Scene
+    time_s: float
+    calendar: Calendar
+    place: Place
+    warnings: list[str]
+    mask_changes: MaskChanges = MaskChanges()
+
+    def source(self) -> dict[str, object]:
+        """The orbits and their age, for JSON."""
+        age = age_at(self.scene.orbits, self.time_s)
+        return {
+            "name": self.scene.orbits.name,
+            "epoch": age and self.calendar.format_exact(round(age.epoch_s)),
+            "age_days": age and age.age_s / DAY_S,
+            "extrapolated": age is not None and age.extrapolated,
+        }
+
+    @property
+    def dated(self) -> str:
+        age = age_at(self.scene.orbits, self.time_s)
+        return self.scene.orbits.name + (f" {format_dated(age)}" if age else "")
+
+    def warnings_over(self, span_s: float = 0.0) -> list[str]:
+        """All warnings, with the orbits' age at its worst in a span. Raises if not covered."""
+        orbits, ends_s = self.scene.orbits, (self.time_s, self.time_s + span_s)
+        if ends_s[1] > self.calendar.limits_s[1]:
+            raise SkydopError("the span runs past the end of the calendar; shorten it")
+        require_covered(orbits, self.time_s, span_s)
+        ages = [age for time_s in worst_times_s(orbits, *ends_s) if (age := age_at(orbits, time_s))]
+        ages.sort(key=lambda age: -abs(age.beyond_s or (0 if age.span_s else age.age_s)))
+        return self.warnings + age_warnings(ages[0] if ages else None)
+
+
+@dataclass(frozen=True)
+class SceneRequest(MaskRequest):
+    """The scene flags, as they were typed."""
+
+    orbits: Sequence[str] = ()
+    at: str | None = None
+    time: str | None = None
+    tz: str | None = None
+    model: str | None = None
+    no_rotation: bool = False
+    systems: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    only: Sequence[str] = ()
+    receiver: Sequence[str] | None = None
+    baud: int = 9600
+
+    def changes_at(
+        self, place: Place, calendar: Calendar, time_s: float
+    ) -> tuple[MaskChanges, list[str]]:
+        """The mask flags at a place. A compass has a real sky's date, or else today's."""
+        when = datetime.now(UTC) if calendar.simulated else utc_from_gps(calendar.gps_s(time_s))
+        return self.mask_changes(place.observer, place.mask, when)
+
+    def resolve(self) -> Setup:
+        sources, warnings = load_orbits(self.orbits)
+        if self.receiver is not None and not self.orbits:
+            from skydop_engine.receiver.comparison import NoOrbits
+
+            sources = [NoOrbits()]
+        elif self.receiver is not None:
+            require_real(sources[0])
+        place = home() if self.at is None else find_place(self.at)
+        calendar = Calendar(sources[0].simulated, zone_named(self.tz, place))
+        typed, doubts = with_plain_offset("now" if self.time is None else self.time)
+        time_s = calendar.parse(typed, datetime.now(UTC))
+        orbits = combine(sources, time_s)
+        changes, mask_warnings = self.changes_at(place, calendar, time_s)
+        if self.receiver is not None and (self.at is None or place.mask is None):
+            # A receiver has a cut-off of its own, and may be far from the home site's obstacles.
+            changes = replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)
+        if self.receiver is not None and place.observer.geocentric:
+            raise SkydopError("a receiver cannot be at the geocentre")
+        stopped_at_s = 0.0 if orbits.simulated else time_s
+        scene = Scene(
+            orbits,
+            place.observer,
+            Model(self.model or default_model(orbits)),
+            changes.applied_to(place.mask),
+            parse_selection(orbits, self.systems, self.only, self.exclude),
+            Rotation(stopped_at_s if self.no_rotation else None),
+        )
+        return Setup(scene, time_s, calendar, place, doubts + warnings + mask_warnings, changes)

@@ -1,0 +1,95 @@
+"""Saving a view's result as a page: asking for the file's name, and writing it between keys."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.jobs import Job
+from skydop_engine.planning.span import Span
+from skydop_engine.sky.scene import Scene
+from skydop_tui.inputs.places import Place
+from skydop_tui.inputs.plan import PlanRequest, Survey
+from skydop_tui.inputs.scene import Setup
+from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog
+from skydop_tui.kit.screens.host import Host
+from skydop_tui.kit.screens.live import LiveScreen
+from skydop_tui.kit.screens.paths import unquoted
+from skydop_tui.kit.state.session import Session
+from skydop_tui.storage.files import exists, write_atomically, write_new
+from skydop_tui.storage.page_files import SUFFIXES, page_path, suggested_name
+
+_EXPLANATION = "One file for any browser, to send or to print."
+_WRITING = "writing the page"
+_JOB_YIELD_S = 0.001
+
+
+def survey_on_screen(
+    session: Session,
+    places: Sequence[Place],
+    scenes: Sequence[Scene],
+    span: Span,
+    request: PlanRequest,
+) -> Survey:
+    """What a view shows, as the flags of a command would have asked for it."""
+    # The warnings about the files and the mask of the start hold as long as those are in use.
+    first, now = session.opened_with, scenes[0]
+    same = (first.scene.orbits.name, first.scene.mask) == (now.orbits.name, now.mask)
+    setup = Setup(now, span.start_s, session.calendar, places[0], first.warnings * same)
+    warnings = setup.warnings_over(span.length_s)
+    return Survey(setup, tuple(places), tuple(scenes), span, request, warnings, span.start_s)
+
+
+async def ask_page_name(
+    screen: LiveScreen, kind: str, survey: Survey, page: Callable[[], Job[str]], name: str = ""
+) -> None:
+    """Ask for a file's name, and write a page there. It asks again before it replaces a file."""
+    calendar = survey.setup.calendar
+
+    def interpret(typed: dict[str, str]) -> Path:
+        path = page_path(unquoted(typed["File"]))
+        return path if path.suffix.lower() in SUFFIXES else page_path(f"{path}{SUFFIXES[0]}")
+
+    def save(path: Path, write: Callable[[Path, str], None]) -> None:
+        # The app runs it, since the session's jobs are dropped when another view opens.
+        screen.app.run_worker(partial(_write_page, screen.host, page(), path, write))  # type: ignore[arg-type]
+
+    async def confirm(path: Path) -> None:
+        if not exists(path):
+            save(path, write_new)
+            return
+        answers = {"n": "Choose another name", "r": "Replace it"}
+        question = Question("File exists", f"There is a file {path.absolute()}.", answers)
+        again = partial(ask_page_name, screen, kind, survey, page, str(path))
+        await open_dialog(
+            screen, question, lambda key: save(path, write_atomically) if key == "r" else again()
+        )
+
+    places = survey.places
+    where = " ".join(p.label for p in places) if len(places) < 4 else f"{len(places)} sites"
+    day = "" if calendar.simulated else calendar.format(survey.span.start_s).split()[0]
+    values = {"File": name or suggested_name(kind, where, day)}
+    await open_dialog(screen, Form("Save as a page", _EXPLANATION, values, interpret), confirm)
+
+
+async def _write_page(
+    host: Host, job: Job[str], path: Path, write: Callable[[Path, str], None]
+) -> None:
+    session = host.session
+    session.activity = session.activity or _WRITING
+    host.redraw()
+    try:
+        while True:
+            await asyncio.sleep(_JOB_YIELD_S)
+            try:
+                next(job)
+            except StopIteration as end:
+                write(path, end.value)
+                break
+        session.tell(f"Saved the page as {path.absolute()}")
+    except SkydopError as error:
+        session.tell(str(error), problem=True)
+    if session.activity == _WRITING:
+        session.activity = None
+    host.redraw()

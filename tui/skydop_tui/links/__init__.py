@@ -1,1 +1,0 @@
-"""Connections to the outside: downloads and receivers."""

@@ -1,0 +1,1 @@
+"""Receivers and their logs: ports, files, and replay."""
