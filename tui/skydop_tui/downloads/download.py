@@ -19,7 +19,7 @@ from skydop_engine.orbits.formats.faults import CutOffWarning
 from skydop_engine.orbits.identity.metadata import Metadata
 from skydop_engine.text import decode
 from skydop_tui import __version__
-from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.text import printable, quoted
 from skydop_tui.storage import cache
 from skydop_tui.storage.files import cause, exists, read_bytes, write_atomically
@@ -78,7 +78,7 @@ def _fetch_one(source: str, timeout_s: float, force: bool) -> Job[Fetched]:
     if rate_limited and not force and 0 <= ago_s < _MIN_INTERVAL_S:
         failure = cache.last_failure(source)
         note = (
-            f"{name} was last asked for {format_span(ago_s)} ago"
+            f"{name} was last asked for {format_duration(ago_s, Precision.ROUGH)} ago"
             f"{f', when {failure}' if failure else ''}; providers block those who ask often, so "
             f"{_retry_advice(source, ago_s)}"
         )
@@ -110,7 +110,7 @@ def _fetch_one(source: str, timeout_s: float, force: bool) -> Job[Fetched]:
 
 def _retry_advice(source: str, ago_s: float) -> str:
     typed = f'"{source}"' if cache.is_url(source) else source
-    wait = format_span(_MIN_INTERVAL_S - ago_s)
+    wait = format_duration(_MIN_INTERVAL_S - ago_s, Precision.ROUGH)
     return f"try again in {wait}, or sooner with 'skydop fetch {typed} --force'"
 
 
@@ -183,7 +183,9 @@ def download(
                 if len(content) > LIMIT_MB << 20:
                     raise too_large
                 if time.monotonic() > deadline_s:
-                    raise SkydopError(f"it did not end within {format_span(allowed_s)}")
+                    raise SkydopError(
+                        f"it did not end within {format_duration(allowed_s, Precision.ROUGH)}"
+                    )
                 yield len(content) / (size or len(content) + _TYPICAL_SIZE_BYTES)
     except urllib.error.HTTPError as error:
         with error:
@@ -208,7 +210,11 @@ def _refusal(error: urllib.error.HTTPError) -> str:
     if words := _explanation(error):
         text += f', saying "{words}"'
     if after := (error.headers["Retry-After"] or "").strip()[:40]:  # Seconds, or a date.
-        wait = f"for {format_span(int(after))}" if after.isdecimal() else f"until {after}"
+        wait = (
+            f"for {format_duration(int(after), Precision.ROUGH)}"
+            if after.isdecimal()
+            else f"until {after}"
+        )
         text += f", and asked to be left alone {wait}"
     return printable(text)
 

@@ -13,7 +13,7 @@ from skydop_engine.receiver.report import Losses, Report
 from skydop_tui.inputs.places import Place
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.notation.coordinates import format_coordinates
-from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.receivers import (
     date_warnings,
     distance_warning,
@@ -58,7 +58,7 @@ def one_report(request: SceneRequest, setup: Setup) -> Job[tuple[Setup, Report, 
         warnings += lost
         time_s: float = report.gps_s
         if time_given and (gap_s := setup.time_s - time_s) > _NOTABLE_GAP_S:
-            earlier = f"this one is {format_span(gap_s)} earlier"
+            earlier = f"this one is {format_duration(gap_s, Precision.ROUGH)} earlier"
             warnings.append(f"{source.name} has no sky at the time asked for; {earlier}")
     else:
         report, losses = one_sky(source, Rollover(near_gps_s, orbits))

@@ -4,7 +4,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.age import STALE_AFTER_S, Age, age_at, hard_limits_s, worst_times_s
 from skydop_engine.orbits.protocol import Kind, Orbits
-from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import gps_clock
 
@@ -19,14 +19,18 @@ def format_epoch(age: Age) -> str:
 
 def format_age(age: Age) -> str:
     if age.uncovered:
-        return f"{format_span(age.beyond_s)} outside its span"
+        return f"{format_duration(age.beyond_s, Precision.ROUGH)} outside its span"
     if age.extrapolated and not age.stale:
-        return f"extrapolated {format_span(age.beyond_s)}"
+        return f"extrapolated {format_duration(age.beyond_s, Precision.ROUGH)}"
     if age.span_s is not None and not age.stale:
         return "within its span"
     if abs(age.age_s) < 60:
         return "at its own time"
-    return f"{format_span(age.age_s)} old" if age.age_s >= 0 else f"in {format_span(age.age_s)}"
+    return (
+        f"{format_duration(age.age_s, Precision.ROUGH)} old"
+        if age.age_s >= 0
+        else f"in {format_duration(age.age_s, Precision.ROUGH)}"
+    )
 
 
 def format_times(ends_s: tuple[float, float]) -> str:
@@ -43,18 +47,19 @@ def age_warnings(age: Age | None) -> list[str]:
     if age.stale:
         if age.kind is Kind.ALMANAC:
             errors += "; an almanac may also be older by 19.6 years, after which its weeks repeat"
-        epoch, apart = format_epoch(age), format_span(age.age_s)
+        epoch, apart = format_epoch(age), format_duration(age.age_s, Precision.ROUGH)
         return [f"the orbits are for {epoch}, {apart} from the time asked for; {errors}"]
     warnings = []
     if age.stale_satellites:
         warnings.append(
             f"the orbits of {counted(age.stale_satellites, 'satellite')} are more than "
-            f"{STALE_AFTER_S / DAY_S:g} days off, and up to {format_span(age.oldest_s)}; {errors}"
+            f"{STALE_AFTER_S / DAY_S:g} days off, and up to "
+            f"{format_duration(age.oldest_s, Precision.ROUGH)}; {errors}"
         )
     if age.extrapolated:
         side = "after the last" if age.beyond_s > 0 else "before the first"
         gap = f", in a gap from {format_times(age.gap_s)}" if age.gap_s else ""
-        beyond = format_span(age.beyond_s)
+        beyond = format_duration(age.beyond_s, Precision.ROUGH)
         warnings.append(f"the orbits are extrapolated to {beyond} {side} record{gap}")
     return warnings
 
@@ -79,5 +84,5 @@ def require_covered(orbits: Orbits, start_s: float, span_s: float = 0.0) -> None
             what, advice = "the time asked for is", "precise orbits are not extrapolated"
         raise SkydopError(
             f"{orbits.name} spans {format_times(limits_s)}, and {what} "
-            f"{format_span(age.beyond_s)} outside that; {advice}"
+            f"{format_duration(age.beyond_s, Precision.ROUGH)} outside that; {advice}"
         )

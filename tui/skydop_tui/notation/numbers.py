@@ -1,5 +1,6 @@
 """Typed numbers, alone and in lists."""
 
+import math
 import re
 from collections.abc import Container
 
@@ -66,6 +67,22 @@ def format_dop(value: float | None) -> str:
     if value >= 9999.5:
         return ">9999"
     return f"{value:.{2 if value < 99.995 else 1 if value < 999.95 else 0}f}"
+
+
+def format_pdop(pdop: float) -> str:
+    """A PDOP from a plan or a map, where one that is not finite stands for no fix."""
+    return format_dop(pdop) if math.isfinite(pdop) else "no fix"
+
+
+def format_percent(share: float, decimals: int = 0) -> str:
+    """A share from 0 to 1 as a percentage, which reads 0 or 100 only if it is just that."""
+    if share >= 1:
+        return "100 %"
+    percent = 100 * share
+    last_digit = 10**-decimals
+    if 0 < percent < last_digit / 2:
+        return f"<{last_digit:.{decimals}f} %"
+    return f"{min(percent, 100 - last_digit):.{decimals}f} %"
 
 
 def format_azimuth(azimuth_deg: float) -> str:

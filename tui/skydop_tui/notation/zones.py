@@ -1,10 +1,8 @@
 """Time zones: as people type them, of this machine, and of a place."""
 
 import re
-import sys
-from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
-from functools import lru_cache
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -31,8 +29,6 @@ _SHARED = {
     "mt": "America/Denver",
     "pt": "America/Los_Angeles",
 }
-_LOOK_UP = "import sys, tzfpy; print(tzfpy.get_tz(*map(float, sys.argv[1:])))"
-_MOST_PROCESSES = 8
 
 
 def parse_zone(text: str) -> tzinfo:
@@ -52,8 +48,6 @@ def parse_zone(text: str) -> tzinfo:
     if plain in ("gps", "gpst"):
         raise SkydopError("GPS time is not a zone; write GPST after the time, as in 12:00 GPST")
 
-    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
-
     try:
         return ZoneInfo(text.strip())
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -69,11 +63,11 @@ def parse_zone(text: str) -> tzinfo:
 
 def zone_at(observer: Observer) -> tzinfo:
     """The zone that the clocks of a place keep: nautical time at sea, and UTC at the geocentre."""
-    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+    from tzfpy import get_tz  # Heavy: its map of the zones takes about 34 MB.
 
     if observer.geocentric:
         return UTC
-    name = _name_on_map(observer.longitude_deg, observer.latitude_deg)
+    name = get_tz(observer.longitude_deg, observer.latitude_deg)
     if not name:  # The map of zones ends just short of the poles and the date line.
         return timezone(timedelta(hours=round(observer.longitude_deg / 15)))
     try:
@@ -83,24 +77,6 @@ def zone_at(observer: Observer) -> tzinfo:
             f"the zone of this place, {name}, is newer than the installed tzdata; "
             "upgrade that, or give an offset such as +02:00"
         ) from None
-
-
-@lru_cache(maxsize=_MOST_PROCESSES)
-def _name_on_map(longitude_deg: float, latitude_deg: float) -> str:
-    """The map takes 34 MB that cannot be freed, so the first few places get a process each.
-
-    That takes 0.1 s a place. An observer who keeps moving is better served by keeping the map.
-    """
-    import subprocess
-
-    if _name_on_map.cache_info().currsize < _MOST_PROCESSES and sys.executable:
-        command = [sys.executable, "-P", "-c", _LOOK_UP, str(longitude_deg), str(latitude_deg)]
-        with suppress(OSError, subprocess.SubprocessError):
-            done = subprocess.run(command, input=b"", capture_output=True, check=True, timeout=5)
-            return done.stdout.decode().strip()
-    from tzfpy import get_tz
-
-    return get_tz(longitude_deg, latitude_deg)
 
 
 def _local_zone() -> tzinfo:

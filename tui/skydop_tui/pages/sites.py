@@ -14,12 +14,13 @@ from skydop_engine.sky.paths import Paths, paths
 from skydop_engine.sky.scene import Scene
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.coordinates import format_coordinates, format_observer
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import describe, format_readings, format_unknown
+from skydop_tui.notation.numbers import format_percent
 from skydop_tui.notation.text import counted
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import Child, tag
 from skydop_tui.pages.drawing.skyplot import skyplot, skyplot_key
-from skydop_tui.verdicts.plan import format_minutes, format_share
 
 _MOST_WITH_ALL_TRACKS = 6
 _LONGEST_READINGS = 300  # In characters; more would not fit beside the plot.
@@ -150,8 +151,8 @@ def _obstacles(sheet: SiteSheet) -> Child:
         return None
     timed = any(cost.regained_s >= 60 for cost in costs)
     rows = [
-        [tag("b", str(number)), _described(cost.obstacle), format_share(cost.lost_share)]
-        + [format_minutes(cost.regained_s)] * timed
+        [tag("b", str(number)), _described(cost.obstacle), format_percent(cost.lost_share)]
+        + [format_duration(cost.regained_s)] * timed
         for number, cost in enumerate(costs, 1)
     ]
     headings = ["", "obstacle", "sky lost", *["time lost"] * timed]

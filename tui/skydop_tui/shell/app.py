@@ -16,20 +16,18 @@ from textual.message_pump import MessagePump
 from skydop_tui.canvas.charts import load_plotext
 from skydop_tui.keymap import actions_of
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.kit.startup import resume_collecting
 from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS
 from skydop_tui.kit.state.session import Session
 from skydop_tui.shell.ascii_filter import AsciiFilter
 from skydop_tui.shell.registry import load_keys
-from skydop_tui.shell.textual_internals import WiredApp, release_closed_screens
+from skydop_tui.shell.textual_internals import WiredApp
 from skydop_tui.shell.textual_theme import textual_theme
 from skydop_tui.terminal.guard import TerminalGuard
 from skydop_tui.terminal.palette import Theme
 
 _HOME_VIEW = "sky_view"
 _CHARTS_AFTER_S = 0.05
-_RELEASE_AFTER_S = 0.25
 
 
 class SkydopApp(WiredApp, inherit_bindings=False):
@@ -51,7 +49,6 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         self.last_key_s = 0.0
         self.animation_level = "none"
         self._ascii_filter = AsciiFilter()
-        self._release_timer: asyncio.TimerHandle | None = None
         self._event_loop: asyncio.AbstractEventLoop | None = None
         self._leaving = False
         self._apply_textual_theme()
@@ -116,15 +113,9 @@ class SkydopApp(WiredApp, inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
-        self.screen_change_signal.subscribe(self, lambda _: self._schedule_cache_release())
         self._event_loop = asyncio.get_running_loop()
         if self._leaving:
             self.exit()
-
-    def _schedule_cache_release(self) -> None:
-        loop, timer = asyncio.get_running_loop(), self._release_timer
-        if not self.is_headless and (timer is None or timer.when() < loop.time()):
-            self._release_timer = loop.call_later(_RELEASE_AFTER_S, release_closed_screens)
 
     def leave(self) -> None:
         """End the app, from any thread or a signal handler."""
@@ -143,7 +134,6 @@ class SkydopApp(WiredApp, inherit_bindings=False):
     async def _load_charts(self) -> None:
         """Import plotext in a thread, after the first frame, because the import is slow."""
         await asyncio.to_thread(load_plotext)
-        resume_collecting()
         self.session.charts_ready = True
         self.redraw()
 

@@ -7,8 +7,6 @@ driver is not a terminal's, Textual paints by itself: heavier, but the same pict
 
 import asyncio
 import codecs
-import ctypes
-import gc
 import os
 import signal
 import sys
@@ -16,7 +14,6 @@ import time
 from contextlib import suppress
 from functools import cached_property, partial
 from operator import attrgetter
-from pkgutil import resolve_name
 from typing import Any
 
 from rich.style import Style
@@ -36,10 +33,6 @@ _PRIVATE_NAMES = attrgetter(
 )
 # Textual asks for every motion of the mouse, which would never let the line rest.
 _TEXTUALS_MOUSE_ON, _TEXTUALS_MOUSE_OFF = ("\x1b[?1000h", "\x1b[?1003h"), "\x1b[?1003l"
-_CACHE_OWNERS = (
-    "textual._styles_cache:StylesCache textual.strip:Strip textual.geometry:Region "
-    "textual.css.scalar:Scalar rich.segment:Segment rich.cells"
-)
 
 
 class WiredApp(App[None], inherit_bindings=False):
@@ -144,20 +137,6 @@ def _composed(screen: Screen[Any]) -> tuple[list[list[str]], list[list[CellStyle
         characters.append((row + [" "] * width)[:width])
         style_rows.append((styles + ["text"] * width)[:width])
     return characters, style_rows
-
-
-def release_closed_screens() -> None:
-    """Empty Textual's caches, which would keep what up to a thousand closed widgets have drawn."""
-    for path in _CACHE_OWNERS.split():
-        with suppress(ImportError, AttributeError):
-            owner = resolve_name(path)
-            for name in vars(owner):
-                if clear := getattr(getattr(owner, name), "cache_clear", None):
-                    clear()
-    gc.collect()
-    if sys.platform == "linux":
-        with suppress(OSError, AttributeError):  # Only glibc has it, and needs it.
-            ctypes.CDLL(None).malloc_trim(0)  # Return the freed memory to the system.
 
 
 def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> type[Driver]:

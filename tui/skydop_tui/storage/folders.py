@@ -1,25 +1,20 @@
 """Where skydop keeps its files."""
 
 import os
-import sys
 from pathlib import Path
+
+from platformdirs import user_cache_path, user_config_path
 
 
 def settings_folder() -> Path:
     if home := os.environ.get("SKYDOP_HOME"):
         return expanded(home)
-    if sys.platform == "linux" and "XDG_CONFIG_HOME" not in os.environ:
-        return expanded("~/.config/skydop")  # Every command asks, and platformdirs takes 5 ms.
-    from platformdirs import user_config_path
-
     return user_config_path("skydop", appauthor=False)
 
 
 def cache_folder() -> Path:
     if os.environ.get("SKYDOP_HOME"):
         return settings_folder() / "cache"
-    from platformdirs import user_cache_path
-
     return user_cache_path("skydop", appauthor=False)
 
 

@@ -25,7 +25,7 @@ def compass_point(azimuth_deg: float) -> str:
     return _POINTS.split()[round(azimuth_deg / 45) % 8]
 
 
-def format_percent(share: Share) -> str:
+def format_completeness(share: Share) -> str:
     """A completeness, rounded down so that it never reads as a limit that it misses."""
     return "–" if not share.expected else f"{1000 * share.tracked // share.expected / 10:.1f} %"
 
@@ -126,9 +126,11 @@ class Assessment:
         above = "above the mask" if self.mask.parts else f"above {self.mask.cutoff_deg:g}°"
         if self.total.expected:
             good = f"; a good site gets {_COMPLETE_PERCENT:g} % or more" * self.is_incomplete
-            return f"{format_percent(self.total)} of the expected signals {above} came in{good}."
+            return (
+                f"{format_completeness(self.total)} of the expected signals {above} came in{good}."
+            )
         if (listed := total_of(self.tally.listed)).expected:
-            return f"{format_percent(listed)} of the satellites listed {above} had a signal."
+            return f"{format_completeness(listed)} of the satellites listed {above} had a signal."
         return ""
 
     def laggard(self) -> str:
@@ -141,8 +143,8 @@ class Assessment:
         if (many.percent or 0) < max(_NEARLY_ALL_PERCENT, (few.percent or 0) + _LAGS_BY_PERCENT):
             return ""
         return (
-            f"{SYSTEM_NAMES[worst]} got only {format_percent(few)} beside GPS's "
-            f"{format_percent(many)}, which may be the receiver's doing."
+            f"{SYSTEM_NAMES[worst]} got only {format_completeness(few)} beside GPS's "
+            f"{format_completeness(many)}, which may be the receiver's doing."
         )
 
     def outages(self) -> str:

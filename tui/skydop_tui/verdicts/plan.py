@@ -16,7 +16,7 @@ from skydop_tui.inputs.plan import PlanRequest
 from skydop_tui.inputs.working_hours import days_of
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import name_of
-from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.numbers import format_dop, format_pdop, format_percent
 from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
 
@@ -26,24 +26,6 @@ ALL_DAY = "all day"
 def format_limits(limits: Limits) -> str:
     text = f"PDOP ≤ {limits.max_pdop:g}"
     return f"{text} with {limits.min_satellites} satellites" if limits.min_satellites else text
-
-
-def format_share(share: float) -> str:
-    """A share in whole per cent, which reads 0 or 100 only if it is just that."""
-    if 0 < share < 0.005:
-        return "<1 %"
-    return f"{min(round(100 * share), 99 + (share >= 1))} %"
-
-
-def format_minutes(duration_s: float) -> str:
-    """A length of time in whole minutes."""
-    if duration_s < 120:
-        return "1 min" if duration_s >= 60 else "<1 min" if duration_s > 0 else "0 min"
-    return format_duration(duration_s)
-
-
-def format_pdop(pdop: float) -> str:
-    return format_dop(pdop) if math.isfinite(pdop) else "no fix"
 
 
 def summary_json(summary: Summary, calendar: Calendar) -> dict[str, object]:
@@ -110,7 +92,7 @@ class Verdict:
     def period(self, start_s: float, end_s: float, brief: bool = False) -> tuple[str, str]:
         """The whole minutes within a period, and their length. If `brief`, without year or zone."""
         first_s, last_s = self.calendar.whole_minutes_s(start_s, end_s)
-        length = format_minutes(last_s - first_s or min(end_s - start_s, 59))
+        length = format_duration(last_s - first_s or end_s - start_s)
         if not brief:
             return self.calendar.format_range(first_s, last_s), length
         end = self.when(last_s) if last_s - first_s >= DAY_S else self.calendar.format_when(last_s)
@@ -133,12 +115,12 @@ class Verdict:
             return ALL_DAY
         if self.request.days is not None and span.length_s >= self.request.days * DAY_S - HOUR_S:
             return f"for {self.request.days} whole days"
-        return f"for all {format_minutes(span.length_s)}"
+        return f"for all {format_duration(span.length_s)}"
 
     def headline(self, brief: bool = False) -> str:
         """Whether the limits are met, and for how much of the time."""
         plan, limits = self.plan, format_limits(self.plan.limits)
-        whole, wanted = format_minutes(plan.span.planned_s), plan.limits.min_duration_s
+        whole, wanted = format_duration(plan.span.planned_s), plan.limits.min_duration_s
         if plan.longest_period_s is None:
             return f"There is no time in these {whole} at {limits}."
         if not plan.windows:
@@ -152,8 +134,8 @@ class Verdict:
         windows = counted(len(plan.windows), "window")
         windows += f" of {format_duration(wanted)} or more" * bool(wanted)
         if brief:
-            return f"Good for {format_minutes(plan.good_s)} at {limits}."
-        return f"Good for {format_minutes(plan.good_s)} of {whole} at {limits}, in {windows}."
+            return f"Good for {format_duration(plan.good_s)} at {limits}."
+        return f"Good for {format_duration(plan.good_s)} of {whole} at {limits}, in {windows}."
 
     def advice(self, brief: bool = False) -> str:
         """When best to measure or, if there is no window, what would give one."""
@@ -162,7 +144,7 @@ class Verdict:
         ends, length = self.period(best.start_s, best.end_s, brief)
         lead = "The longest window"
         if self.plan.best is not None:
-            lead = f"The best {format_minutes(best.duration_s)}"
+            lead = f"The best {format_duration(best.duration_s)}"
         if brief:
             return f"{lead} is {ends}."
         ends += f" ({length})" * (self.plan.best is None)
@@ -180,7 +162,7 @@ class Verdict:
                 f"PDOP ≤ {other.max_pdop:g}" * (other.max_pdop != limits.max_pdop),
                 counted(other.min_satellites, "satellite")
                 * (other.min_satellites != limits.min_satellites),
-                f"a length of {format_minutes(other.min_duration_s)}"
+                f"a length of {format_duration(other.min_duration_s)}"
                 * (other.min_duration_s != limits.min_duration_s),
             )
             ways.append(" and ".join(filter(None, changes)))
@@ -197,7 +179,7 @@ class Verdict:
         least = least if fewest else "at times none in use"
         if not summary.no_fix_share:
             return f"{typical}, at worst {format_dop(summary.worst_pdop)} at {when}; {least}."
-        lacking = f"no fix {format_share(summary.no_fix_share)} of the time, first at {when}"
+        lacking = f"no fix {format_percent(summary.no_fix_share)} of the time, first at {when}"
         text = f"{typical}; {lacking}" if summary.no_fix_share < 0.5 else f"There is {lacking}"
         return f"{text}; {least}."
 
@@ -206,7 +188,7 @@ class Verdict:
         if self.costs is None or not self.costs.each:
             return ""
         sky = "common sky" if len(self.site_names) > 1 else "sky"
-        return f"{format_share(self.costs.open_share)} of the {sky}'s satellite-time is open."
+        return f"{format_percent(self.costs.open_share)} of the {sky}'s satellite-time is open."
 
     def ranked_costs(self) -> list[Cost]:
         each = self.costs.each if self.costs else ()
@@ -220,14 +202,14 @@ class Verdict:
     @staticmethod
     def loss(cost: Cost) -> str:
         """What an obstacle takes."""
-        windows = f", and {format_minutes(cost.regained_s)} of windows" * (cost.regained_s >= 60)
-        return f"takes {format_share(cost.lost_share)}{windows}"
+        windows = f", and {format_duration(cost.regained_s)} of windows" * (cost.regained_s >= 60)
+        return f"takes {format_percent(cost.lost_share)}{windows}"
 
     def day_cells(self, day: Day) -> list[str]:
         """A day's row under DAY_HEADINGS."""
         clock, summary = self.calendar.format_clock, day.summary
         hours = ALL_DAY if self.is_whole_day(*day.period_s) else "–".join(map(clock, day.period_s))
-        good = ALL_DAY if day.always_good else format_minutes(day.good_s) if day.good_s else "none"
+        good = ALL_DAY if day.always_good else format_duration(day.good_s) if day.good_s else "none"
         best = day.best
         return [
             self.calendar.format_day(day.period_s[0]),

@@ -14,7 +14,7 @@ from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_opti
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import mask_options, selection_options
 from skydop_tui.kit.state.job_cache import in_one_step
-from skydop_tui.verdicts.antenna import Assessment, format_percent
+from skydop_tui.verdicts.antenna import Assessment, format_completeness
 
 USUAL_CUTOFF_DEG = 10.0
 _EXAMPLES = """\b
@@ -63,7 +63,7 @@ def command(form: str, output: str | None, min_completeness: float | None, **fla
         (report.print_document if form == "json" else report.print_systems)(tallied, assessment)
     percent = assessment.total.percent
     if min_completeness is not None and (percent is None or percent < min_completeness):
-        found = "unknown" if percent is None else format_percent(assessment.total)
+        found = "unknown" if percent is None else format_completeness(assessment.total)
         complain(f"the completeness is {found}, and {min_completeness:g} % is wanted")
         raise click.exceptions.Exit(1)
 

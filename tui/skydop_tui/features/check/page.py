@@ -22,7 +22,7 @@ from skydop_tui.pages.drawing.polar import Polar, path_data
 from skydop_tui.pages.drawing.skyplot import mask_shapes
 from skydop_tui.pages.drawing.time_axis import TimeAxis
 from skydop_tui.pages.drawing.timeline import Row, timeline
-from skydop_tui.verdicts.antenna import Assessment, format_percent, format_satellites
+from skydop_tui.verdicts.antenna import Assessment, format_completeness, format_satellites
 
 _KIND = "GNSS antenna check"
 _PATCH_WIDTH_DEG, _PATCH_HEIGHT_DEG = 4, 2
@@ -38,7 +38,7 @@ def check_page(tallied: Tallied, assessment: Assessment) -> str:
     tally, setup = tallied.tally, tallied.setup
     when = setup.calendar.format_range(*tally.period_s)
     figures = {
-        "Completeness": format_percent(assessment.total),
+        "Completeness": format_completeness(assessment.total),
         "Epochs": f"{tally.epochs:,}",
         "Satellites an epoch": f"{tally.satellite_epochs / tally.epochs:.1f}",
         "Gaps": f"{len(tally.gaps_s):,}",
@@ -110,7 +110,8 @@ def _counts(assessment: Assessment) -> Element:
     shares |= {"All": total_of(tally.systems or tally.listed)} if len(shares) > 1 else {}
     headings = "system", "expected" if tally.systems else "listed", "tracked", "share"
     rows = [
-        (name, f"{s.expected:,}", f"{s.tracked:,}", format_percent(s)) for name, s in shares.items()
+        (name, f"{s.expected:,}", f"{s.tracked:,}", format_completeness(s))
+        for name, s in shares.items()
     ]
     odd = {
         "Never tracked": format_satellites(tally.never_tracked, most=40),

@@ -14,7 +14,7 @@ from skydop_tui.notation.selections import SYSTEM_NAMES
 from skydop_tui.notation.text import counted, sentence
 from skydop_tui.notation.times import Calendar
 from skydop_tui.terminal.capabilities import cell_aspect
-from skydop_tui.verdicts.antenna import Assessment, format_percent, format_satellites
+from skydop_tui.verdicts.antenna import Assessment, format_completeness, format_satellites
 
 _LEAST_SCREEN_ROWS, _LEAST_PLOT_ROWS, _MOST_PLOT_ROWS = 24, 11, 33
 _PANEL_COLUMNS = 40
@@ -117,7 +117,7 @@ def _count_lines(tally: Tally) -> list[list[StyledText]]:
     return [[(heading, "heading")]] + [
         [
             (f"{name:8}", role),
-            (f"{one.expected:10,}{one.tracked:10,}{format_percent(one):>9}", "text"),
+            (f"{one.expected:10,}{one.tracked:10,}{format_completeness(one):>9}", "text"),
         ]
         for name, role, one in rows
     ]

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from skydop_engine.jobs import Job
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.inputs.plan import Survey
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.text import counted
 from skydop_tui.pages.document import handout
 from skydop_tui.pages.drawing import blocks
@@ -15,7 +16,6 @@ from skydop_tui.pages.drawing.time_axis import Bands, TimeAxis
 from skydop_tui.pages.drawing.timeline import Row, timeline
 from skydop_tui.pages.plans import bands_key, bands_of, charts_of
 from skydop_tui.pages.sites import SiteSheet, site_blocks
-from skydop_tui.verdicts.plan import format_minutes
 
 _TIMELINE_COLUMNS = 24  # A visit then takes up a twelfth of the timeline, if all of them fit.
 _CHART_HEIGHTS = 70, 45
@@ -56,7 +56,7 @@ def _sheet(result: CompareResult, site: int, number: int) -> SiteSheet:
     found, name = result.found, result.names[site]
     visit, usable_s = result.visit_to(site), found.usable_s(site)
     stay_s = (visit.stay.start_s, visit.stay.end_s) if visit else None
-    usable = format_minutes(sum(end_s - start_s for start_s, end_s in usable_s))
+    usable = format_duration(sum(end_s - start_s for start_s, end_s in usable_s))
     facts = {
         "Visit": result.period(*stay_s) if stay_s else "none scheduled",
         "Usable": f"{usable}, in {counted(len(usable_s), 'window')}" if usable_s else "never",
@@ -81,7 +81,7 @@ def _timeline(
     axis = TimeAxis(span.start_s, span.end_s, result.question.calendar)
     rows = [Row(sheet.heading, shaded) for sheet, shaded in zip(sheets, bands, strict=True)]
     pictures = timeline(axis, "When each site is within the limits, and its visit", rows)
-    part = f": the first {format_minutes(span.length_s)}" * (span != result.found.span)
+    part = f": the first {format_duration(span.length_s)}" * (span != result.found.span)
     key = bands_key(bands, "visit", _GOOD)
     return blocks.section(f"Timeline{part}", (tag("figure", each, key) for each in pictures))
 

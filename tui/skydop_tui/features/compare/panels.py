@@ -7,7 +7,7 @@ from skydop_engine.planning.span import Span
 from skydop_tui.canvas.charts import good_time, time_axis
 from skydop_tui.canvas.grid import Grid, cells_of, padded, shortened
 from skydop_tui.features.compare.result import SITE_HEADINGS, VISIT_HEADINGS, CompareResult
-from skydop_tui.verdicts.plan import format_minutes
+from skydop_tui.notation.durations import format_duration
 
 _LEAST_NAME, _LEAST_TIMELINE = 8, 16
 
@@ -56,7 +56,7 @@ def draw_sites(result: CompareResult, width: int, whole_span: bool = False) -> G
     legend = [("━", "good"), (" good  ", "muted"), ("█", "accent"), (" visit", "muted")]
     after = grid.write_spans(x, 0, legend)
     if span != result.found.span:
-        part = f"first {format_minutes(span.length_s)}"
+        part = f"first {format_duration(span.length_s)}"
         grid.write_right(0, [(part, "muted")] * (after + len(part) < width))
     for y, site in enumerate(ranking, 1):
         grid.paste(x, y, _draw_timeline(result, site, span, columns))

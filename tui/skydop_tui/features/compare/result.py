@@ -12,19 +12,14 @@ from skydop_engine.planning.schedule import MOST_EXACT
 from skydop_engine.planning.span import Span
 from skydop_tui.canvas.grid import shortened
 from skydop_tui.features.compare.question import Question
+from skydop_tui.notation.durations import Precision, format_duration
+from skydop_tui.notation.numbers import format_pdop, format_percent
 from skydop_tui.notation.text import counted
-from skydop_tui.verdicts.plan import format_limits, format_minutes, format_pdop, format_share
+from skydop_tui.verdicts.plan import format_limits
 
 SITE_HEADINGS = ("site", "open", "median PDOP", "worst", "fewest")
 VISIT_HEADINGS = ("", "site", "visit", "PDOP", "fewest", "wait")
 _LONGEST_NAME, _MOST_NAMED = 30, 3
-
-
-def format_length(duration_s: float) -> str:
-    """The length of a visit or of travel, with seconds only if it has any."""
-    minutes, seconds = divmod(round(duration_s), 60)
-    whole = format_minutes(60 * minutes)
-    return f"{whole} {seconds} s".removeprefix("0 min ") if seconds else whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,12 +100,17 @@ class CompareResult:
         assert self.impasse is not None
         found, cause, obstacles = self.found, self.impasse.cause, self.impasse.obstacles
         terms, count = found.terms, len(self.names)
-        visit, limits = format_length(terms.visit_s), format_limits(terms.limits)
+        visit, limits = (
+            format_duration(terms.visit_s, Precision.SECONDS),
+            format_limits(terms.limits),
+        )
         if cause is Cause.TOO_LITTLE_TIME:
             periods_s = found.span.periods_s
-            needed = format_length(count * (terms.visit_s + terms.travel_s) - terms.travel_s)
+            needed = format_duration(
+                count * (terms.visit_s + terms.travel_s) - terms.travel_s, Precision.SECONDS
+            )
             text = f"{count} visits with travel take {needed}" if count > 1 else f"it takes {visit}"
-            longest = format_minutes(max(end_s - start_s for start_s, end_s in periods_s))
+            longest = format_duration(max(end_s - start_s for start_s, end_s in periods_s))
             if len(periods_s) == 1:
                 text += f", and there is only {longest}"
             else:
@@ -140,9 +140,10 @@ class CompareResult:
             return f"{who} never {'has' if one else 'have'} a fix"
         if not any(plan.windows for plan in plans):
             return f"{who} never {'reaches' if one else 'reach'} {limits}"
-        text = f"{who} {'has' if one else 'have'} no {format_length(terms.visit_s)} at {limits}"
+        visit = format_duration(terms.visit_s, Precision.SECONDS)
+        text = f"{who} {'has' if one else 'have'} no {visit} at {limits}"
         longest_s = max(window.duration_s for plan in plans for window in plan.windows)
-        return text + f"; the longest is {format_minutes(longest_s)}" * (not brief)
+        return text + f"; the longest is {format_duration(longest_s)}" * (not brief)
 
     def advice(self, brief: bool = False) -> str:
         """What would let the sites fit, or a caution about the schedule; often nothing."""
@@ -182,27 +183,29 @@ class CompareResult:
             f"PDOP ≤ {limits.max_pdop:g}" * (limits.max_pdop != terms.limits.max_pdop),
             (fewest if limits.min_satellites else "any number of satellites")
             * (limits.min_satellites != terms.limits.min_satellites),
-            f"visits of {format_length(other.visit_s)}" * (other.visit_s != terms.visit_s),
-            f"{format_length(other.travel_s)} of travel" * (other.travel_s != terms.travel_s),
+            f"visits of {format_duration(other.visit_s, Precision.SECONDS)}"
+            * (other.visit_s != terms.visit_s),
+            f"{format_duration(other.travel_s, Precision.SECONDS)} of travel"
+            * (other.travel_s != terms.travel_s),
         )
         return " and ".join(filter(None, changes))
 
     def conditions(self) -> str:
         """What each visit keeps to."""
         terms, daily = self.found.terms, self.question.request.daily
-        travel = f", {format_length(terms.travel_s)} of travel" * (len(self.names) > 1)
-        hours = "" if daily is None else f", in {daily}"
-        return (
-            f"Visits of {format_length(terms.visit_s)} at {format_limits(terms.limits)}"
-            f"{travel}{hours}"
+        travel = f", {format_duration(terms.travel_s, Precision.SECONDS)} of travel" * (
+            len(self.names) > 1
         )
+        hours = "" if daily is None else f", in {daily}"
+        visit = format_duration(terms.visit_s, Precision.SECONDS)
+        return f"Visits of {visit} at {format_limits(terms.limits)}{travel}{hours}"
 
     def site_cells(self, site: int) -> list[str]:
         """A site's row under SITE_HEADINGS. The figures are of the whole span."""
         summary = self.found.plans[site].summary
         return [
             self.names[site],
-            format_share(self.found.costs[site].open_share),
+            format_percent(self.found.costs[site].open_share),
             format_pdop(summary.median_pdop),
             format_pdop(summary.worst_pdop),
             str(summary.fewest_satellites),
@@ -212,7 +215,7 @@ class CompareResult:
         """A row for each visit under VISIT_HEADINGS. A wait is what is left over after travel."""
         rows, ready_s = [], math.inf
         for number, (site, stay) in enumerate(self.visits, 1):
-            wait = format_minutes(stay.start_s - ready_s) if stay.start_s >= ready_s + 60 else ""
+            wait = format_duration(stay.start_s - ready_s) if stay.start_s >= ready_s + 60 else ""
             figures = format_pdop(stay.worst_pdop), str(stay.fewest_satellites), wait
             times = self.period(stay.start_s, stay.end_s)
             rows.append([str(number), self.names[site], times, *figures])

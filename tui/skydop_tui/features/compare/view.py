@@ -10,8 +10,9 @@ from skydop_tui.features.compare.state import CompareViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import name_of
-from skydop_tui.verdicts.plan import format_minutes, format_share
+from skydop_tui.notation.numbers import format_percent
 
 _HINTS = (
     ("compare_sites", "sites"),
@@ -167,17 +168,17 @@ def _details(result: CompareResult, site: int, width: int) -> list[list[StyledTe
     """A site's time in windows, what each of its obstacles takes, and its windows."""
     found, calendar = result.found, result.question.calendar
     usable_s = found.usable_s(site)
-    good = format_minutes(sum(end_s - start_s for start_s, end_s in usable_s))
-    good = f" is good for {good} of {format_minutes(found.span.planned_s)}"
+    good = format_duration(sum(end_s - start_s for start_s, end_s in usable_s))
+    good = f" is good for {good} of {format_duration(found.span.planned_s)}"
     good = " is good throughout" if found.plans[site].always_good else good
     good = good if usable_s else " has no window as long as a visit"
     lines = [[(shortened(result.names[site], width - len(good)), "strong"), (good, "text")]]
     for cost in sorted(found.costs[site].each, key=lambda cost: -cost.lost_share):
-        loss = f" takes {format_share(cost.lost_share)}"
+        loss = f" takes {format_percent(cost.lost_share)}"
         name = shortened(name_of(cost.obstacle), width - 2 - len(loss))
         lines.append([(f"  {name}", "text"), (loss, "warning")])
     for period_s in () if found.plans[site].always_good else usable_s[:100]:
         start_s, end_s = calendar.whole_minutes_s(*period_s)
-        length = f"  {format_minutes(end_s - start_s)}"
+        length = f"  {format_duration(end_s - start_s)}"
         lines.append([(f"  {result.period(start_s, end_s)}", "good"), (length, "muted")])
     return lines

@@ -20,8 +20,7 @@ from skydop_tui.features.mask.evidence import LEGEND
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
 from skydop_tui.notation.masks import describe, format_curtain, format_declination, name_of
-from skydop_tui.notation.numbers import format_dop
-from skydop_tui.verdicts.plan import format_share
+from skydop_tui.notation.numbers import format_dop, format_percent
 
 ANTENNA_STEPS_M = {COARSE_DEG: 0.5, FINE_DEG: 0.1}
 _SPARKLINE_ROWS = ((42, 9), (30, 4), (27, 3), (20, 2), (0, 1))  # By the height of the panel.
@@ -212,7 +211,7 @@ def _draw_parts(panel: Grid, y: int, frame: Frame, draft: Draft, costs: Costs | 
             format_curtain(part) if isinstance(part, Curtain) and not part.name else name_of(part)
         )
         share = (
-            f" {format_share(costs.each[number].lost_share)}" if costs and width >= NARROW else ""
+            f" {format_percent(costs.each[number].lost_share)}" if costs and width >= NARROW else ""
         )
         text = shortened(f"{'►' if chosen else ' '}{number + 1:2}. {name}", width - len(share))
         role = "accent+bold" if chosen else "text"

@@ -16,6 +16,7 @@ from skydop_tui.inputs.scene import require_real
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.designs import design_fields, parse_design
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.storage.designs import designs_folder, find_design, save_design
@@ -140,5 +141,5 @@ async def do_design(screen: LiveScreen) -> None:
 def _period(design: Constellation) -> str:
     if design.revolutions_per_day == 0:
         return "at rest"
-    hours, minutes = divmod(round(design.period_s / 60), 60)
-    return f"{hours} h {minutes:02} min round"
+    nearest_minute_s = 60 * round(design.period_s / 60)
+    return f"{format_duration(nearest_minute_s)} round"

@@ -4,7 +4,8 @@ from xml.etree.ElementTree import Element
 
 from skydop_engine.jobs import Job
 from skydop_tui.inputs.plan import Survey
-from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.durations import format_duration
+from skydop_tui.notation.numbers import format_dop, format_pdop, format_percent
 from skydop_tui.pages.document import handout
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import Child, tag
@@ -12,14 +13,7 @@ from skydop_tui.pages.drawing.time_axis import TimeAxis
 from skydop_tui.pages.drawing.timeline import Row, timeline
 from skydop_tui.pages.plans import bands_key, bands_of, charts_of
 from skydop_tui.pages.sites import SiteSheet, site_blocks
-from skydop_tui.verdicts.plan import (
-    DAY_HEADINGS,
-    Verdict,
-    format_limits,
-    format_minutes,
-    format_pdop,
-    format_share,
-)
+from skydop_tui.verdicts.plan import DAY_HEADINGS, Verdict, format_limits
 
 _MOST_WINDOWS = 60
 _CHART_HEIGHTS = 140, 80
@@ -45,13 +39,13 @@ def plan_page(survey: Survey, verdict: Verdict) -> Job[str]:
 def _answer(verdict: Verdict) -> Child:
     plan, summary = verdict.plan, verdict.plan.summary
     figures = {
-        "Time in windows": format_minutes(plan.good_s),
+        "Time in windows": format_duration(plan.good_s),
         "Typical PDOP": format_pdop(summary.median_pdop),
         "Worst PDOP": format_pdop(summary.worst_pdop),
         "Fewest satellites": str(summary.fewest_satellites),
     }
     if verdict.costs is not None and verdict.costs.each:
-        figures["Open sky"] = format_share(verdict.costs.open_share)
+        figures["Open sky"] = format_percent(verdict.costs.open_share)
     sentences = (
         verdict.headline(),
         verdict.advice(),

@@ -32,9 +32,10 @@ from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.symbols import headline, system_role
 from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.durations import format_duration
+from skydop_tui.notation.numbers import format_dop, format_percent
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.verdicts.plan import ALL_DAY, Verdict, format_minutes, format_share
+from skydop_tui.verdicts.plan import ALL_DAY, Verdict
 
 
 def cursor_line(frame: Frame, state: PlanViewState, width: int) -> Sequence[StyledText]:
@@ -187,8 +188,8 @@ def _cost_lines(verdict: Verdict, width: int) -> list[Sequence[StyledText]]:
     """One line for each obstacle, the costliest first; none until they have been computed."""
     lines = []
     for cost in verdict.ranked_costs():
-        name, share = verdict.obstacle(cost), format_share(cost.lost_share)
-        minutes = f", {format_minutes(cost.regained_s)}" * (cost.regained_s >= 60)
+        name, share = verdict.obstacle(cost), format_percent(cost.lost_share)
+        minutes = f", {format_duration(cost.regained_s)}" * (cost.regained_s >= 60)
         losses = verdict.loss(cost), f"takes {share}{minutes}", share + minutes
         choices = [[(name, "text"), (f" {loss}", "warning")] for loss in losses]
         cut = [(shortened(name, width - 1 - len(share)), "text"), (f" {share}", "warning")]

@@ -15,7 +15,8 @@ from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame, Notice
-from skydop_tui.verdicts.plan import Verdict, format_share
+from skydop_tui.notation.numbers import format_percent
+from skydop_tui.verdicts.plan import Verdict
 
 _HINTS = (
     ("plan_earlier plan_later", "cursor"),
@@ -72,7 +73,7 @@ def _answer_lines(verdict: Verdict, width: int, rows: int) -> list[tuple[str, st
     short, openness = f"{verdict.headline(True)} {verdict.advice(True)}", verdict.openness()
     if openness:
         costliest = verdict.ranked_costs()[0]
-        share = format_share(costliest.lost_share)
+        share = format_percent(costliest.lost_share)
         named = f"{openness[:-1]}; {verdict.obstacle(costliest)} takes {share}."
         openness = named if len(cells_of(named)) <= width else openness
     full, brief = verdict.figures(), verdict.figures(True)

@@ -30,7 +30,7 @@ from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.frame import Frame, Notice
 from skydop_tui.kit.state.job_cache import in_one_step
 from skydop_tui.kit.state.session import Session
-from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.receivers import date_warnings, format_distance
 from skydop_tui.receivers.live import LiveFeed
 from skydop_tui.receivers.logs import Log
@@ -213,7 +213,7 @@ class LiveFollower(Follower):
         if (latest := feed.latest) is not None:
             report, silent_s = latest[0], session.monotonic_s() - latest[1]
             stale = silent_s > STALE_AFTER_S or feed.trouble
-            state = f"stale {format_span(silent_s)}" if stale else ""
+            state = f"stale {format_duration(silent_s, Precision.ROUGH)}" if stale else ""
             if self._typed_s is not None:
                 self._ahead_s, self._typed_s = self._typed_s - report.gps_s, None
             if self._attached and (self._shown is None or not clock.paused):
@@ -297,7 +297,7 @@ class ReplayFollower(Follower):
         if gap_s > max(STALE_AFTER_S, 1.5 * index.interval_s, abs(session.clock.rate)):
             word = "waiting" if state == FOLLOWING else "stale"
             reading = session.jobs.working_on("replay") and state != FOLLOWING
-            state = "reading" if reading else f"{word} {format_span(gap_s)}"
+            state = "reading" if reading else f"{word} {format_duration(gap_s, Precision.ROUGH)}"
         if replay.log.is_rinex:
             trouble = trouble or self._follow_observations()
         else:

@@ -8,13 +8,14 @@ import click
 
 from skydop_engine.planning.coverage import Coverage, coverage, grid_shape, sub_points_deg
 from skydop_engine.planning.span import Span
-from skydop_tui.features.world.wording import format_percent, format_worst
+from skydop_tui.features.world.wording import format_worst
 from skydop_tui.inputs.plan import MAP_STEP_S, PlanRequest
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.cli.span_flags import span_options
+from skydop_tui.notation.numbers import format_percent
 from skydop_tui.terminal.capabilities import cell_aspect
 
 _COLUMNS = ("lat_deg", "lon_deg", "availability_percent", "worst_pdop")

@@ -12,13 +12,14 @@ from skydop_engine.planning.span import Span
 from skydop_engine.sky.passes import degree_step_s
 from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, wrapped
 from skydop_tui.features.world import world_map
-from skydop_tui.features.world.wording import format_cell, format_percent, format_worst
+from skydop_tui.features.world.wording import format_cell, format_worst
 from skydop_tui.features.world.world_map import AVAILABILITY_SCALE, Scale, cell_of
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.durations import format_duration
+from skydop_tui.notation.numbers import format_percent
 
 _HINTS = (
     ("world_west world_east world_north world_south", "cursor"),

@@ -5,18 +5,7 @@ import math
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.planning.coverage import Coverage
 from skydop_tui.notation.coordinates import format_coordinates
-from skydop_tui.notation.numbers import format_dop
-
-
-def format_percent(share: float, decimals: int = 2) -> str:
-    """A share as a percentage, which is never rounded up to 100."""
-    if share >= 1:
-        return "100 %"
-    return f"{min(100 * share, 100 - 10**-decimals):.{decimals}f} %"
-
-
-def format_pdop(pdop: float) -> str:
-    return f"PDOP {format_dop(pdop)}" if math.isfinite(pdop) else "no fix"
+from skydop_tui.notation.numbers import format_pdop, format_percent
 
 
 def format_worst(coverage: Coverage, over_time: bool, brief: bool = False) -> str:
@@ -28,7 +17,10 @@ def format_worst(coverage: Coverage, over_time: bool, brief: bool = False) -> st
 def format_cell(
     coverage: Coverage, row: int, column: int, over_time: bool, brief: bool = False
 ) -> str:
-    pdop = format_pdop(float(coverage.worst_pdop[row, column]))
+    worst_pdop = float(coverage.worst_pdop[row, column])
+    pdop = format_pdop(worst_pdop)
+    if math.isfinite(worst_pdop):
+        pdop = f"PDOP {pdop}"
     if not over_time:
         return pdop
     percent = format_percent(float(coverage.availability[row, column]), 1)

@@ -1,9 +1,10 @@
 """Printing for commands: results go to stdout, and everything else to stderr."""
 
-import os
+import csv
+import json
+import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 
 import click
 from click.core import ParameterSource
@@ -14,6 +15,7 @@ from skydop_tui.canvas.grid import Grid
 from skydop_tui.notation.text import Remark, printable
 from skydop_tui.terminal.capabilities import needs_ascii, no_colour
 
+_NARROWEST, _WIDEST = 40, 180
 _COLOURS = {
     role: code
     for code, roles in (
@@ -61,13 +63,9 @@ def print_lines(lines: Iterable[str], ascii_only: bool = False) -> None:
 
 
 def terminal_width() -> int:
-    """As `shutil.get_terminal_size` finds it, without that module's slow import."""
-    columns = 0
-    with suppress(KeyError, ValueError):
-        columns = max(int(os.environ["COLUMNS"]), 0)
-    with suppress(OSError):
-        columns = columns or os.get_terminal_size(1).columns
-    return min(max(columns or 80, 40), 180) - 1
+    """The columns to print in. The last is left free, since some terminals wrap on filling it."""
+    columns = shutil.get_terminal_size().columns
+    return min(max(columns, _NARROWEST), _WIDEST) - 1
 
 
 def print_grid(grid: Grid, ascii_only: bool = False) -> None:
@@ -85,8 +83,6 @@ def print_grid(grid: Grid, ascii_only: bool = False) -> None:
 
 def print_json(document: Mapping[str, object]) -> None:
     """Print an object. A value that is an iterator is streamed as a list, one item to a line."""
-    import json
-
     write, compact = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
     write("{")
     for index, (key, value) in enumerate(document.items()):
@@ -102,8 +98,6 @@ def print_json(document: Mapping[str, object]) -> None:
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
-    import csv
-
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)

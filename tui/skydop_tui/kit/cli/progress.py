@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from skydop_engine.jobs import Job, finished
-from skydop_tui.kit.startup import resume_collecting
 
 T = TypeVar("T")
 _QUIET_S = 0.5
@@ -32,7 +31,6 @@ def progress_bar(doing: str, hidden: bool = False) -> Iterator[Callable[[float],
         nonlocal shown
         if time.monotonic() - began_s <= _QUIET_S:
             return
-        resume_collecting()  # A short command is over before garbage could matter.
         line = f"{doing} [{'#' * int(share * _BAR_COLUMNS):{_BAR_COLUMNS}}] {int(share * 100):3} %"
         if drawn and line != shown:
             shown = line

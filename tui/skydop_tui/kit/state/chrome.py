@@ -23,7 +23,7 @@ from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.frame import Frame, Notice
 from skydop_tui.notation.ages import format_age, format_dated, format_epoch, format_times
 from skydop_tui.notation.coordinates import format_observer
-from skydop_tui.notation.durations import format_span
+from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.text import counted
 
@@ -133,7 +133,11 @@ def _odd_rotation(rotation: Rotation) -> str | None:
     if not rotation.turning:
         return "Earth stopped"
     side = "behind" if rotation.lag_s > 0 else "ahead"
-    return f"Earth {format_span(rotation.lag_s)} {side}" if abs(rotation.lag_s) >= 0.5 else None
+    return (
+        f"Earth {format_duration(rotation.lag_s, Precision.ROUGH)} {side}"
+        if abs(rotation.lag_s) >= 0.5
+        else None
+    )
 
 
 def draw_footer(
