@@ -25,15 +25,19 @@ Groups = Mapping[str, tuple[Action, ...]]
 """Actions under the headings by which help lists them."""
 
 _LABELS = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
-_UNSEPARATED = {"left", "right", "up", "down", *"←→↑↓[]"}  # Keys that a hint joins without a /.
+# Keys that a hint joins without a / between them.
+_UNSEPARATED = {"left", "right", "up", "down", "←", "→", "↑", "↓", "[", "]"}
 
 
 def actions(*rows: tuple[str, str, str], module: str = "") -> tuple[Action, ...]:
     """Make actions from rows of an id, space-separated keys and a summary."""
-    return tuple(Action(name, tuple(keys.split()), text, module) for name, keys, text in rows)
+    return tuple(
+        Action(action_id, tuple(keys.split()), summary, module) for action_id, keys, summary in rows
+    )
 
 
 def actions_of(groups: Groups) -> list[Action]:
+    """The actions of all the groups, in order."""
     return [action for group in groups.values() for action in group]
 
 
@@ -46,9 +50,11 @@ class Keymap:
 
     @cached_property
     def actions(self) -> dict[str, Action]:
+        """The actions of all views, by id."""
         return {action.id: action for view in self.views.values() for action in actions_of(view)}
 
     def keys(self, action_id: str) -> tuple[str, ...]:
+        """The keys of an action: the user's, or else its defaults."""
         return self.changes.get(action_id, self.actions[action_id].keys)
 
     def shown(self, action_id: str) -> str:
@@ -63,20 +69,25 @@ class Keymap:
         return f"{self.shown('palette')} '{self.actions[action_id].summary}'"
 
     def matching(self, action_ids: str) -> list[str]:
-        """Those of some actions that have a key. An id may have a * as a wildcard."""
-        names = (name for word in action_ids.split() for name in fnmatch.filter(self.actions, word))
-        return [name for name in names if self.keys(name)]
+        """The ids that match space-separated patterns such as *_view, and that have a key."""
+        matches = []
+        for pattern in action_ids.split():
+            matches += fnmatch.filter(self.actions, pattern)
+        return [action_id for action_id in matches if self.keys(action_id)]
 
     @lru_cache(maxsize=256)  # noqa: B019 - a run has one keymap
     def hint(self, action_ids: str) -> str:
-        """The keys of some actions in brief, as ←→ or 1-4."""
-        names = self.matching(action_ids)
-        keys, shown = [self.keys(name)[0] for name in names], list(map(self.shown, names))
-        if len(keys) > 2 and "".join(keys) in "123456789":
+        """The first keys of the `matching` actions in brief, as in ←→, 1-4 or p/e/g."""
+        keys = [self.keys(action_id)[0] for action_id in self.matching(action_ids)]
+        are_consecutive_digits = "".join(keys) in "123456789"
+        if len(keys) > 2 and are_consecutive_digits:
             return f"{keys[0]}-{keys[-1]}"
-        return ("" if set(keys) <= _UNSEPARATED else "/").join(shown)
+
+        separator = "" if set(keys) <= _UNSEPARATED else "/"
+        return separator.join(map(_label, keys))
 
 
 def _label(key: str) -> str:
+    """A key as it appears on screen: Textual's shift+left is shown as shift+←."""
     modifiers, plus, name = key.rpartition("+")
     return modifiers + plus + _LABELS.get(name, name)

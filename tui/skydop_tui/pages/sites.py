@@ -115,7 +115,7 @@ def _figure(
         words.append("The centre is the zenith, and the rim the nadir.")
     elif mask.floor_deg < 0:
         words.append(f"The rim is at {mask.floor_deg:g}°, and the dark ring is the horizon.")
-    key = skyplot_key([mask] if mask else [], tracks + stressed, marked * bool(stressed))
+    key = skyplot_key(mask, tracks + stressed, marked * bool(stressed))
     return plot, (key, blocks.note(" ".join(words)))
 
 

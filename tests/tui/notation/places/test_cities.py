@@ -65,9 +65,11 @@ def test_a_whole_code_is_suggested_before_a_region_that_begins_so():
 def test_plain_coordinates_load_no_cities_and_no_libraries():
     script = (
         "import sys; from skydop_tui.shell.main import run; run(['sky', '--at', '1,2']);"
+        "from skydop_tui.notation.places.cities import _gazetteer;"
+        "assert _gazetteer.cache_info().misses == 0;"
         "print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "skydop_tui.inputs.places" in loaded
     late = {"utm", "mgrs", "maidenhead", "tomlkit", "tzfpy", "tzlocal"}
-    assert not {*late, "skydop_tui.notation.places.cities"} & set(loaded)
+    assert not late & set(loaded)

@@ -1,1 +1,1 @@
-"""Obstacles as people measure and type them, and horizon files in words."""
+"""Parsing and wording of obstacles: measurements, rounds of readings and horizon files."""

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_tui.notation.numbers import parse_number, plain_marks, split_list
@@ -12,64 +13,113 @@ from skydop_tui.notation.text import quoted
 Reading = tuple[float, ...]
 """A bearing and an elevation in degrees, and perhaps a level distance in metres."""
 
-_WIDEST_GAP_DEG = 90
+_MAX_GAP_DEG = 90  # A wider gap between two readings gets a warning.
+_MAX_SLOPE_DEG = 89  # Towards the vertical, a slope in per cent grows without bound.
+_MIN_DISTANCE_M = 0.01
+_MAX_DISTANCE_M = 1e6
 
 
 def parse_reading(text: str, percent: bool) -> Reading:
-    """A bearing, an elevation and perhaps a distance. A sign of ° or % overrules `percent`."""
+    """Parse a bearing, an elevation and perhaps a distance.
+
+    With `percent` the elevation is a slope in per cent. A sign of ° or % after it overrules that.
+    """
+    parts = _split_reading(text)
+    bearing_deg = parse_number(parts[0], "the bearing")
+    elevation_deg = _parse_elevation_deg(parts[1], percent=percent)
+    require_between("the bearing", bearing_deg, 0, 360, " degrees")
+    require_between("the elevation", elevation_deg, -90, 90, " degrees")
+    if len(parts) == 2:
+        return bearing_deg, elevation_deg
+
+    distance_m = parse_length_m(parts[2], "the distance")
+    require_between("the distance", distance_m, _MIN_DISTANCE_M, _MAX_DISTANCE_M, " m")
+    return bearing_deg, elevation_deg, distance_m
+
+
+def _split_reading(text: str) -> list[str]:
+    """The two or three values of a reading, each with its unit."""
     spaced = re.sub(" ?/ ?", " ", plain_marks(text))
-    parts = [part.strip() for part in split_list(re.sub(r" (?=[%°mf'])", "", spaced))]
+    units_attached = re.sub(r" (?=[%°mf'])", "", spaced)
+    parts = [part.strip() for part in split_list(units_attached)]
     if len(parts) not in (2, 3):
         raise SkydopError(
             f"cannot read {quoted(text)}: type a bearing and an elevation, as in 120 15"
         )
+
+    # 120,15,5 could be 120 and 15.5, unless it has another separator or ends in a unit of length.
     if len(parts) == 3 and not re.search(r"[ ;/]|[mt']$", text.strip()):
         raise SkydopError(
             f"{quoted(text)} may have a decimal comma; put spaces between the numbers"
         )
-    bearing_deg = parse_number(parts[0], "the bearing")
-    elevation = parse_number(parts[1].removesuffix("%"), "the elevation")
-    if parts[1].endswith("%") or (percent and not parts[1].endswith(("°", "deg"))):
-        elevation = round(math.degrees(math.atan(elevation / 100)), 4)
-    require_between("the bearing", bearing_deg, 0, 360, " degrees")
-    require_between("the elevation", elevation, -90, 90, " degrees")
-    distances_m = [parse_length_m(part, "the distance") for part in parts[2:]]
-    require_between("the distance", min(distances_m, default=1), 0.01, 1e6, " m")
-    return bearing_deg, elevation, *distances_m
+    return parts
+
+
+def _parse_elevation_deg(text: str, *, percent: bool) -> float:
+    value = parse_number(text.removesuffix("%"), "the elevation")
+    if text.endswith("%"):
+        percent = True
+    elif text.endswith(("°", "deg")):
+        percent = False
+
+    if percent:
+        return round(math.degrees(math.atan(value / 100)), 4)
+    return value
 
 
 def parse_round(text: str) -> tuple[Reading, ...]:
-    """A round on one line, as in 0/20,45/55/12,90/30%, in order of bearing."""
-    typed = re.split(r"[ ,;]+", re.sub(" ?/ ?", "/", plain_marks(text)).strip(" ,;"))
-    for one in typed:
-        if one.count("/") not in (1, 2):
+    """Parse a round on one line, as in 0/20,45/55/12,90/30%. The result is in order of bearing."""
+    compact = re.sub(" ?/ ?", "/", plain_marks(text)).strip(" ,;")
+    items = re.split(r"[ ,;]+", compact)
+    for item in items:
+        if item.count("/") not in (1, 2):
             raise SkydopError(
-                f"cannot read {quoted(one)} in --readings: give BEARING/ELEVATION for each, with "
+                f"cannot read {quoted(item)} in --readings: give BEARING/ELEVATION for each, with "
                 "decimal points, as in 0/20,90/35.5"
             )
-    return tuple(sorted((parse_reading(one, False) for one in typed), key=lambda one: one[0]))
+
+    readings = [parse_reading(item, percent=False) for item in items]
+    return tuple(_by_bearing(readings))
 
 
 def slope_percent(elevation_deg: float) -> str:
-    return f"{100 * math.tan(math.radians(elevation_deg)):.0f} %" if abs(elevation_deg) < 89 else ""
+    """An elevation as a slope in per cent, or nothing if it is nearly vertical."""
+    if abs(elevation_deg) >= _MAX_SLOPE_DEG:
+        return ""
+    return f"{100 * math.tan(math.radians(elevation_deg)):.0f} %"
 
 
 def typed_reading(reading: Reading) -> str:
-    """A reading as it could be typed again, in either unit."""
-    return " ".join(
-        f"{value:.10g}{unit}" for value, unit in zip(reading, ("", "°", ""), strict=False)
-    )
+    """A reading as it could be typed again. Its ° keeps it from being read as a slope."""
+    bearing_deg, elevation_deg = reading[:2]
+    text = f"{bearing_deg:.10g} {elevation_deg:.10g}°"
+    if len(reading) == 3:
+        text += f" {reading[2]:.10g}"
+    return text
 
 
 def gap_warning(readings: Sequence[Reading]) -> str:
-    """Tell of the widest gap in a round, if it is wide and the line across it hides some sky."""
-    ordered = sorted(readings, key=lambda reading: reading[0])
-    ends = zip(ordered, [*ordered[1:], (ordered[0][0] + 360, ordered[0][1])], strict=True)
-    gaps = [(b[0] - a[0], a[0], b[0] % 360) for a, b in ends if max(a[1], b[1]) > 0]
-    width_deg, start_deg, end_deg = max(gaps, default=(0, 0, 0))
-    if width_deg <= _WIDEST_GAP_DEG:
+    """A warning of the widest gap in a round, if it is wide and the line across it hides sky."""
+    points_deg = [reading[:2] for reading in _by_bearing(readings)]
+    first_bearing_deg, first_elevation_deg = points_deg[0]
+    points_deg.append((first_bearing_deg + 360, first_elevation_deg))
+
+    wide_gaps = []
+    for (start_deg, start_top_deg), (end_deg, end_top_deg) in pairwise(points_deg):
+        width_deg = end_deg - start_deg
+        hides_sky = max(start_top_deg, end_top_deg) > 0
+        if hides_sky and width_deg > _MAX_GAP_DEG:
+            wide_gaps.append((width_deg, start_deg, end_deg % 360))
+    if not wide_gaps:
         return ""
+
+    _, start_deg, end_deg = max(wide_gaps)
     return (
         f"There is no reading from {start_deg:g}° to {end_deg:g}°, so the skyline runs straight "
         "across. If that sky is open, add a 0 at each end."
     )
+
+
+def _by_bearing(readings: Sequence[Reading]) -> list[Reading]:
+    """Readings in order of bearing. Two at one bearing keep their order, which draws a step."""
+    return sorted(readings, key=lambda reading: reading[0])

@@ -1,1 +1,1 @@
-"""Places as maps, receivers and people write them. It is imported only when a place is typed."""
+"""Parsing of places as maps, receivers and people write them."""

@@ -1,4 +1,4 @@
-"""Telling the ways of writing a position apart, and the forms that receivers write."""
+"""Reading a position in whatever form it is typed, and the forms that receivers write."""
 
 import math
 import re
@@ -13,13 +13,42 @@ from skydop_tui.notation.numbers import is_number, parse_numbers, plain_marks
 from skydop_tui.notation.places import grids, map_links
 from skydop_tui.notation.text import quoted
 
-# Degrees, minutes and perhaps seconds, run together: ddmm.mm as in NMEA, or ddmmss as on charts.
-_PACKED = (
-    r"([0-9]{2})([0-9]{2}(?:\.[0-9]*)?)()[, ]*([ns])[,;/ ]*([0-9]{2,3})([0-9]{2}(?:\.[0-9]*)?)()",
-    r"([0-9]{2})([0-9]{2})([0-9]{2}(?:\.[0-9]*)?) ?([ns])[,;/ ]*([0-9]{3})([0-9]{2})([0-9.]{2,})",
+_MAX_MAP_ZOOM = 24
+_GRID_METRES = r"[0-9]{6,7}(\.[0-9]*)?[,; ]+[0-9]{6,7}"
+
+# Degrees, minutes and perhaps seconds, run together. The groups are the same in both forms:
+# three numbers and a hemisphere for the latitude, then for the longitude, and then what is left.
+_DDMM = (  # As in NMEA. The groups for the seconds are empty.
+    r"([0-9]{2})([0-9]{2}(?:\.[0-9]*)?)()[, ]*([ns])[,;/ ]*"
+    r"([0-9]{2,3})([0-9]{2}(?:\.[0-9]*)?)()[, ]*(?P<east_or_west>[ew])(?P<rest>.*?),?"
 )
-# For each sentence with a position: the field of its latitude, and the field that tells of no fix.
-_SENTENCES = {"GGA": (2, 6, "0"), "RMC": (3, 2, "V"), "GLL": (1, 6, "V")}
+_DDMMSS = (  # As on aeronautical charts.
+    r"([0-9]{2})([0-9]{2})([0-9]{2}(?:\.[0-9]*)?) ?([ns])[,;/ ]*"
+    r"([0-9]{3})([0-9]{2})([0-9.]{2,})[, ]*(?P<east_or_west>[ew])(?P<rest>.*?),?"
+)
+_HEIGHT_WITH_UNIT = ",[^,]*[0-9] ?[a-z]+"
+
+_SENTENCE = r"\$?(?P<body>[A-Z]{2}(?P<kind>GGA|RMC|GLL),[^*]*)(?:\*(?P<checksum>[0-9A-Fa-f]{2}))?"
+_GGA_ALTITUDE_FIELD = 9  # The height above the sea.
+_GGA_GEOID_FIELD = 11  # The height of the sea above the ellipsoid.
+
+_MIN_ECEF_RADIUS_KM = 1000  # Three smaller numbers are a latitude, a longitude and a height.
+_SURFACE_RADII_KM = (6300, 6500)
+
+
+class _SentenceLayout(NamedTuple):
+    """Where an NMEA sentence has its position, and how it says that there is no fix."""
+
+    latitude_field: int
+    status_field: int
+    no_fix_status: str
+
+
+_LAYOUTS = {
+    "GGA": _SentenceLayout(latitude_field=2, status_field=6, no_fix_status="0"),
+    "RMC": _SentenceLayout(latitude_field=3, status_field=2, no_fix_status="V"),
+    "GLL": _SentenceLayout(latitude_field=1, status_field=6, no_fix_status="V"),
+}
 
 
 class Position(NamedTuple):
@@ -34,39 +63,42 @@ def read_position(text: str) -> Position | None:
     """Read any form of position. Text in none of them gives None; a faulty one is refused."""
     if not re.search("[0-9+/:]", text):
         return None
+
     if observer := grids.read_maidenhead(text):
-        # A mistyped site such as CP01 is a locator too, so the reading has to show.
+        # A mistyped site such as CP01 is a locator too, so the name shows how it was read.
         return Position(observer, "Maidenhead locator", f"Locator {text.strip().upper()}")
-    if near := grids.read_short_plus_code(text):
-        return Position(near[0], f"near {near[1]}", f"Near {near[1]}")
-    for form, read in (
-        ("map link", map_links.read_link),
-        ("NMEA sentence", _read_sentence),
-        ("degrees and minutes", _read_packed),
-        ("ECEF", _read_ecef),
-        ("UTM", grids.read_utm),
-        ("MGRS", grids.read_mgrs),
-        ("plus code", grids.read_plus_code),
-        ("latitude and longitude", _read_degrees),
-    ):
+    if near_city := grids.read_short_plus_code(text):
+        observer, city = near_city
+        return Position(observer, f"near {city}", f"Near {city}")
+
+    readers = {
+        "map link": map_links.read_link,
+        "NMEA sentence": _read_sentence,
+        "degrees and minutes": _read_run_together,
+        "ECEF": _read_ecef,
+        "UTM": grids.read_utm,
+        "MGRS": grids.read_mgrs,
+        "plus code": grids.read_plus_code,
+        "latitude and longitude": _read_degrees,
+    }
+    for form, read in readers.items():
         if observer := read(text):
             return Position(observer, form)
     return None
 
 
 def _read_degrees(text: str) -> Observer | None:
+    """Read a latitude and a longitude, unless the numbers could well be something else."""
     if not looks_like_coordinates(text):
         return None
+
     plain = plain_marks(text)
-    parts = plain.split("/")
-    if len(parts) == 3 and all(map(is_number, parts)):
-        zoom, north, east = (float(part.strip(" °").replace(",", ".")) for part in parts)
-        if 0 <= zoom <= 24 and abs(north) <= 90 and abs(east) <= 180:
-            raise SkydopError(
-                f"{quoted(text)} could begin with a map's zoom or end with a height; "
-                "give the whole link, or latitude,longitude,height"
-            )
-    if re.match(r"[0-9]{6,7}(\.[0-9]*)?[,; ]+[0-9]{6,7}", plain):
+    if _could_start_with_zoom(plain):
+        raise SkydopError(
+            f"{quoted(text)} could begin with a map's zoom or end with a height; "
+            "give the whole link, or latitude,longitude,height"
+        )
+    if re.match(_GRID_METRES, plain):
         raise SkydopError(
             f"{quoted(text)} looks like metres on a grid; if it is UTM, "
             "put the zone first, as in 34T 353569 5260414"
@@ -74,53 +106,85 @@ def _read_degrees(text: str) -> Observer | None:
     return parse_coordinates(text)
 
 
-def _read_packed(text: str) -> Observer | None:
-    for form in _PACKED:
-        if match := re.fullmatch(rf"{form}[, ]*([ew])(.*?),?", plain_marks(text)):
-            if f",{match[8]}," in match[0] and not re.fullmatch("|,[^,]*[0-9] ?[a-z]+", match[9]):
-                raise SkydopError(
-                    f"{quoted(text)} goes on after the longitude; give the whole sentence or "
-                    "its four fields, and any height with its unit"
-                )
-            north, east = (" ".join(match.groups()[start : start + 4]) for start in (0, 4))
-            return parse_coordinates(" ".join(f"{north} {east}{match[9]}".upper().split()))
-    return None
+def _could_start_with_zoom(plain: str) -> bool:
+    """Whether text could be ZOOM/LATITUDE/LONGITUDE, as at the end of an OpenStreetMap link."""
+    parts = plain.split("/")
+    if len(parts) != 3 or not all(map(is_number, parts)):
+        return False
+    zoom, latitude_deg, longitude_deg = (
+        float(part.strip(" °").replace(",", ".")) for part in parts
+    )
+    return 0 <= zoom <= _MAX_MAP_ZOOM and abs(latitude_deg) <= 90 and abs(longitude_deg) <= 180
+
+
+def _read_run_together(text: str) -> Observer | None:
+    """Read degrees and minutes with nothing between them, as in 4728.85,N,01903.38,E."""
+    plain = plain_marks(text)
+    match = re.fullmatch(_DDMM, plain) or re.fullmatch(_DDMMSS, plain)
+    if not match:
+        return None
+
+    # In part of a sentence, the field after the longitude is not a height unless it has a unit.
+    rest = match["rest"]
+    is_cut_from_sentence = f",{match['east_or_west']}," in plain
+    if is_cut_from_sentence and rest and not re.fullmatch(_HEIGHT_WITH_UNIT, rest):
+        raise SkydopError(
+            f"{quoted(text)} goes on after the longitude; give the whole sentence or "
+            "its four fields, and any height with its unit"
+        )
+
+    angle_parts = [part for part in match.groups()[:-1] if part]
+    spaced = " ".join(angle_parts) + rest
+    return parse_coordinates(spaced.upper().strip())
 
 
 def _read_sentence(text: str) -> Observer | None:
-    match = re.fullmatch(r"\$?([A-Z]{2}(GGA|RMC|GLL),[^*]*)(?:\*([0-9A-Fa-f]{2}))?", text.strip())
+    """Read the position in a whole NMEA sentence. Only GGA has a height."""
+    match = re.fullmatch(_SENTENCE, text.strip())
     if not match:
         return None
-    if match[3] and reduce(xor, map(ord, match[1])) != int(match[3], 16):
+
+    body = match["body"]
+    checksum = reduce(xor, map(ord, body))
+    if match["checksum"] and int(match["checksum"], 16) != checksum:
         raise SkydopError(f"the checksum of {quoted(text)} is wrong")
-    fields = match[1].split(",") + [""] * 12
-    first, status, no_fix = _SENTENCES[match[2]]
-    observer = _read_packed(",".join(fields[first : first + 4]))
-    if observer is None or fields[status] == no_fix:
+
+    fields = body.split(",")
+    fields += [""] * _GGA_GEOID_FIELD  # Fields that are cut off count as empty.
+    layout = _LAYOUTS[match["kind"]]
+    position_fields = fields[layout.latitude_field : layout.latitude_field + 4]
+    observer = _read_run_together(",".join(position_fields))
+    if observer is None or fields[layout.status_field] == layout.no_fix_status:
         raise SkydopError(f"the sentence {quoted(text)} has no fix")
-    if match[2] != "GGA":
+    if match["kind"] != "GGA":
         return observer
-    # The height above the sea, and the sea's above the ellipsoid.
-    heights = f"{fields[9] or 0};{fields[11] or 0}"
-    height_m = round(sum(parse_numbers(heights, [2], "the heights of a GGA sentence")), 4)
-    return Observer(observer.latitude_deg, observer.longitude_deg, height_m)
+
+    heights = f"{fields[_GGA_ALTITUDE_FIELD] or 0};{fields[_GGA_GEOID_FIELD] or 0}"
+    altitude_m, geoid_m = parse_numbers(heights, [2], "the heights of a GGA sentence")
+    return Observer(observer.latitude_deg, observer.longitude_deg, round(altitude_m + geoid_m, 4))
 
 
 def _read_ecef(text: str) -> Observer | None:
-    plain, labelled = re.subn(r"approx position xyz$|^(?:ecef|xyz):?", "", plain_marks(text))
-    plain = re.sub(r"^x ?[=:]?(.*)\by ?[=:]?(.*)\bz ?[=:]?", r"\1 \2 ", plain.strip("()[] "))
+    """Read X, Y and Z in metres: bare, labelled, or as the line of a RINEX header."""
+    plain, is_labelled = re.subn(r"approx position xyz$|^(?:ecef|xyz):?", "", plain_marks(text))
+    plain = plain.strip("()[] ")
+    without_axes = re.sub(r"^x ?[=:]?(.*)\by ?[=:]?(.*)\bz ?[=:]?", r"\1 \2 ", plain)
+    without_units = re.sub(r"(?<=[0-9]) ?m\b", "", without_axes)
     try:
-        xyz_m = parse_numbers(re.sub(r"(?<=[0-9]) ?m\b", "", plain), [3], "X, Y and Z")
+        x_m, y_m, z_m = parse_numbers(without_units, [3], "X, Y and Z")
     except SkydopError:
         return None
-    radius_km = math.hypot(*xyz_m) / 1000
-    if radius_km < 1000 and not labelled:
+
+    radius_km = math.hypot(x_m, y_m, z_m) / 1000
+    if radius_km < _MIN_ECEF_RADIUS_KM and not is_labelled:
         return None
-    if not 6300 < radius_km < 6500:
+    low_km, high_km = _SURFACE_RADII_KM
+    if not low_km < radius_km < high_km:
         raise SkydopError(
             f"as X, Y and Z in metres, {quoted(text.strip())} is {radius_km:.0f} km from the "
             "Earth's centre, and not near its surface"
         )
-    found = observer_from_ecef(*xyz_m)
-    angles_deg = round(found.latitude_deg, 10), round(found.longitude_deg, 10)
-    return Observer(*angles_deg, round(found.height_m, 4) + 0.0)
+
+    exact = observer_from_ecef(x_m, y_m, z_m)
+    height_m = round(exact.height_m, 4) + 0.0  # Adding zero turns -0 into 0.
+    return Observer(round(exact.latitude_deg, 10), round(exact.longitude_deg, 10), height_m)

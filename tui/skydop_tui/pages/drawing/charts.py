@@ -1,7 +1,8 @@
-"""Charts in SVG of a value over time, with its limit. Each value has an equal part of the axis."""
+"""Charts in SVG of a value over time, with its limit. The values are evenly spaced in time."""
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -12,15 +13,28 @@ from skydop_tui.canvas.scale import format_tick, whole_scale
 from skydop_tui.pages.drawing.markup import tag
 from skydop_tui.pages.drawing.time_axis import Bands, TimeAxis, stretched
 
-_TOP = 22
-_LEVELS = 1000
-_TICK_GAP = 14
-_FAR_LIMIT = 8  # A limit that many times off the values would flatten them, and is left out.
-_TICKS = (1, 2, 5, 3, 1.5, 4, 6, 8, 1.2, 2.5)
+_TITLE_HEIGHT_PX = 22
+_MIN_TICK_GAP_PX = 14
+_MAX_TICK_CHARACTERS = 4  # The room to the left of the chart.
+_LEVELS = 1000  # The line's heights are rounded to so many parts of the chart's height.
+_MAX_SHARE = 1.05  # A value off the scale is drawn just above the chart, where it is clipped.
+
+_MAX_DOP = 1e6
+_FAR_LIMIT_RATIO = 8  # A limit so many times off the values would flatten them, and is left out.
+_LIMIT_MARGINS = (0.98, 1.02)  # They keep the limit's line off the frame.
+_TICK_MANTISSAS = (1, 2, 5, 3, 1.5, 4, 6, 8, 1.2, 2.5)  # The roundest first.
+_TICK_EXPONENTS = range(-2, 7)
+
+_MIN_TOP_COUNT = 3
+_MAX_COUNT_STEPS = 5
 
 
 class ChartScale(NamedTuple):
-    """Where values lie on a chart. `ticks` may be labelled, the most wanted first."""
+    """The vertical scale of a chart.
+
+    `share` gives the heights of values, from 0 at the bottom to 1 at the top. `ticks` are the
+    values to label while there is room, the most important first. A `limit` of 0 means none.
+    """
 
     share: Callable[[FloatArray], FloatArray]
     ticks: Sequence[float]
@@ -28,63 +42,117 @@ class ChartScale(NamedTuple):
 
 
 def dop_scale(dops: FloatArray, limit: float) -> ChartScale:
-    """A logarithmic scale. Rare spikes run off its top."""
+    """A logarithmic scale for DOPs of any shape. Rare spikes run off its top."""
     finite = dops[np.isfinite(dops)]
-    finite = finite if len(finite) else np.array([limit / 4, limit * 1.5])
-    ceiling = min(max(3 * limit, 1.5 * float(np.quantile(finite, 0.9))), 1e6)
-    near = [limit] if finite.min() / _FAR_LIMIT <= limit <= finite.max() * _FAR_LIMIT else []
-    low, high = whole_scale(np.minimum(finite, ceiling), np.outer(near, [0.98, 1.02])).dops
-    rounds = (round(n * 10.0**power, 4) for n in _TICKS for power in range(-2, 7))
-    ticks = [*near, low, high, *(tick for tick in rounds if low < tick < high)]
-    return ChartScale(lambda values: np.log(values / low) / math.log(high / low), ticks, limit)
+    if not len(finite):  # There is never a fix, so the scale is built round the limit.
+        finite = np.array([limit / 4, limit * 1.5])
+
+    usual_high = float(np.quantile(finite, 0.9))
+    ceiling = min(max(3 * limit, 1.5 * usual_high), _MAX_DOP)
+    without_spikes = np.minimum(finite, ceiling)
+
+    limit_is_near = finite.min() / _FAR_LIMIT_RATIO <= limit <= finite.max() * _FAR_LIMIT_RATIO
+    shown_limits = [limit] if limit_is_near else []
+    low, high = whole_scale(without_spikes, np.outer(shown_limits, _LIMIT_MARGINS)).dops
+
+    def share(values: FloatArray) -> FloatArray:
+        return np.asarray(np.log(values / low) / math.log(high / low))
+
+    ticks = [*shown_limits, low, high, *_round_dops_between(low, high)]
+    return ChartScale(share, ticks, limit)
+
+
+def _round_dops_between(low: float, high: float) -> list[float]:
+    """Values that suit a logarithmic axis, the roundest first."""
+    ticks = [
+        round(mantissa * 10.0**exponent, 4)
+        for mantissa in _TICK_MANTISSAS
+        for exponent in _TICK_EXPONENTS
+    ]
+    return [tick for tick in ticks if low < tick < high]
 
 
 def count_scale(counts: FloatArray, limit: int) -> ChartScale:
-    """A scale from zero. A limit of 0 is none."""
-    most = max(float(np.nanmax(counts, initial=0)), limit, 3) + 1
-    step = next(n * 10**p for p in range(6) for n in (1, 2, 5) if 5 * n * 10**p >= most)
-    top = step * math.ceil(most / step)
-    ticks = [*[limit] * bool(limit), *range(0, top + 1, step)]
+    """A linear scale from zero, for counts of any shape. A limit of 0 means none."""
+    highest = max(float(np.nanmax(counts, initial=0)), limit, _MIN_TOP_COUNT)
+    needed = highest + 1  # That keeps the line off the frame.
+
+    round_steps = [mantissa * 10**exponent for exponent in range(6) for mantissa in (1, 2, 5)]
+    step = min(step for step in round_steps if _MAX_COUNT_STEPS * step >= needed)
+    top = step * math.ceil(needed / step)
+
+    ticks = list(range(0, top + 1, step))
+    if limit:
+        ticks.insert(0, limit)
     return ChartScale(lambda values: values / top, ticks, limit)
 
 
 def chart(
     axis: TimeAxis, title: str, values: FloatArray, scale: ChartScale, bands: Bands, height: int
 ) -> Element:
-    """Values over shaded bands. The title tells of a limit or a peak that is off the scale."""
-    shares, limit, finite = scale.share(values), scale.limit or None, np.isfinite(values)
-    if limit and limit not in scale.ticks:
-        title += f" (limit {limit:g})"
+    """Values of shape (columns,) as a line over shaded bands. The height is in pixels.
+
+    A limit or a peak that is off the scale is added to the title.
+    """
+    shares = scale.share(values)
+    finite = np.isfinite(values)
+    if scale.limit and scale.limit not in scale.ticks:
+        title += f" (limit {scale.limit:g})"
     if (shares[finite] > 1).any():
         title += f" (peaks at {format_tick(values[finite].max())})"
-    rules: list[Element] = []
-    labelled: list[float] = []
+
+    top = _TITLE_HEIGHT_PX
+    line = tag("path.line", d=_step_path_data(shares))
+    return axis.picture(
+        title,
+        top + height,
+        tag("text.label", title, y=top - 6),
+        axis.bands(bands, top, height),
+        axis.grid(top, height),
+        _value_grid(scale, top, height),
+        stretched(line, top, height, columns=len(values), rows=_LEVELS),
+    )
+
+
+def _value_grid(scale: ChartScale, top: int, height: int) -> list[Element]:
+    """A label and a level line for each tick that has room."""
+    elements = []
+    taken_ys: list[float] = []
     for tick in scale.ticks:
-        y = _TOP + height * (1 - float(scale.share(np.array(tick))))
-        if all(abs(y - other) >= _TICK_GAP for other in labelled):
-            labelled.append(y)
-            text = f"{tick:g}" if len(f"{tick:g}") <= 4 else format_tick(tick)
-            rules.append(tag("text", text, x=-5, y=y, dy=".35em", text_anchor="end"))
-            rules.append(tag(f"line.{'limit' if tick == limit else 'grid'}", x2="100%", y1=y, y2=y))
-    line = stretched(tag("path.line", d=_steps(shares)), _TOP, height, len(values), _LEVELS)
-    shaded = axis.bands(bands, _TOP, height)
-    label = tag("text.label", title, y=_TOP - 6)
-    return axis.picture(title, _TOP + height, label, shaded, axis.grid(_TOP, height), rules, line)
+        share = float(scale.share(np.array(tick)))
+        y = top + height * (1 - share)
+        if any(abs(y - taken_y) < _MIN_TICK_GAP_PX for taken_y in taken_ys):
+            continue
+        taken_ys.append(y)
+
+        label = f"{tick:g}"
+        if len(label) > _MAX_TICK_CHARACTERS:
+            label = format_tick(tick)
+        is_limit = scale.limit != 0 and tick == scale.limit
+        elements.append(tag("text", label, x=-5, y=y, dy=".35em", text_anchor="end"))
+        elements.append(tag("line.limit" if is_limit else "line.grid", x2="100%", y1=y, y2=y))
+    return elements
 
 
-def _steps(shares: FloatArray) -> str:
-    """Path data that holds each value for its column, and breaks where one is not finite."""
-    levels = np.round(_LEVELS * (1 - np.clip(shares, 0, 1.05)))
-    levels[~np.isfinite(shares)] = np.nan
-    starts = np.flatnonzero(np.diff(levels, prepend=np.nan) != 0).tolist()
-    data, joined = [], False
-    for start, stop in zip(starts, [*starts[1:], len(levels)], strict=True):
-        if drawn := not math.isnan(level := levels[start]):
-            if not joined:
-                data.append(f"M{start} {int(level)}H{stop}")
-            elif stop - start == 1:  # A slope, since steps this fine would look like fur.
-                data.append(f"L{start + 0.5:g} {int(level)}")
-            else:
-                data.append(f"L{start} {int(level)}H{stop}")
-        joined = drawn
-    return "".join(data)
+def _step_path_data(shares: FloatArray) -> str:
+    """SVG path data that holds each value for its column, and breaks where one is not finite."""
+    ys = np.round(_LEVELS * (1 - np.clip(shares, 0, _MAX_SHARE)))
+    ys[~np.isfinite(shares)] = np.nan
+    run_starts = np.flatnonzero(np.diff(ys, prepend=np.nan) != 0).tolist()
+
+    commands = []
+    pen_is_down = False
+    for start, stop in pairwise([*run_starts, len(ys)]):
+        if math.isnan(ys[start]):
+            pen_is_down = False
+            continue
+
+        y = int(ys[start])
+        if not pen_is_down:
+            commands.append(f"M{start} {y}H{stop}")
+        elif stop - start == 1:  # A slope, since steps of one column would make the line ragged.
+            commands.append(f"L{start + 0.5:g} {y}")
+        else:
+            commands.append(f"L{start} {y}H{stop}")
+        pen_is_down = True
+    return "".join(commands)

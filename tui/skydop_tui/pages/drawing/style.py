@@ -1,4 +1,8 @@
-"""The style sheet of every page. What matters differs in darkness or shape, and not only in hue."""
+"""The style sheet of every page.
+
+Things that must be told apart differ in darkness or shape as well as in hue, so that a page can be
+printed in black and white.
+"""
 
 STYLE = """
 :root { color-scheme: only light; --ink: #17212b; --muted: #55616d; --rule: #ccd3da;

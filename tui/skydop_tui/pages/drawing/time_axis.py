@@ -17,61 +17,93 @@ from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import Child, tag
 
 Bands = Mapping[str, Sequence[Period]]
-"""Periods to shade, by the class that they are drawn with, the lowest first."""
-_LABEL_ROW = 20
-_FINEST = 1000  # Bands are rounded to so many parts of the width, which bounds their number.
+"""Periods to shade, by the CSS class that draws them. Later classes are drawn over earlier ones."""
+
+_LABEL_ROW_PX = 20
+_MAX_TICKS = 13
+_MAX_TICKS_ON_PHONE = 6  # With more, a phone shows every other label.
+_BAND_COLUMNS = 1000  # Bands are rounded to so many parts of the width, which bounds their number.
 
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """A stretch of scene time across the width of a picture. Heights are in pixels."""
+
     start_s: float
     end_s: float
     calendar: Calendar
 
     def share(self, time_s: float) -> float:
-        return min(max((time_s - self.start_s) / (self.end_s - self.start_s), 0), 1)
+        """Where a time lies, from 0 at the left edge to 1 at the right, and never beyond them."""
+        share = (time_s - self.start_s) / (self.end_s - self.start_s)
+        return min(max(share, 0), 1)
+
+    def grid(self, top: float, height: float) -> list[Element]:
+        """A vertical line at each tick, and a frame."""
+        lines = [tag("line.grid", x1=x, x2=x, y1=top, y2=top + height) for x, _ in self._ticks]
+        frame = tag("rect.frame", y=top, width="100%", height=height)
+        return [*lines, frame]
+
+    def bands(self, bands: Bands, top: float, height: float) -> list[Element]:
+        """Periods as vertical bands. However short one is, it shows."""
+        layers = []
+        for css_class, periods_s in bands.items():
+            if periods_s:
+                shape = blocks.vertical_bands(css_class, self._column_ranges(periods_s), height)
+                layers.append(stretched(shape, top, height, columns=_BAND_COLUMNS, rows=height))
+        return layers
+
+    def picture(self, description: str, height: float, *content: Child) -> Element:
+        """Content of some height, with the times beneath it."""
+        svg = tag(
+            "svg",
+            tag("title", description),
+            content,
+            self._time_labels(y=height + _LABEL_ROW_PX - 4),
+            height=height + _LABEL_ROW_PX,
+            role="img",
+        )
+        return tag("div.chart", svg)
 
     @cached_property
     def _ticks(self) -> list[tuple[str, str]]:
-        ticks = self.calendar.ticks(self.start_s, self.end_s + 1, 13)
-        ticks = ticks or [(self.start_s, self.calendar.format_when(self.start_s))]
-        return [(percent(self.share(time_s)), label) for time_s, label in ticks]
+        """The x in per cent and the label of each tick. One may lie on the right edge."""
+        ticks = self.calendar.ticks(self.start_s, self.end_s + 1, _MAX_TICKS)
+        if not ticks:
+            ticks = [(self.start_s, self.calendar.format_when(self.start_s))]
+        return [(f"{round(100 * self.share(time_s), 2):g}%", label) for time_s, label in ticks]
 
-    def grid(self, top: float, height: float) -> list[Element]:
-        lines = [tag("line.grid", x1=x, x2=x, y1=top, y2=top + height) for x, _ in self._ticks]
-        return [*lines, tag("rect.frame", y=top, width="100%", height=height)]
+    def _time_labels(self, y: float) -> list[Element]:
+        is_crowded = len(self._ticks) > _MAX_TICKS_ON_PHONE
+        labels = []
+        for index, (x, label) in enumerate(self._ticks):
+            selector = "text.minor" if is_crowded and index % 2 == 1 else "text"
+            labels.append(tag(selector, label, x=x, y=y, text_anchor="middle"))
+        return labels
 
-    def bands(self, bands: Bands, top: float, height: float) -> list[Element]:
-        """Periods as upright bands. However short one is, it shows."""
-        return [self._band(look, each, top, height) for look, each in bands.items() if each]
-
-    def _band(self, look: str, periods_s: Sequence[Period], top: float, height: float) -> Element:
-        covered = np.zeros(_FINEST + 2, dtype=int)
+    def _column_ranges(self, periods_s: Sequence[Period]) -> list[list[int]]:
+        """The start and the stop of each run of columns that the periods cover."""
+        covered = np.zeros(_BAND_COLUMNS, dtype=bool)
         for start_s, end_s in periods_s:
             if end_s <= self.start_s or start_s >= self.end_s:
                 continue
-            first = min(round(_FINEST * self.share(start_s)), _FINEST - 1)
-            covered[first + 1 : max(round(_FINEST * self.share(end_s)), first + 1) + 1] = 1
-        runs = np.flatnonzero(np.diff(covered)).reshape(-1, 2).tolist()
-        return stretched(blocks.uprights(look, runs, height), top, height, _FINEST, height)
+            start = min(round(_BAND_COLUMNS * self.share(start_s)), _BAND_COLUMNS - 1)
+            stop = max(round(_BAND_COLUMNS * self.share(end_s)), start + 1)
+            covered[start:stop] = True
 
-    def picture(self, description: str, height: float, *content: Child) -> Element:
-        """Content of some height, with the times beneath it. A phone shows every other time."""
-        many, y = len(self._ticks) > 6, height + _LABEL_ROW - 4
-        labels = (
-            tag(f"text.{'minor' * (many and n % 2)}", label, x=x, y=y, text_anchor="middle")
-            for n, (x, label) in enumerate(self._ticks)
-        )
-        title = tag("title", description)
-        svg = tag("svg", title, content, labels, height=height + _LABEL_ROW, role="img")
-        return tag("div.chart", svg)
+        edges = np.flatnonzero(np.diff(covered, prepend=False, append=False))
+        ranges: list[list[int]] = edges.reshape(-1, 2).tolist()
+        return ranges
 
 
 def stretched(shape: Element, top: float, height: float, columns: int, rows: float) -> Element:
-    """A shape in units of its own, stretched to the width and clipped."""
-    box = {"viewBox": f"0 0 {columns} {rows}", "preserveAspectRatio": "none"}
-    return tag("svg", shape, y=top, width="100%", height=height, **box)
-
-
-def percent(share: float) -> str:
-    return f"{round(100 * share, 2):g}%"
+    """A shape that is `columns` by `rows` in its own units, stretched to the width and clipped."""
+    return tag(
+        "svg",
+        shape,
+        y=top,
+        width="100%",
+        height=height,
+        viewBox=f"0 0 {columns} {rows}",
+        preserveAspectRatio="none",
+    )
