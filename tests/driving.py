@@ -5,13 +5,16 @@ import io
 import json
 import socket
 from contextlib import asynccontextmanager, redirect_stderr, redirect_stdout
-from dataclasses import replace
 from typing import NamedTuple
 
 from textual import events
 
 from samples import ALMANAC_GPS_S
 from skydop_engine.geodesy.timescales import utc_from_gps
+from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags
+from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.state.session import RealTime
 from skydop_tui.shell.app import SkydopApp
 from skydop_tui.shell.dashboard import prepare
 from skydop_tui.shell.main import run, skydop
@@ -45,19 +48,27 @@ def command(*arguments):
     return Result(code, out.getvalue(), err.getvalue())
 
 
+def prepared(arguments, clocks):
+    """The session and the display that these arguments of `skydop` make."""
+    values = skydop.make_context("skydop", [str(argument) for argument in arguments]).params
+
+    @gathered(request=SceneRequest, flags=DashboardFlags)
+    def make(request, flags):
+        return prepare(flags, request, clocks)
+
+    return make(**values)
+
+
 class Dashboard:
     """Real time passes only in `wait`, and the calendar stands at the sample almanac's date."""
 
     def __init__(self, arguments, real_time=False):
-        flags = skydop.make_context("skydop", [str(argument) for argument in arguments]).params
-        self.app = SkydopApp(*prepare(flags))
-        self.session = self.app.session
         self.elapsed_s = 0.0
-        if real_time:
-            return
-        self.session.monotonic_s = lambda: self.elapsed_s
-        self.session.wall_clock = lambda: utc_from_gps(ALMANAC_GPS_S)
-        self.session.clock = replace(self.session.clock, anchored_at_s=0.0)
+        clocks = RealTime()
+        if not real_time:
+            clocks = RealTime(lambda: self.elapsed_s, lambda: utc_from_gps(ALMANAC_GPS_S))
+        self.app = SkydopApp(*prepared(arguments, clocks))
+        self.session = self.app.session
 
     @property
     def lines(self):

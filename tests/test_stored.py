@@ -44,7 +44,7 @@ async def test_an_unsaved_mask_comes_back_whole_though_its_key_is_taken(first_re
     (path,) = (STORED / "home-0.1.0/unsaved").iterdir()
     async with dashboard() as board:
         offer_unsaved_mask(board.session)
-        assert "ctrl+p 'Restore an unsaved mask'" in board.session.notice.text
+        assert "ctrl+p 'Restore an unsaved mask'" in board.session.notices.current.text
         await board.enter("ctrl+p", "Restore an unsaved mask")
         await board.until("Go there and restore it")
         await board.press("r")

@@ -34,19 +34,21 @@ Empty().run()
 REPAINTING_APP = """
 from textual.app import App
 from skydop_tui.shell.dashboard import prepare
-from skydop_tui.shell.main import skydop
+from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags
+from skydop_tui.kit.state.session import RealTime
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.kit.screens.cell_view import CellView
-session, display = prepare(skydop.make_context("skydop", []).params)
-session.charts_ready, cells, placer = True, CellView(display), LabelPlacer()
+session, display = prepare(DashboardFlags(), SceneRequest(), RealTime())
+cells, placer = CellView(display), LabelPlacer()
 class Whole(App):
     def compose(self):
         yield cells
     def on_mount(self):
         self.set_interval(0.1, self.frame)
     def frame(self):
-        cells.grid = draw_sky_view(session.frame(2.0), *self.size, placer)
+        cells.grid = draw_sky_view(session.frame(2.0, charts_ready=True), *self.size, placer)
         while session.jobs.busy:
             session.jobs.work()
         cells.refresh()

@@ -104,7 +104,7 @@ def test_a_steady_dop_is_not_blown_up_and_a_whole_scale_clips_nothing():
 
 
 def test_both_views_hold_their_essentials_at_every_size():
-    frame = replace(Dashboard(["--time", "+5h"]).session.frame(2.0), charts_ready=True)
+    frame = Dashboard(["--time", "+5h"]).session.frame(2.0, charts_ready=True)
     draft = MaskEditor(frame.scene.mask).draft()
     rng = random.Random(10)
     sizes = [(40, 16), (40, 70), (67, 16), (68, 16), (220, 16)]

@@ -76,16 +76,19 @@ async def test_the_dashboard_remembers_and_commands_do_not(almanac_file, monkeyp
     almanac_file.unlink()
     async with dashboard("--paused") as board:
         assert "quasi-gps" in board.lines[1]
-        assert "there is no file" in board.session.notice.text
+        assert "there is no file" in board.session.notices.current.text
         await board.press("R", "f")
     async with dashboard("--paused") as board:
-        assert board.session.notice is None
+        assert board.session.notices.current is None
 
 
 async def test_stored_preferences_open_whole(store):
     store("dashboard.toml", sample="dashboard-v1.toml")
     async with dashboard() as board:
-        assert (str(board.session.zone), board.app.terminal.mouse) == ("Europe/Budapest", False)
+        assert (str(board.session.zone.tzinfo), board.app.terminal.mouse) == (
+            "Europe/Budapest",
+            False,
+        )
         assert board.session.scene.orbits.name == "gps-24 (nominal) + galileo-24 (nominal)"
         assert "only E" in board.lines[1]
 
@@ -96,7 +99,7 @@ async def test_obstacles_that_come_along_are_named_and_can_be_dropped(store):
         await board.enter("l", "10,20")
         assert "The obstacles of roof came along. D drops them." in board.text
         await board.press("D")
-        assert (board.session.scene.mask, board.session.unsaved) == (Mask(10), False)
+        assert (board.session.scene.mask, board.session.scenario.unsaved) == (Mask(10), False)
 
 
 @pytest.mark.parametrize("keys", [["h"], ["o", *"gps-24", "enter"]])
@@ -105,7 +108,7 @@ async def test_a_figures_cut_off_does_not_stick(keys):
         await board.press("ctrl+p", *"figure 4", "enter")
         await board.until("cut-off 0°")
         await board.press(*keys)
-        assert (board.session.scene.mask, board.session.unsaved) == (Mask(15), False)
+        assert (board.session.scene.mask, board.session.scenario.unsaved) == (Mask(15), False)
 
 
 async def test_the_designer_leaves_the_plot_visible_on_the_smallest_screen():
@@ -135,7 +138,7 @@ async def test_with_curtains_in_force_the_palette_still_offers_the_editor_first(
 async def test_the_zone_can_be_picked_by_any_city():
     async with dashboard("--paused") as board:
         await board.enter("z", "Portland")
-        assert str(board.session.zone) == "America/Los_Angeles"
+        assert str(board.session.zone.tzinfo) == "America/Los_Angeles"
 
 
 def test_help_says_what_a_place_can_be():

@@ -238,7 +238,7 @@ async def test_an_unhealthy_satellite_is_marked_and_cannot_be_included(almanac_f
     async with dashboard(
         "--orbits", almanac_file, "--time", ALMANAC_TIME, "--at", "geocentre"
     ) as board:
-        board.session.selected = "G04"
+        board.session.use_options(board.session.options.selecting("G04"))
         await board.press("x")
         assert "G04 is unhealthy" in board.text
         assert "23 of 24 used" in board.text
@@ -331,7 +331,7 @@ async def test_a_bad_stored_file_is_reported_and_costs_only_itself(store, files,
     for name, text in files.items():
         store(name, text)
     async with dashboard(*AT_FIVE) as board:
-        assert cause in board.session.notice.text
+        assert cause in board.session.notices.current.text
         assert "\n ! " in board.text
         await board.press("p")
         assert "PDOP 1.77" in board.text
@@ -340,6 +340,6 @@ async def test_a_bad_stored_file_is_reported_and_costs_only_itself(store, files,
 async def test_a_key_that_the_user_took_before_it_had_a_meaning_brings_no_warning(store):
     store("keys.toml", 'version = 1\n[keys]\npause = ["z", "M", "R"]\ntrails = "w"')
     async with dashboard() as board:
-        assert board.session.notice is None
+        assert board.session.notices.current is None
         await board.press("z")
         assert "paused" in board.text

@@ -49,7 +49,7 @@ async def test_a_large_screen_has_the_chart(golden, almanac_file):
 )
 async def test_golden_views(golden, name, key, sign):
     async with dashboard(*SCENE, "--model", "receiver") as board:
-        await board.until(lambda: board.session.charts_ready)
+        await board.until(lambda: board.app.terminal.charts_ready)
         await board.press(key)
         await board.until(lambda: board.text.count(sign) >= 1 + (name == "world"))
         golden(GOLDEN / f"{name}-80x24.txt", board.text)

@@ -1,10 +1,9 @@
 """The rules that make a site's mask from its saved one and the user's changes."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import reduce
-from typing import Any, Self
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -98,11 +97,6 @@ class MaskRequest:
     mask_units: str | None = None
     mask_shape: str | None = None
     mask_gap: str | None = None
-
-    @classmethod
-    def among(cls, flags: Mapping[str, Any]) -> Self:
-        """Build a request from a command's flags, ignoring those that are not its fields."""
-        return cls(**{key.name: flags[key.name] for key in fields(cls) if key.name in flags})
 
     def mask_changes(
         self, observer: Observer, saved: Mask | None, when: datetime

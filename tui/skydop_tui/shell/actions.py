@@ -2,35 +2,29 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_tui.kit.screens.live import LiveScreen
-from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.preferences import load_preferences, save_preferences
 
 
-def _change_clock(session: Session, **changes: Any) -> None:  # noqa: ANN401
-    """Change the clock's pace from this moment on, so that the time does not jump."""
-    session.go_to(session.time_s)
-    session.clock = replace(session.clock, **changes)
-
-
 def do_pause(screen: LiveScreen) -> None:
-    _change_clock(screen.session, paused=not screen.session.clock.paused)
+    screen.session.timekeeper.set_paused(not screen.session.clock.paused)
 
 
 def do_reverse(screen: LiveScreen) -> None:
-    _change_clock(screen.session, backwards=not screen.session.clock.backwards)
+    clock = screen.session.clock
+    screen.session.timekeeper.set_warp(clock.warp, backwards=not clock.backwards)
 
 
 def _change_warp(faster: bool, screen: LiveScreen) -> None:
-    _change_clock(screen.session, warp=screen.session.clock.next_warp(faster))
+    clock = screen.session.clock
+    screen.session.timekeeper.set_warp(clock.next_warp(faster), backwards=clock.backwards)
 
 
 def _step(by_s: float, screen: LiveScreen) -> None:
-    screen.session.go_to(screen.session.time_s + by_s)
+    screen.session.timekeeper.go_to(screen.session.time_s + by_s)
 
 
 do_faster, do_slower = partial(_change_warp, True), partial(_change_warp, False)
@@ -44,20 +38,18 @@ def do_reset_time(screen: LiveScreen) -> None:
     if session.receiver is not None:
         session.receiver.resume()
         return
-    now_s = session.calendar.now_s(session.wall_clock())
-    session.jump_to(now_s)
-    session.realign_earth(now_s)
+    session.start_afresh_at(session.now_s())
 
 
 def do_rotation(screen: LiveScreen) -> None:
     session = screen.session
-    session.scene = replace(session.scene, rotation=session.scene.rotation.toggled(session.time_s))
+    session.use_rotation(session.scene.rotation.toggled(session.time_s))
 
 
 def do_model(screen: LiveScreen) -> None:
     session, models = screen.session, list(Model)
     model = models[(models.index(session.scene.model) + 1) % len(models)]
-    session.scene = replace(session.scene, model=model)
+    session.use_model(model)
 
 
 async def do_go_to_time(screen: LiveScreen) -> None:
@@ -81,7 +73,9 @@ async def do_remember(screen: LiveScreen) -> None:
 def do_mouse(screen: LiveScreen) -> None:
     on = not screen.host.terminal.mouse
     screen.host.use_mouse(on)
-    screen.session.tell("The mouse is on." if on else "The mouse is off: it selects text again.")
+    screen.session.notices.tell(
+        "The mouse is on." if on else "The mouse is off: it selects text again."
+    )
     save_preferences(replace(load_preferences(), mouse=on))
 
 

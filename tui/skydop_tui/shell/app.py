@@ -103,9 +103,6 @@ class SkydopApp(WiredApp, inherit_bindings=False):
             await self.push_screen(self._screen_class(view_id)(self))
         elif not isinstance(self.screen, self._screen_class(view_id)):
             await self.switch_screen(self._screen_class(view_id)(self))
-        if self.session.zone_place is not None:
-            self.session.take_zone_from(None)
-            self.redraw()
 
     def redraw(self) -> None:
         if self.is_running and isinstance(self.screen, LiveScreen):
@@ -134,7 +131,7 @@ class SkydopApp(WiredApp, inherit_bindings=False):
     async def _load_charts(self) -> None:
         """Import plotext in a thread, after the first frame, because the import is slow."""
         await asyncio.to_thread(load_plotext)
-        self.session.charts_ready = True
+        self.terminal.charts_ready = True
         self.redraw()
 
     async def on_event(self, event: events.Event) -> None:

@@ -1,11 +1,10 @@
 """`skydop` with no command: build a session from the flags, and run the dashboard on it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from shutil import get_terminal_size
-from typing import Any
 
 import click
 
@@ -16,10 +15,12 @@ from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_uns
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.inputs.places import home
 from skydop_tui.inputs.scene import SceneRequest, Setup
+from skydop_tui.keymap import Keymap
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags
 from skydop_tui.kit.state.chrome import too_small
-from skydop_tui.kit.state.clock import require_warp
+from skydop_tui.kit.state.clock import require_warp, usual_warp
 from skydop_tui.kit.state.display import Display
-from skydop_tui.kit.state.session import Session, usual_warp
+from skydop_tui.kit.state.session import RealTime, Session
 from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.notation.numbers import parse_bandwidth
 from skydop_tui.shell.registry import load_keys
@@ -48,21 +49,23 @@ _LAST_REPLIES_WAIT_S = 3.0  # At exit, for the terminal's replies to the pacer's
 
 
 def run_dashboard(
-    flags: Mapping[str, Any],
-    setup: Setup | None = None,
+    flags: DashboardFlags,
+    start: SceneRequest | Setup,
     begin: Callable[[Session], None] | None = None,
 ) -> None:
-    """Run until the user quits. A `setup` replaces the scene flags, and `begin` is called first."""
-    session, display = prepare(flags, setup)
+    """Run until the user quits, from the scene flags or a ready setup. `begin` is called first."""
+    session, display = prepare(flags, start, RealTime())
     if not (has_terminal() or is_served()):
         raise SkydopError(
             "the dashboard needs a terminal; use 'skydop sky' to print the sky instead, "
             "or 'ssh -t' on a remote machine"
         )
-    if setup is None:
+    if isinstance(start, SceneRequest):
         offer_unsaved_mask(session)
-        if session.notice is None and is_first_start():
-            session.tell("New here? Quit and run 'skydop tour': the whole idea in three minutes.")
+        if session.notices.current is None and is_first_start():
+            session.notices.tell(
+                "New here? Quit and run 'skydop tour': the whole idea in three minutes."
+            )
     if begin is not None:
         begin(session)
 
@@ -92,65 +95,101 @@ def _first_frame(session: Session, display: Display, guard: TerminalGuard) -> No
     wire.write = lambda text: guard.write(text) if guard.on_own_screen else None
     opening = Opening(wire, is_remote())
     width, height = get_terminal_size()
-    frame = session.frame(display.cell_aspect)
+    session.advance()
+    frame = session.frame(display.cell_aspect, display.charts_ready)
     grid = too_small(width, height) or draw_sky_view(frame, width, height, LabelPlacer())
     wire.show(display.fitted(grid).characters, grid.roles)
     opening.send()
 
 
-def prepare(flags: Mapping[str, Any], setup: Setup | None = None) -> tuple[Session, Display]:
+def prepare(
+    flags: DashboardFlags, start: SceneRequest | Setup, real_time: RealTime
+) -> tuple[Session, Display]:
     """Build the session and the display from the flags.
 
     A bad flag raises. A bad stored file is skipped, and reported on screen.
     """
-    warp, fps, cell_aspect = flags["warp"], flags["fps"], flags["cell_aspect"]
-    require_between("--fps", fps, 0.1, 60)
-    require_between("--cell-aspect", 2 if cell_aspect is None else cell_aspect, 1, 4)
-    require_warp(warp)
-    bandwidth_bit_s = None if flags["bandwidth"] is None else parse_bandwidth(flags["bandwidth"])
+    require_between("--fps", flags.fps, 0.1, 60)
+    if flags.cell_aspect is not None:
+        require_between("--cell-aspect", flags.cell_aspect, 1, 4)
+    require_warp(flags.warp)
+    bandwidth_bit_s = None if flags.bandwidth is None else parse_bandwidth(flags.bandwidth)
+
     problems: list[str] = []
-    request = SceneRequest.among(flags)
-    if setup is None and request.at is None:
-        try:
-            home()
-        except SkydopError as error:
-            problems.append(str(error))
-            request = replace(request, at="budapest")
-    preferences = Preferences()
-    try:
-        preferences = load_preferences()
-    except SkydopError as error:
-        problems.append(str(error))
-    if setup is None:
+    if isinstance(start, Setup):
+        preferences = _preferences(problems)
+        request = SceneRequest()
+        setup = start
+    else:
+        request = _at_a_readable_place(start, problems)
+        preferences = _preferences(problems)
         request, setup = _resolve_remembering(request, preferences, problems)
-    theme = _theme(flags["theme"], problems)
-    keymap = load_keys()[1]
-    try:
-        keymap, keyless = load_keymap(keymap)
-        problems += keyless
-    except SkydopError as error:
-        problems.append(str(error))
-    session, orbits, warnings = Session(setup, keymap), setup.scene.orbits, setup.warnings
-    warp = usual_warp(orbits) if warp is None else warp
-    session.clock = session.clock.with_pace(warp, flags["paused"])
-    session.zone_name, session.orbit_names = request.tz, tuple(request.orbits)
+    display = Display(
+        theme=_theme(flags.theme, problems),
+        ascii_only=flags.ascii_only or needs_ascii(),
+        fps=flags.fps,
+        chosen_aspect=flags.cell_aspect,
+        bandwidth_bit_s=bandwidth_bit_s,
+        mouse=preferences.mouse if flags.mouse is None else flags.mouse,
+    )
+
+    session = Session(setup, _keymap(problems), real_time)
+    session.timekeeper.start(flags.warp or usual_warp(setup.scene.orbits), flags.paused)
+    session.timekeeper.note_typed_time(None if request.time is None else setup.time_s)
+    if request.tz is not None:
+        session.use_zone(request.tz)
+    session.name_orbits(request.orbits)
     session.state(Drafts).magnetic = request.compass
-    session.typed_time_s = None if request.time is None else setup.time_s
+    warnings = _go_to_start(session, request, setup)
+    session.notices.warn(list(dict.fromkeys(problems + warnings)))
+    return session, display
+
+
+def _go_to_start(session: Session, request: SceneRequest, setup: Setup) -> list[str]:
+    """Put the clock at the receiver's time, the present or the time typed. Returns warnings."""
+    orbits = setup.scene.orbits
     if request.receiver is not None:
         from skydop_tui.features.receiver.follower import attach_receiver
 
-        warnings = warnings + attach_receiver(session, request)
-        problems += age_warnings(age_at(orbits, session.clock.anchor_s))
-    elif request.time is None and not orbits.simulated:
+        of_receiver = attach_receiver(session, request)
+        return age_warnings(age_at(orbits, session.clock.anchor_s)) + setup.warnings + of_receiver
+    if request.time is None and not orbits.simulated:
         session.open_near(setup.time_s)
-    else:
-        require_covered(orbits, setup.time_s)
-        problems += age_warnings(age_at(orbits, setup.time_s))
-    session.warn(list(dict.fromkeys(problems + warnings)))
-    ascii_only = flags["ascii_only"] or needs_ascii()
-    display = Display(theme, ascii_only, fps, cell_aspect, bandwidth_bit_s)
-    display.mouse = preferences.mouse if flags["mouse"] is None else flags["mouse"]
-    return session, display
+        return setup.warnings
+    require_covered(orbits, setup.time_s)
+    return age_warnings(age_at(orbits, setup.time_s)) + setup.warnings
+
+
+def _at_a_readable_place(request: SceneRequest, problems: list[str]) -> SceneRequest:
+    """The request as it is, or at Budapest if it relies on a home site that cannot be read."""
+    if request.at is not None:
+        return request
+    try:
+        home()
+    except SkydopError as error:
+        problems.append(str(error))
+        return replace(request, at="budapest")
+    return request
+
+
+def _preferences(problems: list[str]) -> Preferences:
+    try:
+        return load_preferences()
+    except SkydopError as error:
+        problems.append(str(error))
+        return Preferences()
+
+
+def _keymap(problems: list[str]) -> Keymap:
+    """The keys with the user's changes, or the default ones if those cannot be read."""
+    _, defaults = load_keys()
+    try:
+        keymap, keyless = load_keymap(defaults)
+    except SkydopError as error:
+        problems.append(str(error))
+        return defaults
+    problems += keyless
+    return keymap
 
 
 def _resolve_remembering(

@@ -30,16 +30,16 @@ from skydop_tui.terminal.palette import Theme
 async def ask_time(screen: LiveScreen) -> None:
     session = screen.session
     calendar = session.calendar
-    zone = "" if calendar.simulated else f" Times are in {session.zone}."
+    zone = "" if calendar.simulated else f" Times are in {session.zone.tzinfo}."
 
     def interpret(typed: dict[str, str]) -> float:
-        time_s = calendar.parse(typed["Time"], session.wall_clock(), session.time_s)
+        time_s = calendar.parse(typed["Time"], session.real_time.utc_now(), session.time_s)
         require_covered(session.scene.orbits, time_s)
         return time_s
 
     def use(time_s: float) -> None:
-        session.typed_time_s = time_s
-        session.jump_to(time_s)
+        session.timekeeper.note_typed_time(time_s)
+        session.timekeeper.jump_to(time_s)
 
     form = Form("Go to time", f"Like {calendar.examples}.{zone}", {"Time": ""}, interpret)
     await open_dialog(screen, form, use)
@@ -90,7 +90,9 @@ async def ask_zone(screen: LiveScreen) -> None:
         session.use_zone(name)
         later = " A simulated sky has no calendar, so that shows with real orbits."
         keep = f"{session.keymap.shown('remember')} keeps it."
-        session.tell(f"Times are in {session.zone}.{later * session.calendar.simulated} {keep}")
+        session.notices.tell(
+            f"Times are in {session.zone.tzinfo}.{later * session.calendar.simulated} {keep}"
+        )
 
     explanation = "Pick one, or type a zone, a city or an offset, as in Budapest or +02:00."
     await open_dialog(screen, Picker("Time zone", explanation, items_for, interpret), use)
@@ -98,16 +100,18 @@ async def ask_zone(screen: LiveScreen) -> None:
 
 async def ask_to_remember(screen: LiveScreen) -> None:
     session, old = screen.session, load_preferences()
-    if session.orbit_names is None:
+    if session.scenario.orbit_names is None:
         key = session.keymap.shown("design")
         raise SkydopError(f"this design has no name to be remembered by; {key} saves it under one")
     systems = tuple(s.value for s in System if s in (session.scene.selection.systems or ()))
-    orbits = tuple(map(lasting_name, session.orbit_names))
-    new = replace(old, zone=session.zone_name, orbits=orbits, systems=systems)
+    orbits = tuple(map(lasting_name, session.scenario.orbit_names))
+    new = replace(old, zone=session.zone.name, orbits=orbits, systems=systems)
 
     def use(answer: str) -> None:
         save_preferences(new if answer == "r" else Preferences(mouse=old.mouse))
-        session.tell("Remembered. Flags still override it." if answer == "r" else "Forgotten.")
+        session.notices.tell(
+            "Remembered. Flags still override it." if answer == "r" else "Forgotten."
+        )
 
     summary = (
         f"Zone: {new.zone or 'UTC'}\nOrbits: {session.scene.orbits.name}\n"

@@ -3,22 +3,20 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
 
 import click
 
 from skydop_engine.errors import SkydopError
 from skydop_tui import __version__
-from skydop_tui.inputs.scene import Setup
-from skydop_tui.kit.cli.dashboard_options import dashboard_options
+from skydop_tui.inputs.scene import SceneRequest, Setup
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, dashboard_options
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import complain, refuse_flags_before
 from skydop_tui.kit.cli.scene_flags import receiver_options, scene_options
+from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.text import quoted, suggestion
 from skydop_tui.shell.registry import COMMANDS, load_command
-
-if TYPE_CHECKING:
-    from skydop_tui.kit.state.session import Session
 
 _EXAMPLES = """\b
 Examples:
@@ -60,25 +58,27 @@ class _LazyGroup(click.Group):
 @dashboard_options
 @click.version_option(__version__, prog_name="skydop", message="%(prog)s %(version)s")
 @click.pass_context
-def skydop(context: click.Context, /, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest, flags=DashboardFlags)
+def skydop(context: click.Context, request: SceneRequest, flags: DashboardFlags) -> None:
     """Show the satellites over a place, and how good their geometry is for positioning.
 
     With no command, skydop opens the live dashboard.
     """
     if context.invoked_subcommand is None:
-        _open_dashboard(flags)
+        _open_dashboard(flags, request)
     else:
         refuse_flags_before(context)
 
 
 def _open_dashboard(
-    flags: Mapping[str, Any],
-    setup: Setup | None = None,
-    begin: Callable[["Session"], None] | None = None,
+    flags: DashboardFlags,
+    start: SceneRequest | Setup,
+    begin: Callable[[Session], None] | None = None,
 ) -> None:
+    # A command that only prints need not load the dashboard's drawing and its terminal.
     from skydop_tui.shell.dashboard import run_dashboard
 
-    run_dashboard(flags, setup, begin)
+    run_dashboard(flags, start, begin)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -110,13 +110,13 @@ async def test_a_sites_own_cut_off_stays_its_own(save):
 
 async def test_going_to_a_site_asks_about_unsaved_obstacles(points):
     async with dashboard("--paused", *SKY, "--at", "P2") as board:
-        board.session.set_mask(find_place("P3").mask)
+        board.session.use_mask(find_place("P3").mask)
         await open_compare(board)
         board.app.screen.click_site(0)
         await board.press("enter")
         assert "Unsaved mask" in board.text
         await board.press("d")
-        assert (board.session.place.name, board.session.unsaved) == ("P1", False)
+        assert (board.session.place.name, board.session.scenario.unsaved) == ("P1", False)
 
 
 async def test_an_unsaved_mend_is_compared_and_handed_over(save, tmp_path, monkeypatch):

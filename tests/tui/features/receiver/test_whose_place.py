@@ -31,7 +31,10 @@ async def test_another_place_shows_its_own_sky_and_zero_goes_back(log, with_orbi
             assert ("is predicted" if with_orbits else "needs orbits") in board.text
             await board.press("0")
             assert (AT_RECEIVER in board.lines[0], received(board)) == (True, True)
-            assert (board.session.scene.mask.cutoff_deg, board.session.unsaved) == (0, False)
+            assert (board.session.scene.mask.cutoff_deg, board.session.scenario.unsaved) == (
+                0,
+                False,
+            )
 
 
 async def test_a_given_site_is_kept_with_its_mask_if_the_receiver_is_there(log):

@@ -132,11 +132,11 @@ async def test_satellites_that_do_not_count_are_hidden(tmp_path):
 async def test_the_mouse_selects_scrolls_and_goes_to_a_time():
     async with dashboard(*AT_FIVE) as board:
         await click(board, "●17")
-        assert board.session.selected == "17"
+        assert board.session.options.selected == "17"
         await click(board, "● 08", 12)
-        assert board.session.selected == "08"
+        assert board.session.options.selected == "08"
         await board.app.screen.on_mouse_scroll_up()
-        assert board.session.selected == "01"
+        assert board.session.options.selected == "01"
         axis = next(y for y, line in enumerate(board.lines) if "↑now" in line)
         await board.pilot.click(offset=(board.lines[axis].index("+2h") + 1, axis - 1))
         assert board.session.time_s == pytest.approx(7 * 3600, abs=900)

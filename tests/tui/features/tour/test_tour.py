@@ -98,7 +98,7 @@ async def test_the_editor_keeps_enter_and_the_viewers_own_mask_is_not_dropped_un
 
 async def test_outside_a_tour_its_keys_do_nothing():
     async with dashboard("--paused") as board:
-        await board.until(lambda: board.session.charts_ready and not board.session.jobs.busy)
+        await board.until(lambda: board.app.terminal.charts_ready and not board.session.jobs.busy)
         before = board.text
         await board.press("enter", "backspace")
         assert board.text == before

@@ -1,13 +1,12 @@
 """`skydop check`: what an antenna got, beside what it should have."""
 
-from typing import Any
-
 import click
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_tui.features.check import report, table
 from skydop_tui.inputs.logs import tally_logs
 from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.output import ascii_option, complain, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
@@ -37,19 +36,27 @@ Examples:
 )
 @page_format_options
 @ascii_option
-def command(form: str, output: str | None, min_completeness: float | None, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest)
+def command(
+    files: tuple[str, ...],
+    request: SceneRequest,
+    hours: float | None,
+    min_completeness: float | None,
+    form: str,
+    output: str | None,
+    ascii_only: bool,
+) -> None:
     """Check what an antenna got, from its RINEX, NMEA, gpsd or UBX logs.
 
     Completeness counts the signals above 10°, unless --mask or a site given with --at says
     otherwise. RINEX needs --orbits, and any other log says more with them.
     """
     form, path = destination(form, output)
-    request = SceneRequest.among(flags)
     if min_completeness is not None:
         require_between("--min-completeness", min_completeness, 0, 100, " per cent")
         if not request.orbits:
             raise SkydopError("--min-completeness needs --orbits, to know what should have come")
-    job = tally_logs(flags["files"], request, flags["hours"], USUAL_CUTOFF_DEG)
+    job = tally_logs(files, request, hours, USUAL_CUTOFF_DEG)
     tallied = with_progress(job, "reading")
     warn(tallied.setup.warnings)
     assessment = Assessment(tallied.tally, tallied.setup.scene.mask)
@@ -58,7 +65,7 @@ def command(form: str, output: str | None, min_completeness: float | None, **fla
 
         deliver(in_one_step(lambda: check_page(tallied, assessment)), path)
     elif form == "table":
-        table.print_table(tallied, assessment, flags["ascii_only"])
+        table.print_table(tallied, assessment, ascii_only)
     else:
         (report.print_document if form == "json" else report.print_systems)(tallied, assessment)
     percent = assessment.total.percent

@@ -1,7 +1,5 @@
 """`skydop compare`: sites side by side, and the order in which to visit them."""
 
-from typing import Any
-
 import click
 
 from skydop_engine.errors import SkydopError
@@ -10,11 +8,13 @@ from skydop_tui.features.compare import report
 from skydop_tui.features.compare.question import Question
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.inputs.plan import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES
+from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import ascii_option, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
-from skydop_tui.kit.cli.span_flags import plan_options, survey_of
+from skydop_tui.kit.cli.span_flags import PlanFlags, plan_options
 from skydop_tui.notation.text import quoted
 
 _EXAMPLES = """\b
@@ -45,18 +45,26 @@ Examples:
 )
 @page_format_options
 @ascii_option
-def command(form: str, output: str | None, travel_minutes: float, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest, flags=PlanFlags)
+def command(
+    request: SceneRequest,
+    flags: PlanFlags,
+    travel_minutes: float,
+    form: str,
+    output: str | None,
+    ascii_only: bool,
+) -> None:
     """Rank sites, and find the order of visits that ends first.
 
     Each site is planned alone, with its own mask. The order is the best there is for up to 12
     sites. If none fits, it says which site is the obstacle and what would let it.
     """
-    if not flags["at"]:
+    if not flags.sites:
         raise SkydopError(
             "name the sites, as in --at P1 --at P2; skydop site list shows the saved ones"
         )
     form, path = destination(form, output)
-    survey = survey_of(flags)
+    survey = flags.survey(request)
     terms = Terms(survey.request.limits, 60 * travel_minutes)
     sites = dict(zip(survey.places, survey.scenes, strict=True))
     repeated = [place for place in sites if survey.places.count(place) > 1]
@@ -83,7 +91,7 @@ def command(form: str, output: str | None, travel_minutes: float, **flags: Any) 
 
         deliver(comparison_page(survey, result), path)
     else:
-        report.print_table(survey.setup, result, flags["ascii_only"])
+        report.print_table(survey.setup, result, ascii_only)
 
 
 COMMANDS = [command]

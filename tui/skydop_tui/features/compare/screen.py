@@ -58,32 +58,37 @@ class CompareScreen(PlanningScreen):
         if self.choices.names is None and self._sites and self.session.guide is None:
             await self.do_compare_sites()
         elif self._problems:
-            self.session.warn(self._problems)
+            self.session.notices.warn(self._problems)
 
     def _places(self) -> tuple[Place, ...]:
         names = self.choices.names or ()
         return tuple(Place.of(site) for site in self._sites if site.name in names)
 
+    def zone_place(self) -> Place:
+        """The first of the sites compared, as for the command."""
+        places = self._places()
+        return places[0] if places else super().zone_place()
+
     def _changes(self) -> MaskChanges:
         """An unsaved cut-off holds for every site. The present place's obstacles do not."""
-        session, cutoff_deg = self.session, self.session.mask_changes.cutoff_deg
-        of_file = session.kept_mask if session.mask_changes.from_scratch else None
-        sources = filter(None, (session.mask_place.mask, session.lent_mask, of_file))
+        session, cutoff_deg = self.session, self.session.scenario.mask_changes.cutoff_deg
+        of_file = session.scenario.kept_mask if session.scenario.mask_changes.from_scratch else None
+        sources = filter(
+            None, (session.scenario.mask_place.mask, session.scenario.lent_mask, of_file)
+        )
         borrowed = any(mask.cutoff_deg == cutoff_deg for mask in sources)
         return MaskChanges(None if borrowed else cutoff_deg)
 
     def _is_edited(self, place: Place) -> bool:
         """Whether the dashboard is at a site, with changes of its own to that site's obstacles."""
         session = self.session
-        return place == session.place == session.mask_place and self._loses_obstacles()
+        return place == session.place == session.scenario.mask_place and self._loses_obstacles()
 
     def _question(self) -> tuple[Question | None, str]:
         """What is compared, and why the daily hours are not kept to if they are not."""
         if not (places := self._places()):
             return None, ""
         session, planner, step_s = self.session, self.planner, self.step_s
-        if session.zone_place != places[0] and self in self.app.screen_stack:
-            session.take_zone_from(places[0])
         scenes = tuple(
             session.scene
             if self._is_edited(place)
@@ -148,14 +153,16 @@ class CompareScreen(PlanningScreen):
         compared = self._changes().applied_to(session.place.mask)
         left_out = compared != session.scene.mask and not self._is_edited(session.place)
         if session.place in self._places() and left_out:
-            session.tell(f"{session.place.name} is compared as it was saved, without your changes.")
+            session.notices.tell(
+                f"{session.place.name} is compared as it was saved, without your changes."
+            )
         elif self.choices.names and session.scene.orbits.name == QUASI_GPS.name:
             key = session.keymap.shown("orbits")
-            session.tell(f"This sky is simulated: {key} opens a real one.")
+            session.notices.tell(f"This sky is simulated: {key} opens a real one.")
 
     def _loses_obstacles(self) -> bool:
         """Whether the present mask has unsaved changes besides its cut-off."""
-        mask, kept = self.session.scene.mask, self.session.kept_mask
+        mask, kept = self.session.scene.mask, self.session.scenario.kept_mask
         return replace(mask, cutoff_deg=kept.cutoff_deg) != kept
 
     def _ready(self) -> CompareResult:
@@ -209,8 +216,8 @@ class CompareScreen(PlanningScreen):
         async def go() -> None:
             if not there:
                 session.move_to(find_place(result.names[site]))  # It may just have been saved.
-                session.set_mask(changes.applied_to(session.scene.mask))
-            session.go_to(result.moment_s(site))
+                session.use_mask(changes.applied_to(session.scene.mask))
+            session.timekeeper.go_to(result.moment_s(site))
             self.choices.selected = result.names[site]
             await self.host.show_view("sky_view")
             if then_edit:

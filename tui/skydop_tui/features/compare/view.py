@@ -9,7 +9,8 @@ from skydop_tui.features.compare.skies import draw_skies
 from skydop_tui.features.compare.state import CompareViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
-from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.numbers import format_percent

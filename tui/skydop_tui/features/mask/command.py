@@ -1,7 +1,6 @@
 """`skydop mask`: export a mask for other tools, or learn one from a log."""
 
 from datetime import UTC, datetime
-from typing import Any
 
 import click
 
@@ -10,6 +9,7 @@ from skydop_tui.features.mask import learn_command
 from skydop_tui.inputs.masks import MaskRequest
 from skydop_tui.inputs.places import find_place, home
 from skydop_tui.kit.cli.completion import FILES, SITES
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.masks import format_curtain, format_unknown
@@ -45,19 +45,18 @@ command.add_command(learn_command.command)
 @click.option(
     "--output", metavar="FILE", shell_complete=FILES, help="Write a new file, and not to stdout."
 )
+@gathered(request=MaskRequest)
 def export(
     site: str | None,
     at: str | None,
     form: str | None,
     output: str | None,
-    **flags: Any,  # noqa: ANN401
+    request: MaskRequest,
 ) -> None:
     """Write a site's cut-off and all its obstacles as one skyline."""
     name = site or at
     place = home() if name is None else find_place(name)
-    changes, warnings = MaskRequest.among(flags).mask_changes(
-        place.observer, place.mask, datetime.now(UTC)
-    )
+    changes, warnings = request.mask_changes(place.observer, place.mask, datetime.now(UTC))
     mask = changes.applied_to(place.mask)
     skyline, overhead = skyline_of(mask)
     warnings += [

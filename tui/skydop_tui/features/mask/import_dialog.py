@@ -154,9 +154,9 @@ def _import_layer(session: Session, editor: MaskEditor, computing: Job[Found]) -
     """Queue a job that computes a skyline, and puts it in place of any of its kind."""
 
     def job(_: None) -> Job[None]:
-        layer, notes = yield from session.reporting(computing, "Finding the skyline")
+        layer, notes = yield from session.notices.reporting(computing, "Finding the skyline")
         replaced = (n for n, part in enumerate(editor.mask.parts) if supersedes(layer, part))
         editor.put(layer, next(replaced, None))
-        session.warn(notes)
+        session.notices.warn(notes)
 
     session.jobs.get("importing", computing, None, job)

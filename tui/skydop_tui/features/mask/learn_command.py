@@ -1,7 +1,6 @@
 """`skydop mask learn`: a horizon profile from a stationary receiver's log."""
 
 from dataclasses import replace
-from typing import Any
 
 import click
 
@@ -15,6 +14,7 @@ from skydop_tui.inputs.receiver import require_learned_at
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.completion import SITES
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.notation.durations import format_duration
@@ -44,14 +44,21 @@ Examples:
 )
 @output.format_option
 @output.ascii_option
-def command(save: str | None, form: str, ascii_only: bool, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest)
+def command(
+    files: tuple[str, ...],
+    request: SceneRequest,
+    hours: float | None,
+    save: str | None,
+    form: str,
+    ascii_only: bool,
+) -> None:
     """Propose a horizon from where a receiver's signals were lost, and show where they are weak."""
     name = None if save is None else checked_site_name(save)
     old = None if name is None else sites.site_to_replace(name)
     if name is not None:
         new_path(sites.sites_folder(), name)  # A bad name must not wait for a long log.
-    request = SceneRequest.among(flags)
-    job = tally_logs(flags["files"], request, flags["hours"], 0.0)
+    job = tally_logs(files, request, hours, 0.0)
     log_name, setup, tally = with_progress(job, "reading")
     if not tally.compared_epochs and not tally.evidence.samples.any():
         raise SkydopError(

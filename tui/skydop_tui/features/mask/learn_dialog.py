@@ -27,7 +27,7 @@ async def learn_horizon(screen: LiveScreen, on_proposal: OnProposal) -> None:
 
     def interpret(typed: str) -> Job[Evidence]:
         orbits = None if session.scene.orbits.simulated else session.scene.orbits
-        log = Log(unquoted(typed), gps_from_utc(session.wall_clock()), orbits)
+        log = Log(unquoted(typed), gps_from_utc(session.real_time.utc_now()), orbits)
         return whole_evidence(log, orbits, session.scene.observer)
 
     explanation = "RINEX, UBX, NMEA or gpsd JSON from a receiver that stood here for some hours."
@@ -39,14 +39,14 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
     """Queue a job that gathers the evidence, showing progress, and then proposes a horizon."""
 
     def job(_: None) -> Job[None]:
-        evidence = yield from session.reporting(gathering, "Reading the log")
+        evidence = yield from session.notices.reporting(gathering, "Reading the log")
         key = session.keymap.shown
         there = key("place" if session.receiver is None else "reset_time")
         advice = f"{key('mask_cancel')} then {there} goes there"
         require_learned_at(evidence, session.scene.observer, "this place", advice)
         proposal = propose(evidence)
         on_proposal(proposal)
-        session.tell(
+        session.notices.tell(
             f"The horizon is known over {100 * proposal.known_share:.0f} % of the azimuths. "
             f"{key('mask_apply')} accepts it, {key('mask_draw')} redraws it, "
             f"{key('mask_undo')} drops it."

@@ -172,12 +172,12 @@ class ObstacleDialogs:
 
         def accept(readings: list[Reading]) -> None:
             if readings and (warning := gap_warning(readings)):
-                session.tell(warning, problem=True)
+                session.notices.tell(warning, problem=True)
 
         def cancel() -> None:
             if editor.mask != before:
                 editor.undo()
-                session.tell(
+                session.notices.tell(
                     f"Cancelled. {session.keymap.shown('mask_redo')} brings the readings back."
                 )
 

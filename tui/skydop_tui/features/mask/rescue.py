@@ -32,8 +32,10 @@ class Drafts:
 def keep_unsaved_mask(session: Session) -> None:
     """Write any unsaved mask to a file, on a crash, a signal or a dropped link."""
     draft = session.state(Drafts).in_editor
-    mask, place = (draft, session.place) if draft else (session.scene.mask, session.mask_place)
-    if mask != session.kept_mask:
+    mask, place = (
+        (draft, session.place) if draft else (session.scene.mask, session.scenario.mask_place)
+    )
+    if mask != session.scenario.kept_mask:
         # The name is unique, since several runs may be cut short at once.
         path = settings_folder() / _FOLDER / f"{int(time.time())}-{os.getpid()}.toml"
         with suppress(SkydopError):  # There is nobody left to tell.
@@ -53,8 +55,8 @@ def offer_unsaved_mask(session: Session) -> None:
                 format_coordinates(newest[0].observer),
                 session.keymap.way_to("restore_mask"),
             )
-            session.tell(
+            session.notices.tell(
                 f"An unsaved mask of {where} was kept. {key} restores or discards it.", True
             )
     except SkydopError as error:
-        session.tell(str(error), problem=True)
+        session.notices.tell(str(error), problem=True)

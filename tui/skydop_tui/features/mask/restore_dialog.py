@@ -22,9 +22,11 @@ async def do_restore_mask(screen: LiveScreen) -> None:
         saved = next((s for s in all_sites()[0] if s.observer == site.observer), None)
         if site.observer != session.scene.observer:
             session.move_to(Place.of(saved) if saved else Place(None, site.observer))
-        session.set_mask(site.mask)
+        session.use_mask(site.mask)
         remove(path)
-        session.tell(f"Your unsaved mask is back. {session.keymap.shown('save_site')} saves it.")
+        session.notices.tell(
+            f"Your unsaved mask is back. {session.keymap.shown('save_site')} saves it."
+        )
 
     async def answered(key: str) -> None:
         if key == "r":

@@ -154,20 +154,20 @@ class MaskScreen(LiveScreen):
     @cached_property
     def _compass(self) -> tuple[float, list[str]]:
         """The declination here today, and what to say of it."""
-        return compass_at(self.session.scene.observer, self.session.wall_clock())
+        return compass_at(self.session.scene.observer, self.session.real_time.utc_now())
 
     def _declination_deg(self) -> float:
         """The declination, after warning of any doubt about it."""
         east_deg, messages = self._compass
-        self.session.warn([text for text in messages if not isinstance(text, Remark)])
+        self.session.notices.warn([text for text in messages if not isinstance(text, Remark)])
         return east_deg
 
     def do_mask_compass(self) -> None:
         self._drafts.magnetic = not self._drafts.magnetic
         if self._drafts.magnetic:
-            self.session.warn(self._compass[1])
+            self.session.notices.warn(self._compass[1])
         else:
-            self.session.tell("Bearings that you type are true.")
+            self.session.notices.tell("Bearings that you type are true.")
 
     async def _ask(self, dialog: Callable[[ObstacleDialogs], Awaitable[None]]) -> None:
         await dialog(
@@ -200,10 +200,10 @@ class MaskScreen(LiveScreen):
         if self.editor.drag is not None:
             self.editor.let_go()
             return
-        self.session.set_mask(self.editor.mask)
-        if self.session.unsaved:
+        self.session.use_mask(self.editor.mask)
+        if self.session.scenario.unsaved:
             key = self.session.keymap.shown("save_site")
-            self.session.tell(f"Mask applied. {key} saves it with this place as a site.")
+            self.session.notices.tell(f"Mask applied. {key} saves it with this place as a site.")
         await self._close_applied()
 
     async def do_mask_cancel(self) -> None:
@@ -214,7 +214,7 @@ class MaskScreen(LiveScreen):
             self._drafts.cancelled = self.editor.mask
             key = self.session.keymap.shown
             advice = f"{key('mask')} then {key('mask_redo')} brings it back."
-            self.session.tell(f"Edit cancelled. {advice}")
+            self.session.notices.tell(f"Edit cancelled. {advice}")
         await self._close()
 
     async def do_quit(self) -> None:

@@ -78,7 +78,7 @@ def draw_mask_view(
 def _plot(frame: Frame, draft: Draft, sky: Sky, polar: Projection, placer: LabelPlacer) -> Grid:
     """The skyplot with the draft mask, the cursor, and either the satellites or the evidence."""
     scene, tracks = replace(frame.scene, mask=draft.mask), None
-    if frame.trails and not draft.proposal:
+    if frame.options.trails and not draft.proposal:
         tracks = trails(scene, sky, frame.time_s, frame.clock.backwards)
     base = plot_base(polar, scene, tracks)
     plot = base.copy()

@@ -92,14 +92,14 @@ async def do_design(screen: LiveScreen) -> None:
     session = screen.session
     if session.receiver is not None:
         require_real(QUASI_GPS)
-    before = session.scene, session.clock, session.selected, session.orbit_names
+    before = session.bookmark()
     orbits = session.scene.orbits
     start = orbits if isinstance(orbits, Constellation) else QUASI_GPS
 
     def use(design: Constellation) -> None:
         if design != session.scene.orbits:
             session.use_orbits(design, as_edit=True)
-            session.orbit_names = None
+            session.name_orbits(None)
 
     def preview(design: Constellation) -> list[str]:
         use(design)
@@ -115,8 +115,8 @@ async def do_design(screen: LiveScreen) -> None:
     def save(design: Constellation) -> None:
         save_design(design)
         use(design)
-        session.orbit_names = (design.name,)
-        session.tell(f"Saved. --orbits {quoted(design.name)} and the orbit picker open it.")
+        session.name_orbits([design.name])
+        session.notices.tell(f"Saved. --orbits {quoted(design.name)} and the orbit picker open it.")
 
     async def accept(design: Constellation) -> None:
         if not designer.typed()[_NAME_FIELD].strip():
@@ -131,11 +131,8 @@ async def do_design(screen: LiveScreen) -> None:
         question = Question("Name in use", f"There is a design {quoted(old.name)}.", answers)
         await open_dialog(screen, question, lambda key: save(design) if key == "r" else None)
 
-    def restore() -> None:
-        session.scene, session.clock, session.selected, session.orbit_names = before
-
     designer = Designer(start, preview)
-    await open_dialog(screen, designer, accept, restore)
+    await open_dialog(screen, designer, accept, lambda: session.restore(before))
 
 
 def _period(design: Constellation) -> str:

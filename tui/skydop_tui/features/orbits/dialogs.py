@@ -70,16 +70,17 @@ async def do_orbits(screen: LiveScreen) -> None:
         session = screen.session
         in_use = session.scene.orbits
         kept = sources_of(in_use) if choice.adding and in_use.satellites else ()
-        calendar = Calendar(sources[0].simulated, session.zone)
+        calendar = Calendar(sources[0].simulated, session.zone.tzinfo)
         near_s = session.time_s
         if calendar != session.calendar:
-            near_s = calendar.now_s(session.wall_clock())
+            near_s = calendar.now_s(session.real_time.utc_now())
         session.use_orbits(combine([*kept, *sources], near_s))
-        session.warn(warnings)
+        session.notices.warn(warnings)
         if not kept:
-            session.orbit_names = (choice.name,)
-        elif session.orbit_names is not None:
-            session.orbit_names = (*(session.orbit_names or [QUASI_GPS.name]), choice.name)
+            session.name_orbits([choice.name])
+        elif session.scenario.orbit_names is not None:
+            earlier = session.scenario.orbit_names or [QUASI_GPS.name]
+            session.name_orbits([*earlier, choice.name])
 
     explanation = (
         "Pick one, or type a path (tab completes it) or an address. "
@@ -97,21 +98,21 @@ def _download(screen: LiveScreen, source: str, use: Callable[[Loaded], None]) ->
     from skydop_tui.downloads.download import fetch
 
     session, host, loop = screen.session, screen.host, asyncio.get_running_loop()
-    if session.activity:
+    if session.notices.activity:
         raise SkydopError("a download is under way already")
 
     def show(percent: int) -> None:
-        session.activity = f"fetching {percent} %"
+        session.notices.show_activity(f"fetching {percent} %")
         host.redraw()
 
     def end(loaded: Loaded | None, note: str | None) -> None:
-        session.activity = None
+        session.notices.show_activity(None)
         try:
             if loaded is not None:
                 use(loaded)
         except SkydopError as error:
             note = str(error)
-        session.tell(note or f"Fetched {source}.", problem=note is not None)
+        session.notices.tell(note or f"Fetched {source}.", problem=note is not None)
         host.redraw()
 
     def run() -> None:
@@ -167,8 +168,5 @@ async def do_systems(screen: LiveScreen) -> None:
         "Exclude": " ".join(sorted(selection.exclude)),
     }
 
-    def use(chosen: Selection) -> None:
-        session.scene = replace(session.scene, selection=chosen)
-
     form = Form("Systems and satellites", "\n".join(table), values, interpret)
-    await open_dialog(screen, form, use)
+    await open_dialog(screen, form, session.use_selection)

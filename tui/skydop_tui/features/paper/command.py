@@ -1,7 +1,7 @@
 """`skydop paper`: Krauter's paper, recomputed."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import click
 
@@ -10,8 +10,8 @@ from skydop_tui.features.paper import arguments, simulate
 from skydop_tui.features.paper.figures import FIGURE_CAPTIONS, begin_figure, figure_setup
 from skydop_tui.features.paper.summary import summary
 from skydop_tui.features.paper.tables import TABLES
-from skydop_tui.kit.cli.dashboard_options import OpenDashboard, dashboard_options
-from skydop_tui.kit.cli.flags import options
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, OpenDashboard, dashboard_options
+from skydop_tui.kit.cli.flags import gathered, options
 from skydop_tui.kit.cli.output import ascii_option, format_option, refuse_flags_before
 from skydop_tui.kit.cli.sky_report import print_sky
 from skydop_tui.terminal.capabilities import has_terminal
@@ -60,23 +60,23 @@ def table(number: int, seed: int, form: str, ascii_only: bool) -> None:
 @format_option
 @dashboard_options
 @click.pass_context
+@gathered(flags=DashboardFlags)
 def figure(
     context: click.Context,
-    /,
     number: int,
     seed: int | None,
     form: str,
-    **flags: Any,  # noqa: ANN401
+    flags: DashboardFlags,
 ) -> None:
     """Open the dashboard in a figure's scene, or print it if there is no terminal."""
     setup = figure_setup(number, seed)
     asked_to_print = context.get_parameter_source("form") is click.core.ParameterSource.COMMANDLINE
     if has_terminal() and not asked_to_print:
-        flags |= {"paused": flags["paused"] or flags["warp"] is None}
+        flags = replace(flags, paused=flags.paused or flags.warp is None)
         open_dashboard: OpenDashboard = context.obj
         open_dashboard(flags, setup, partial(begin_figure, number))
     else:
-        print_sky(setup, form, flags["ascii_only"], FIGURE_CAPTIONS[number])
+        print_sky(setup, form, flags.ascii_only, FIGURE_CAPTIONS[number])
 
 
 @command.command()

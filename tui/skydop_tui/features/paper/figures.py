@@ -1,16 +1,13 @@
 """The scene of each of the paper's figures, and what to notice in it."""
 
 import secrets
-from typing import TYPE_CHECKING
 
 from skydop_engine.paper.figures import FIGURES
 from skydop_tui.inputs.masks import MaskChanges
 from skydop_tui.inputs.places import preset_of
 from skydop_tui.inputs.scene import Setup
+from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.times import Calendar
-
-if TYPE_CHECKING:  # A command that prints does not need it.
-    from skydop_tui.kit.state.session import Session
 
 FIGURE_CAPTIONS = {
     2: "Figure 2: an ordinary station at T+5 h, with all that is above its horizon.",
@@ -34,6 +31,6 @@ def figure_setup(number: int, seed: int | None = None) -> Setup:
     return Setup(figure.scene, time_s, calendar, place, [], changes)
 
 
-def begin_figure(number: int, session: "Session") -> None:
-    session.lent_mask = session.scene.mask
-    session.tell(FIGURE_CAPTIONS[number])
+def begin_figure(number: int, session: Session) -> None:
+    session.lend_mask()
+    session.notices.tell(FIGURE_CAPTIONS[number])

@@ -2,8 +2,7 @@
 
 import re
 import secrets
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import click
 
@@ -16,7 +15,7 @@ from skydop_engine.paper.monte_carlo import EDGES, Row, Trial, constellation_ski
 from skydop_tui.features.paper import frequency_report as report
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
-from skydop_tui.kit.cli.flags import options
+from skydop_tui.kit.cli.flags import gathered, options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import model_option, scene_options
 from skydop_tui.notation.masks import format_mask
@@ -43,6 +42,24 @@ _trial_options = options(
 )
 
 
+@dataclass(frozen=True)
+class TrialFlags:
+    """The values of `_trial_options`."""
+
+    satellites: str | None
+    elevation: str | None
+    series: int
+    size: int
+    seed: int | None
+    form: str
+    ascii_only: bool
+
+    def trial(self) -> Trial:
+        """The trial asked for, with a random seed unless one is given."""
+        seed = secrets.randbelow(10**6) if self.seed is None else self.seed
+        return Trial(self.series, self.size, seed)
+
+
 @click.group("simulate", epilog=_EXAMPLES)
 def command() -> None:
     """Count how often the PDOP of random skies falls in each class."""
@@ -51,15 +68,16 @@ def command() -> None:
 @command.command("random", epilog=_EXAMPLES)
 @model_option
 @_trial_options
-def random(model: str | None, satellites: str | None, elevation: str | None, **flags: Any) -> None:  # noqa: ANN401
+@gathered(flags=TrialFlags)
+def random(model: str | None, flags: TrialFlags) -> None:
     """Independent directions, uniform in azimuth and in elevation.
 
     The defaults are those of Table 4: model paper, 3 to 11 satellites, and elevations of 0,85,
     which is a fit, since the paper does not give them.
     """
-    chosen, trial = Model(model or Model.PAPER), _trial(flags)
-    counts = _parse_counts(satellites) or range(3 if chosen is Model.PAPER else 4, 12)
-    low_deg, high_deg = _parse_elevations_deg(elevation) or TABLE_4_FIT_DEG
+    chosen, trial = Model(model or Model.PAPER), flags.trial()
+    counts = _parse_counts(flags.satellites) or range(3 if chosen is Model.PAPER else 4, 12)
+    low_deg, high_deg = _parse_elevations_deg(flags.elevation) or TABLE_4_FIT_DEG
     rows = with_progress(random_skies(counts, (low_deg, high_deg), chosen, trial), "simulating")
     title = f"Random directions, elevation uniform on {low_deg:g}° to {high_deg:g}°"
     _print(title, chosen, rows, trial, flags)
@@ -69,23 +87,19 @@ def random(model: str | None, satellites: str | None, elevation: str | None, **f
 @scene_options
 @click.option("--hours", type=float, default=24, metavar="H", help="Draw times from so many (24).")
 @_trial_options
-def constellation(
-    satellites: str | None,
-    elevation: str | None,
-    hours: float,
-    **flags: Any,  # noqa: ANN401
-) -> None:
+@gathered(request=SceneRequest, flags=TrialFlags)
+def constellation(request: SceneRequest, hours: float, flags: TrialFlags) -> None:
     """A constellation at random times, with a row for each number of satellites in use.
 
     In a simulated sky the Earth stands at a random angle too. Numbers that occur less than 1 % of
     the time are left out unless --satellites names them.
     """
     require_between("--hours", hours, 0.01, 24 * 366)
-    trial, counts = _trial(flags), _parse_counts(satellites)
-    setup = SceneRequest.among(flags).resolve()
+    trial, counts = flags.trial(), _parse_counts(flags.satellites)
+    setup = request.resolve()
     output.warn(setup.warnings_over(hours * HOUR_S))
     scene = setup.scene
-    if limits_deg := _parse_elevations_deg(elevation):
+    if limits_deg := _parse_elevations_deg(flags.elevation):
         if scene.whole_sphere:
             raise SkydopError("the geocentre has no mask, so --elevation cannot apply")
         low_deg, high_deg = limits_deg
@@ -99,11 +113,6 @@ def constellation(
         output.warn([f"no sky was seen with {' or '.join(map(str, missing))} satellites in use"])
     title = f"{scene.orbits.name} over {setup.place}, {format_mask(scene.mask)}, {hours:g} h"
     _print(title, scene.model, rows, trial, flags)
-
-
-def _trial(flags: dict[str, Any]) -> Trial:
-    seed = secrets.randbelow(10**6) if flags["seed"] is None else flags["seed"]
-    return Trial(flags["series"], flags["size"], seed)
 
 
 def _parse_counts(text: str | None) -> list[int] | None:
@@ -125,15 +134,15 @@ def _parse_elevations_deg(text: str | None) -> tuple[float, float] | None:
     return low_deg, high_deg
 
 
-def _print(title: str, model: Model, rows: list[Row], trial: Trial, flags: dict[str, Any]) -> None:
+def _print(title: str, model: Model, rows: list[Row], trial: Trial, flags: TrialFlags) -> None:
     about = {"model": model.value, "series": trial.series, "size": trial.size, "seed": trial.seed}
-    if flags["form"] == "json":
+    if flags.form == "json":
         output.print_json({**about, "edges": EDGES, "rows": [_document(row) for row in rows]})
-    elif flags["form"] == "csv":
+    elif flags.form == "csv":
         cells = (cell | about for row in rows for cell in report.class_rows(row))
         output.print_csv((*report.COLUMNS, *about), cells)
     else:
-        output.print_lines([title, *_lines(model, rows, trial)], flags["ascii_only"])
+        output.print_lines([title, *_lines(model, rows, trial)], flags.ascii_only)
 
 
 def _document(row: Row) -> dict[str, object]:

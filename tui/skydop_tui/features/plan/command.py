@@ -1,7 +1,5 @@
 """`skydop plan`: when to measure."""
 
-from typing import Any
-
 import click
 
 from skydop_engine.errors import SkydopError
@@ -10,11 +8,13 @@ from skydop_engine.planning.plan import plan
 from skydop_engine.planning.remedies import remedies
 from skydop_tui.canvas.dop_chart import COMPONENTS, components_of
 from skydop_tui.features.plan import report, table
+from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import ascii_option, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
-from skydop_tui.kit.cli.span_flags import plan_options, survey_of
+from skydop_tui.kit.cli.span_flags import PlanFlags, plan_options
 from skydop_tui.verdicts.plan import Verdict
 
 _EXAMPLES = """\b
@@ -51,14 +51,23 @@ Examples:
 )
 @page_format_options
 @ascii_option
-def command(form: str, output: str | None, chart: str, bars: bool, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest, flags=PlanFlags)
+def command(
+    request: SceneRequest,
+    flags: PlanFlags,
+    chart: str,
+    bars: bool,
+    form: str,
+    output: str | None,
+    ascii_only: bool,
+) -> None:
     """Find the windows of good geometry over a span of time.
 
     With several --at, only the satellites that all the sites see are counted, and the DOP is that
     of the worst site.
     """
     form, path = destination(form, output)
-    survey = survey_of(flags)
+    survey = flags.survey(request)
     setup = survey.setup
     if chart not in components_of(setup.scene.model):
         raise SkydopError(
@@ -87,7 +96,7 @@ def command(form: str, output: str | None, chart: str, bars: bool, **flags: Any)
 
         deliver(plan_page(survey, verdict), path)
     else:
-        table.print_table(survey, verdict, table.Style(chart, bars, flags["ascii_only"]))
+        table.print_table(survey, verdict, table.Style(chart, bars, ascii_only))
 
 
 COMMANDS = [command]

@@ -29,7 +29,7 @@ class PlanScreen(PlanningScreen):
 
     def _state(self) -> PlanViewState:
         planner, scene = self.planner, self.session.scene
-        scenes = planner.request.scenes(scene, self.session.mask_changes)
+        scenes = planner.request.scenes(scene, self.session.scenario.mask_changes)
         span, request, problem = self.working_span(self.step_s, scenes)
         planner.cursor_s = cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
         names = tuple(place.label for place in (self.session.place, *request.others))
@@ -129,5 +129,5 @@ class PlanScreen(PlanningScreen):
         self.planner.cursor_s = time_s
 
     async def do_plan_jump(self) -> None:
-        self.session.go_to(self.planner.cursor_s)
+        self.session.timekeeper.go_to(self.planner.cursor_s)
         await self.host.show_view("sky_view")

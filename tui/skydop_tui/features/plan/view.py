@@ -14,7 +14,8 @@ from skydop_tui.features.plan.side import cursor_line, draw_side
 from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
 from skydop_tui.kit.state import chrome
-from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.numbers import format_percent
 from skydop_tui.verdicts.plan import Verdict
 

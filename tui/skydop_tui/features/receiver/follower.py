@@ -3,32 +3,25 @@
 import math
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from dataclasses import replace
 
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.jobs import Job, finished
 from skydop_engine.orbits.age import hard_limits_s
-from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.receiver.checking.collector import Tally
 from skydop_engine.receiver.checking.evidence import Evidence
-from skydop_engine.receiver.comparison import ReceivedSky, compare_report
+from skydop_engine.receiver.comparison import compare_report
 from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.report import Report
-from skydop_engine.sky.scene import Scene
-from skydop_engine.sky.snapshot import Sky
-from skydop_tui.canvas.grid import Grid
-from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.canvas.reception import in_table_order
 from skydop_tui.features.receiver.tail import FOLLOWING, Tail
 from skydop_tui.features.receiver.tether import Tether
-from skydop_tui.features.receiver.view import ReceiverStatus, draw_receiver_view
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.state.chrome import coverage_notice
 from skydop_tui.kit.state.clock import Clock
-from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.kit.state.frame import Frame, ReceiverStatus
 from skydop_tui.kit.state.job_cache import in_one_step
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.receivers import date_warnings, format_distance
@@ -58,13 +51,13 @@ def attach_receiver(session: Session, request: SceneRequest) -> list[str]:
     if not isinstance(source, Log):
         feed = LiveFeed(source, Rollover(near_gps_s, orbits), Recorder(orbits))
         feed.start()
-        session.receiver = LiveFollower(session, feed, place_given)
+        session.attach_receiver(LiveFollower(session, feed, place_given))
         return []
     replay = Replay(source)
     if request.time is None:
-        session.go_to(replay.first.gps_s)
+        session.timekeeper.go_to(replay.first.gps_s)
     far = _open_observations(session, replay, request) if source.is_rinex else []
-    session.receiver = ReplayFollower(session, replay, place_given, overruled=bool(far))
+    session.attach_receiver(ReplayFollower(session, replay, place_given, overruled=bool(far)))
     return date_warnings(replay.first) + far
 
 
@@ -76,7 +69,7 @@ def _open_observations(session: Session, replay: Replay, request: SceneRequest) 
     observed.require_orbits(replay.name, orbits)
     lead_s = (hard_limits_s(orbits) or (start_s,))[0] - start_s
     if request.time is None and 0 < lead_s < _LONGEST_LEAD_S:  # The log begins before its orbits.
-        session.go_to(start_s := start_s + lead_s)
+        session.timekeeper.go_to(start_s := start_s + lead_s)
     report = finished(replay.report_at(session.calendar.gps_s(start_s)))
     orbits = session.scene.listed_for(report.gps_s).orbits
     observed.require_covering(replay.name, report, orbits, session.calendar)
@@ -91,35 +84,19 @@ class Follower(ABC):
         self._session, self._tether = session, Tether(session, place_given)
         self.status: ReceiverStatus | None = None
         """The result of the last update; None away from the receiver's time or place."""
-        self.by_strength = False
 
     @abstractmethod
     def update(self) -> None: ...
 
-    def _compare(self, scene: Scene) -> ReceivedSky | None:
+    @property
+    def awaits_more(self) -> bool:
+        return False
+
+    def assessment(self, frame: Frame) -> Assessment | None:
+        """What has come in since the start. It is renewed seldom, since it changes slowly."""
         if self.status is None or self.status.report is None:
             return None
-        return compare_report(scene, self.status.report, self.status.time_s)
-
-    def sky(self, scene: Scene) -> Sky | None:
-        comparison = self._compare(scene)
-        return None if comparison is None else comparison.sky
-
-    def table_order(self, scene: Scene) -> list[Satellite] | None:
-        if (comparison := self._compare(scene)) is None:
-            return None
-        return [row.sighting.satellite for row in in_table_order(comparison, self.by_strength)]
-
-    def draw(self, frame: Frame, width: int, height: int, placer: LabelPlacer) -> Grid | None:
-        if self.status is None:
-            return None
-        report = self.status.report
-        so_far = None if report is None else self._assessment(frame, report.gps_s)
-        status = self.status._replace(assessment=so_far, by_strength=self.by_strength)
-        return draw_receiver_view(frame, status, width, height, placer)
-
-    def _assessment(self, frame: Frame, gps_s: float) -> Assessment | None:
-        """What has come in since the start. It is renewed seldom, since it changes slowly."""
+        gps_s = self.status.report.gps_s
 
         def job(_: Assessment | None) -> Job[Assessment | None]:
             if (tally := (yield from self._tally(gps_s))) is None:
@@ -129,7 +106,7 @@ class Follower(ABC):
             assessment.headline()  # Its findings are too slow to leave for drawing.
             return assessment
 
-        subject = self, frame.scene.orbits, frame.scene.mask, self._session.jumps
+        subject = self, frame.scene.orbits, frame.scene.mask, self._session.timekeeper.jumps
         known: Assessment | None = frame.jobs.peek("signals", subject).value
         every_s = _ASSESS_EVERY_S if known and known.tally.epochs > _ASSESS_EVERY_S else 2.0
         moment = gps_s // (
@@ -179,7 +156,7 @@ class LiveFollower(Follower):
         super().__init__(session, place_given)
         self._feed = feed
         # --time overrides the receiver's own clock, by a difference that the first report fixes.
-        self._typed_s, self._ahead_s = session.typed_time_s, 0.0
+        self._typed_s, self._ahead_s = session.timekeeper.typed_time_s, 0.0
         self._last_clock: Clock | None = None
         self._attached = True
         self._shown: Report | None = None
@@ -191,7 +168,7 @@ class LiveFollower(Follower):
     def resume(self) -> None:
         self._attached, self._last_clock = True, None
         self._tether.go_back()
-        self._session.clock = replace(self._session.clock, warp=1.0, backwards=False, paused=False)
+        self._session.timekeeper.start(1.0, paused=False)
 
     def _evidence(self) -> Job[Evidence]:
         if (tally := (yield from self._tally(math.inf))) is None:
@@ -211,17 +188,17 @@ class LiveFollower(Follower):
             self._attached &= not (jumped or clock.warp != 1 or clock.backwards)
         state = "waiting"
         if (latest := feed.latest) is not None:
-            report, silent_s = latest[0], session.monotonic_s() - latest[1]
+            report, silent_s = latest[0], session.real_time.monotonic_s() - latest[1]
             stale = silent_s > STALE_AFTER_S or feed.trouble
             state = f"stale {format_duration(silent_s, Precision.ROUGH)}" if stale else ""
             if self._typed_s is not None:
                 self._ahead_s, self._typed_s = self._typed_s - report.gps_s, None
             if self._attached and (self._shown is None or not clock.paused):
                 if report.rolled_over and not (self._shown and self._shown.rolled_over):
-                    session.warn(date_warnings(report))
+                    session.notices.warn(date_warnings(report))
                 self._shown, time_s = report, report.gps_s + self._ahead_s + silent_s
                 if abs(session.time_s - time_s) > 1.5:
-                    session.go_to(time_s)
+                    session.timekeeper.go_to(time_s)
         self._last_clock, shown = session.clock, self._shown
         self._tether.update(shown.observer if shown else None)
         trouble = self._assumption(shown)
@@ -244,16 +221,19 @@ class ReplayFollower(Follower):
         self._replay, self._shown, self._orbits = replay, replay.first, session.scene.orbits
         self._recorder: LogRecorder | None = None
 
+    @property
+    def awaits_more(self) -> bool:
+        return self._tail.awaits_more
+
     def close(self) -> None:
         self._session.jobs.abandon("replay")
         self._session.jobs.abandon("signals")
-        self._session.watching = False
         self._tether.release()
 
     def resume(self) -> None:
         self._tether.go_back()
         self._shown = self._replay.first
-        self._session.jump_to(self._replay.first.gps_s)
+        self._session.timekeeper.jump_to(self._replay.first.gps_s)
 
     def _evidence(self) -> Job[Evidence]:
         scene = self._session.scene
@@ -274,9 +254,9 @@ class ReplayFollower(Follower):
         if not first.rolled_over and log.rollover.mended(first).rolled_over:
             self._replay = Replay(log)
             self._shown = self._replay.first
-            session.jump_to(session.time_s + self._shown.gps_s - first.gps_s)
-            session.notice = None  # It would call the orbits stale, by the wrong date.
-            session.warn(date_warnings(self._shown))
+            session.timekeeper.jump_to(session.time_s + self._shown.gps_s - first.gps_s)
+            session.notices.clear()  # It would call the orbits stale, by the wrong date.
+            session.notices.warn(date_warnings(self._shown))
 
     def update(self) -> None:
         if self._orbits is not self._session.scene.orbits:

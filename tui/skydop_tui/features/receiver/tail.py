@@ -1,7 +1,6 @@
 """What the clock does at the ends of a log: it pauses, or waits for more if the log is growing."""
 
 import math
-from dataclasses import replace
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
@@ -25,6 +24,7 @@ class Tail:
         self._session = session
         self.growths, self.readable = 0, True
         self.trouble: str | None = None
+        self.awaits_more = False
         self._at_end = self._paused_here = self._catching_up = False
         self._last_s = self._arrived_at_s = self._tried_at_s = -math.inf
         self._told: list[str] = []
@@ -44,21 +44,22 @@ class Tail:
             self.trouble, self.readable = f"{name} {change}; waiting for its first sky", False
             if (new := self._reopened(replay)) is not None:
                 session.jobs.abandon("replay")
-                session.tell(f"{name} {change}, and is read again from its start.", problem=True)
-                session.jump_to(new.first.gps_s)
+                session.notices.tell(
+                    f"{name} {change}, and is read again from its start.", problem=True
+                )
+                session.timekeeper.jump_to(new.first.gps_s)
                 replay, change, self.trouble, self.readable = new, Change.GROWN, None, True
         elif change is Change.GONE and (self._at_end or replay.index.growing):
             self.trouble = f"{name} {change}"
         if change is Change.GROWN:
             self.growths += 1
             if self._at_end and self._paused_here:
-                session.go_to(session.time_s)
-                session.clock = replace(session.clock, paused=False)
+                session.timekeeper.set_paused(False)
             self._catching_up |= self._at_end and session.clock.rate > 0
         return replay
 
     def _reopened(self, replay: Replay) -> Replay | None:
-        if (now_s := self._session.monotonic_s()) < self._tried_at_s + _RETRY_S:
+        if (now_s := self._session.real_time.monotonic_s()) < self._tried_at_s + _RETRY_S:
             return None
         self._tried_at_s = now_s
         try:
@@ -68,11 +69,11 @@ class Tail:
 
     def _tell(self, warnings: list[str]) -> None:
         """Give each warning once, and take back one that the rest of the log has made untrue."""
-        session, notice = self._session, self._session.notice
+        session, notice = self._session, self._session.notices.current
         untrue = [sentence(told) for told in self._told if told not in warnings]
         if notice is not None and any(text in notice.text for text in untrue):
-            session.notice = None
-        session.warn([warning for warning in warnings if warning not in self._told])
+            session.notices.clear()
+        session.notices.warn([warning for warning in warnings if warning not in self._told])
         self._told = list(warnings)
 
     def asked_s(self) -> GpsSeconds:
@@ -88,21 +89,23 @@ class Tail:
         first_s, last_s = replay.limits_s(time_s)
         if math.isfinite(last_s):
             if last_s != self._last_s:
-                self._last_s, self._arrived_at_s = last_s, session.monotonic_s()
+                self._last_s, self._arrived_at_s = last_s, session.real_time.monotonic_s()
                 if self._catching_up:
-                    session.go_to(time_s := last_s)
+                    session.timekeeper.go_to(time_s := last_s)
             self._catching_up = False
         self._at_end = time_s >= last_s
         if growing and self._at_end:
-            due_s = last_s + session.monotonic_s() - self._arrived_at_s
+            due_s = last_s + session.real_time.monotonic_s() - self._arrived_at_s
             if time_s > due_s + _DRIFT_S or (rate > 0 and rate != 1):
-                session.go_to(due_s)
-                session.clock = replace(session.clock, warp=1.0)
+                session.timekeeper.set_warp(1.0, backwards=session.clock.backwards)
+                session.timekeeper.go_to(due_s)
         elif not first_s <= time_s <= last_s:
-            session.go_to(time_s := min(max(time_s, first_s), last_s))
+            time_s = min(max(time_s, first_s), last_s)
             if (rate > 0) == (time_s == last_s) and rate:
-                session.clock, self._paused_here = replace(session.clock, paused=True), self._at_end
-        session.watching = self._paused_here and self._at_end and replay.can_grow
+                session.timekeeper.set_paused(True)
+                self._paused_here = self._at_end
+            session.timekeeper.go_to(time_s)
+        self.awaits_more = self._paused_here and self._at_end and replay.can_grow
         if self._catching_up or (growing and self._at_end):
             return FOLLOWING
         return "end of log" if self._at_end else ""

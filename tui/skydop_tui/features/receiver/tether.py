@@ -9,7 +9,6 @@ from skydop_engine.receiver.nearness import ground_distance_m, same_site
 from skydop_tui.inputs.masks import MaskChanges
 from skydop_tui.inputs.places import Place
 from skydop_tui.inputs.receiver import receiver_place
-from skydop_tui.inputs.scene import scene_at
 from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.receivers import NO_POSITION
 
@@ -36,7 +35,7 @@ class Tether:
         self.position: Observer | None = None
         self.away = False
         """Whether the session's place is another site, over which the receiver's sky is not."""
-        changes = session.mask_changes
+        changes = session.scenario.mask_changes
         changes = replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)
         self._bare = _Stay(replace(session.place, mask=None), changes, changes.applied_to(None))
         self._stay = self._bare
@@ -60,16 +59,17 @@ class Tether:
         self.away = not same_site(self.position or self._start.observer, session.place.observer)
         self._followed = None if self.away or session.place == self._given else session.place
         if not self.away:
-            self._stay = _Stay(session.place, session.mask_changes, session.kept_mask)
+            self._stay = _Stay(
+                session.place, session.scenario.mask_changes, session.scenario.kept_mask
+            )
         # The status line shows an activity in the place's stead, which here is only assumed.
         if self.unplaced and not self.away:
-            session.activity = session.activity or NO_POSITION
+            session.notices.offer_activity(NO_POSITION)
         else:
             self.release()
 
     def release(self) -> None:
-        if self._session.activity is NO_POSITION:
-            self._session.activity = None
+        self._session.notices.withdraw_activity(NO_POSITION)
 
     def go_back(self) -> None:
         """Return to the receiver, and to the mask that it had unless an unsaved one is in force."""
@@ -80,9 +80,8 @@ class Tether:
             if place.mask is not None:  # The receiver has left that site and its obstacles.
                 _, changes, kept_mask = self._bare
             place = receiver_place(self.position)
-        if session.unsaved and session.scene.mask != changes.applied_to(place.mask):
+        if session.scenario.unsaved and session.scene.mask != changes.applied_to(place.mask):
             session.move_to(replace(place, mask=None))
         else:
-            session.place, session.mask_changes, session.kept_mask = place, changes, kept_mask
-            session.scene = scene_at(session.scene, place, changes)
+            session.return_to(place, changes, kept_mask)
         self._followed, self.away = None if place == self._given else session.place, False

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any
 
 import click
 
@@ -13,6 +12,7 @@ from skydop_tui.features.sites.mending import mended
 from skydop_tui.inputs.masks import MaskRequest, is_computed
 from skydop_tui.inputs.places import Place, checked_site_name, find_place
 from skydop_tui.kit.cli.completion import SITES
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.coordinates import format_coordinates
@@ -100,7 +100,10 @@ def show(name: str, form: str) -> None:
     multiple=True,
     help="Remove one, by its name or its number in 'site show'; or all. Repeatable.",
 )
-def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=MaskRequest)
+def save(
+    name: str, at: str | None, request: MaskRequest, home: bool, remove: Sequence[str]
+) -> None:
     """Save a site. One that exists keeps whatever is not given.
 
     An obstacle replaces one of the same name or, if both have none, at the same bearing and
@@ -116,7 +119,6 @@ def save(name: str, at: str | None, home: bool, remove: Sequence[str], **flags: 
     else:
         raise SkydopError(f"{quoted(name)} is a new site, so it needs --at")
     saved = _without(place.mask or (old.mask if old else Mask()), remove)
-    request = MaskRequest.among(flags)
     changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
     mask, of_mends = mended(saved, changes)
     warnings += of_mends

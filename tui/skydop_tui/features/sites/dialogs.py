@@ -69,13 +69,18 @@ async def _go_to_place(screen: LiveScreen, place: Place) -> None:
     session, mask = screen.session, screen.session.scene.mask
     if place.mask in (None, mask):
         session.move_to(place)
-        elsewhere = place.observer != session.mask_place.observer and not session.scene.whole_sphere
+        elsewhere = (
+            place.observer != session.scenario.mask_place.observer
+            and not session.scene.whole_sphere
+        )
         if elsewhere and session.scene.mask.parts:
             last, key = (
-                session.mask_place.name or "the last place",
+                session.scenario.mask_place.name or "the last place",
                 session.keymap.shown("drop_obstacles"),
             )
-            session.tell(f"The obstacles of {last} came along. {key} drops them.", problem=True)
+            session.notices.tell(
+                f"The obstacles of {last} came along. {key} drops them.", problem=True
+            )
     else:
         await after_keeping_mask(screen, f"Go to {place.name}", lambda: _reopen(screen, place))
 
@@ -88,9 +93,9 @@ async def do_drop_obstacles(screen: LiveScreen) -> None:
         raise SkydopError("there are no obstacles to drop")
 
     def drop() -> None:
-        session.set_mask(bare)
+        session.use_mask(bare)
         if place.mask is None:  # A site without its own obstacles is an edit, and may be saved.
-            session.kept_mask = bare
+            session.keep_mask()
 
     await after_keeping_mask(screen, "Drop the obstacles", drop)
 
@@ -105,9 +110,9 @@ async def do_set_home(screen: LiveScreen) -> None:
     session = screen.session
 
     def remember() -> None:
-        session.notice = None
+        session.notices.clear()
         change_setting("home", session.place.name)
-        session.tell(f"Home is now {session.place.name}: skydop opens there.")
+        session.notices.tell(f"Home is now {session.place.name}: skydop opens there.")
 
     if session.place.mask == session.scene.mask:
         remember()

@@ -1,13 +1,12 @@
 """`skydop sky` prints one instant, and `skydop dop` the DOP of directions given by hand."""
 
-from typing import Any
-
 import click
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError
 from skydop_engine.sky.snapshot import sky_of_directions
 from skydop_tui.inputs.scene import SceneRequest
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import ascii_option, format_option, print_lines
 from skydop_tui.kit.cli.scene_flags import model_option, receiver_options, scene_options
 from skydop_tui.kit.cli.sky_report import dop_lines, print_data, print_sky, satellite_lines
@@ -26,15 +25,15 @@ Examples:
 @receiver_options
 @format_option
 @ascii_option
-def sky(form: str, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest)
+def sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
     """Print the plot, the satellites and the DOP of one instant."""
-    request = SceneRequest.among(flags)
     if request.receiver is None:
-        print_sky(request.resolve(), form, flags["ascii_only"])
+        print_sky(request.resolve(), form, ascii_only)
     else:
         from skydop_tui.features.sky.received_report import print_received_sky
 
-        print_received_sky(request, form, flags["ascii_only"])
+        print_received_sky(request, form, ascii_only)
 
 
 _DOP_EXAMPLES = """\b

@@ -7,6 +7,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.sky.selection import Selection
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.canvas.reception import in_table_order
 from skydop_tui.features.sky.passes import crossings_s
 from skydop_tui.features.sky.table import table_rows
 from skydop_tui.features.sky.view import draw_sky_view
@@ -27,9 +28,10 @@ class SkyScreen(LiveScreen):
         return super().unavailable() | ({"strengths"} if self.session.receiver is None else set())
 
     def do_strengths(self) -> None:
-        if (receiver := self.session.receiver) is None:
+        if self.session.receiver is None:
             raise SkydopError("there is no receiver; start skydop with --receiver")
-        receiver.by_strength = not receiver.by_strength
+        options = self.session.options
+        self.session.use_options(replace(options, by_cn0=not options.by_cn0))
 
     def do_why(self) -> None:
         self._advising = not self._advising
@@ -38,11 +40,12 @@ class SkyScreen(LiveScreen):
         event, fresh = self.frame().upcoming_event()
         if event is None:
             raise SkydopError("no sudden change is near" if fresh else "the search is not done yet")
-        self.session.go_to(event.time_s)
+        self.session.timekeeper.go_to(event.time_s)
 
     def click_satellite(self, name: str) -> None:
         if any(satellite.id == name for satellite in self._listed()):
-            self.session.selected = None if name == self.session.selected else name
+            again = name == self.session.options.selected
+            self._select_id(None if again else name)
 
     async def on_mouse_scroll_down(self) -> None:
         await self.attempt(partial(self._select, 1, wrap=False))
@@ -53,8 +56,9 @@ class SkyScreen(LiveScreen):
     def _listed(self) -> list[Satellite]:
         """The satellites in the order of the table on screen."""
         frame = self.frame()
-        if frame.receiver and (received := frame.receiver.table_order(frame.scene)) is not None:
-            return received
+        if (received := frame.received_sky(frame.scene)) is not None:
+            listings = in_table_order(received, frame.options.by_cn0)
+            return [listing.sighting.satellite for listing in listings]
         rows = table_rows(frame.scene, frame.sky(frame.scene), crossings_s(frame))
         return [row.satellite for row in rows]
 
@@ -62,28 +66,36 @@ class SkyScreen(LiveScreen):
         session, ids = self.session, [satellite.id for satellite in self._listed()]
         if not ids:
             raise SkydopError("no satellite is up")
-        at = ids.index(session.selected) + step if session.selected in ids else min(step, 0)
-        session.selected = ids[at % len(ids) if wrap else min(max(at, 0), len(ids) - 1)]
+        at = (
+            ids.index(session.options.selected) + step
+            if session.options.selected in ids
+            else min(step, 0)
+        )
+        self._select_id(ids[at % len(ids) if wrap else min(max(at, 0), len(ids) - 1)])
+
+    def _select_id(self, satellite_id: str | None) -> None:
+        self.session.use_options(self.session.options.selecting(satellite_id))
 
     do_select_previous = partialmethod(_select, -1)
     do_select_next = partialmethod(_select, 1)
 
     def do_deselect(self) -> None:
-        self.session.selected = None
+        self._select_id(None)
 
     def do_exclude(self) -> None:
         session, scene = self.session, self.session.scene
         known = scene.orbits.satellites if session.receiver is None else self._listed()
-        satellite = next((s for s in known if s.id == session.selected), None)
+        satellite = next((s for s in known if s.id == session.options.selected), None)
         if satellite is None:
             keys = session.keymap.hint("select_previous select_next")
             raise SkydopError(f"select a satellite first, with {keys}")
         if not satellite.healthy:
             raise SkydopError(f"{satellite.id} is unhealthy, so it is never used")
-        session.scene = replace(scene, selection=scene.selection.toggled(satellite))
+        session.use_selection(scene.selection.toggled(satellite))
 
     def do_include_all(self) -> None:
-        self.session.scene = replace(self.session.scene, selection=Selection())
+        self.session.use_selection(Selection())
 
     def do_trails(self) -> None:
-        self.session.trails = not self.session.trails
+        options = self.session.options
+        self.session.use_options(replace(options, trails=not options.trails))

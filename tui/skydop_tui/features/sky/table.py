@@ -62,7 +62,12 @@ def draw_table(
     rows: list[Row], pdop_without: Mapping[str, float | None], box: Box, frame: Frame
 ) -> Grid:
     """Draw the rows. One in use shows the PDOP without it, and any other its status."""
-    width, height, selected, calendar = box.width, box.height, frame.selected, frame.calendar
+    width, height, selected, calendar = (
+        box.width,
+        box.height,
+        frame.options.selected,
+        frame.calendar,
+    )
     grid = Grid(width, height)
     id_width = max([3, *(len(row.satellite.id) for row in rows)])
     status_x = id_width + 14

@@ -15,6 +15,7 @@ from skydop_tui.canvas.trails import trails
 from skydop_tui.features.sky import reasons
 from skydop_tui.features.sky.passes import crossings_s, current_pass
 from skydop_tui.features.sky.readout import draw_readout, system_counts
+from skydop_tui.features.sky.received_view import draw_receiver_view
 from skydop_tui.features.sky.table import describe_pass, draw_table, is_filtered_out, table_rows
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame
@@ -53,8 +54,9 @@ def draw_sky_view(
     frame: Frame, width: int, height: int, placer: LabelPlacer, advising: bool = False
 ) -> Grid:
     """While `advising`, the best four are marked, and where one more satellite would help most."""
-    if frame.receiver and (received := frame.receiver.draw(frame, width, height, placer)):
-        return received
+    if frame.receiver is not None and frame.receiver.status is not None:
+        assessment = frame.receiver.assessment(frame)
+        return draw_receiver_view(frame, frame.receiver.status, assessment, width, height, placer)
     grid = Grid(width, height)
     sky = sky_at(frame.scene, frame.time_s)
     layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, frame.scene.whole_sphere)
@@ -76,30 +78,34 @@ def draw_sky_view(
     below = Box(box.x, y, box.width, box.y + box.height - y)
     _draw_satellite_list(grid, frame, sky, explanation, layout.panels[1] if own_panel else below)
 
-    hints = _HINTS if frame.selected is None else (*_HINTS[:2], *_SELECTED_HINTS, *_HINTS[2:])
+    hints = (
+        _HINTS if frame.options.selected is None else (*_HINTS[:2], *_SELECTED_HINTS, *_HINTS[2:])
+    )
     standing = frame.receiver.absence(frame) if frame.receiver else chrome.coverage_notice(frame)
     chrome.draw_footer(grid, frame, hints, chrome.HELP_AND_QUIT, standing=standing)
     return grid
 
 
 def _selected_index(frame: Frame) -> int | None:
-    if frame.selected is None:
+    if frame.options.selected is None:
         return None
     satellites = frame.scene.orbits.satellites
-    return next((n for n, s in enumerate(satellites) if s.id == frame.selected), None)
+    return next((n for n, s in enumerate(satellites) if s.id == frame.options.selected), None)
 
 
 def _plot(
     frame: Frame, sky: Sky, shown: list[Sighting], polar: Projection, placer: LabelPlacer
 ) -> Grid:
     scene = frame.scene
-    tracks = trails(scene, sky, frame.time_s, frame.clock.backwards) if frame.trails else None
+    tracks = (
+        trails(scene, sky, frame.time_s, frame.clock.backwards) if frame.options.trails else None
+    )
     plot = plot_base(polar, scene, tracks).copy()
     ends = []
     index = _selected_index(frame)
     if index is not None and (sky_pass := current_pass(scene, index, frame.time_s)):
         ends = draw_pass(plot, polar, scene.orbits.satellites[index], sky_pass, frame.calendar)
-    draw_satellites(plot, polar, shown, placer, frame.selected, ends)
+    draw_satellites(plot, polar, shown, placer, frame.options.selected, ends)
     return plot
 
 

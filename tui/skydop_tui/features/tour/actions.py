@@ -15,8 +15,8 @@ async def do_tour(screen: LiveScreen) -> None:
     if session.receiver is not None:
         raise SkydopError("the tour would close the receiver; run 'skydop tour' by itself")
     running = session.guide
-    come_back = running.come_back if isinstance(running, RunningTour) else session.bookmark()
-    start = partial(RunningTour(read_tour(None), session).start, come_back)
+    bookmark = running.bookmark if isinstance(running, RunningTour) else session.bookmark()
+    start = partial(RunningTour(read_tour(None), session).start, bookmark)
     await after_keeping_mask(screen, "Start the tour", partial(_move, screen, start))
 
 

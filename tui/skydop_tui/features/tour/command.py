@@ -1,12 +1,13 @@
 """`skydop tour`: the dashboard, with captions that explain it step by step."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from skydop_tui.kit.cli.completion import FILES
-from skydop_tui.kit.cli.dashboard_options import OpenDashboard, dashboard_options
+from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, OpenDashboard, dashboard_options
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.storage.folders import expanded
 
 if TYPE_CHECKING:  # Listing the commands does not need it.
@@ -32,7 +33,8 @@ A tour file:
 @click.option("--loop", is_flag=True, help="Go on unattended, round and round.")
 @dashboard_options
 @click.pass_context
-def command(context: click.Context, /, file: str | None, loop: bool, **flags: Any) -> None:  # noqa: ANN401
+@gathered(flags=DashboardFlags)
+def command(context: click.Context, file: str | None, loop: bool, flags: DashboardFlags) -> None:
     """See the whole idea in three minutes, or run your own tour.
 
     Enter goes on, backspace goes back, and the dashboard's keys work in every step.
@@ -43,8 +45,11 @@ def command(context: click.Context, /, file: str | None, loop: bool, **flags: An
     from skydop_tui.storage.preferences import is_first_start
 
     tour = read_tour(None if file is None else expanded(file))
-    pace = {name: flags[name] for name in ("warp", "paused") if flags[name]}
-    tour = tour._replace(steps=[replace(step, **pace) for step in tour.steps])
+    steps = [
+        replace(step, warp=flags.warp or step.warp, paused=flags.paused or step.paused)
+        for step in tour.steps
+    ]
+    tour = tour._replace(steps=steps)
 
     def begin(session: "Session") -> None:
         is_first_start()  # Using it up keeps the dashboard from pointing to the tour later.

@@ -1,15 +1,15 @@
 """`RunningTour`: which step is showing, and when the next is due."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.tour import view
 from skydop_tui.features.tour.tour_file import Tour, check_actions
-from skydop_tui.kit.state.frame import Frame
-from skydop_tui.kit.state.session import Session
+from skydop_tui.kit.state.frame import Frame, ViewOptions
+from skydop_tui.kit.state.session import Bookmark, Session
 
 HOLD_S = 30.0
 _LONGEST_WAIT_S = 1.0  # How many pages share a step's seconds is known only once it is drawn.
@@ -25,19 +25,24 @@ class RunningTour:
         self.index, self._page, self._pages = 0, 0, 1
         self._since_s, self._held_until_s, self._last_key_s = 0.0, -math.inf, 0.0
         self._lines_at_width = 0, 0
-        self.come_back: Callable[[], None] | None = None
+        self.bookmark: Bookmark | None = None
         self._shown_time_s, self._shown_essence = 0.0, _essence(session.scene)
 
-    def start(self, come_back: Callable[[], None] | None = None) -> None:
-        """`come_back` restores the viewer's own scene, at the end."""
-        self._session.guide, self.come_back = self, come_back
+    def start(self, bookmark: Bookmark | None = None) -> None:
+        """Show the first step. The `bookmark` is the viewer's own scene, restored at the end."""
+        self.bookmark = bookmark
+        self._session.use_guide(self)
         self._show(0)
 
     def end(self) -> None:
         """Leave the tour. A scene that the viewer has changed stays on screen."""
-        self._session.guide = None
-        if self.come_back is not None and not self.changed:
-            self.come_back()
+        session = self._session
+        session.use_guide(None)
+        if self.bookmark is None or self.changed:
+            return
+        session.restore(self.bookmark)
+        in_real_time = session.clock.warp == 1  # Real time has run on during the tour.
+        session.timekeeper.jump_to(session.time_s if in_real_time else self.bookmark.time_s)
 
     @property
     def changed(self) -> bool:
@@ -54,9 +59,9 @@ class RunningTour:
     def turn(self, by: int) -> None:
         """Go on (1) or back (-1), which first restores a changed step. The last step ends it."""
         if self._has_page(by):
-            self._page, self._since_s = self._page + by, self._session.monotonic_s()
+            self._page, self._since_s = self._page + by, self._session.real_time.monotonic_s()
         elif self.replaces_scene(by):
-            self._session.notice = None
+            self._session.notices.clear()
             if by < 0 and self.changed:
                 by = 0
             self._show(
@@ -68,7 +73,7 @@ class RunningTour:
     def update(self, last_key_s: float) -> float | None:
         if not self.loop:
             return None
-        now_s = self._session.monotonic_s()
+        now_s = self._session.real_time.monotonic_s()
         if last_key_s != self._last_key_s:
             self._last_key_s, self._held_until_s = last_key_s, now_s + HOLD_S
         if now_s >= self._due_s():
@@ -105,20 +110,21 @@ class RunningTour:
     def _show(self, index: int) -> None:
         session, step = self._session, self.steps[index]
         self.index, self._page, self._pages, self._lines_at_width = index, 0, 1, (0, 0)
-        self._since_s, self.view_to_open = session.monotonic_s(), f"{step.view}_view"
+        self._since_s, self.view_to_open = session.real_time.monotonic_s(), f"{step.view}_view"
         session.start_paused(step.setup)
-        session.orbit_names = tuple(step.request.orbits)
-        session.component, session.trails = "pdop", True
+        session.name_orbits(step.request.orbits)
+        session.use_options(ViewOptions())
         if not step.setup.calendar.simulated:
+            session.take_zone_from(step.setup.place)
             session.use_zone(step.request.tz)
-        session.typed_time_s = None if step.request.time is None else step.setup.time_s
-        session.clock = session.clock.with_pace(step.warp or session.clock.warp, step.paused)
-        if session.notice is None:  # At the start, the dashboard has given these itself.
-            session.warn(step.setup.warnings)
+        session.timekeeper.note_typed_time(None if step.request.time is None else step.setup.time_s)
+        session.timekeeper.start(step.warp or session.clock.warp, step.paused)
+        if session.notices.current is None:  # At the start, the dashboard has given these itself.
+            session.notices.warn(step.setup.warnings)
         if step.starts_now:
-            session.open_near(session.calendar.now_s(session.wall_clock()))
+            session.open_near(session.now_s())
         else:
-            session.jump_to(step.setup.time_s)
+            session.timekeeper.jump_to(step.setup.time_s)
         self._shown_time_s, self._shown_essence = session.time_s, _essence(session.scene)
 
 

@@ -6,7 +6,7 @@ from contextlib import chdir, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import click
 
@@ -14,6 +14,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_tui.features.tour.placeholders import Piece, parse_caption
 from skydop_tui.inputs.scene import SceneRequest, Setup, lasting_name
 from skydop_tui.keymap import Keymap
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.state.clock import require_warp
 from skydop_tui.notation.text import choice, quoted, suggestion
@@ -107,10 +108,8 @@ def _step(table: Table) -> Step:
         raise SkydopError("some letters cannot be read; save the file as UTF-8")
     seconds = as_number(table.get("seconds", _USUAL_SECONDS), "seconds")
     require_between("seconds", seconds, 1, 3600)
-    flags = _parse_flags(typed)
-    warp = flags["warp"]
+    request, warp, paused = _parse_flags(typed)
     require_warp(warp)
-    request = SceneRequest.among(flags)
     if "pvgis" in (source.strip().lower() for source in request.terrain):
         raise SkydopError("a tour does not go online; save the site with --terrain pvgis first")
     if request.at is None:  # Not home, so that a tour is the same on every machine.
@@ -124,7 +123,7 @@ def _step(table: Table) -> Step:
         request=replace(request, orbits=tuple(map(lasting_name, request.orbits))),
         setup=request.resolve(),
         warp=warp,
-        paused=flags["paused"],
+        paused=paused,
     )
     if step.view == "lab" and any(piece.kind == "value" for piece in step.caption):
         raise SkydopError("the Lab has a sky of its own, which placeholders do not describe")
@@ -133,23 +132,33 @@ def _step(table: Table) -> Step:
     return replace(step, setup=step.setup._replace(warnings=step.setup.warnings_over()))
 
 
+class _StepFlags(NamedTuple):
+    request: SceneRequest
+    warp: float | None
+    paused: bool
+
+
 @click.command(add_help_option=False)
 @scene_options
 @click.option("--warp", type=float)
 @click.option("--paused", is_flag=True)
-def _step_flags() -> None:
+@gathered(request=SceneRequest)
+def _step_flags(request: SceneRequest, warp: float | None, paused: bool) -> _StepFlags:
     """Never run: it declares the flags that a step may have."""
+    return _StepFlags(request, warp, paused)
 
 
-def _parse_flags(typed: str) -> dict[str, Any]:
+def _parse_flags(typed: str) -> _StepFlags:
     """Split flags as a shell does, but keep backslashes, which Windows has in its paths."""
     words = shlex.shlex(typed, posix=True)
     words.whitespace_split, words.commenters, words.escape = True, "", ""
     words.whitespace += "\N{NO-BREAK SPACE}"
     try:
-        return _step_flags.make_context("flags", list(words)).params
+        context = _step_flags.make_context("flags", list(words))
     except ValueError:
         raise SkydopError("the flags have a quotation mark that is not closed") from None
     except click.UsageError as error:
         advice = "; quote a value that has spaces" * ("extra argument" in error.message)
         raise SkydopError(error.format_message() + advice) from None
+    flags: _StepFlags = _step_flags.invoke(context)
+    return flags

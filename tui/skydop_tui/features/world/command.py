@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import click
 
@@ -12,6 +11,7 @@ from skydop_tui.features.world.wording import format_worst
 from skydop_tui.inputs.plan import MAP_STEP_S, PlanRequest
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli import output
+from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.cli.span_flags import span_options
@@ -31,28 +31,42 @@ Examples:
 @scene_options
 @span_options(MAP_STEP_S)
 @click.option(
-    "--grid", type=float, default=5, metavar="DEG", help="The size of a cell (default 5)."
+    "--grid",
+    "grid_deg",
+    type=float,
+    default=5,
+    metavar="DEG",
+    help="The size of a cell (default 5).",
 )
 @output.format_option
 @output.ascii_option
-def command(form: str, **flags: Any) -> None:  # noqa: ANN401
+@gathered(request=SceneRequest)
+def command(
+    request: SceneRequest,
+    hours: float,
+    step_s: float,
+    max_pdop: float,
+    grid_deg: float,
+    form: str,
+    ascii_only: bool,
+) -> None:
     """Map the availability over a span or, with --hours 0, the PDOP of one instant.
 
     Only the cut-off applies: obstacles belong to one site.
     """
-    shape, instant = grid_shape(flags["grid"]), flags["hours"] == 0
-    setup = SceneRequest.among(flags).resolve()
+    shape, instant = grid_shape(grid_deg), hours == 0
+    setup = request.resolve()
     scene = setup.scene
-    request = PlanRequest(flags["hours"], flags["max_pdop"])
+    plan_request = PlanRequest(hours, max_pdop)
     span = (
         Span(setup.time_s, 1.0, 1.0)
         if instant
-        else request.span(setup.time_s, flags["step"], setup.calendar)
+        else plan_request.span(setup.time_s, step_s, setup.calendar)
     )
     output.warn(setup.warnings_over(span.length_s))
     if scene.mask.parts:
         output.warn(["the map uses the cut-off only, and no obstacle"])
-    result = with_progress(coverage(scene, shape, span, flags["max_pdop"]), "mapping")
+    result = with_progress(coverage(scene, shape, span, max_pdop), "mapping")
     if form == "csv":
         output.print_csv(_COLUMNS, _cells(result))
     elif form == "json":
@@ -65,7 +79,7 @@ def command(form: str, **flags: Any) -> None:  # noqa: ANN401
         }
         output.print_json({**heading, "cells": _cells(result)})
     else:
-        _print_map(setup, result, None if instant else span, flags["max_pdop"], flags["ascii_only"])
+        _print_map(setup, result, None if instant else span, max_pdop, ascii_only)
 
 
 def _cell(result: Coverage, row: int, column: int) -> dict[str, object]:

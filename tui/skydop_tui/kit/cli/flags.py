@@ -1,7 +1,9 @@
 """Building blocks for the flags of several commands."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from dataclasses import fields
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -13,5 +15,25 @@ def options(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
+
+    return decorate
+
+
+def gathered(**groups: type) -> Callable[[Command], Command]:
+    """Pass a command whole groups of flags, each as one typed argument.
+
+    With `request=SceneRequest`, the flags that are fields of that dataclass arrive together as the
+    argument `request`. A field for which the command has no flag keeps its default.
+    """
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def call(*arguments: object, **values: object) -> object:
+            for argument, group in groups.items():
+                names = [field.name for field in fields(group) if field.name in values]
+                values[argument] = group(**{name: values.pop(name) for name in names})
+            return command(*arguments, **values)
+
+        return cast(Command, call)
 
     return decorate

@@ -1,7 +1,5 @@
 """The flags that describe a scene, shared by the dashboard and the commands."""
 
-from functools import partial
-
 import click
 
 from skydop_engine.accuracy.least_squares import Model
@@ -101,12 +99,20 @@ model_option = click.option(
     type=click.Choice([model.value for model in Model], case_sensitive=False),
     help="The unknowns: paper (no clock), receiver (one) or multi-clock (one per system).",
 )
-_at = partial(click.option, "--at", metavar="NAME|LAT,LON[,HEIGHT_M]", shell_complete=PLACES)
+_AT_METAVAR = "NAME|LAT,LON[,HEIGHT_M]"
 _AT_HELP = (
     "A saved site, a city, coordinates, a map link, a grid reference, "
     "pole, equator, geocentre or geocentre-equator."
 )
-at_option = _at(help=_AT_HELP)
+at_option = click.option("--at", metavar=_AT_METAVAR, shell_complete=PLACES, help=_AT_HELP)
+_sites_option = click.option(
+    "--at",
+    "sites",
+    metavar=_AT_METAVAR,
+    shell_complete=PLACES,
+    multiple=True,
+    help=f"{_AT_HELP} Repeatable.",
+)
 zone_option = click.option(
     "--tz",
     metavar="ZONE",
@@ -140,7 +146,7 @@ _all_but_at = options(
     selection_options,
 )
 scene_options = options(at_option, _all_but_at)
-scene_options_for_sites = options(_at(multiple=True, help=f"{_AT_HELP} Repeatable."), _all_but_at)
+scene_options_for_sites = options(_sites_option, _all_but_at)
 receiver_options = options(
     click.option(
         "--receiver",

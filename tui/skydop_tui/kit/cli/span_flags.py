@@ -1,7 +1,7 @@
 """The flags that describe a span of time and its limit, shared by plans and maps."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import click
 from click.core import ParameterSource
@@ -16,17 +16,17 @@ from skydop_tui.kit.cli.flags import Command, options
 
 def span_options(step_s: float) -> Callable[[Command], Command]:
     return options(
-        _number_option("--hours", "H", USUAL_HOURS, "The span"),
-        _number_option("--step", "SECONDS", step_s, "Between epochs"),
-        _number_option("--max-pdop", "X", USABLE_PDOP, "The limit"),
+        _number_option("--hours", "hours", "H", USUAL_HOURS, "The span"),
+        _number_option("--step", "step_s", "SECONDS", step_s, "Between epochs"),
+        _number_option("--max-pdop", "max_pdop", "X", USABLE_PDOP, "The limit"),
     )
 
 
 def _number_option(
-    flag: str, metavar: str, default: float, meaning: str
+    flag: str, argument: str, metavar: str, default: float, meaning: str
 ) -> Callable[[Command], Command]:
     text = f"{meaning} (default {default:g})."
-    return click.option(flag, type=float, default=default, metavar=metavar, help=text)
+    return click.option(flag, argument, type=float, default=default, metavar=metavar, help=text)
 
 
 plan_options = options(
@@ -41,12 +41,32 @@ plan_options = options(
 )
 
 
-def survey_of(flags: Mapping[str, Any]) -> Survey:
-    """Resolve the scene flags for several sites, `plan_options` and a command's --min-minutes."""
-    hours_given = click.get_current_context().get_parameter_source("hours")
-    if flags["days"] is not None and hours_given is ParameterSource.COMMANDLINE:
-        raise SkydopError("give --hours or --days, not both; --daily sets the hours of each day")
-    limits = flags["max_pdop"], flags["min_satellites"], flags["min_minutes"]
-    daily = None if flags["daily"] is None else parse_working_hours(flags["daily"])
-    request = PlanRequest(flags["hours"], *limits, days=flags["days"], daily=daily)
-    return resolve_survey(SceneRequest.among(flags), flags["at"], request, flags["step"])
+@dataclass(frozen=True)
+class PlanFlags:
+    """The values of `plan_options`, with the command's own --at and --min-minutes."""
+
+    sites: Sequence[str]
+    hours: float
+    step_s: float
+    max_pdop: float
+    days: int | None
+    daily: str | None
+    min_satellites: int
+    min_minutes: float
+
+    def survey(self, request: SceneRequest) -> Survey:
+        """Resolve these flags and those of the scene, at each of the sites."""
+        hours_source = click.get_current_context().get_parameter_source("hours")
+        if self.days is not None and hours_source is ParameterSource.COMMANDLINE:
+            raise SkydopError(
+                "give --hours or --days, not both; --daily sets the hours of each day"
+            )
+        plan_request = PlanRequest(
+            hours=self.hours,
+            max_pdop=self.max_pdop,
+            min_satellites=self.min_satellites,
+            min_minutes=self.min_minutes,
+            days=self.days,
+            daily=None if self.daily is None else parse_working_hours(self.daily),
+        )
+        return resolve_survey(request, self.sites, plan_request, self.step_s)

@@ -21,6 +21,7 @@ from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.layout import SMALLEST
+from skydop_tui.inputs.places import Place
 from skydop_tui.keymap import Groups, actions_of
 from skydop_tui.kit.screens.cell_view import CellView
 from skydop_tui.kit.screens.host import Host
@@ -78,12 +79,18 @@ class LiveScreen(Screen[None], inherit_bindings=False):
             idle.add("drop_obstacles")
         return idle
 
+    def zone_place(self) -> Place:
+        """The place whose time zone `site` means while this view is open."""
+        return self.session.place
+
     def frame(self) -> Frame:
+        """The session at this instant, as this view sees it. It changes nothing."""
         unavailable, keys = self.unavailable(), self.session.keymap.keys
         if self.session.guide and not self.OVERLAY:  # The footer must not offer the tour's keys.
             taken = {key for name in GUIDE_ACTIONS for key in keys(name)}
             unavailable |= {a.id for a in actions_of(self.GROUPS) if taken & set(keys(a.id))}
-        return self.session.frame(self.host.terminal.cell_aspect, frozenset(unavailable))
+        display = self.host.terminal
+        return self.session.frame(display.cell_aspect, display.charts_ready, frozenset(unavailable))
 
     @property
     def room(self) -> tuple[int, int]:
@@ -111,6 +118,9 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         width, height = self.app.size
         wait_s = self._update_guide()
         self._step_due_s = math.inf if wait_s is None else time.monotonic() + wait_s
+        self.session.advance()
+        if self.is_current:
+            self.session.take_zone_from(self.zone_place())
         frame = self.frame()
         if (frame.scene, width, height) != self._placer_key:
             self._placer_key, self.placer = (frame.scene, width, height), LabelPlacer()
@@ -154,9 +164,9 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         wait_s = self._step_due_s - time.monotonic()
         if math.isfinite(self.FRAME_GAP_S) and not clock.paused:
             # Nothing on screen is finer than a second of simulated time.
-            until_s = clock.until_next_second_s(self.session.monotonic_s())
+            until_s = clock.until_next_second_s(self.session.real_time.monotonic_s())
             wait_s = min(max(1 / self.host.terminal.fps, until_s + 0.001), 10, wait_s)
-        elif self.session.watching:
+        elif self.session.receiver is not None and self.session.receiver.awaits_more:
             wait_s = min(_MAX_FRAME_AGE_S, wait_s)
         if math.isfinite(wait_s):
             self._next_frame = asyncio.get_running_loop().call_later(wait_s, self._tick)
@@ -190,7 +200,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
                 try:
                     outcome = jobs.work()
                 except SkydopError as error:
-                    self.session.tell(str(error), problem=True)
+                    self.session.notices.tell(str(error), problem=True)
                     outcome = JobResult.FIRST
                 if (
                     outcome is JobResult.UPDATE
@@ -218,7 +228,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     async def action_do(self, action_id: str) -> None:
         """Run an action, as its key or the palette asks."""
         session, name = self.session, f"do_{action_id}"
-        session.notice = None
+        session.notices.clear()
         if hasattr(self, name):
             await self.attempt(getattr(self, name))
         elif action_id in session.keymap.views:
@@ -237,20 +247,19 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         if not spot.values:
             await self.action_do(spot.action_id)
         elif handler := getattr(self, f"click_{spot.action_id}", None):
-            self.session.notice = None
+            self.session.notices.clear()
             await self.attempt(
                 partial(handler, spot.values[min(x - spot.box.x, len(spot.values) - 1)])
             )
 
     def click_time(self, time_s: float) -> None:
-        self.session.go_to(time_s)
+        self.session.timekeeper.go_to(time_s)
 
     def do_next_dop(self) -> None:
         """Chart the next kind of DOP."""
         components = components_of(self.session.scene.model)
-        self.session.component = components[
-            (components.index(self.frame().component) + 1) % len(components)
-        ]
+        following = (components.index(self.frame().component) + 1) % len(components)
+        self.session.use_options(replace(self.session.options, component=components[following]))
 
     async def attempt(self, act: Callable[[], object]) -> None:
         """Call `act`, awaiting it if need be, and redraw. A SkydopError becomes a notice."""
@@ -258,7 +267,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
             if isawaitable(outcome := act()):
                 await outcome
         except SkydopError as error:
-            self.session.tell(str(error), problem=True)
+            self.session.notices.tell(str(error), problem=True)
         if self.is_active:
             self.redraw()
 

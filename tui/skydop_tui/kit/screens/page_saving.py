@@ -34,7 +34,7 @@ def survey_on_screen(
 ) -> Survey:
     """What a view shows, as the flags of a command would have asked for it."""
     # The warnings about the files and the mask of the start hold as long as those are in use.
-    first, now = session.opened_with, scenes[0]
+    first, now = session.scenario.opened_with, scenes[0]
     same = (first.scene.orbits.name, first.scene.mask) == (now.orbits.name, now.mask)
     setup = Setup(now, span.start_s, session.calendar, places[0], first.warnings * same)
     warnings = setup.warnings_over(span.length_s)
@@ -77,7 +77,7 @@ async def _write_page(
     host: Host, job: Job[str], path: Path, write: Callable[[Path, str], None]
 ) -> None:
     session = host.session
-    session.activity = session.activity or _WRITING
+    session.notices.offer_activity(_WRITING)
     host.redraw()
     try:
         while True:
@@ -87,9 +87,8 @@ async def _write_page(
             except StopIteration as end:
                 write(path, end.value)
                 break
-        session.tell(f"Saved the page as {path.absolute()}")
+        session.notices.tell(f"Saved the page as {path.absolute()}")
     except SkydopError as error:
-        session.tell(str(error), problem=True)
-    if session.activity == _WRITING:
-        session.activity = None
+        session.notices.tell(str(error), problem=True)
+    session.notices.withdraw_activity(_WRITING)
     host.redraw()

@@ -60,7 +60,7 @@ class PlanningScreen(LiveScreen):
             key = host.session.keymap.shown("orbits")
             raise SkydopError(f"that view needs orbits; {key} chooses them")
         super().__init__(host)
-        self.planner, self._jumps = self.session.state(Planner), self.session.jumps
+        self.planner, self._jumps = self.session.state(Planner), self.session.timekeeper.jumps
         self.cover_present()
 
     @property
@@ -75,15 +75,18 @@ class PlanningScreen(LiveScreen):
 
     def _start_at(self, time_s: float) -> None:
         """Start on a whole minute, or exactly at a time that the user typed within that minute."""
-        start_s, typed_s = self.session.calendar.minute_start_s(time_s), self.session.typed_time_s
+        start_s, typed_s = (
+            self.session.calendar.minute_start_s(time_s),
+            self.session.timekeeper.typed_time_s,
+        )
         if typed_s is not None and start_s <= typed_s <= time_s:
             start_s = typed_s
         self.planner.start_s = self.planner.cursor_s = start_s
 
     def span(self, step_s: float) -> Span:
         """The span asked for, cut to fit precise orbits. A jump in time starts it afresh."""
-        if self._jumps != self.session.jumps:
-            self._jumps = self.session.jumps
+        if self._jumps != self.session.timekeeper.jumps:
+            self._jumps = self.session.timekeeper.jumps
             self._start_at(self.session.clock.anchor_s)
         span = self.planner.request.span(self.planner.start_s, step_s, self.session.calendar)
         if limits_s := hard_limits_s(self.session.scene.orbits, span.start_s):
@@ -156,7 +159,8 @@ class PlanningScreen(LiveScreen):
 
         explanation = f"The span is in hours, or as in '3 days'. {use_of_form}"
         if not session.calendar.simulated:
-            explanation += f" Hours are in {session.zone}; {session.keymap.shown('zone')} in the "
+            explanation += f" Hours are in {session.zone.tzinfo}; "
+            explanation += f"{session.keymap.shown('zone')} in the "
             explanation += "view changes that."
         form = Form("Span and limits", explanation, values, interpret)
         form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"

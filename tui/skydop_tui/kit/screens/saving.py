@@ -22,7 +22,7 @@ async def after_keeping_mask(
 ) -> None:
     """Call `then`, which drops the mask, but first offer to save the mask if it is unsaved."""
     mask = mask or screen.session.scene.mask
-    if mask == screen.session.kept_mask:
+    if mask == screen.session.scenario.kept_mask:
         await screen.attempt(then)
         return
     answers = {"s": "Save it as a site first", "d": f"{verb} and discard it"}
@@ -51,7 +51,9 @@ async def ask_site_name(
     def save(site: Site) -> object:
         save_site(site)
         session.move_to(Place.of(site))
-        session.tell(f"Saved {site.name}. {session.keymap.shown('set_home')} makes it home.")
+        session.notices.tell(
+            f"Saved {site.name}. {session.keymap.shown('set_home')} makes it home."
+        )
         return None if then is None else then()
 
     async def confirm(sites: tuple[Site, Site | None]) -> None:

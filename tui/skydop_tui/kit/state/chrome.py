@@ -20,7 +20,8 @@ from skydop_tui.canvas.grid import (
 )
 from skydop_tui.canvas.layout import SMALLEST
 from skydop_tui.keymap import Keymap
-from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.ages import format_age, format_dated, format_epoch, format_times
 from skydop_tui.notation.coordinates import format_observer
 from skydop_tui.notation.durations import Precision, format_duration

@@ -21,6 +21,8 @@ class Display:
     chosen_aspect: float | None
     bandwidth_bit_s: float | None
     mouse: bool = True
+    charts_ready: bool = False
+    """Whether plotext has loaded. Until then, views leave out their line charts."""
     palette: Palette = field(init=False)
     wire: Wire = field(init=False)
 

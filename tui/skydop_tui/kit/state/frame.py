@@ -1,62 +1,92 @@
 """`Frame`: all that a view is drawn from."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, Self
 
 from skydop_engine.jobs import Job
-from skydop_engine.orbits.satellite import Satellite
+from skydop_engine.receiver.checking.evidence import Evidence
+from skydop_engine.receiver.comparison import ReceivedSky, compare_report
+from skydop_engine.receiver.history import PdopHistory
+from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.sky import events, forecast
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, sky_at
+from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.canvas.grid import Grid
-from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.job_cache import Cached, JobCache
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.times import Calendar
-
-if TYPE_CHECKING:  # Importing it would slow the start of every run that has no receiver.
-    from skydop_engine.receiver.checking.evidence import Evidence
+from skydop_tui.verdicts.antenna import Assessment
 
 _SMALL_SKY_SATELLITES = 40
 GUIDE_ACTIONS = ("tour_next", "tour_back", "tour_end")
 """While a guide runs, the keys of these come before a view's own, unless the view is an overlay."""
 
 
-class Notice(NamedTuple):
-    """A message above the footer. A `problem` stays until the next key."""
+@dataclass(frozen=True)
+class ViewOptions:
+    """What the user has chosen to see, in all views alike."""
 
-    text: str
-    problem: bool = False
+    selected: str | None = None
+    """The id of the selected satellite."""
+    component: str = "pdop"
+    """The kind of DOP to chart. `Frame.component` is the one that the model can give."""
+    trails: bool = True
+    by_cn0: bool = False
+    """With a receiver: whether the plot shows the C/N0 so far, and the table is in its order."""
+
+    def selecting(self, satellite_id: str | None) -> Self:
+        return replace(self, selected=satellite_id)
+
+
+class ReceiverStatus(NamedTuple):
+    """A receiver at one frame. Orbits are compared with its report at scene time `time_s`.
+
+    `state` is a word or two for the status line, and `trouble` a whole message.
+    """
+
+    name: str
+    report: Report | None
+    time_s: float
+    state: str
+    trouble: str | None
+    history: PdopHistory
+    losses: Losses
+
+    def received_sky(self, scene: Scene) -> ReceivedSky | None:
+        """What it reports, beside what a scene predicts; None while there is no report."""
+        if self.report is None:
+            return None
+        return compare_report(scene, self.report, self.time_s)
 
 
 class Receiver(Protocol):
-    """What other features may ask of a receiver or a log. The receiver feature provides it."""
+    """What other features may ask of a receiver or a log. It gives data, and draws nothing."""
 
-    by_strength: bool
-    """Whether the plot shows the signals so far, and the table is in order of strength."""
+    status: ReceiverStatus | None
+    """The result of the last update; None away from the receiver's time or place."""
+
+    @property
+    def awaits_more(self) -> bool:
+        """Whether frames must go on while paused, to see if more is written to a log."""
 
     def update(self) -> None:
         """Take the latest report, and move the session's clock and place to it."""
 
-    def sky(self, scene: Scene) -> Sky | None:
-        """The sky that it reports; None while there is no report to show."""
-
-    def table_order(self, scene: Scene) -> list[Satellite] | None:
-        """The satellites of that sky, as its table lists them."""
-
-    def draw(self, frame: "Frame", width: int, height: int, placer: LabelPlacer) -> Grid | None:
-        """Draw the receiver's version of the Sky view; None at another time or place."""
+    def assessment(self, frame: "Frame") -> Assessment | None:
+        """What has come in since the start, once a job has summed it up."""
 
     def absence(self, frame: "Frame") -> Notice:
-        """Why `draw` gave nothing, what shows instead, and which key goes back."""
+        """Why there is no status, what shows instead, and which key goes back."""
 
     def resume(self) -> None:
         """Go back to the receiver's place, and to the present or to the start of the log."""
 
-    def evidence(self) -> "Job[Evidence]":
+    def evidence(self) -> Job[Evidence]:
         """Collect the observations from which a horizon is learned."""
 
     def close(self) -> None: ...
@@ -84,8 +114,7 @@ class Frame:
     calendar: Calendar
     place_name: str | None
     clock: Clock
-    selected: str | None
-    trails: bool
+    options: ViewOptions
     unsaved: bool
     notice: Notice | None
     keymap: Keymap
@@ -94,19 +123,30 @@ class Frame:
     activity: str | None
     jobs: JobCache
     receiver: Receiver | None
-    component: str
-    """The kind of DOP that charts show, such as hdop."""
     unavailable: frozenset[str] = frozenset()
     """The ids of the actions that can do nothing now, which the footer leaves out."""
+
+    @property
+    def component(self) -> str:
+        """The kind of DOP that charts show: the chosen one, or PDOP if the model lacks that."""
+        chosen = self.options.component
+        return chosen if chosen in components_of(self.scene.model) else "pdop"
 
     @property
     def eager(self) -> Literal["always", "updates"]:
         """Which jobs start before the frame is drawn. On a small sky all do, as they are quick."""
         return "always" if len(self.scene.orbits.satellites) <= _SMALL_SKY_SATELLITES else "updates"
 
+    def received_sky(self, scene: Scene) -> ReceivedSky | None:
+        """The sky that a receiver reports here and now, if there is one."""
+        if self.receiver is None or self.receiver.status is None:
+            return None
+        return self.receiver.status.received_sky(scene)
+
     def sky(self, scene: Scene) -> Sky:
         """The receiver's sky while there is one, and otherwise the predicted sky."""
-        return (self.receiver and self.receiver.sky(scene)) or sky_at(scene, self.time_s)
+        received = self.received_sky(scene)
+        return sky_at(scene, self.time_s) if received is None else received.sky
 
     def upcoming_event(self) -> Cached[events.Event]:
         """The next event that matters. It is not fresh while the search is under way."""

@@ -1,97 +1,183 @@
 """`Session`: the state of one run of the dashboard, which every view shares."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
-from functools import partial
-from typing import Any, TypeVar
+from datetime import UTC, datetime, tzinfo
+from typing import Any, NamedTuple, TypeVar
 
+from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.earth import Rotation
-from skydop_engine.jobs import Job
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.selection import Selection
-from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.inputs.masks import MaskChanges
 from skydop_tui.inputs.places import Place
-from skydop_tui.inputs.scene import Setup, default_model, require_real, scene_at, zone_named
+from skydop_tui.inputs.scene import Setup, require_real, zone_named
 from skydop_tui.keymap import Keymap
-from skydop_tui.kit.state.clock import Clock
-from skydop_tui.kit.state.frame import Frame, Guide, Notice, Receiver
+from skydop_tui.kit.state.clock import Clock, Timekeeper, usual_warp
+from skydop_tui.kit.state.frame import Frame, Guide, Receiver, ViewOptions
 from skydop_tui.kit.state.job_cache import JobCache
+from skydop_tui.kit.state.notices import Notices
+from skydop_tui.kit.state.scenario import Scenario
 from skydop_tui.notation.ages import age_warnings, format_dated
-from skydop_tui.notation.text import Remark, sentence
 from skydop_tui.notation.times import Calendar
 
 T = TypeVar("T")
-_NOTICE_S = 6.0
-_BOOKMARKED = (
-    "scene", "place", "mask_changes", "kept_mask", "mask_place", "lent_mask", "orbit_names",
-    "selected", "clock", "_default_model", "zone", "zone_name", "component", "trails",
-)  # fmt: skip
 
 
-def usual_warp(orbits: Orbits) -> float:
-    return 60.0 if orbits.simulated else 1.0
+def _utc_now() -> datetime:
+    return datetime.now(UTC)
+
+
+class RealTime(NamedTuple):
+    """The machine's two clocks, which a test replaces with its own."""
+
+    monotonic_s: Callable[[], float] = time.monotonic
+    utc_now: Callable[[], datetime] = _utc_now
+
+
+class ChosenZone(NamedTuple):
+    """The time zone in use, and its name as typed. With the name `site`, it follows `place`."""
+
+    tzinfo: tzinfo
+    name: str | None
+    place: Place
+
+
+class Bookmark(NamedTuple):
+    """A session at one moment, to come back to. Each part is frozen, so none is copied."""
+
+    scenario: Scenario
+    zone: ChosenZone
+    options: ViewOptions
+    clock: Clock
+    time_s: float
 
 
 class Session:
-    """The scene, the clock and the notice. A feature keeps its private data in `state`."""
+    """The shared state, which changes only through methods: its own, and those of its parts.
 
-    def __init__(self, setup: Setup, keymap: Keymap) -> None:
-        self.keymap, self.zone = keymap, setup.calendar.zone
-        self.monotonic_s: Callable[[], float] = time.monotonic
-        self.wall_clock: Callable[[], datetime] = partial(datetime.now, UTC)
+    `timekeeper` owns the clock, `notices` what is told to the user, and `jobs` the slow work.
+    The scenario, the zone and the view options are frozen values. A feature keeps its private
+    data in `state`.
+    """
+
+    def __init__(self, setup: Setup, keymap: Keymap, real_time: RealTime) -> None:
+        self.keymap = keymap
+        self.real_time = real_time
         self.jobs = JobCache()
-        self.receiver: Receiver | None = None
-        self.watching = False
-        """Whether frames go on while paused, to see if more is written to a log that has ended."""
-        self.guide: Guide | None = None
-        self.component = "pdop"
-        self.zone_place: Place | None = None
-        """The place that the zone `site` is taken from, while a view is about other sites."""
-        self.zone_name: str | None = None
-        """The zone as it was typed. With `site`, the zone follows the place."""
-        self.notice: Notice | None = None
-        self.activity: str | None = None
-        self.trails, self.charts_ready = True, False
-        self.jumps = 0
-        """Counts the jumps to a named time. Each starts a plan's span afresh."""
-        self.typed_time_s: float | None = None
-        """The time that the user last typed, at which a plan starts to the second."""
-        self._notice_since_s = 0.0
+        self.notices = Notices(real_time.monotonic_s)
+        self.timekeeper = Timekeeper(
+            self._paused_clock(setup), real_time.monotonic_s, lambda: self.calendar.limits_s
+        )
+        self._scenario = Scenario.of(setup)
+        self._zone = ChosenZone(setup.calendar.zone, None, setup.place)
+        self._options = ViewOptions()
+        self._receiver: Receiver | None = None
+        self._guide: Guide | None = None
         self._states: dict[type, Any] = {}
-        self.start_paused(setup)
+
+    def _paused_clock(self, setup: Setup) -> Clock:
+        warp = usual_warp(setup.scene.orbits)
+        return Clock(setup.time_s, self.real_time.monotonic_s(), warp, paused=True)
+
+    # Reading. None of these changes anything.
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._scenario
+
+    @property
+    def scene(self) -> Scene:
+        return self._scenario.scene
+
+    @property
+    def place(self) -> Place:
+        return self._scenario.place
+
+    @property
+    def zone(self) -> ChosenZone:
+        return self._zone
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.scene.orbits.simulated, self._zone.tzinfo)
+
+    @property
+    def clock(self) -> Clock:
+        return self.timekeeper.clock
+
+    @property
+    def time_s(self) -> float:
+        return self.timekeeper.time_s
+
+    @property
+    def options(self) -> ViewOptions:
+        return self._options
+
+    @property
+    def receiver(self) -> Receiver | None:
+        return self._receiver
+
+    @property
+    def guide(self) -> Guide | None:
+        return self._guide
+
+    def frame(
+        self, cell_aspect: float, charts_ready: bool, unavailable: frozenset[str] = frozenset()
+    ) -> Frame:
+        """The session at this instant, to draw from."""
+        return Frame(
+            scene=self.scene,
+            time_s=self.time_s,
+            calendar=self.calendar,
+            place_name=self.place.name,
+            clock=self.clock,
+            options=self._options,
+            unsaved=self._scenario.unsaved,
+            notice=self.notices.current,
+            activity=self.notices.activity,
+            keymap=self.keymap,
+            cell_aspect=cell_aspect,
+            charts_ready=charts_ready,
+            jobs=self.jobs,
+            receiver=self._receiver,
+            unavailable=unavailable,
+        )
+
+    def bookmark(self) -> Bookmark:
+        return Bookmark(self._scenario, self._zone, self._options, self.clock, self.time_s)
+
+    # The session as a whole.
+
+    def advance(self) -> None:
+        """Catch up with the time that has passed. A screen calls this before it draws a frame.
+
+        A receiver may move the clock and the place, the orbits may list other satellites for the
+        new time, and a notice may have had its time.
+        """
+        if self._receiver is not None:
+            self._receiver.update()
+        self._use_scene(self.scene.listed_for(self.time_s))
+        if not self.clock.paused:  # A paused dashboard sends nothing, so its notice stays.
+            self.notices.expire()
 
     def start_paused(self, setup: Setup) -> None:
         """Replace the scene, the place and the time."""
         self.close_receiver()
-        self.opened_with = setup
-        self.scene, self.place, self.mask_changes = setup.scene, setup.place, setup.mask_changes
-        self.kept_mask = setup.scene.mask
-        """The last mask that came from flags or a file, and so needs no saving."""
-        self.mask_place = setup.place
-        """Where the mask was last edited or opened, to which its obstacles belong."""
-        self.lent_mask: Mask | None = None
-        """The mask of a figure of the paper, which goes when the place or the orbits change."""
-        self.orbit_names: tuple[str, ...] | None = ()
-        """The orbits as --orbits would name them; None for a design that is not saved."""
-        self.selected: str | None = None
-        warp = usual_warp(self.scene.orbits)
-        self.clock = Clock(setup.time_s, self.monotonic_s(), warp, paused=True)
-        self._default_model = default_model(self.scene.orbits)
+        self._scenario = Scenario.of(setup)
+        self._options = self._options.selecting(None)
+        self.timekeeper.use_clock(self._paused_clock(setup))
 
-    def bookmark(self) -> Callable[[], None]:
-        """A function that brings back the present scene, place, time and zone."""
-        kept, time_s = {name: getattr(self, name) for name in _BOOKMARKED}, self.time_s
-
-        def come_back() -> None:
-            vars(self).update(kept)
-            self.jump_to(self.time_s if self.clock.warp == 1 else time_s)  # Real time runs on.
-
-        return come_back
+    def restore(self, bookmark: Bookmark) -> None:
+        """Go back to a bookmark. Its clock has run on in the meantime, unless it was paused."""
+        self._scenario = bookmark.scenario
+        self._zone = bookmark.zone
+        self._options = bookmark.options
+        self.timekeeper.use_clock(bookmark.clock)
 
     def state(self, kind: type[T]) -> T:
         """A feature's own state, made on first use and kept while other views are open."""
@@ -100,163 +186,120 @@ class Session:
         state: T = self._states[kind]
         return state
 
-    @property
-    def calendar(self) -> Calendar:
-        return Calendar(self.scene.orbits.simulated, self.zone)
+    def use_options(self, options: ViewOptions) -> None:
+        self._options = options
 
-    @property
-    def time_s(self) -> float:
-        earliest_s, latest_s = self.calendar.limits_s
-        return min(max(self.clock.time_s(self.monotonic_s()), earliest_s), latest_s)
+    def use_guide(self, guide: Guide | None) -> None:
+        """Begin a tour's captions, or end them with None."""
+        self._guide = guide
 
-    @property
-    def unsaved(self) -> bool:
-        return self.scene.mask != self.kept_mask
+    def attach_receiver(self, receiver: Receiver) -> None:
+        self._receiver = receiver
 
-    def frame(self, cell_aspect: float, unavailable: frozenset[str] = frozenset()) -> Frame:
-        if self.receiver is not None:
-            self.receiver.update()
-        self.scene = self.scene.listed_for(self.time_s)
-        # A problem waits for a key. So does any notice while paused, so that nothing is sent.
-        expires = self.notice is not None and not self.notice.problem and not self.clock.paused
-        if expires and self.monotonic_s() - self._notice_since_s > _NOTICE_S:
-            self.notice = None
-        return Frame(
-            scene=self.scene,
-            time_s=self.time_s,
-            calendar=self.calendar,
-            place_name=self.place.name,
-            clock=self.clock,
-            selected=self.selected,
-            trails=self.trails,
-            unsaved=self.unsaved,
-            notice=self.notice,
-            keymap=self.keymap,
-            cell_aspect=cell_aspect,
-            charts_ready=self.charts_ready,
-            activity=self.activity,
-            jobs=self.jobs,
-            receiver=self.receiver,
-            component=self.component
-            if self.component in components_of(self.scene.model)
-            else "pdop",
-            unavailable=unavailable,
-        )
+    def close_receiver(self) -> None:
+        if self._receiver is not None:
+            self._receiver.close()
+        self._receiver = None
 
-    def tell(self, text: str, problem: bool = False) -> None:
-        """Add to the notice on screen, which the next key clears."""
-        text = sentence(text)
-        if self.notice is not None:
-            text = f"{self.notice.text.rstrip('.')}. {text}"
-            problem = problem or self.notice.problem
-        self.notice = Notice(text, problem)
-        self._notice_since_s = self.monotonic_s()
-
-    def warn(self, warnings: list[str]) -> None:
-        for warning in sorted(warnings, key=lambda text: isinstance(text, Remark))[:2]:
-            self.tell(warning, problem=not isinstance(warning, Remark))
-        if len(warnings) > 2:
-            self.tell(f"{len(warnings) - 2} more like these.", problem=True)
-
-    def reporting(self, job: Job[T], doing: str) -> Job[T]:
-        """Run a job inside another, with its progress as the notice."""
-        try:
-            while True:
-                share = next(job)
-                self.notice = Notice(f"{doing}: {100 * share:.0f} %")
-                yield share
-        except StopIteration as end:
-            result: T = end.value
-            return result
-        finally:
-            self.notice = None
+    # The time and its zone.
 
     def open_near(self, time_s: float) -> None:
         """Go to a time or, if the orbits are stale or do not cover it, to the orbits' own time."""
         age = age_at(self.scene.orbits, time_s)
         if age is not None and (age.stale or age.uncovered):
             time_s = age.own_time_s
-            self.tell(
+            self.notices.tell(
                 f"These orbits are {format_dated(age)}, so the clock is set to that date. "
                 f"{self.keymap.shown('go_to_time')} goes to another time.",
                 problem=True,
             )
         else:
-            self.warn(age_warnings(age))
-        self.jump_to(time_s)
-        self.realign_earth(time_s)
+            self.notices.warn(age_warnings(age))
+        self.start_afresh_at(time_s)
 
-    def go_to(self, time_s: float) -> None:
-        self.clock = replace(self.clock, anchor_s=time_s, anchored_at_s=self.monotonic_s())
+    def start_afresh_at(self, time_s: float) -> None:
+        """Jump to a time, with the Earth at its true angle, undoing any lag from stopping it."""
+        self.timekeeper.jump_to(time_s)
+        stopped_at_s = None if self.scene.rotation.turning else time_s
+        self.use_rotation(Rotation(stopped_at_s))
 
-    def jump_to(self, time_s: float) -> None:
-        """Go to a time that the user names, which also starts a plan there."""
-        self.go_to(time_s)
-        self.jumps += 1
-
-    def realign_earth(self, time_s: float) -> None:
-        """Put the Earth at its true angle for `time_s`, undoing any lag from stopping it."""
-        rotation = Rotation(None if self.scene.rotation.turning else time_s)
-        self.scene = replace(self.scene, rotation=rotation)
-
-    def set_mask(self, mask: Mask) -> None:
-        self.mask_changes = self.mask_changes.with_edit(self.scene.mask, mask)
-        self.scene, self.mask_place = replace(self.scene, mask=mask), self.place
+    def now_s(self) -> float:
+        """The scene time that `now` means: the present in a real sky, T+0 in a simulated one."""
+        return self.calendar.now_s(self.real_time.utc_now())
 
     def use_zone(self, name: str | None) -> None:
-        self.zone, self.zone_name = zone_named(name, self.zone_place or self.place), name
+        """Show times in the zone that --tz would name."""
+        place = self._zone.place
+        self._zone = ChosenZone(zone_named(name, place), name, place)
 
-    def take_zone_from(self, place: Place | None) -> None:
-        self.zone_place = place
-        if self.zone_name is not None:
-            self.use_zone(self.zone_name)
+    def take_zone_from(self, place: Place) -> None:
+        """Make the zone `site` mean that of a place."""
+        if place == self._zone.place:
+            return
+        self._zone = self._zone._replace(place=place)
+        if self._zone.name is not None:
+            self.use_zone(self._zone.name)
 
-    def _return_lent_mask(self) -> None:
-        if self.scene.mask == self.lent_mask:
-            self.mask_changes, self.kept_mask = MaskChanges(), Mask()
-            self.scene = replace(self.scene, mask=self.kept_mask)
-        self.lent_mask = None
+    # The place and its mask.
 
     def move_to(self, place: Place) -> None:
-        """Observe from a place. A site brings its own mask; any other keeps the one in force.
+        """Observe from a place. A site brings its own mask; any other keeps the one in force."""
+        self._scenario = self._scenario.at(place)
+        self.take_zone_from(place)
 
-        The obstacles of a saved site stay behind if any was measured, since they stand there.
-        """
-        self._return_lent_mask()
-        if place.mask is None:
-            mask = self.scene.mask
-            if mask.obstacles and mask == self.place.mask:
-                self.kept_mask = mask.with_parts(())
-                self.scene = replace(self.scene, mask=self.kept_mask)
-            self.mask_changes = self.mask_changes.with_edit(Mask(), self.scene.mask)
-        else:
-            self.mask_changes, self.kept_mask, self.mask_place = MaskChanges(), place.mask, place
-        self.place, self.scene = place, scene_at(self.scene, place, self.mask_changes)
-        self.take_zone_from(None)
+    def return_to(self, place: Place, mask_changes: MaskChanges, kept_mask: Mask) -> None:
+        """Go back to a place, and to the mask that was in force there."""
+        self._scenario = self._scenario.back_at(place, mask_changes, kept_mask)
+        self.take_zone_from(place)
+
+    def use_mask(self, mask: Mask) -> None:
+        self._scenario = self._scenario.with_mask(mask)
+
+    def keep_mask(self) -> None:
+        """Count the mask in force as one that needs no saving."""
+        self._scenario = replace(self._scenario, kept_mask=self.scene.mask)
+
+    def lend_mask(self) -> None:
+        """Keep the mask in force only until the place or the orbits change."""
+        self._scenario = replace(self._scenario, lent_mask=self.scene.mask)
+
+    # The orbits, and how they are used.
 
     def use_orbits(self, orbits: Orbits, as_edit: bool = False) -> None:
         """Change the orbits. Editing a design keeps the model, the time and the Earth's angle."""
-        if self.receiver is not None:
+        if self._receiver is not None:
             require_real(orbits)
-            self.scene = replace(self.scene, orbits=orbits)
-            self.warn(age_warnings(age_at(orbits, self.time_s)))
+            self._use_scene(replace(self.scene, orbits=orbits))
+            self.notices.warn(age_warnings(age_at(orbits, self.time_s)))
             return
-        self._return_lent_mask()
-        time_s, model, before = self.time_s, self.scene.model, self.scene.orbits
-        if not as_edit and default_model(orbits) != self._default_model:
-            model = self._default_model = default_model(orbits)
-        self.scene = replace(self.scene, orbits=orbits, model=model, selection=Selection())
-        self.selected = None
-        if orbits.simulated != before.simulated:
-            time_s = self.calendar.now_s(self.wall_clock())
-            self.clock = replace(self.clock, warp=usual_warp(orbits), backwards=False)
-            if not orbits.simulated:  # A lesson's stopped Earth must not pass for the real sky.
-                self.scene = replace(self.scene, rotation=Rotation())
-        elif as_edit:
-            return
-        self.open_near(time_s)
 
-    def close_receiver(self) -> None:
-        if self.receiver is not None:
-            self.receiver.close()
-        self.receiver = None
+        time_s = self.time_s
+        same_calendar = orbits.simulated == self.scene.orbits.simulated
+        self._scenario = self._scenario.with_orbits(orbits, keep_model=as_edit)
+        self._options = self._options.selecting(None)
+        if same_calendar:
+            if not as_edit:
+                self.open_near(time_s)
+            return
+
+        self.timekeeper.set_warp(usual_warp(orbits))
+        if not orbits.simulated:  # A lesson's stopped Earth must not pass for the real sky.
+            self.use_rotation(Rotation())
+        self.open_near(self.now_s())
+
+    def name_orbits(self, names: Sequence[str] | None) -> None:
+        """Record what --orbits would name the orbits in use; None if they have no name."""
+        orbit_names = None if names is None else tuple(names)
+        self._scenario = replace(self._scenario, orbit_names=orbit_names)
+
+    def use_model(self, model: Model) -> None:
+        self._use_scene(replace(self.scene, model=model))
+
+    def use_selection(self, selection: Selection) -> None:
+        self._use_scene(replace(self.scene, selection=selection))
+
+    def use_rotation(self, rotation: Rotation) -> None:
+        self._use_scene(replace(self.scene, rotation=rotation))
+
+    def _use_scene(self, scene: Scene) -> None:
+        self._scenario = replace(self._scenario, scene=scene)

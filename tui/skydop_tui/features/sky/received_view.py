@@ -1,14 +1,12 @@
 """Draws the Sky view with a receiver: the satellites that it tracks, beside those predicted."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.orbits.age import age_at
 from skydop_engine.receiver.checking.findings import Kind
 from skydop_engine.receiver.comparison import ReceivedSky, compare_report
-from skydop_engine.receiver.history import PdopHistory
-from skydop_engine.receiver.report import Losses, Report
+from skydop_engine.receiver.report import Report
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import (
     Box,
@@ -33,7 +31,8 @@ from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.sparkline import GUTTER, draw_pdop_bars
 from skydop_tui.canvas.symbols import headline
 from skydop_tui.kit.state.chrome import HELP_AND_QUIT, VIEWS, draw_footer, draw_status
-from skydop_tui.kit.state.frame import Frame, Notice
+from skydop_tui.kit.state.frame import Frame, ReceiverStatus
+from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.ages import format_age
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_azimuth, format_dop
@@ -56,31 +55,21 @@ _HINTS = (
 )
 
 
-class ReceiverStatus(NamedTuple):
-    """A receiver at one frame. Orbits are compared with its report at scene time `time_s`.
-
-    `state` is a word or two for the status line, and `trouble` a whole message.
-    """
-
-    name: str
-    report: Report | None
-    time_s: float
-    state: str
-    trouble: str | None
-    history: PdopHistory
-    losses: Losses
-    assessment: Assessment | None = None
-    by_strength: bool = False
-
-
 def draw_receiver_view(
-    frame: Frame, status: ReceiverStatus, width: int, height: int, placer: LabelPlacer
+    frame: Frame,
+    status: ReceiverStatus,
+    assessment: Assessment | None,
+    width: int,
+    height: int,
+    placer: LabelPlacer,
 ) -> Grid:
-    grid, report = Grid(width, height), status.report
+    grid = Grid(width, height)
+    report = status.report
+    by_cn0 = frame.options.by_cn0
     layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, whole_sphere=False)
     draw_status(grid, frame)
     _draw_source(grid, frame, status)
-    so_far = status.assessment if status.by_strength else None
+    so_far = assessment if by_cn0 else None
     plot = _background(layout.polar, frame.scene, so_far).copy()
     box = layout.panels[0]
     panel = Grid(box.width, box.height)
@@ -90,18 +79,20 @@ def draw_receiver_view(
         grid.paste(box.x, box.y, panel)
     else:
         comparison = compare_report(frame.scene, report, status.time_s)
-        rows = in_table_order(comparison, status.by_strength)
+        rows = in_table_order(comparison, by_cn0)
         sightings = comparison.sky.sightings
-        draw_satellites(plot, layout.polar, sightings, placer, frame.selected, looks=looks_of(rows))
-        _draw_headline(panel, report, comparison, status.assessment)
-        for y, line in enumerate(_finding_lines(status, box), 1):
+        draw_satellites(
+            plot, layout.polar, sightings, placer, frame.options.selected, looks=looks_of(rows)
+        )
+        _draw_headline(panel, report, comparison, assessment)
+        for y, line in enumerate(_finding_lines(assessment, by_cn0, box), 1):
             panel.write_spans(0, y, line)
         y = _draw_figures(panel, y + 1, report, comparison) + (box.height > 22 or bool(so_far))
         y = _draw_history(panel, y, status) if so_far is None or box.height > 22 else y
         grid.paste(box.x, box.y, panel)
         below = Box(box.x, box.y + y, box.width, box.height - y)
         box = layout.panels[1] if len(layout.panels) > 1 else below
-        grid.paste(box.x, box.y, _table(rows, box, frame.selected, status))
+        grid.paste(box.x, box.y, _table(rows, box, frame.options.selected, status))
     grid.paste(layout.plot.x, layout.plot.y, plot)
     trouble = Notice(sentence(status.trouble), True) if status.trouble else None
     draw_footer(grid, frame, _HINTS, HELP_AND_QUIT, standing=trouble)
@@ -117,21 +108,21 @@ def _background(polar: Projection, scene: Scene, assessment: Assessment | None) 
     return plot
 
 
-def _finding_lines(status: ReceiverStatus, box: Box) -> list[list[StyledText]]:
+def _finding_lines(assessment: Assessment | None, by_cn0: bool, box: Box) -> list[list[StyledText]]:
     """The chief finding and any outage since the start; with the strengths, more and their key."""
-    if (assessment := status.assessment) is None:
-        return [[("…" * status.by_strength, "muted")]]
-    most, narrow = 3 if status.by_strength else 1, box.width < NARROW
+    if assessment is None:
+        return [[("…" * by_cn0, "muted")]]
+    most, narrow = 3 if by_cn0 else 1, box.width < NARROW
     texts = [format_finding(finding, brief=True) for finding in assessment.surprises[:most]]
     if not texts and assessment.is_incomplete:
         texts = [f"only {assessment.total.percent:.0f} % is tracked"]
-    if narrow and texts and not status.by_strength:
+    if narrow and texts and not by_cn0:
         texts = [assessment.surprises[0].kind if assessment.surprises else "incomplete"]
     texts += filter(None, [assessment.outages()])
     lines = [[(line, "warning")] for text in texts for line in wrapped(f"! {text}", box.width)]
     if not lines:
         lines = [[("all well" if narrow else shortened(assessment.headline(), box.width), "muted")]]
-    if status.by_strength:
+    if by_cn0:
         lines += strength_legend(assessment.tally.evidence, box.width)
     return lines + [[]] * (box.height > 22)
 

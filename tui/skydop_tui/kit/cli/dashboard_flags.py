@@ -1,7 +1,7 @@
 """The flags that only the dashboard has."""
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import click
 
@@ -9,9 +9,22 @@ from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.completion import THEMES
 from skydop_tui.kit.cli.flags import options
 from skydop_tui.kit.cli.output import ascii_option
+from skydop_tui.kit.state.session import Session
 
-if TYPE_CHECKING:  # A command that prints does not need it.
-    from skydop_tui.kit.state.session import Session
+
+@dataclass(frozen=True)
+class DashboardFlags:
+    """The values of `dashboard_options`. None leaves a choice to the settings or the scene."""
+
+    warp: float | None = None
+    paused: bool = False
+    theme: str | None = None
+    ascii_only: bool = False
+    mouse: bool | None = None
+    fps: float = 10.0
+    bandwidth: str | None = None
+    cell_aspect: float | None = None
+
 
 dashboard_options = options(
     click.option(
@@ -27,7 +40,11 @@ dashboard_options = options(
     ascii_option,
     click.option("--mouse/--no-mouse", default=None, help="Use the mouse (default), or not."),
     click.option(
-        "--fps", type=float, default=10, metavar="N", help="Most frames a second (default 10)."
+        "--fps",
+        type=float,
+        default=DashboardFlags.fps,
+        metavar="N",
+        help="Most frames a second (default 10).",
     ),
     click.option(
         "--bandwidth",
@@ -38,7 +55,8 @@ dashboard_options = options(
 )
 
 
-OpenDashboard = Callable[[Mapping[str, Any], Setup, Callable[["Session"], None]], None]
-"""Opens the dashboard on flags and a scene, and calls the function once the session is made.
+OpenDashboard = Callable[[DashboardFlags, Setup, Callable[[Session], None]], None]
+"""Opens the dashboard on a setup, and calls the last argument once the session is made.
 
- The shell puts it in `context.obj`."""
+The shell puts this function in `context.obj`, since a feature cannot import the shell.
+"""
