@@ -3,44 +3,63 @@
 import unicodedata
 from functools import lru_cache
 
-from skydop_tui.canvas.braille import BLANK, DOT_BITS
+from skydop_tui.canvas.braille import BLANK, DOT_BITS, PATTERN_COUNT
 from skydop_tui.canvas.grid import Grid, cells_of
 
-_PAIRS = (
+# Each pair is some characters, and the one that stands in for any of them.
+_GROUPS = (
     ("●", "*"), ("○", "o"), ("×", "x"), ("░", "/"), ("°", " "), ("◆", "@"), ("≤", "<"),
     ("◇", "&"), ("√", "V"), ("≥", ">"), ("▒", "+"), ("▓", "%"),
     ("↑▲", "^"), ("↓▼", "v"), ("←◄", "<"), ("→►", ">"), ("·…", "."), ("–−╌─", "-"), ("━", "="),
     ("╵", "'"), ("│┃┤▊▎▌▐", "|"), ("▁▂", "_"), ("▃▄▅", "="), ("▆▇█", "#"), ("▔", "-"),
 )  # fmt: skip
-_PLAIN = {character: plain for characters, plain in _PAIRS for character in characters}
+_STAND_INS = {character: stand_in for group, stand_in in _GROUPS for character in group}
+_FIRST_BOX_DRAWING, _LAST_BOX_DRAWING = "\u2500", "\u257f"
 
 
 def to_ascii(text: str) -> str:
-    return text if text.isascii() else "".join(map(_cell, cells_of(text)))
+    """The text in ASCII, filling as many cells as before."""
+    if text.isascii():
+        return text
+    return "".join(map(_stand_in, cells_of(text)))
 
 
 def grid_to_ascii(grid: Grid) -> None:
-    grid.characters = [list(map(_cell, row)) for row in grid.characters]
+    """Replace a grid's characters with ASCII ones."""
+    grid.characters = [list(map(_stand_in, row)) for row in grid.characters]
 
 
 @lru_cache(maxsize=1024)
-def _cell(cell: str) -> str:
+def _stand_in(cell: str) -> str:
+    if cell in _STAND_INS:
+        return _STAND_INS[cell]
+
     character = cell[:1]
-    if cell in _PLAIN:
-        return _PLAIN[cell]
-    if "\u2800" <= character <= "\u28ff":
-        return _dots(ord(character) - BLANK)
-    if "\u2500" <= character <= "\u257f":
+    if chr(BLANK) <= character < chr(BLANK + PATTERN_COUNT):
+        return _braille_stand_in(ord(character) - BLANK)
+    if _FIRST_BOX_DRAWING <= character <= _LAST_BOX_DRAWING:
         return "+"
+
     unaccented = unicodedata.normalize("NFKD", character)[:1]
-    return unaccented if unaccented and unaccented.isascii() else "?"
+    if unaccented and unaccented.isascii():
+        return unaccented
+    return "?"
 
 
-def _dots(bits: int) -> str:
+def _braille_stand_in(dots: int) -> str:
     """The ASCII character that looks most like a pattern of braille dots."""
-    rows = [row for row, (left, right) in enumerate(DOT_BITS) if bits & (left | right)]
-    if not rows:
+    dotted_rows = [row for row, (left, right) in enumerate(DOT_BITS) if dots & (left | right)]
+    if not dotted_rows:
         return " "
-    if rows[-1] - rows[0] >= 2:
+    if dots.bit_count() == 1:
+        return "."
+    if dotted_rows[-1] - dotted_rows[0] >= 2:
         return ":"
-    return "'-."[min(int(sum(rows) / len(rows) + 0.25), 2)] if bits.bit_count() > 1 else "."
+
+    # What is left is a short stroke, in one row of dots or in two that touch.
+    top_row = dotted_rows[0]
+    if top_row == 0:
+        return "'"
+    if top_row == 1:
+        return "-"
+    return "."

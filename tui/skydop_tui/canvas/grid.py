@@ -9,8 +9,14 @@ from typing import NamedTuple
 
 from skydop_tui.notation.text import printable
 
+Cell = tuple[int, int]
+"""A column and a row, counted from the top left."""
 StyledText = tuple[str, str]
 """Text and its role. Roles joined by `+` are laid over each other, left to right."""
+
+_SECOND_HALF = ""  # What the right-hand cell of a wide character holds.
+_COMBINING_CATEGORIES = ("Mn", "Me")  # Unicode's marks that take no cell of their own.
+_WIDE_CLASSES = ("W", "F")  # Unicode's East Asian widths of two cells.
 
 
 class Box(NamedTuple):
@@ -31,50 +37,73 @@ def cells_of(text: str) -> Sequence[str]:
     text = printable(text)
     if text.isascii():
         return text
+
     cells: list[str] = []
     for character in unicodedata.normalize("NFC", text):
-        if unicodedata.category(character) in ("Mn", "Me"):
-            if cells and cells[-1] and not "\ufe00" <= character <= "\ufe0f":
+        if unicodedata.category(character) in _COMBINING_CATEGORIES:
+            # A variation selector is dropped, as terminals disagree on the width that it gives.
+            is_variation_selector = "\ufe00" <= character <= "\ufe0f"
+            if cells and cells[-1] != _SECOND_HALF and not is_variation_selector:
                 cells[-1] += character
-        elif unicodedata.east_asian_width(character) in "WF":
-            cells += [character, ""]
+        elif unicodedata.east_asian_width(character) in _WIDE_CLASSES:
+            cells += [character, _SECOND_HALF]
         else:
             cells.append(character)
-    return tuple(map(sys.intern, cells))  # Or each cell beyond Latin-1 would take 80 bytes.
+    # Without interning, each cell beyond Latin-1 would be an object of 80 bytes.
+    return tuple(map(sys.intern, cells))
 
 
 def width_of(spans: Iterable[StyledText]) -> int:
+    """How many cells some styled text fills."""
     return sum(len(cells_of(text)) for text, _ in spans)
 
 
 def shortened(text: str, width: int) -> str:
+    """The text, cut to `width` cells with an ellipsis if it is longer."""
     cells = cells_of(text)
     if len(cells) <= width:
         return text
-    keep = max(width - 1, 0)
-    return "".join(cells[: keep - (cells[keep] == "")]) + "…"
+    cut = _cut_between_characters(cells, max(width - 1, 0))
+    return "".join(cells[:cut]) + "…"
 
 
 def padded(text: str, width: int) -> str:
+    """The text, with spaces after it to fill `width` cells."""
     return text + " " * (width - len(cells_of(text)))
 
 
 def first_fitting(width: int, *choices: Sequence[StyledText]) -> Sequence[StyledText]:
     """The first choice that fits in `width` cells, or else the last."""
-    return next((spans for spans in choices if width_of(spans) <= width), choices[-1])
+    for spans in choices:
+        if width_of(spans) <= width:
+            return spans
+    return choices[-1]
 
 
 def wrapped(text: str, width: int) -> list[str]:
-    """Lines of at most `width` cells, broken at spaces where there are any."""
-    lines = []
+    """Lines of at most `width` cells, broken at a space unless that would leave one very short."""
+    width = max(width, 2)  # A wide character must fit.
+    shortest = width // 3 + 1
     cells = list(cells_of(text))
-    width = max(width, 2)
+
+    lines = []
     while len(cells) > width:
-        spaces = [x for x in range(width // 3 + 1, width + 1) if cells[x] == " "]
-        cut = spaces[-1] if spaces else width - (cells[width] == "")
-        lines.append("".join(cells[:cut]))
-        del cells[: cut + bool(spaces)]
-    return [*lines, "".join(cells)]
+        spaces = [x for x in range(shortest, width + 1) if cells[x] == " "]
+        if spaces:
+            end = spaces[-1]
+            next_start = end + 1
+        else:
+            end = _cut_between_characters(cells, width)
+            next_start = end
+        lines.append("".join(cells[:end]))
+        del cells[:next_start]
+    lines.append("".join(cells))
+    return lines
+
+
+def _cut_between_characters(cells: Sequence[str], cut: int) -> int:
+    """Move a cut one cell to the left if it would split a wide character."""
+    return cut - 1 if cells[cut] == _SECOND_HALF else cut
 
 
 class Hotspot(NamedTuple):
@@ -90,7 +119,11 @@ class Hotspot(NamedTuple):
 
 
 class Grid:
-    """A rectangle of character cells. Each has a role, which the theme maps to a style."""
+    """A rectangle of character cells. Each has a role, which the theme maps to a style.
+
+    `characters` and `roles` are indexed by row, then by column. Whatever is written outside the
+    grid is clipped.
+    """
 
     def __init__(self, width: int, height: int, role: str = "text") -> None:
         self.width, self.height = max(width, 0), max(height, 0)
@@ -99,37 +132,43 @@ class Grid:
         self.hotspots: list[Hotspot] = []
 
     def write(self, x: int, y: int, text: str, role: str = "text") -> int:
-        """Write text, clipped to the grid, and return the column after it."""
+        """Write text, and return the column after it."""
         cells = cells_of(text)
         self._put(x, y, cells, [role] * len(cells))
         return x + len(cells)
 
     def write_spans(self, x: int, y: int, spans: Iterable[StyledText]) -> int:
+        """Write styled texts one after another, and return the column after the last."""
         for text, role in spans:
             x = self.write(x, y, text, role)
         return x
 
     def write_lines(self, x: int, y: int, lines: Iterable[str], role: str = "text") -> None:
+        """Write lines one below another, from row `y` down."""
         for row, line in enumerate(lines, y):
             self.write(x, row, line, role)
 
     def write_right(self, y: int, spans: Sequence[StyledText], margin: int = 0) -> None:
+        """Write styled texts so that they end `margin` cells from the right edge."""
         self.write_spans(self.width - margin - width_of(spans), y, spans)
 
     def paste(self, x: int, y: int, other: "Grid") -> None:
+        """Copy in another grid's cells and hotspots, with its top left corner at x, y."""
         for row in range(other.height):
             self._put(x, y + row, other.characters[row], other.roles[row])
-        self.hotspots += (
-            Hotspot(Box(box.x + x, box.y + y, box.width, box.height), action_id, values)
-            for box, action_id, values in other.hotspots
-        )
+        for box, action_id, values in other.hotspots:
+            moved = Box(box.x + x, box.y + y, box.width, box.height)
+            self.hotspots.append(Hotspot(moved, action_id, values))
 
     def hotspot_at(self, x: int, y: int) -> Hotspot | None:
-        """The last one added that covers a cell."""
-        return next((spot for spot in reversed(self.hotspots) if spot.box.holds(x, y)), None)
+        """The hotspot that covers a cell. Of several, the last to be added is on top."""
+        for hotspot in reversed(self.hotspots):
+            if hotspot.box.holds(x, y):
+                return hotspot
+        return None
 
     def copy(self) -> "Grid":
-        duplicate = Grid(self.width, 0)
+        duplicate = Grid(self.width, 0)  # No blank rows are made only to be thrown away.
         duplicate.height = self.height
         duplicate.characters = [row[:] for row in self.characters]
         duplicate.roles = [row[:] for row in self.roles]
@@ -137,23 +176,30 @@ class Grid:
         return duplicate
 
     def _put(self, x: int, y: int, cells: Sequence[str], roles: Sequence[str]) -> None:
+        """Replace cells of row `y` from column `x`. A wide character cut in two becomes a space."""
         start, end = max(x, 0), min(x + len(cells), self.width)
         if not 0 <= y < self.height or start >= end:
             return
         row = self.characters[y]
-        # Half of a wide character cannot stand alone.
-        if row[start] == "":
+
+        # The new cells may cover half of a wide character at either end.
+        if row[start] == _SECOND_HALF:
             row[start - 1] = " "
-        if end < self.width and row[end] == "":
+        if end < self.width and row[end] == _SECOND_HALF:
             row[end] = " "
-        row[start:end] = cells[start - x : end - x]
-        self.roles[y][start:end] = roles[start - x : end - x]
-        if row[start] == "":
+
+        source_start, source_end = start - x, end - x
+        row[start:end] = cells[source_start:source_end]
+        self.roles[y][start:end] = roles[source_start:source_end]
+
+        # The grid's edges may have cut off half of a new one.
+        if row[start] == _SECOND_HALF:
             row[start] = " "
-        if end - x < len(cells) and cells[end - x] == "":
+        if source_end < len(cells) and cells[source_end] == _SECOND_HALF:
             row[end - 1] = " "
 
     def spans(self, y: int) -> Iterator[StyledText]:
+        """Row `y`, as runs of text that have one role."""
         x = 0
         for role, run in groupby(self.roles[y]):
             length = len(list(run))
@@ -161,4 +207,5 @@ class Grid:
             x += length
 
     def lines(self) -> list[str]:
+        """The rows as plain text, without spaces at their ends."""
         return ["".join(row).rstrip() for row in self.characters]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-Cell = tuple[int, int]
+from skydop_tui.canvas.grid import Cell
 
 
 class Label(NamedTuple):
@@ -19,7 +19,7 @@ class LabelPlacer:
     """Places labels. Each keeps its side of the marker while that is free, to avoid flicker."""
 
     def __init__(self) -> None:
-        self._sides: dict[str, int] = {}
+        self._last_sides: dict[str, int] = {}  # By a label's name, an index into `_starts`.
 
     def place(
         self, labels: Sequence[Label], occupied: Iterable[Cell], width: int, height: int
@@ -29,29 +29,38 @@ class LabelPlacer:
         markers = {label.marker for label in labels}
         sides: dict[str, int] = {}
         placed = []
+
         for label in labels:
             starts = _starts(label)
-            for side in (self._sides.get(label.name, 0), *range(len(starts))):
+            last_side = self._last_sides.get(label.name, 0)
+            for side in (last_side, *range(len(starts))):
                 x, y = starts[side]
                 end = x + len(label.text)
-                if not (x >= 0 and end <= width and 0 <= y < height):
+                if x < 0 or end > width or not 0 <= y < height:
                     continue
+
                 cells = [(column, y) for column in range(x, end)]
                 # Touching another marker would make it unclear whose label this is.
                 beside = {(x - 1, y), (end, y)} - {label.marker}
-                if taken.isdisjoint(cells) and markers.isdisjoint([*cells, *beside]):
+                clear_of_markers = markers.isdisjoint(cells) and markers.isdisjoint(beside)
+                if clear_of_markers and taken.isdisjoint(cells):
                     taken.update(cells, beside)
                     sides[label.name] = side
                     placed.append((label, (x, y)))
                     break
-        self._sides = sides
+
+        self._last_sides = sides
         return placed
 
 
 def _starts(label: Label) -> tuple[Cell, ...]:
-    (x, y), length = label.marker, len(label.text)
-    right, left, centred = x + 1, x - length, x - length // 2
+    """Where a label would start on each of the eight sides of its marker, the best first."""
+    x, y = label.marker
+    length = len(label.text)
+    left, right = x - length, x + 1
+    centred = x - length // 2
+    above, below = y - 1, y + 1
     return (
-        (right, y), (left, y), (centred, y - 1), (centred, y + 1),
-        (right, y - 1), (right, y + 1), (left, y - 1), (left, y + 1),
+        (right, y), (left, y), (centred, above), (centred, below),
+        (right, above), (right, below), (left, above), (left, below),
     )  # fmt: skip

@@ -6,14 +6,20 @@ from skydop_tui.canvas.grid import Box
 from skydop_tui.canvas.projection import Projection
 
 SMALLEST = (40, 16)
-NARROW = 30  # A panel of fewer columns than this uses short labels.
+"""The columns and rows of the smallest screen that the views fit on."""
+NARROW = 30
+"""A panel of fewer columns than this uses short labels."""
+
+_LEAST_WIDTH_FOR_MARGINS = 60
+_LEAST_WIDTH_FOR_FULL_PANEL = 68
 _PANEL_WIDTH = 33
 _NARROW_PANEL_WIDTH = 16
-_WIDEST_PANEL = 90
-_PANEL_HEIGHT = 11
+_WIDEST_PANEL = 90  # Or half of the screen, if that is more.
+_TWO_PANELS_HEIGHT = 11  # Below the plot, side by side.
+_ONE_PANEL_HEIGHT = 18  # Below the plot, holding what the two would.
 
 
-class Layout(NamedTuple):
+class ScreenLayout(NamedTuple):
     """The plot and its panels: one column beside it or, on a tall screen, columns below it."""
 
     polar: Projection
@@ -21,41 +27,71 @@ class Layout(NamedTuple):
     panels: tuple[Box, ...]
 
 
-def arrange(body: Box, cell_aspect: float, whole_sphere: bool) -> Layout:
+def arrange(body: Box, cell_aspect: float, whole_sphere: bool) -> ScreenLayout:
     """Lay out the area between the status and the footer so that the plot is largest."""
-    width, rows = body.width, body.height
-    margin = int(width >= 60)
-    gap = 1 + margin
-    inner = width - 2 * margin
+    beside = _panel_beside(body, cell_aspect, whole_sphere=whole_sphere)
+    below = _panels_below(body, cell_aspect, whole_sphere=whole_sphere)
+    return below if below.polar.radius_rows > beside.polar.radius_rows else beside
 
-    panel_width = _PANEL_WIDTH if width >= 68 else _NARROW_PANEL_WIDTH
-    beside = Projection.within(inner - gap - panel_width, rows, cell_aspect, whole_sphere)
-    two_columns = inner >= 2 * _PANEL_WIDTH + gap
-    rows_below = _PANEL_HEIGHT if two_columns else _PANEL_HEIGHT + 7
-    above = Projection.within(inner, rows - rows_below, cell_aspect, whole_sphere)
 
-    if above.radius_rows > beside.radius_rows:
-        plot = Box((width - above.width) // 2, body.y, above.width, above.height)
-        top, rows_left = body.y + above.height, rows - above.height
-        if not two_columns:
-            return Layout(above, plot, (Box(margin, top, inner, rows_left),))
-        half = (inner - gap) // 2
-        left = Box(margin, top, half, rows_left)
-        return Layout(above, plot, (left, left._replace(x=width - margin - half)))
+def _margin_and_gap(body: Box) -> tuple[int, int]:
+    """The blank columns at each side of the screen, and those between two columns of content."""
+    return (1, 2) if body.width >= _LEAST_WIDTH_FOR_MARGINS else (0, 1)
 
-    panel_width = min(inner - gap - beside.width, max(_WIDEST_PANEL, width // 2))
-    spare = inner - gap - beside.width - panel_width
-    top = body.y + (rows - beside.height) // 2
-    plot = Box(margin + spare // 2, top, beside.width, beside.height)
-    panel = Box(width - margin - panel_width, body.y, panel_width, rows)
-    return Layout(beside, plot, (panel,))
+
+def _panel_beside(body: Box, cell_aspect: float, *, whole_sphere: bool) -> ScreenLayout:
+    margin, gap = _margin_and_gap(body)
+    shared_width = body.width - 2 * margin - gap
+    roomy = body.width >= _LEAST_WIDTH_FOR_FULL_PANEL
+    least_panel_width = _PANEL_WIDTH if roomy else _NARROW_PANEL_WIDTH
+    polar = Projection.within(
+        shared_width - least_panel_width, body.height, cell_aspect, whole_sphere=whole_sphere
+    )
+
+    # The panel takes what the plot leaves, up to a limit. The plot is centred in the rest.
+    widest_panel = max(_WIDEST_PANEL, body.width // 2)
+    panel_width = min(shared_width - polar.width, widest_panel)
+    spare_width = shared_width - polar.width - panel_width
+    spare_height = body.height - polar.height
+
+    plot = Box(margin + spare_width // 2, body.y + spare_height // 2, polar.width, polar.height)
+    panel = Box(body.width - margin - panel_width, body.y, panel_width, body.height)
+    return ScreenLayout(polar, plot, (panel,))
+
+
+def _panels_below(body: Box, cell_aspect: float, *, whole_sphere: bool) -> ScreenLayout:
+    margin, gap = _margin_and_gap(body)
+    inner_width = body.width - 2 * margin
+    two_fit = inner_width >= 2 * _PANEL_WIDTH + gap
+    least_panel_height = _TWO_PANELS_HEIGHT if two_fit else _ONE_PANEL_HEIGHT
+    polar = Projection.within(
+        inner_width, body.height - least_panel_height, cell_aspect, whole_sphere=whole_sphere
+    )
+    plot = Box((body.width - polar.width) // 2, body.y, polar.width, polar.height)
+
+    panel_y = body.y + polar.height
+    panel_height = body.height - polar.height
+    if not two_fit:
+        return ScreenLayout(polar, plot, (Box(margin, panel_y, inner_width, panel_height),))
+
+    panel_width = (inner_width - gap) // 2
+    left = Box(margin, panel_y, panel_width, panel_height)
+    right = Box(body.width - margin - panel_width, panel_y, panel_width, panel_height)
+    return ScreenLayout(polar, plot, (left, right))
 
 
 def window_of(count: int, up: int, room: int, at: int) -> tuple[slice, str]:
-    """The page of rows that holds row `at`, and a footnote if any of the first `up` are hidden."""
+    """The page of a table of satellites that holds row `at`, and a footnote on what it leaves out.
+
+    The table has `count` rows, of which the first `up` are satellites that are up, and `room`
+    lines to show them in. The footnote is empty if the page is the first and holds all that are up.
+    """
     if up <= room and at < room:
         return slice(room), ""
-    room = max(room - 1, 1)
-    first = at // room * room
-    last = min(first + room, count)
-    return slice(first, last), f"{first + 1}–{last} of {count}" if first else f"{up - room} more up"
+
+    page_rows = max(room - 1, 1)  # The footnote takes a line.
+    start = at // page_rows * page_rows
+    end = min(start + page_rows, count)
+    if start == 0:
+        return slice(start, end), f"{up - page_rows} more up"
+    return slice(start, end), f"{start + 1}–{end} of {count}"

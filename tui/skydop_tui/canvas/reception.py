@@ -1,4 +1,4 @@
-"""How a receiver's sky is drawn: its satellites' marks and order, and their strengths over time."""
+"""How a receiver's sky is drawn: its satellites' marks and order, and the map of its C/N0."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,17 +12,20 @@ from skydop_engine.sky.snapshot import Sighting, Status
 from skydop_tui.canvas.grid import Grid, StyledText, width_of
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import restore_lettering
-from skydop_tui.canvas.symbols import BEHIND_MASK, NOT_HEARD, SILENT, Look, system_role
+from skydop_tui.canvas.symbols import BEHIND_MASK, MARKERS, NOT_HEARD, SILENT, Look, system_role
 
 STRENGTH_STEPS_DBHZ = 45, 38, 30
-STRENGTH_LOOKS: tuple[tuple[str, str, str], ...] = (
-    ("▓", "good", "45+"),
-    ("▒", "good", "38+"),
-    ("~", "fair", "30+"),
-    ("·", "warning", "less dB-Hz"),
-    ("×", "poor", "missing"),
+"""The least C/N0 of each of the first three classes."""
+# The words of these looks read as one line: "45+ 38+ 30+ less dB-Hz missing".
+_CN0_LOOKS = (
+    Look("▓", "good", "45+"),
+    Look("▒", "good", "38+"),
+    Look("~", "fair", "30+"),
+    Look("·", "warning", "less dB-Hz"),
+    Look("×", "poor", "missing"),
 )
-"""The symbol, role and name of each class of signal strength."""
+_MISSING_CLASS = len(_CN0_LOOKS) - 1
+_UNCROSSED_CLASS = -1
 _LOW_DEG = 15  # A satellite that is silent below this is no surprise.
 
 
@@ -35,25 +38,34 @@ class Listing(NamedTuple):
 
 
 def in_table_order(comparison: ReceivedSky, by_strength: bool = False) -> list[Listing]:
-    """The table's rows: surprises first and then by id; or else the weakest signal first."""
+    """The table's rows, with surprises first or, if `by_strength`, the lowest C/N0 first."""
+    rows = [
+        Listing(sighting, reception, _look(sighting, reception))
+        for sighting, reception in zip(comparison.sky.sightings, comparison.receptions, strict=True)
+    ]
+    if by_strength:
+        return sorted(rows, key=_weakest_first)
+    return sorted(rows, key=_surprises_first)
 
-    def order(row: Listing) -> tuple[float, float, float, str]:
-        snr_dbhz, name = row.reception.snr_dbhz, row.sighting.satellite.id
-        if by_strength:  # In whole dB, as they are shown.
-            return snr_dbhz is None, round(snr_dbhz or 0), not row.look.notable, name
-        low = row.reception.finding is Finding.NOT_HEARD and row.sighting.elevation_deg < _LOW_DEG
-        return (
-            low or not row.look.notable,
-            low or row.sighting.status is not Status.USED,
-            snr_dbhz is None,
-            name,
-        )
 
-    pairs = zip(comparison.sky.sightings, comparison.receptions, strict=True)
-    return sorted((Listing(*pair, _look(*pair)) for pair in pairs), key=order)
+def _weakest_first(row: Listing) -> tuple[bool, int, bool, str]:
+    cn0_dbhz = row.reception.snr_dbhz
+    shown_dbhz = round(cn0_dbhz or 0)
+    return cn0_dbhz is None, shown_dbhz, not row.look.notable, row.sighting.satellite.id
+
+
+def _surprises_first(row: Listing) -> tuple[bool, bool, bool, str]:
+    """Sort by surprises, then those in use, then those with a signal, and then by id."""
+    not_heard = row.reception.finding is Finding.NOT_HEARD
+    silent_as_expected = not_heard and row.sighting.elevation_deg < _LOW_DEG
+    surprising = row.look.notable and not silent_as_expected
+    used = row.sighting.status is Status.USED and not silent_as_expected
+    has_signal = row.reception.snr_dbhz is not None
+    return not surprising, not used, not has_signal, row.sighting.satellite.id
 
 
 def looks_of(rows: Iterable[Listing]) -> dict[str, Look]:
+    """Each satellite's look, by its id."""
     return {row.sighting.satellite.id: row.look for row in rows}
 
 
@@ -64,43 +76,56 @@ def _look(sighting: Sighting, reception: Reception) -> Look:
     if reception.finding is Finding.BEHIND_MASK:
         return Look(BEHIND_MASK, "accent", "behind mask", notable=True)
     if sighting.status is Status.USED:
-        return Look("●", f"{role}+bold", "used")
+        return Look(MARKERS[Status.USED], f"{role}+bold", "used")
     if reception.used_by_receiver:
-        return Look("×", "muted", "excluded")
+        return Look(MARKERS[Status.EXCLUDED], "muted", "excluded")
     if reception.snr_dbhz is not None:
         return Look("○", role, "tracked")
     return Look(SILENT, "muted", "no signal")
 
 
 def strength_class(mean_dbhz: FloatArray, absent_share: FloatArray) -> IntArray:
-    """Each patch of sky's place in STRENGTH_LOOKS, or -1 if no satellite crossed it."""
-    classes = np.digitize(np.nan_to_num(mean_dbhz, nan=99), STRENGTH_STEPS_DBHZ)
-    return np.select(
-        [np.isnan(absent_share), absent_share > 0.5], [-1, len(STRENGTH_LOOKS) - 1], classes
-    )
+    """The class of each patch of sky, in the shape of the arguments.
+
+    It is 0 to 3 from the highest C/N0 to the lowest, 4 where signals were mostly missing, and -1
+    where no satellite crossed. A patch that was tracked without a C/N0 is in class 0.
+    """
+    known_dbhz = np.nan_to_num(mean_dbhz, nan=max(STRENGTH_STEPS_DBHZ))
+    classes = np.digitize(known_dbhz, STRENGTH_STEPS_DBHZ)
+    classes = np.where(absent_share > 0.5, _MISSING_CLASS, classes)
+    return np.where(np.isnan(absent_share), _UNCROSSED_CLASS, classes)
 
 
 def draw_strengths(plot: Grid, polar: Projection, evidence: Evidence, tone: str = "") -> None:
-    """Fill each cell that a satellite crossed by its mean signal, or as mostly without one."""
-    x, y = polar.project(*CELL_MIDDLES_DEG)
-    cells = y.astype(int) * plot.width + x.astype(int)
-    classes = strength_class(*evidence.pooled(cells, plot.width * plot.height))
-    under = plot.copy()
-    for cell in np.flatnonzero(classes >= 0).tolist():
-        symbol, role, _ = STRENGTH_LOOKS[classes[cell]]
-        plot.write(cell % plot.width, cell // plot.width, symbol, role + tone)
-    restore_lettering(plot, under, polar)
+    """Mark each cell that a satellite crossed with its class of C/N0.
+
+    `tone` is added to the role of each mark, as in "+faint".
+    """
+    azimuth_deg, elevation_deg = CELL_MIDDLES_DEG
+    x, y = polar.project(azimuth_deg, elevation_deg)
+    cell_numbers = y.astype(int) * plot.width + x.astype(int)  # Counted row by row.
+    mean_dbhz, absent_share = evidence.pooled(cell_numbers, plot.width * plot.height)
+    classes = strength_class(mean_dbhz, absent_share)
+
+    before = plot.copy()
+    for cell_number in np.flatnonzero(classes != _UNCROSSED_CLASS).tolist():
+        row, column = divmod(cell_number, plot.width)
+        look = _CN0_LOOKS[classes[cell_number]]
+        plot.write(column, row, look.marker, look.role + tone)
+    restore_lettering(plot, before, polar)
 
 
 def strength_legend(evidence: Evidence, width: int) -> list[list[StyledText]]:
-    """The key to `draw_strengths`, in lines of at most a width."""
-    looks = STRENGTH_LOOKS
+    """The key to `draw_strengths`, in lines of at most `width` cells."""
+    looks = list(_CN0_LOOKS)
     if not evidence.has_strengths:
-        looks = (*looks[0][:2], "tracked"), looks[-1]
+        looks = [_CN0_LOOKS[0]._replace(word="tracked"), _CN0_LOOKS[_MISSING_CLASS]]
+
     lines: list[list[StyledText]] = [[]]
-    for symbol, role, words in looks:
-        entry = [(symbol, role), (f" {words} ", "muted")]
-        if lines[-1] and width_of(lines[-1] + entry) > width + 1:
+    for look in looks:
+        entry = [(look.marker, look.role), (f" {look.word} ", "muted")]
+        needed_width = width_of(lines[-1] + entry) - 1  # The last space may overhang.
+        if lines[-1] and needed_width > width:
             lines.append([])
         lines[-1] += entry
     return lines

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.sky.passes import Pass
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Status
-from skydop_tui.canvas.backdrop import backdrop, mark, scale_labels, trace
-from skydop_tui.canvas.grid import Box, Grid, Hotspot
+from skydop_tui.canvas.backdrop import COMPASS_LETTERS, backdrop, mark, scale_labels, trace
+from skydop_tui.canvas.grid import Box, Cell, Grid, Hotspot, StyledText
 from skydop_tui.canvas.labels import Label, LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.symbols import MARKERS, Look, satellite_role, system_role
@@ -19,22 +20,33 @@ from skydop_tui.canvas.trails import Trails
 from skydop_tui.notation.times import Calendar
 
 _MAX_LABEL_SHARE = 0.25  # The share of the plot's area that labels may cover.
-_ALWAYS_LABELLED = 20
+_ALWAYS_LABELLED = 20  # This many satellites get labels however small the plot is.
+
+
+class _Mark(NamedTuple):
+    """A marker or a label that is ready to be drawn."""
+
+    start: Cell
+    text: str
+    role: str
 
 
 @lru_cache(maxsize=2)
 def plot_base(polar: Projection, scene: Scene, trails: Trails | None = None) -> Grid:
-    """The backdrop with trails. Shared between frames: copy it before drawing on it."""
-    grid = backdrop(polar, None if scene.whole_sphere else scene.mask)
+    """The backdrop with trails. Frames share it, so copy it to draw on it."""
+    empty_plot = backdrop(polar, None if scene.whole_sphere else scene.mask)
     if trails is None:
-        return grid
-    under, grid, tracks = grid, grid.copy(), trails.tracks
-    x, y = polar.project(tracks.azimuth_deg, tracks.elevation_deg)
+        return empty_plot
+
+    grid = empty_plot.copy()
+    tracks = trails.tracks
+    x, y = polar.project(tracks.azimuth_deg, tracks.elevation_deg)  # Shape (times, satellites).
     for number, system in enumerate(System):
         if number in trails.systems:
-            of_system = ~tracks.hidden & (np.array(trails.systems) == number)
-            trace(grid, (x[of_system], y[of_system]), f"{system_role(system)}+faint")
-    restore_lettering(grid, under, polar)
+            of_system = np.array(trails.systems) == number
+            shown = of_system & ~tracks.hidden
+            trace(grid, (x[shown], y[shown]), f"{system_role(system)}+faint")
+    restore_lettering(grid, empty_plot, polar)
     return grid
 
 
@@ -42,21 +54,27 @@ def draw_pass(
     grid: Grid, polar: Projection, satellite: Satellite, pass_: Pass, calendar: Calendar
 ) -> list[Label]:
     """Draw a pass, faint where the mask hides it, and return labels for its rise and set."""
-    under, track = grid.copy(), pass_.track
+    track = pass_.track
     x, y = polar.project(track.azimuth_deg[:, 0], track.elevation_deg[:, 0])
     hidden = track.hidden[:, 0]
     faint = hidden & ~np.isnan(x)
+
+    before = grid.copy()
     trace(grid, (x[faint], y[faint]), "accent+faint")
     trace(grid, (x[~hidden], y[~hidden]), "accent")
-    restore_lettering(grid, under, polar)
+    restore_lettering(grid, before, polar)
+
+    def mark_end(sample: int, time_s: float, event: str, arrow: str) -> Label:
+        column, row = int(x[sample]), int(y[sample])
+        mark(grid, column, row, arrow, "accent+bold")
+        text = calendar.format_minute(time_s)
+        return Label(f"{satellite.id} {event}", text, (column, row), "accent")
+
     labels = []
-    ends = (0, pass_.rise_s, "rise", "↑"), (-1, pass_.set_s, "set", "↓")
-    for end, time_s, word, symbol in ends:
-        if time_s is not None:
-            cell = int(x[end]), int(y[end])
-            mark(grid, *cell, symbol, "accent+bold")
-            text = calendar.format_minute(time_s)
-            labels.append(Label(f"{satellite.id} {word}", text, cell, "accent"))
+    if pass_.rise_s is not None:
+        labels.append(mark_end(0, pass_.rise_s, "rise", "↑"))
+    if pass_.set_s is not None:
+        labels.append(mark_end(-1, pass_.set_s, "set", "↓"))
     return labels
 
 
@@ -73,56 +91,106 @@ def draw_satellites(
 
     `looks` gives each id a marker and a role in place of those of its status.
     """
-    ranked = sorted(sightings, key=lambda s: (s.satellite.id != selected, s.status != Status.USED))
-    angles_deg = np.array([(s.azimuth_deg, s.elevation_deg) for s in ranked]).reshape(-1, 2)
-    columns, rows = polar.project(angles_deg[:, 0], angles_deg[:, 1])
-    labels, marks = [], []
-    for sighting, column, row in zip(ranked, columns.tolist(), rows.tolist(), strict=True):
-        satellite, x, y = sighting.satellite, int(column), int(row)
-        marker = looks[satellite.id].marker if looks else MARKERS[sighting.status]
-        role = looks[satellite.id].role if looks else satellite_role(satellite, sighting.status)
-        if satellite.id == selected:
-            role = f"{system_role(satellite.system)}+selected"
-        labels.append(Label(satellite.id, satellite.id, (x, y), role))
-        marks.append((x, y, marker, role))
-    notable = {selected, *(name for name, look in (looks or {}).items() if look.notable)}
-    notable |= {s.satellite.id for s in ranked if s.status is Status.USED}
+
+    def rank(sighting: Sighting) -> tuple[bool, bool]:
+        return sighting.satellite.id != selected, sighting.status is not Status.USED
+
+    ranked = sorted(sightings, key=rank)
+    labels = []
+    marks = []
+    for sighting, cell in zip(ranked, _marker_cells(polar, ranked), strict=True):
+        marker, role = _marker_and_role(sighting, selected, looks)
+        marks.append(_Mark(cell, marker, role))
+        labels.append(Label(sighting.satellite.id, sighting.satellite.id, cell, role))
+
+    notable = _notable_ids(sightings, selected, looks)
     wanted = _worth_labelling(labels, notable, selected, polar)
-    occupied = [*_compass_cells(polar), *(label.marker for label in labels)]
+    occupied = _compass_cells(polar) + [label.marker for label in labels]
     placed = placer.place([*wanted, *other_labels], occupied, grid.width, grid.height)
-    marks += [(*start, label.text, label.role) for label, start in placed]
-    for label, (x, y) in placed:
-        grid.hotspots.append(Hotspot(Box(x, y, len(label.text), 1), "satellite", [label.name]))
-    grid.hotspots += (
-        Hotspot(Box(*label.marker, 1, 1), "satellite", [label.name]) for label in labels
-    )
-    # Half of "30°" beside a satellite would read as part of its label.
-    for left, row, scale in scale_labels(polar):
-        if any(y == row and left - len(text) <= x <= left + len(scale) for x, y, text, _ in marks):
-            mark(grid, left, row, " " * len(scale), "rim")
-    for x, y, text, role in reversed(marks):
+    marks += [_Mark(start, label.text, label.role) for label, start in placed]
+
+    _add_hotspots(grid, labels, placed)
+    _erase_touched_scale_labels(grid, polar, marks)
+    # The first marks matter most, so they are drawn last, on top.
+    for (x, y), text, role in reversed(marks):
         mark(grid, x, y, text, role)
 
 
+def _marker_cells(polar: Projection, sightings: Sequence[Sighting]) -> list[Cell]:
+    azimuth_deg = np.array([sighting.azimuth_deg for sighting in sightings])
+    elevation_deg = np.array([sighting.elevation_deg for sighting in sightings])
+    x, y = polar.project(azimuth_deg, elevation_deg)
+    return [(int(column), int(row)) for column, row in zip(x.tolist(), y.tolist(), strict=True)]
+
+
+def _marker_and_role(
+    sighting: Sighting, selected: str | None, looks: Mapping[str, Look] | None
+) -> StyledText:
+    satellite = sighting.satellite
+    if looks:
+        marker = looks[satellite.id].marker
+        role = looks[satellite.id].role
+    else:
+        marker = MARKERS[sighting.status]
+        role = satellite_role(satellite, sighting.status)
+
+    if satellite.id == selected:
+        role = f"{system_role(satellite.system)}+selected"
+    return marker, role
+
+
+def _notable_ids(
+    sightings: Sequence[Sighting], selected: str | None, looks: Mapping[str, Look] | None
+) -> set[str]:
+    """The satellites that keep their labels when there is no room for all."""
+    ids = {sighting.satellite.id for sighting in sightings if sighting.status is Status.USED}
+    if looks:
+        ids.update(satellite_id for satellite_id, look in looks.items() if look.notable)
+    if selected is not None:
+        ids.add(selected)
+    return ids
+
+
 def _worth_labelling(
-    labels: list[Label], notable: set[str | None], selected: str | None, polar: Projection
+    labels: list[Label], notable: set[str], selected: str | None, polar: Projection
 ) -> list[Label]:
     """The labels that leave the plot legible: all, the notable ones, or only the selected."""
-    room = _MAX_LABEL_SHARE * math.pi * polar.radius_rows**2 * polar.cell_aspect
-    for candidates in (labels, [label for label in labels if label.name in notable]):
-        cells_needed = sum(len(label.text) + 1 for label in candidates)
-        if len(candidates) <= _ALWAYS_LABELLED or cells_needed <= room:
+    room_cells = _MAX_LABEL_SHARE * math.pi * polar.radius_rows**2 * polar.cell_aspect
+    notable_labels = [label for label in labels if label.name in notable]
+    for candidates in (labels, notable_labels):
+        needed_cells = sum(len(label.text) + 1 for label in candidates)
+        if len(candidates) <= _ALWAYS_LABELLED or needed_cells <= room_cells:
             return candidates
     return [label for label in labels[:1] if label.name == selected]
 
 
+def _add_hotspots(grid: Grid, labels: list[Label], placed: list[tuple[Label, Cell]]) -> None:
+    """Let a click on a placed label, or on any label's marker, select the satellite."""
+    for label, (x, y) in placed:
+        grid.hotspots.append(Hotspot(Box(x, y, len(label.text), 1), "satellite", [label.name]))
+    for label in labels:
+        x, y = label.marker
+        grid.hotspots.append(Hotspot(Box(x, y, 1, 1), "satellite", [label.name]))
+
+
+def _erase_touched_scale_labels(grid: Grid, polar: Projection, marks: list[_Mark]) -> None:
+    """Erase scale labels that a mark touches, as half of "30°" would read as part of an id."""
+    for left, row, scale_text in scale_labels(polar):
+        right = left + len(scale_text)
+        if any(y == row and left - len(text) <= x <= right for (x, y), text, _ in marks):
+            mark(grid, left, row, " " * len(scale_text), "rim")
+
+
 @lru_cache(maxsize=2)
-def _compass_cells(polar: Projection) -> list[tuple[int, int]]:
-    return [polar.cell(azimuth_deg, polar.rim_elevation_deg) for azimuth_deg in (0, 90, 180, 270)]
+def _compass_cells(polar: Projection) -> list[Cell]:
+    return [polar.cell(azimuth_deg, polar.rim_elevation_deg) for azimuth_deg in COMPASS_LETTERS]
 
 
 def restore_lettering(grid: Grid, under: Grid, polar: Projection) -> None:
-    """Redraw the scale labels, and the compass letters from `under`, over any curves."""
+    """Redraw the scale labels and the compass letters over any curves.
+
+    `under` is the plot as it was before the curves were drawn.
+    """
     for x, y, text in scale_labels(polar):
         mark(grid, x, y, text, "rim")
     for x, y in _compass_cells(polar):

@@ -14,8 +14,11 @@ from skydop_tui.canvas.scale import Scale, format_tick, usual_scale, whole_scale
 from skydop_tui.canvas.symbols import NO_FIX, OFF_SCALE, rating
 
 GUTTER = 5
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
-_PAST = "▓"
+"""The columns to the left of the bars, for a tick's label and the axis."""
+_EIGHTHS = " ▁▂▃▄▅▆▇█"  # By how many eighths of a cell they fill.
+_FULL_BLOCK = "█"
+_STIPPLED_BLOCK = "▓"
+_HOUR_LABEL_WIDTH = len("+1h")
 
 
 @lru_cache(maxsize=4)
@@ -26,16 +29,19 @@ def scale_of(*forecasts: Forecast) -> Scale:
 
 @lru_cache(maxsize=4)
 def draw_bars(forecast: Forecast, rows: int, scale: Scale | None = None) -> Grid:
-    pdops = forecast.columns.pdop_or_inf
-    grid = draw_pdop_bars(pdops, rows, forecast.now_column, scale=scale or scale_of(forecast))
+    """Draw a forecast's PDOP as bars that can be clicked, by default on its own scale."""
+    if scale is None:
+        scale = scale_of(forecast)
+    grid = draw_pdop_bars(forecast.columns.pdop_or_inf, rows, forecast.now_column, scale=scale)
     grid.hotspots.append(time_hotspot(forecast, rows))
     return grid
 
 
 def time_hotspot(forecast: Forecast, rows: int) -> Hotspot:
-    """The columns of a forecast, each of which a click takes the clock to the middle of."""
+    """A hotspot over a forecast's columns. A click sets the clock to the middle of a column."""
     columns = len(forecast.columns.pdop)
-    times_s = (forecast.first_column + np.arange(columns) + 0.5) * SPAN_S / columns
+    middles = forecast.first_column + np.arange(columns) + 0.5
+    times_s = middles * SPAN_S / columns
     return Hotspot(Box(GUTTER, 0, columns, rows), "time", np.round(times_s).tolist())
 
 
@@ -46,52 +52,83 @@ def draw_pdop_bars(
     fade_past: bool = True,
     scale: Scale | None = None,
 ) -> Grid:
-    """Draw PDOPs as bars. A tick gives the value at the middle of its row.
+    """Draw PDOPs, shape (columns,), as bars. A tick gives the value at the middle of its row.
 
     Infinity means no fix. NaN means no data, and stays blank. Past bars are fainter, and stippled
     below their tops so that they differ without colour too.
     """
-    scale = scale or whole_scale(pdops)
+    if scale is None:
+        scale = whole_scale(pdops)
     grid = Grid(GUTTER + len(pdops), rows)
-    ticks = (format_tick(scale.dop_at((rows - row - 0.5) / rows)) for row in range(rows))
-    grid.write_lines(0, 0, (f"{tick:>4}┤" for tick in ticks), "muted")
-    heights = np.maximum(np.round(scale.share(pdops) * rows * 8), 1)
+    _draw_ticks(grid, scale)
+
+    heights = np.maximum(np.round(scale.share(pdops) * rows * 8), 1)  # In eighths of a row.
     for column, (pdop, eighths) in enumerate(zip(pdops.tolist(), heights.tolist(), strict=True)):
-        x, past = GUTTER + column, fade_past and column < now_column
+        x = GUTTER + column
+        past = fade_past and column < now_column
+        tone = "+faint" if past else ""
         if not math.isfinite(pdop):
-            grid.write(x, rows - 1, NO_FIX if pdop > 0 else " ", "poor" + "+faint" * past)
+            symbol = NO_FIX if pdop == math.inf else " "
+            grid.write(x, rows - 1, symbol, "poor" + tone)
             continue
-        role = "strong" if column == now_column else rating(pdop)[1] + "+faint" * past
-        full, rest = divmod(int(eighths), 8)
-        for row, block in enumerate((_PAST if past else "█") * full + _EIGHTHS[rest].strip()):
-            grid.characters[-1 - row][x], grid.roles[-1 - row][x] = block, role
+
+        _, rating_role = rating(pdop)
+        role = "strong" if column == now_column else rating_role + tone
+        _draw_bar(grid, x, int(eighths), role, stippled=past)
         if pdop > scale.dops[-1]:
             grid.write(x, 0, OFF_SCALE, role)
     return grid
 
 
+def _draw_ticks(grid: Grid, scale: Scale) -> None:
+    for y in range(grid.height):
+        middle_share = (grid.height - y - 0.5) / grid.height
+        label = format_tick(scale.dop_at(middle_share))
+        grid.write(0, y, label.rjust(GUTTER - 1) + "┤", "muted")
+
+
+def _draw_bar(grid: Grid, x: int, eighths: int, role: str, *, stippled: bool) -> None:
+    whole_rows, top_eighths = divmod(eighths, 8)
+    blocks = (_STIPPLED_BLOCK if stippled else _FULL_BLOCK) * whole_rows
+    if top_eighths:
+        blocks += _EIGHTHS[top_eighths]
+
+    for rows_up, block in enumerate(blocks):
+        y = grid.height - 1 - rows_up
+        grid.characters[y][x] = block
+        grid.roles[y][x] = role
+
+
 @lru_cache(maxsize=4)
 def draw_time_axis(columns: int) -> Grid:
-    now_column = column_of_now(columns)
+    """The row below a forecast: "now", its two ends, and the hours between that have room."""
     grid = Grid(GUTTER + columns, 1)
-    free_from = grid.write(GUTTER + now_column, 0, "↑now", "strong") + 1
-    if GUTTER + now_column > 3:
-        grid.write(min(GUTTER, now_column + 1), 0, "-1h", "muted")
-    grid.write_right(0, [("+5h", "muted")])
+    now_x = GUTTER + column_of_now(columns)
+    free_from = grid.write(now_x, 0, "↑now", "strong") + 1
+
+    # On a narrow chart the first label moves into the gutter, to stay clear of "now".
+    first_x = min(GUTTER, now_x - 1 - _HOUR_LABEL_WIDTH)
+    if first_x >= 0:
+        grid.write(first_x, 0, "-1h", "muted")
+    last_x = grid.width - _HOUR_LABEL_WIDTH
+    grid.write(last_x, 0, "+5h", "muted")
+
     for hours in range(1, 5):
-        x = GUTTER + now_column + round(hours * HOUR_S / SPAN_S * columns) - 1
-        if free_from <= x <= grid.width - 7:
+        hour_x = now_x + round(hours * HOUR_S / SPAN_S * columns)
+        x = hour_x - _HOUR_LABEL_WIDTH // 2
+        if x >= free_from and x + _HOUR_LABEL_WIDTH < last_x:
             free_from = grid.write(x, 0, f"+{hours}h", "muted") + 2
     return grid
 
 
 def draw_sparkline(forecast: Forecast | None, fresh: bool, width: int, rows: int) -> Grid:
-    """Draw the forecast's bars over a time axis, whose corner says what they show."""
+    """Draw a forecast's bars over a time axis. Unless it is `fresh`, say that one is coming."""
     grid = Grid(width, rows + 1)
     if forecast is not None:
         grid.paste(0, 0, draw_bars(forecast, rows))
     if not fresh:
         grid.write_right(0, [(" working…", "warning")])
+
     grid.paste(0, rows, draw_time_axis(width - GUTTER))
     if width >= NARROW:
         grid.write(0, rows, "PDOP", "heading")

@@ -11,8 +11,11 @@ from skydop_tui.canvas.grid import StyledText
 from skydop_tui.notation.numbers import format_dop
 
 MARKERS = {Status.USED: "●", Status.MASKED: "○", Status.EXCLUDED: "×", Status.UNHEALTHY: "!"}
-NOT_HEARD, BEHIND_MASK, SILENT = "?", "▲", "·"
-CORNER, BEST_SPOT = "◆", "◇"
+NOT_HEARD = "?"
+BEHIND_MASK = "▲"
+SILENT = "·"
+CORNER = "◆"  # One of the best four satellites, which are the corners of a tetrahedron.
+BEST_SPOT = "◇"
 NO_FIX = "×"
 OFF_SCALE = "▲"
 MODEL_MEANINGS = {
@@ -21,11 +24,15 @@ MODEL_MEANINGS = {
     Model.MULTI_CLOCK: "one per system",
 }
 
+# The highest PDOP of each rating. A rating is also the name of its role.
 _PDOP_LIMITS = {"good": 3.0, "fair": USABLE_PDOP, "poor": 12.0}
 
 
 class Look(NamedTuple):
-    """How one satellite is drawn. A `notable` one keeps its label when labels are scarce."""
+    """How a satellite or a patch of sky is drawn, and the word for its state.
+
+    A `notable` satellite keeps its label when there is no room for all.
+    """
 
     marker: str
     role: str
@@ -34,10 +41,12 @@ class Look(NamedTuple):
 
 
 def system_role(system: System) -> str:
+    """The role that gives a system its colour."""
     return system.name.lower()
 
 
 def satellite_role(satellite: Satellite, status: Status) -> str:
+    """The role of a satellite: its system's colour if it is in use, and otherwise muted."""
     if status is Status.USED:
         return f"{system_role(satellite.system)}+bold"
     return "muted"
@@ -45,19 +54,25 @@ def satellite_role(satellite: Satellite, status: Status) -> str:
 
 def rating(pdop: float) -> StyledText:
     """A PDOP in a plain word, and the role to show it in."""
-    for grade, limit in _PDOP_LIMITS.items():
+    for word, limit in _PDOP_LIMITS.items():
         if pdop <= limit:
-            return grade, grade
+            return word, word
     return "very poor", "poor"
 
 
 def format_geometrical(sky: Sky) -> str:
+    """The geometrical DOP of a sky's best four satellites, or why it has none."""
     if isinstance(sky.geometrical, BestFour):
         return format_dop(sky.geometrical.dop)
-    return {INFINITE: "infinite", TOO_FEW: "needs 4"}.get(sky.geometrical, "too many")
+    if sky.geometrical == INFINITE:
+        return "infinite"
+    if sky.geometrical == TOO_FEW:
+        return "needs 4"
+    return "too many"
 
 
 def headline(dop: Dop | NoFix) -> list[StyledText]:
+    """The PDOP and its rating, as in "PDOP 1.44 good", or else "no fix"."""
     if not isinstance(dop, Dop):
         return [("PDOP ", "strong"), (" no fix ", "poor+selected")]
     word, role = rating(dop.pdop)

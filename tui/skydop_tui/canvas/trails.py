@@ -10,7 +10,8 @@ from skydop_engine.sky import passes
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, Status
 
-_TRAIL_STEPS = 40  # Each is half a degree of orbit: 40 minutes for GPS.
+_STEPS_PER_DEGREE = 2  # Of orbit.
+_TRAIL_STEPS = 40  # That is 40 minutes for GPS.
 _MAX_TRAILS = 120
 
 
@@ -22,17 +23,29 @@ class Trails(NamedTuple):
 
 
 def trails(scene: Scene, sky: Sky, time_s: float, backwards: bool) -> Trails | None:
-    """The trails of the satellites in view. They lie in the future when time runs backwards."""
-    with_trail = Status.USED, Status.MASKED
-    shown = tuple(s.index for s in sky.sightings if s.index >= 0 and s.status in with_trail)
-    if not 0 < len(shown) <= _MAX_TRAILS:
+    """The trails of the satellites in view, or None if there are none or too many to read.
+
+    They lie in the future when time runs backwards.
+    """
+    indices = tuple(
+        sighting.index
+        for sighting in sky.sightings
+        if sighting.index >= 0 and sighting.status in (Status.USED, Status.MASKED)
+    )
+    if not 0 < len(indices) <= _MAX_TRAILS:
         return None
-    step = math.floor(2 * time_s / passes.degree_step_s(scene))
-    return _trails(scene, shown, step + 1 if backwards else step + 1 - _TRAIL_STEPS)
+
+    # Steps are fixed in time, so the same trails serve every frame until the next step.
+    next_step = math.floor(_STEPS_PER_DEGREE * time_s / passes.degree_step_s(scene)) + 1
+    first_step = next_step if backwards else next_step - _TRAIL_STEPS
+    return _trails_from(scene, indices, first_step)
 
 
 @lru_cache(maxsize=2)
-def _trails(scene: Scene, shown: tuple[int, ...], first_step: int) -> Trails:
-    times_s = (first_step + np.arange(_TRAIL_STEPS)) * passes.degree_step_s(scene) / 2
-    subset = np.array(shown)
-    return Trails(passes.tracks(scene, times_s, subset), tuple(scene.systems[subset].tolist()))
+def _trails_from(scene: Scene, indices: tuple[int, ...], first_step: int) -> Trails:
+    steps = first_step + np.arange(_TRAIL_STEPS)
+    times_s = steps * passes.degree_step_s(scene) / _STEPS_PER_DEGREE
+    subset = np.array(indices)
+    tracks = passes.tracks(scene, times_s, subset)
+    systems = tuple(scene.systems[subset].tolist())
+    return Trails(tracks, systems)

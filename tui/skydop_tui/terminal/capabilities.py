@@ -3,63 +3,87 @@
 import os
 import struct
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 USUAL_CELL_ASPECT = 2.0
+_LEAST_CELL_ASPECT, _MOST_CELL_ASPECT = 1.5, 2.6  # Any other is not believed.
+_PLACEHOLDER_SIZE_PX = (640, 480)  # What SSH clients report when they do not know.
+_WINDOW_SIZE = struct.Struct("HHHH")  # The `winsize` of ioctl_tty(2).
+_STDOUT = 1
+
 _COLOURLESS_TERMINALS = ("vt100", "vt102", "vt220", "dumb")
 _ASCII_TERMINALS = (*_COLOURLESS_TERMINALS, "linux", "ansi", "cons25")
 _BCE_TERMINALS = ("xterm", "tmux", "linux", "putty", "alacritty", "foot")
-_COERCED_LOCALES = ("C.UTF-8", "C.utf8", "UTF-8")
+_COERCED_LOCALES = ("C.UTF-8", "C.utf8", "UTF-8")  # What Python puts in place of C (PEP 538).
 
 
 def needs_ascii() -> bool:
     """True on a console without braille, and in a locale that is not UTF-8."""
     if is_served():  # A browser shows it, whatever the server's terminal is.
         return False
-    if _terminal() in _ASCII_TERMINALS:
+    if _terminal_family() in _ASCII_TERMINALS:
         return True
-    if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
+
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if "utf" not in encoding.lower():
         return True
     if sys.platform == "win32":
         return False
-    name = _locale_name()
-    if name in ("", "C", "POSIX"):  # It names no character set, so the user's own word decides.
-        return not _utf8_asked_for()
-    return "." in name and "utf" not in name.lower()
+
+    locale_name = _locale_name()
+    if locale_name in ("", "C", "POSIX"):  # These name no character set.
+        return not _utf8_mode_asked_for()
+    names_character_set = "." in locale_name
+    return names_character_set and "utf" not in locale_name.lower()
 
 
-def _utf8_asked_for() -> bool:
-    """Whether the user has turned on Python's UTF-8 mode, which the C locale does by itself."""
-    return bool(sys.flags.utf8_mode and (os.environ.get("PYTHONUTF8") or "utf8" in sys._xoptions))
+def _utf8_mode_asked_for() -> bool:
+    """Whether the user turned on Python's UTF-8 mode. The C locale also turns it on, unasked."""
+    if not sys.flags.utf8_mode:
+        return False
+    return bool(os.environ.get("PYTHONUTF8")) or "utf8" in sys._xoptions
 
 
 def _locale_name() -> str:
     """The locale that the user has set for characters."""
-    ctype, language = os.environ.get("LC_CTYPE"), os.environ.get("LANG", "")
-    # In the C locale Python sets LC_CTYPE itself (PEP 538), which says nothing of the terminal.
-    # UTF-8 mode betrays that (PEP 540), until it becomes the default in 3.15 (PEP 686).
-    coerced = ctype in _COERCED_LOCALES and sys.flags.utf8_mode
-    if coerced and (sys.version_info < (3, 15) or language or _started_without(ctype)):
-        ctype = None
+    ctype = os.environ.get("LC_CTYPE", "")
+    language = os.environ.get("LANG", "")
+    if _python_set_ctype(ctype, language):
+        ctype = ""
     return os.environ.get("LC_ALL") or ctype or language
 
 
-def _started_without(ctype: str | None) -> bool:
-    """Linux keeps the environment as it was before Python changed it."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            at_start = Path("/proc/self/environ").read_bytes().split(b"\0")
-            return f"LC_CTYPE={ctype}".encode() not in at_start
-    return False
+def _python_set_ctype(ctype: str, language: str) -> bool:
+    """Whether Python set LC_CTYPE itself, as it does in the C locale (PEP 538).
+
+    Then it says nothing of the terminal. UTF-8 mode is the sign of that (PEP 540), until it
+    becomes the default in Python 3.15 (PEP 686). From then on it takes another sign as well.
+    """
+    if ctype not in _COERCED_LOCALES or not sys.flags.utf8_mode:
+        return False
+    return sys.version_info < (3, 15) or bool(language) or _started_without(ctype)
+
+
+def _started_without(ctype: str) -> bool:
+    """Whether the process is known to have started without this LC_CTYPE. Only Linux can tell."""
+    if sys.platform != "linux":
+        return False
+    try:
+        first_environment = Path("/proc/self/environ").read_bytes().split(b"\0")
+    except OSError:
+        return False
+    return f"LC_CTYPE={ctype}".encode() not in first_environment
 
 
 def no_colour() -> bool:
-    return bool(os.environ.get("NO_COLOR")) or _terminal() in _COLOURLESS_TERMINALS
+    """Whether the user has asked for no colour, or the terminal has none."""
+    return bool(os.environ.get("NO_COLOR")) or _terminal_family() in _COLOURLESS_TERMINALS
 
 
-def _terminal() -> str:
-    return os.environ.get("TERM", "").removeprefix("screen.").partition("-")[0]
+def _terminal_family() -> str:
+    """The terminal's name without its variant, such as "xterm" for "screen.xterm-256color"."""
+    name = os.environ.get("TERM", "").removeprefix("screen.")
+    return name.partition("-")[0]
 
 
 def erases_in_colour() -> bool:
@@ -73,27 +97,35 @@ def is_served() -> bool:
 
 
 def is_remote() -> bool:
+    """Whether the terminal is at the other end of an SSH connection."""
     return "SSH_CONNECTION" in os.environ or "SSH_TTY" in os.environ
 
 
 def has_terminal() -> bool:
+    """Whether all three standard streams are a terminal."""
     return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
 def cell_aspect() -> float:
-    """A cell's height over its width, where the terminal reports believable pixel sizes."""
+    """A cell's height over its width: the usual, unless the terminal reports a believable one."""
     if sys.platform == "win32":
         return USUAL_CELL_ASPECT
+    # Windows has neither of these modules.
     import fcntl
     import termios
 
     try:
-        size = fcntl.ioctl(1, termios.TIOCGWINSZ, bytes(8))
+        window_size = fcntl.ioctl(_STDOUT, termios.TIOCGWINSZ, bytes(_WINDOW_SIZE.size))
     except OSError:
         return USUAL_CELL_ASPECT
-    rows, columns, width_px, height_px = struct.unpack("HHHH", size)
-    # SSH clients that know no better report 640 × 480.
-    if not (rows and columns and width_px and height_px) or (width_px, height_px) == (640, 480):
+
+    rows, columns, width_px, height_px = _WINDOW_SIZE.unpack(window_size)
+    if 0 in (rows, columns, width_px, height_px) or (width_px, height_px) == _PLACEHOLDER_SIZE_PX:
         return USUAL_CELL_ASPECT
-    aspect: float = (height_px // rows) / max(width_px // columns, 1)
-    return aspect if 1.5 <= aspect <= 2.6 else USUAL_CELL_ASPECT
+
+    cell_height_px = height_px // rows
+    cell_width_px = max(width_px // columns, 1)
+    aspect: float = cell_height_px / cell_width_px
+    if _LEAST_CELL_ASPECT <= aspect <= _MOST_CELL_ASPECT:
+        return aspect
+    return USUAL_CELL_ASPECT

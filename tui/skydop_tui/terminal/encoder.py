@@ -8,7 +8,13 @@ from rich.style import Style
 
 from skydop_tui.terminal.palette import Palette
 
+# The parameters of Select Graphic Rendition (SGR), from ECMA-48.
+_RESET = "0"
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "underline": "4", "reverse": "7"}
+_DEFAULT_FOREGROUND, _DEFAULT_BACKGROUND = "39", "49"
+
+_INVISIBLE_ON_A_SPACE = ("", _ATTRIBUTES["bold"], _ATTRIBUTES["dim"])
+_CLEAR_SCREEN = "\x1b[2J"
 
 CellStyle = str | Style
 """A role of the theme or, in what Textual draws, a style."""
@@ -18,20 +24,27 @@ class _Pen(NamedTuple):
     """A cell's style, as the parameters of an SGR escape sequence."""
 
     attributes: str = ""
-    foreground: str = "39"
-    background: str = "49"
+    foreground: str = _DEFAULT_FOREGROUND
+    background: str = _DEFAULT_BACKGROUND
 
-    def change_to(self, other: "_Pen") -> str:
-        start, codes = self, []
-        if self.attributes != other.attributes:
-            start, codes = _Pen(), ["0"] if self != _Pen() else []
-        codes += [new for old, new in zip(start, other, strict=True) if old != new]
+    def change_to(self, wanted: "_Pen") -> str:
+        """The escape sequence that turns this pen into another."""
+        current = self
+        codes = []
+        # Attributes are turned off by a reset, which takes the colours with it.
+        if current.attributes != wanted.attributes and current != _DEFAULT_PEN:
+            codes.append(_RESET)
+            current = _DEFAULT_PEN
+        codes += [new for old, new in zip(current, wanted, strict=True) if old != new]
         return f"\x1b[{';'.join(codes)}m"
 
     @property
     def only_fills(self) -> bool:
         """Whether a space in this pen shows only its background, whatever its foreground."""
-        return self.attributes in ("", "1", "2")
+        return self.attributes in _INVISIBLE_ON_A_SPACE
+
+
+_DEFAULT_PEN = _Pen()
 
 
 class _Pens(dict[CellStyle, _Pen]):
@@ -42,24 +55,28 @@ class _Pens(dict[CellStyle, _Pen]):
 
     def __missing__(self, cell_style: CellStyle) -> _Pen:
         style = self.palette[cell_style] if isinstance(cell_style, str) else cell_style
-        pen = self[cell_style] = _Pen(
-            ";".join(code for name, code in _ATTRIBUTES.items() if getattr(style, name)),
-            self._codes(style.color, foreground=True),
-            self._codes(style.bgcolor, foreground=False),
+        attributes = [code for name, code in _ATTRIBUTES.items() if getattr(style, name)]
+        pen = _Pen(
+            ";".join(attributes),
+            self._colour_codes(style.color, foreground=True),
+            self._colour_codes(style.bgcolor, foreground=False),
         )
+        self[cell_style] = pen
         return pen
 
-    def _codes(self, colour: Color | None, foreground: bool) -> str:
+    def _colour_codes(self, colour: Color | None, *, foreground: bool) -> str:
         if colour is None or self.palette.colourless:
-            return "39" if foreground else "49"
+            return _DEFAULT_FOREGROUND if foreground else _DEFAULT_BACKGROUND
         colour = colour.downgrade(self.palette.colours)
+
         # A colour of the xterm palette has a code of half the length.
-        short = colour.downgrade(ColorSystem.EIGHT_BIT)
-        exact = short.get_truecolor() == colour.get_truecolor()
-        return ";".join((short if exact else colour).get_ansi_codes(foreground))
+        indexed = colour.downgrade(ColorSystem.EIGHT_BIT)
+        if indexed.get_truecolor() == colour.get_truecolor():
+            colour = indexed
+        return ";".join(colour.get_ansi_codes(foreground=foreground))
 
 
-class _Row(NamedTuple):
+class _SentRow(NamedTuple):
     """A row as it was last sent. `styles` is None if its pens must be worked out again."""
 
     characters: Sequence[str]
@@ -73,51 +90,77 @@ class Encoder:
     def __init__(self, palette: Palette, erases_in_colour: bool) -> None:
         self._pens = _Pens(palette)
         self._erases_in_colour = erases_in_colour
-        self._rows: list[_Row] = []
-        self._pen = _Pen()
+        self._rows: list[_SentRow] = []
+        self._pen = _DEFAULT_PEN
 
     def use_palette(self, palette: Palette) -> None:
+        """Change the colours. Every row then counts as changed."""
         self._pens = _Pens(palette)
         self._rows = [row._replace(styles=None) for row in self._rows]
 
     def forget(self) -> None:
+        """Take the screen's content as unknown, so that the next frame is sent whole."""
         self._rows = []
 
     def begin(self, width: int, height: int) -> str:
-        """The sequence that clears the screen if its content is unknown or its size has changed."""
-        if len(self._rows) == height and (not height or len(self._rows[0].pens) == width):
+        """Start a frame. This clears the screen if its content is unknown or its size is new."""
+        if self._knows_screen(width, height):
             return ""
-        background = self._pens["text"].background
-        self._pen = _Pen(background=background) if self._erases_in_colour else _Pen()
-        self._rows = [_Row([" "] * width, None, [self._pen] * width)] * height
-        return f"\x1b[0;{self._pen.background}m\x1b[2J"
+
+        if self._erases_in_colour:
+            self._pen = _Pen(background=self._pens["text"].background)
+        else:
+            self._pen = _DEFAULT_PEN
+        blank_row = _SentRow([" "] * width, None, [self._pen] * width)
+        self._rows = [blank_row] * height
+        return f"\x1b[{_RESET};{self._pen.background}m{_CLEAR_SCREEN}"
+
+    def _knows_screen(self, width: int, height: int) -> bool:
+        if len(self._rows) != height:
+            return False
+        return height == 0 or len(self._rows[0].pens) == width
 
     def differs(self, y: int, characters: Sequence[str], styles: Sequence[CellStyle]) -> bool:
-        row = self._rows[y]
-        return row.characters != characters or row.styles != styles
+        """Whether row `y` was last sent with other characters or styles."""
+        sent = self._rows[y]
+        return sent.characters != characters or sent.styles != styles
 
     def row(self, y: int, characters: Sequence[str], styles: Sequence[CellStyle]) -> str:
-        """Encode the changes in row `y`. The two lists are kept, so must not be changed later."""
-        shown, pens = self._rows[y], list(map(self._pens.__getitem__, styles))
-        self._rows[y] = _Row(characters, styles, pens)
-        output, pen, cursor = [], self._pen, None
-        cells = zip(characters, pens, shown.characters, shown.pens, strict=True)
-        for x, (character, wanted, old, old_pen) in enumerate(cells):
-            if (character == old and wanted == old_pen) or not character:
+        """Encode the changes in row `y`. The two lists are kept, so must not be changed later.
+
+        An empty string among the characters is the second cell of a wide one.
+        """
+        sent = self._rows[y]
+        pens = list(map(self._pens.__getitem__, styles))
+        self._rows[y] = _SentRow(characters, styles, pens)
+
+        output = []
+        pen = self._pen
+        cursor_x = None  # The cursor is not in this row until something is written.
+        cells = zip(characters, pens, sent.characters, sent.pens, strict=True)
+        for x, (character, wanted_pen, old_character, old_pen) in enumerate(cells):
+            if (character == old_character and wanted_pen == old_pen) or not character:
                 continue
-            if character == " " and wanted.only_fills:
-                if old == " " and old_pen.only_fills and wanted.background == old_pen.background:
+
+            # A blank cell shows only its background, so any pen with that background will do.
+            if character == " " and wanted_pen.only_fills:
+                was_blank = old_character == " " and old_pen.only_fills
+                if was_blank and wanted_pen.background == old_pen.background:
                     continue
                 if pen.only_fills:
-                    wanted = _Pen(pen.attributes, pen.foreground, wanted.background)
-            if cursor is None:
-                output.append(f"\x1b[{y + 1};{x + 1}H")
-            elif x > cursor:
-                output.append(f"\x1b[{x - cursor}C")
-            if wanted != pen:
-                output.append(pen.change_to(wanted))
-                pen = wanted
+                    wanted_pen = _Pen(pen.attributes, pen.foreground, wanted_pen.background)
+
+            if cursor_x is None:
+                output.append(f"\x1b[{y + 1};{x + 1}H")  # Cursor Position, which counts from 1.
+            elif x > cursor_x:
+                output.append(f"\x1b[{x - cursor_x}C")  # Cursor Right.
+            if wanted_pen != pen:
+                output.append(pen.change_to(wanted_pen))
+                pen = wanted_pen
             output.append(character)
-            cursor = x + 1 + (x + 1 < len(characters) and not characters[x + 1])
+
+            is_wide = x + 1 < len(characters) and not characters[x + 1]
+            cursor_x = x + 2 if is_wide else x + 1
+
         self._pen = pen
         return "".join(output)

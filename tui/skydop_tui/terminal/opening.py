@@ -16,27 +16,35 @@ from collections.abc import Callable
 
 from skydop_tui.terminal.wire import Wire
 
-_REPLY_BYTES = len("\x1b[1;1R")  # The shortest.
-_FIRST_BYTES = 450  # Few, because SSH shows nothing of a packet until all of it has come.
-_FAST_TRANSFER_S = 0.1
+_STDIN = 0
+_C_INT = struct.Struct("i")
+_SHORTEST_REPLY_BYTES = len("\x1b[1;1R")
+_LEADING_BYTES = 450  # Few, because SSH shows nothing of a packet until all of it has come.
+_FAST_TRANSFER_S = 0.1  # A fast link carries the leading rows in this time, beyond its latency.
 # SSH may put both queries into one packet, and then the replies come together on any link.
 # The leading rows alone take longer than this at 9,600 bit/s.
-_LONGEST_FAST_DELAY_S = _FIRST_BYTES * 8 / 9600
-_LOCAL_WAIT_S, _LOCAL_POLL_S = 0.02, 0.0002  # Before Textual is imported.
-_DISTANT_WAIT_S, _DISTANT_POLL_S = 1.0, 0.005  # While it is, in a thread.
+_LONGEST_FAST_DELAY_S = _LEADING_BYTES * 8 / 9600
+# A local terminal's replies are waited for before Textual is imported.
+_LOCAL_WAIT_S = 0.02
+_LOCAL_POLL_S = 0.0002
+# A distant one's are waited for in a thread, while Textual is imported.
+_DISTANT_WAIT_S = 1.0
+_DISTANT_POLL_S = 0.005
 
 
 def waiting_bytes() -> int:
     """How many bytes from the terminal have not been read yet."""
     if sys.platform == "win32":
         return 0
+    # Windows has neither of these modules.
     import fcntl
     import termios
 
     try:
-        count: int = struct.unpack("i", fcntl.ioctl(0, termios.FIONREAD, bytes(4)))[0]
+        packed_count = fcntl.ioctl(_STDIN, termios.FIONREAD, bytes(_C_INT.size))
     except OSError:
         return 0
+    count: int = _C_INT.unpack(packed_count)[0]
     return count
 
 
@@ -46,55 +54,66 @@ class Opening:
     def __init__(
         self, wire: Wire, remote: bool, waiting: Callable[[], int] = waiting_bytes
     ) -> None:
-        self._wire, self._waiting = wire, waiting
+        self._wire = wire
+        self._waiting_bytes = waiting
         self._typed_bytes = waiting()
         # Textual waits for the replies where they are likely, and where a key that was typed
         # ahead could quit before they come, which would leave them to the shell.
         self._worth_waiting = remote or self._typed_bytes > 0
         self._cancelled = False
-        self._asked_s = self._unanswered_s = self._sent_s = time.monotonic()
-        wire.write(wire.pacer.ask(self._asked_s))
+        self._watcher = threading.Thread(
+            target=self._watch, args=(_DISTANT_WAIT_S, _DISTANT_POLL_S), daemon=True
+        )
+
+        now_s = time.monotonic()
+        self._asked_s = now_s
+        self._last_unanswered_s = now_s
+        self._leading_rows_sent_s = now_s
+        wire.write(wire.pacer.ask(now_s))
 
     def send(self) -> None:
-        """Send the leading rows of the frame that the wire shows, and the rest if it is fast."""
-        wire, watcher = self._wire, threading.Thread(target=self._watch_on, daemon=True)
-
-        def hand_over() -> None:
-            self._cancelled = not self._worth_waiting
-            if watcher.is_alive():
-                watcher.join()
-
-        if wire.pacer.has_set_rate:
-            wire.flush()
+        """Send the leading rows of the wire's frame, and the rest if the link proves fast."""
+        if self._wire.pacer.has_set_rate:
+            self._wire.flush()
             return
-        wire.pacer.hand_over = hand_over
-        wire.flush(_FIRST_BYTES)
-        self._sent_s = time.monotonic()
-        if not self._watch(_LOCAL_WAIT_S, _LOCAL_POLL_S):
-            watcher.start()
 
-    def _watch_on(self) -> None:
-        self._watch(_DISTANT_WAIT_S, _DISTANT_POLL_S)
+        self._wire.pacer.hand_over = self._stop_watching
+        self._wire.flush(_LEADING_BYTES)
+        self._leading_rows_sent_s = time.monotonic()
+        settled = self._watch(_LOCAL_WAIT_S, _LOCAL_POLL_S)
+        if not settled:
+            self._watcher.start()
+
+    def _stop_watching(self) -> None:
+        """End the thread, or wait for it to end, before Textual reads the replies."""
+        self._cancelled = not self._worth_waiting
+        if self._watcher.is_alive():
+            self._watcher.join()
 
     def _watch(self, within_s: float, poll_s: float) -> bool:
-        """Look for replies until `within_s` after the leading rows. True if that settles it."""
-        while not self._cancelled and time.monotonic() < self._sent_s + within_s:
-            if self._look():
+        """Poll until `within_s` after the leading rows. True if the link proved fast or slow."""
+        deadline_s = self._leading_rows_sent_s + within_s
+        while not self._cancelled and time.monotonic() < deadline_s:
+            if self._poll():
                 return True
             time.sleep(poll_s)
         return False
 
-    def _look(self) -> bool:
+    def _poll(self) -> bool:
         """Send the rest if the link has proved fast. True once it has proved fast or slow."""
-        pacer, before_s = self._wire.pacer, time.monotonic()
-        replies = (self._waiting() - self._typed_bytes) // _REPLY_BYTES
+        polled_s = time.monotonic()
+        replies = (self._waiting_bytes() - self._typed_bytes) // _SHORTEST_REPLY_BYTES
         if replies < 1:
-            self._unanswered_s = before_s
+            self._last_unanswered_s = polled_s
             return False
-        pacer.glimpsed(time.monotonic() - self._asked_s)
-        delay_s, latency_s = time.monotonic() - self._sent_s, self._unanswered_s - self._asked_s
-        if delay_s > min(latency_s + _FAST_TRANSFER_S, _LONGEST_FAST_DELAY_S):
+        self._wire.pacer.glimpsed(time.monotonic() - self._asked_s)
+
+        latency_s = self._last_unanswered_s - self._asked_s
+        longest_fast_delay_s = min(latency_s + _FAST_TRANSFER_S, _LONGEST_FAST_DELAY_S)
+        delay_s = time.monotonic() - self._leading_rows_sent_s
+        if delay_s > longest_fast_delay_s:  # The link is slow.
             return True
-        if replies > 1:
-            self._wire.flush(math.inf)
-        return replies > 1
+        if replies < 2:
+            return False
+        self._wire.flush(math.inf)
+        return True

@@ -15,13 +15,18 @@ ROLES = (
     "gps", "glonass", "galileo", "beidou", "qzss", "navic", "sbas", "other",
     "map1", "map2", "map3", "map4", "map5", "map6", "coast",
 )  # fmt: skip
-_FADE_SHARE = 0.45
+_FADE_SHARE = 0.45  # How far a faint colour lies from its own towards the background.
+_EIGHT_BIT_ENDINGS = ("256color", "kitty", "direct", "ghostty")  # Of TERM, after any hyphen.
 
 
 def colour_system() -> ColorSystem:
-    if os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit") or sys.platform == "win32":
+    """How many colours the environment says that the terminal has."""
+    claims_true_colour = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
+    if claims_true_colour or sys.platform == "win32":
         return ColorSystem.TRUECOLOR
-    if os.environ.get("TERM", "").rpartition("-")[2] in ("256color", "kitty", "direct", "ghostty"):
+
+    _, _, ending = os.environ.get("TERM", "").rpartition("-")
+    if ending in _EIGHT_BIT_ENDINGS:
         return ColorSystem.EIGHT_BIT
     return ColorSystem.STANDARD
 
@@ -39,7 +44,8 @@ class Palette:
 
     def __init__(self, theme: Theme, colours: ColorSystem, colourless: bool = False) -> None:
         self.theme = theme
-        self.colours, self.colourless = colours, colourless
+        self.colours = colours
+        self.colourless = colourless
         self._cache: dict[str, Style] = {}
 
     def __getitem__(self, role: str) -> Style:
@@ -48,23 +54,38 @@ class Palette:
         return self._cache[role]
 
     def _layered(self, role: str) -> Style:
+        """Lay the theme's style for each part of a role over that of plain text."""
         styles = self.theme.styles
         style = styles["text"]
         for layer in role.split("+"):
             # A theme that gives `faint` no style has it fade towards the background.
-            if layer == "faint" and not styles[layer] and style.color and style.bgcolor:
-                ends = style.color.get_truecolor(), style.bgcolor.get_truecolor()
-                style += Style(color=Color.from_triplet(blend_rgb(*ends, _FADE_SHARE)))
+            if layer == "faint" and not styles[layer]:
+                style = _faded(style)
             style += styles[layer]
         return style
 
     def _reduced(self, style: Style) -> Style:
         """Reduce a style to the terminal's colours, replacing a foreground that would vanish."""
-        background = style.bgcolor and style.bgcolor.downgrade(self.colours)
-        styles = self.theme.styles
-        for colour in (style.color, styles["muted"].color, styles["text"].color):
-            foreground = colour and colour.downgrade(self.colours)
-            codes = foreground and foreground.get_ansi_codes()
-            if not background or codes != background.get_ansi_codes():
-                break
+        background = self._downgraded(style.bgcolor)
+        foreground = self._downgraded(style.color)
+        for fallback_role in ("muted", "text"):
+            if _vanishes(foreground, background):
+                foreground = self._downgraded(self.theme.styles[fallback_role].color)
         return style + Style(color=foreground, bgcolor=background)
+
+    def _downgraded(self, colour: Color | None) -> Color | None:
+        return None if colour is None else colour.downgrade(self.colours)
+
+
+def _faded(style: Style) -> Style:
+    """A style whose colour is blended towards its background, if it has both."""
+    if style.color is None or style.bgcolor is None:
+        return style
+    blend = blend_rgb(style.color.get_truecolor(), style.bgcolor.get_truecolor(), _FADE_SHARE)
+    return style + Style(color=Color.from_triplet(blend))
+
+
+def _vanishes(foreground: Color | None, background: Color | None) -> bool:
+    if foreground is None or background is None:
+        return False
+    return foreground.get_ansi_codes() == background.get_ansi_codes()
