@@ -2,7 +2,7 @@ import pytest
 from hypothesis import settings
 
 from samples import ROOT, yuma_almanac
-from skydop_tui.downloads import download
+from skydop_tui.downloads import orbits
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -18,7 +18,7 @@ def home(tmp_path, monkeypatch):
     # The pilot's own 20 ms naps, several to a key, would be most of the suite's time.
     monkeypatch.setattr("textual._wait.SLEEP_GRANULARITY", 0.002)
     # No test may reach a provider, even by mistake.
-    monkeypatch.setattr(download, "ADDRESSES", dict.fromkeys(download.ADDRESSES, ""))
+    monkeypatch.setattr(orbits, "ADDRESSES", dict.fromkeys(orbits.ADDRESSES, ""))
     monkeypatch.setattr("skydop_tui.downloads.pvgis.ADDRESS", "")
     monkeypatch.delenv("SKYDOP_PVGIS_URL", raising=False)
     monkeypatch.setattr("skydop_tui.kit.cli.progress._QUIET_S", 3600)

@@ -69,7 +69,7 @@ def test_a_model_may_be_given_by_name(model):
         (lambda: engine.sky_at(SCENE, math.nan), "finite"),
         (lambda: engine.dop_over(SCENE, [0, math.inf]), "finite"),
         (lambda: engine.dop_over(SCENE, 5), "sequence"),
-        (lambda: engine.read_orbits(gzip.compress(yuma_almanac().encode())), "unpack it"),
+        (lambda: engine.read_orbits(gzip.compress(b"Read me")), "not an orbit file"),
     ],
 )
 def test_the_library_names_bad_input(call, cause):

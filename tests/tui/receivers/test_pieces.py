@@ -162,8 +162,8 @@ def test_what_has_no_epochs_is_refused(log_of):
     for content, cause in (
         (plain(3.04, []), "a.log has no epochs"),
         (plain(3.04, [])[:300], "cut off before its first epoch"),
-        (buffer.getvalue(), "is a tar file"),
-        (zipped(zipped(b"")), "archives inside archives"),
+        (buffer.getvalue(), "day.rnx in a.log is empty"),
+        (zipped(zipped(zipped(zipped(b"")))), "archives inside archives"),
         (b"\xfd7zXZ\0", "cannot read a.log, which is cut off or damaged"),
         (b"", "a.log is empty"),
         (b"<!DOCTYPE html>\n<title>Log in</title>", "a.log is an HTML page"),

@@ -2,43 +2,40 @@
 
 import os
 import re
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass
-from io import BufferedIOBase, BufferedReader
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, cast
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.packing.kinds import SIGNATURE_BYTES, packing_of
+from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
+from skydop_engine.packing.unpacker import Member, select
+from skydop_tui.storage.archives import unpack_file
 from skydop_tui.storage.files import cause
+
+__all__ = ["MOST_FILES", "BrokenArchiveError", "LogFile", "logs_in"]
 
 LIMIT_GB = 16
 MOST_FILES = 2000
 MOST_RATIO = 200  # Logs unpack to between 3 and 40 times their size.
-_ANY_RATIO_BYTES = 1 << 25
+_ANY_RATIO_BYTES = 32 << 20
 _HEAD_BYTES = 1 << 15
-_MOST_LAYERS = 2
-_GZIP, _BZIP2, _XZ, _COMPRESS, _ZIP = b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x1f\x9d", b"PK\x03\x04"
-_PACKED = (_GZIP, _BZIP2, _XZ, _COMPRESS, _ZIP)
-_UTF16 = re.compile(rb"\xff\xfe|\xfe\xff|\0?(?:[\t-~]\0){8}")  # As PowerShell saves text.
-
-
-class BrokenArchiveError(SkydopError):
-    """An archive cannot be unpacked any further. What came before is still of use."""
-
-    def __init__(self, name: str, error: Exception) -> None:
-        self.cut_off = isinstance(error, EOFError)
-        super().__init__(f"cannot read {name}, which is cut off or damaged: {cause(error)}")
+# PowerShell saves text as UTF-16. It shows by its byte-order mark, or by ASCII between zeros.
+_UTF16 = re.compile(rb"\xff\xfe|\xfe\xff|\0?(?:[\t-~]\0){8}")
+_UTF16_SIGN_BYTES = 17
 
 
 @dataclass(frozen=True)
 class LogFile:
-    """A file, or one `member` of a zip file."""
+    """A file, plain or compressed, or one file in a zip or tar archive.
+
+    `member` is its path in the archive. Only `members` and `logs_in` make those that have one.
+    """
 
     path: Path
     name: str
     member: str | None = None
+    _packed: Member | None = field(default=None, compare=False, repr=False)
 
     def status(self) -> os.stat_result:
         try:
@@ -47,7 +44,7 @@ class LogFile:
             raise SkydopError(f"cannot read {self.path}: {cause(error)}") from None
 
     def bytes_at(self, offset: int, count: int) -> bytes:
-        """Bytes as they are stored."""
+        """Bytes of the file on disk, as they are stored."""
         try:
             with self.path.open("rb") as file:
                 file.seek(offset)
@@ -56,136 +53,63 @@ class LogFile:
             raise SkydopError(f"cannot read {self.path}: {cause(error)}") from None
 
     def is_packed(self) -> bool:
-        return self.bytes_at(0, 6).startswith(_PACKED)
+        return packing_of(self.bytes_at(0, SIGNATURE_BYTES)) is not None
 
     def members(self) -> list["LogFile"]:
-        """The files in a zip file; else the file itself."""
-        if self.bytes_at(0, 4) != _ZIP:
-            return [self]
-        import zipfile
-
-        try:
-            with zipfile.ZipFile(self.path) as archive:
-                names = {name: name.rpartition("/")[2] for name in archive.namelist()}
-        except (zipfile.BadZipFile, ValueError, OSError, NotImplementedError) as error:
-            raise SkydopError(f"{self.name} is a zip file that cannot be read: {error}") from None
-        inside = [(name, base) for name, base in names.items() if base[:1] not in ("", ".")]
-        if not 0 < len(inside) <= MOST_FILES:
-            raise SkydopError(f"{self.name} holds {len(inside)} files, not 1 to {MOST_FILES:,}")
-        return [LogFile(self.path, f"{base} in {self.name}", name) for name, base in inside]
+        """Every file in an archive, or else the file itself. `logs_in` gives only the logs."""
+        return logs_in(self, lambda _: True)
 
     def head(self) -> bytes:
-        """The first of what it unpacks to."""
-        head = b""
-        try:
-            for chunk, _, _ in self.chunks(_HEAD_BYTES, only_head=True):
-                if len(head := head + chunk) >= _HEAD_BYTES:
-                    break
-        except BrokenArchiveError:
-            if not head:
-                raise
-        return head
+        """The first 32 kB of the content, or as much of that as is whole."""
+        content = self._content()
+        head = content.head(_HEAD_BYTES)
+        return head.replace(b"\0", b"") if _UTF16.match(head) else head
 
     def chunks(
         self, size: int, offset: int = 0, only_head: bool = False
     ) -> Iterator[tuple[bytes, int, float]]:
-        """From an offset in the unpacked bytes: each chunk, its end and the share read."""
-        stored = self.status().st_size
-        self._require_within_limits(stored, stored)
-        with ExitStack() as stack:
-            try:
-                raw = stack.enter_context(self.path.open("rb"))
-            except OSError as error:
-                raise SkydopError(f"cannot read {self.path}: {cause(error)}") from None
-            damage: list[type[Exception]] = [OSError, EOFError, MemoryError, zlib.error]
-            try:
-                file, start = self._unpacked(raw, stack, damage, only_head)
-                utf16 = _UTF16.match(cast(BufferedReader, file).peek(17))
-                if offset:
-                    file.seek(offset)
-                while chunk := file.read1(size):
-                    offset, read = offset + len(chunk), raw.tell()
-                    self._require_within_limits(offset, read - start)
-                    text = chunk.replace(b"\0", b"") if utf16 else chunk
-                    yield text, offset, min(read / max(stored, 1), 1)
-            except SkydopError:
-                raise
-            except tuple(damage) as error:
-                raise BrokenArchiveError(self.name, error) from None
+        """From an offset in the unpacked bytes: each chunk, its end and the share read.
 
-    def _require_within_limits(self, unpacked: int, stored: int) -> None:
-        if unpacked > LIMIT_GB << 30:
-            raise SkydopError(f"{self.name} holds more than the limit of {LIMIT_GB} GB")
-        if unpacked > _ANY_RATIO_BYTES + MOST_RATIO * stored:
-            raise SkydopError(
-                f"{self.name} unpacks to over {MOST_RATIO} times its size, which is the limit"
-            )
+        A broken archive gives its first part, and then raises BrokenArchiveError. `only_head` makes
+        no difference, since little more than is read is ever unpacked.
+        """
+        content = self._content()
+        is_utf16 = _UTF16.match(content.head(_UTF16_SIGN_BYTES))
+        for chunk, share in content.chunks(size, offset):
+            offset += len(chunk)
+            text = chunk.replace(b"\0", b"") if is_utf16 else chunk
+            yield text, offset, share
 
-    def _unpacked(
-        self, raw: BufferedReader, stack: ExitStack, damage: list[type[Exception]], only_head: bool
-    ) -> tuple[BufferedIOBase, int]:
-        """The unpacked file, and where it is stored. Adds the errors that damage would raise."""
-        file, start = raw, 0
-        if self.member is not None:
-            import zipfile
+    def _content(self) -> Member:
+        # A plain file is looked at afresh each time, since it may grow.
+        return self._packed or _unpack(self)[0]
 
-            damage += [zipfile.BadZipFile, RuntimeError, KeyError, ValueError]
-            with suppress(ImportError):
-                import lzma
 
-                damage.append(lzma.LZMAError)
-            archive = stack.enter_context(zipfile.ZipFile(raw))
-            file = cast(BufferedReader, stack.enter_context(archive.open(self.member)))
-            start = archive.getinfo(self.member).header_offset
-        for layer in range(_MOST_LAYERS + 1):
-            first = file.peek(6)
-            if not first.startswith(_PACKED):
-                break
-            if layer == _MOST_LAYERS or first.startswith(_ZIP):
-                raise SkydopError(f"{self.name} has archives inside archives; unpack it first")
-            if first.startswith(_COMPRESS):
-                opened = self._uncompressed(file, stack, only_head)
-            else:
-                opened = stack.enter_context(self._opened(file, first, damage))
-            file = cast(BufferedReader, opened)
-        return file, start
+def logs_in(file: LogFile, is_log: Callable[[LogFile], bool]) -> list[LogFile]:
+    """The logs in any archive, however it is packed, or else the file itself.
 
-    def _opened(self, file: IO[bytes], first: bytes, damage: list[type[Exception]]) -> IO[bytes]:
-        try:
-            if first.startswith(_GZIP):
-                import gzip
+    Stations pack orbits, weather and notes with their observations, and `is_log` tells them apart.
+    If it takes none, the first file is given, so that reading it can say what is wrong. If the
+    archive is cut off or damaged, the last log raises BrokenArchiveError after its content.
+    """
+    members = _unpack(file)
+    if len(members) > 1:
+        members = select(members, lambda one: is_log(_log_file(file, one))) or members[:1]
+    return [_log_file(file, member) for member in members]
 
-                return cast(IO[bytes], gzip.GzipFile(fileobj=file))
-            if first.startswith(_BZIP2):
-                import bz2
 
-                return bz2.BZ2File(file)
-            import lzma
-        except ImportError:
-            raise SkydopError(f"this Python cannot unpack {self.name}; unpack it first") from None
-        damage.append(lzma.LZMAError)
-        return lzma.LZMAFile(file)
+def _unpack(file: LogFile) -> list[Member]:
+    if file.status().st_size > LIMIT_GB << 30:
+        raise SkydopError(f"{file.name} holds more than the limit of {LIMIT_GB} GB")
+    limits = UnpackLimits(
+        size_mb=LIMIT_GB << 10, files=MOST_FILES, ratio=MOST_RATIO, any_ratio_bytes=_ANY_RATIO_BYTES
+    )
+    return unpack_file(file.path, file.name, limits)
 
-    def _uncompressed(self, packed: IO[bytes], stack: ExitStack, only_head: bool) -> IO[bytes]:
-        """A .Z file's content in a temporary file, as its library cannot stop and go on."""
-        from io import BytesIO
-        from tempfile import TemporaryFile
 
-        import ncompress
-
-        copy, check = stack.enter_context(TemporaryFile()), self._require_within_limits  # noqa: SIM115
-        source = BytesIO(packed.read(_HEAD_BYTES)) if only_head else packed
-
-        class Bounded(BytesIO):
-            def write(self, chunk: bytes, /) -> int:  # type: ignore[override]
-                check(copy.tell(), source.tell())
-                return copy.write(chunk)
-
-        try:
-            ncompress.decompress(source, Bounded())
-        except (ValueError, RuntimeError) as error:
-            check(copy.tell(), source.tell())
-            if not copy.tell():
-                raise SkydopError(f"{self.name} is a damaged .Z file: {error}") from None
-        copy.seek(0)
-        return copy
+def _log_file(outer: LogFile, member: Member) -> LogFile:
+    if member.route:
+        return LogFile(outer.path, f"{member.name} in {outer.name}", "/".join(member.route), member)
+    if member.depth:
+        return LogFile(outer.path, outer.name, None, member)
+    return outer

@@ -1,6 +1,6 @@
 """Versioned TOML files, read strictly so that a misspelt key is never ignored."""
 
-import os
+import tomllib
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 from skydop_engine.errors import SkydopError
 from skydop_engine.text import decode
 from skydop_tui.notation.text import quoted, suggestion
-from skydop_tui.storage.files import read_bytes, write_atomically
+from skydop_tui.storage.files import is_file, read_bytes, write_atomically
 
 VERSION = 1
 _LIMIT_MB = 4
+_LARGEST_NUMBER = 1e300  # This keeps out infinity, and integers too large for a float.
 T = TypeVar("T")
 Table = dict[str, Any]
 
@@ -21,13 +22,19 @@ def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VER
 
     Errors name the file.
     """
-    import tomllib
+    return parse_document(read_bytes(path, _LIMIT_MB), path, interpret, newest)
 
-    text = decode(read_bytes(path, _LIMIT_MB), guess=False)  # TOML is Unicode by definition.
+
+def parse_document(
+    content: bytes, path: Path, interpret: Callable[[Table], T], newest: int = VERSION
+) -> T:
+    """As `read_document`, for content that has been read from `path` already."""
+    text = decode(content, guess=False)  # TOML is Unicode by definition.
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise SkydopError(f"{path} is not valid TOML: {error}") from None
+
     version = table.pop("version", None)
     if type(version) is not int or version < 1:
         raise SkydopError(f"{path} must begin with this line, without quotes: version = {VERSION}")
@@ -35,6 +42,7 @@ def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VER
         raise SkydopError(
             f"{path} is from a newer skydop (format version {version}; this one reads {newest})"
         )
+
     try:
         return interpret(table)
     except SkydopError as error:
@@ -43,10 +51,11 @@ def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VER
 
 def write_document(path: Path, table: Table, version: int = VERSION) -> None:
     """Write a table with its version. The comments of a file that it replaces are kept."""
+    # It imports tomlkit, which is slow to load.
     from skydop_tui.storage.rewriting.comments import rewritten
 
-    old = read_bytes(path, _LIMIT_MB) if os.path.isfile(path) else b""  # noqa: PTH113 - never raises
-    write_atomically(path, rewritten(old, {"version": version, **table}))
+    old_content = read_bytes(path, _LIMIT_MB) if is_file(path) else b""
+    write_atomically(path, rewritten(old_content, {"version": version, **table}))
 
 
 def check_keys(table: object, known: Collection[str], where: str) -> Table:
@@ -60,9 +69,14 @@ def check_keys(table: object, known: Collection[str], where: str) -> Table:
 
 
 def as_number(value: object, name: str) -> float:
+    """A value from a table as a float. `name` is what an error calls it, here and below."""
     if value is None:
         raise SkydopError(f"{name} is missing")
-    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e300:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float)
+        or abs(value) > _LARGEST_NUMBER
+    ):
         raise SkydopError(f"{name} must be a number without quotes, not {quoted(str(value))}")
     return float(value)
 

@@ -51,6 +51,11 @@ def exists(path: Path) -> bool:
     return os.path.lexists(path)
 
 
+def is_file(path: Path) -> bool:
+    """Whether a path leads to a regular file. Unlike Path.is_file, it never raises."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def files_in(folder: Path, suffix: str) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())

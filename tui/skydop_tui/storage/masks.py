@@ -1,31 +1,46 @@
-"""A mask from a file: a site's whole mask, or a horizon profile."""
+"""A mask from a file, plain or packed: a site's whole mask, or a horizon profile."""
 
 import re
+from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.formats.reading import Reading
 from skydop_engine.masks.horizon_file import HorizonFile, read_horizon
 from skydop_engine.masks.mask import Mask
+from skydop_engine.packing.limits import UnpackLimits
+from skydop_engine.packing.unpacker import read_single
 from skydop_engine.text import decode
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.files import exists, read_bytes
 from skydop_tui.storage.folders import expanded
-from skydop_tui.storage.sites import read_site
+from skydop_tui.storage.sites import parse_site
+
+_LIMITS = UnpackLimits(size_mb=4, files=100)
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_SITE_KEY = re.compile(r"(?m)^latitude_deg *=")
+_SNIFFED_BYTES = 2000
 
 
 class MaskFile:
     """A file that is loaded once, and can then be read under different answers."""
 
     def __init__(self, typed: str) -> None:
-        self.path = path = expanded(typed)
-        if not typed or not exists(path):
+        self.path = expanded(typed)
+        if not typed or not exists(self.path):
             raise SkydopError(f"the mask {quoted(typed)} is neither a number of degrees nor a file")
-        self._content = read_bytes(path, limit_mb=4)
-        if self._content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise SkydopError(f"{path.name} is a spreadsheet or an archive; save the table as CSV")
+
+        stored = read_bytes(self.path, _LIMITS.size_mb)
+        self._content = read_single(stored, self.path.name, _LIMITS)
+        if self._content.startswith(_OLD_EXCEL_SIGNATURE):
+            raise SkydopError(f"{self.path.name} is a spreadsheet; save it as CSV")
 
     def read(self, reading: Reading) -> Mask | HorizonFile:
-        path, start = self.path, decode(self._content[:2000])
-        if path.suffix.lower() == ".toml" or re.search(r"(?m)^latitude_deg *=", start):
-            return read_site(path.stem, path).mask
-        return read_horizon(self._content, path.name, reading)
+        if _is_site(self.path, self._content):
+            return parse_site(self.path.stem, self._content, self.path).mask
+        return read_horizon(self._content, self.path.name, reading)
+
+
+def _is_site(path: Path, content: bytes) -> bool:
+    return path.suffix.lower() == ".toml" or bool(
+        _SITE_KEY.search(decode(content[:_SNIFFED_BYTES]))
+    )

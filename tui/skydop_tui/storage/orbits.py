@@ -7,13 +7,12 @@ from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS
-from skydop_engine.orbits.formats.orbit_file import may_hold_orbits, read_orbits
+from skydop_engine.orbits.formats.orbit_file import LIMIT_MB, may_hold_orbits, read_orbit_sources
 from skydop_engine.orbits.nominal import GALILEO_24, GLONASS_24, GPS_24
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.text import decode
 from skydop_tui.notation.designs import WALKER_EXAMPLE, parse_walker
 from skydop_tui.notation.text import folded, quoted, suggestion
-from skydop_tui.storage.archives import LIMIT_MB, Unpacker
 from skydop_tui.storage.cache import (
     METADATA,
     NAMED_SOURCES,
@@ -35,7 +34,6 @@ BUILT_IN = {
 }
 _SNIFFED_BYTES = 8192
 _DESIGN_KEY = re.compile(r"(?m)^ *orbit_radius_km *=")
-_SINEX = re.compile(r"(?m)^[ \t]*(%=SNX|\+SATELLITE/(IDENTIFIER|PRN))")
 Loaded = tuple[list[Orbits], list[str]]
 """Sources, and the warnings that reading them gave."""
 
@@ -57,7 +55,7 @@ def looks_like_orbits(path: Path) -> bool:
     except OSError:
         return False
     text = decode(head)
-    return may_hold_orbits(head) or bool(_DESIGN_KEY.search(text) or _SINEX.search(text))
+    return may_hold_orbits(head) or bool(_DESIGN_KEY.search(text))
 
 
 def load_orbits(names: Sequence[str]) -> Loaded:
@@ -87,11 +85,11 @@ def _load(name: str) -> Loaded:
     content = read_bytes(path, LIMIT_MB)
     if path.suffix.lower() == ".toml" or _DESIGN_KEY.search(decode(content[:4000])):
         return [read_design(path.stem, path)], []
-    return parse_orbits(content, path.name)
+    return read_orbit_sources(content, path.name)
 
 
 def load_cached(source: str) -> Loaded:
-    return parse_orbits(read_bytes(cached_path(source), LIMIT_MB), cache_name(source))
+    return read_orbit_sources(read_bytes(cached_path(source), LIMIT_MB), cache_name(source))
 
 
 def with_metadata(source: str, loaded: Loaded) -> Loaded:
@@ -103,28 +101,3 @@ def with_metadata(source: str, loaded: Loaded) -> Loaded:
     except SkydopError as error:
         advice = f"some satellites go by catalogue numbers until 'skydop fetch {METADATA} --force'"
         return loaded[0], [*loaded[1], f"{error}; {advice}"]
-
-
-def parse_orbits(content: bytes, name: str) -> Loaded:
-    """Parse an orbit file or an archive of them. Other files in a zip only give warnings."""
-    unpacker = Unpacker(name)
-    sources, refusals = [], []
-    for member, inside in unpacker.members(name, content):
-        try:
-            orbits, warnings = _read(inside, member)
-        except SkydopError as error:
-            refusals.append(str(error))
-        else:
-            sources.append(orbits)
-            unpacker.warnings += warnings
-    if not sources:
-        raise SkydopError("; ".join([*unpacker.warnings, refusals[0]]))
-    return sources, unpacker.warnings + refusals
-
-
-def _read(content: bytes, name: str) -> tuple[Orbits, list[str]]:
-    if not _SINEX.search(decode(content[:2000])):
-        return read_orbits(content, name)
-    from skydop_engine.orbits.formats.metadata import read_metadata
-
-    return read_metadata(decode(content), name), []

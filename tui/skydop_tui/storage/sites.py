@@ -1,6 +1,7 @@
 """Saved sites. Each has its own file, so that a damaged file loses only one."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
@@ -56,7 +57,12 @@ def all_sites() -> tuple[list[Site], list[str]]:
 
 
 def read_site(name: str, path: Path) -> Site:
-    return documents.read_document(path, lambda table: _interpret(name, table), _NEWEST_VERSION)
+    return documents.read_document(path, partial(_interpret, name), _NEWEST_VERSION)
+
+
+def parse_site(name: str, content: bytes, path: Path) -> Site:
+    """As `read_site`, for content that has been read from `path` already."""
+    return documents.parse_document(content, path, partial(_interpret, name), _NEWEST_VERSION)
 
 
 def site_to_replace(name: str) -> Site | None:

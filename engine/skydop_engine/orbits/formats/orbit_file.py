@@ -1,107 +1,174 @@
-"""Reading of any orbit file, recognised by content. Each reader is imported only if needed."""
+"""Reading of any orbit file, plain or packed. Its format is recognised by its content."""
 
 import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
 
 from skydop_engine.errors import SkydopError, require_type
+from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.formats import other_files
-from skydop_engine.orbits.formats.signatures import Format, formats_in
-from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.orbits.formats.almanacs.galileo import read_galileo
+from skydop_engine.orbits.formats.almanacs.glonass import read_glonass
+from skydop_engine.orbits.formats.almanacs.sem import read_sem
+from skydop_engine.orbits.formats.almanacs.trimble import read_trimble
+from skydop_engine.orbits.formats.almanacs.yuma import read_yuma
+from skydop_engine.orbits.formats.faults import CUT_OFF, CutOffWarning
+from skydop_engine.orbits.formats.metadata import read_metadata
+from skydop_engine.orbits.formats.rinex.navigation import read_rinex
+from skydop_engine.orbits.formats.signatures import Format, formats_in, is_sinex
+from skydop_engine.orbits.formats.sp3 import read_sp3
+from skydop_engine.orbits.identity.metadata import Metadata
+from skydop_engine.orbits.protocol import Orbits, RealOrbits
+from skydop_engine.packing.kinds import packing_of
+from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
+from skydop_engine.packing.unpacker import read_whole
 from skydop_engine.text import decode
 
-_HEAD = 100_000
 FORMATS = (
     "YUMA, SEM, Trimble, Galileo XML and GLONASS .agl almanacs, TLE, OMM, RINEX navigation and SP3"
 )
-_PACKED = b"\x1f\x8b", b"\x1f\x9d", b"PK\x03\x04", b"BZh", b"\xfd7zXZ"
+LIMIT_MB = 256
+_MOST_FILES = 100
+_HEAD_BYTES = 100_000
+_SINEX_HEAD_BYTES = 2000
 
 # Another script, taken for Windows-1252, shows as a run of accented letters that no word has.
-_GARBLED = "\ufffd|[\xa1-\xff]{3}"
+_GARBLED = re.compile("\ufffd|[\xa1-\xff]{3}")
+
+_TextReader: TypeAlias = Callable[[str, str], tuple[Orbits, list[str]]]
+"""From a file's text and its name to its orbits and warnings."""
+
+_READERS: dict[Format, _TextReader] = {
+    Format.RINEX: read_rinex,
+    Format.SP3: read_sp3,
+    Format.YUMA: read_yuma,
+    Format.SEM: read_sem,
+    Format.TRIMBLE: read_trimble,
+    Format.GALILEO: read_galileo,
+    Format.GLONASS: read_glonass,
+}
 
 
 def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[str]]:
-    """The orbits in an unpacked file, and a warning for each record that had to be skipped."""
-    require_type("content", content, bytes | bytearray | memoryview, "the bytes of a file")
-    content = bytes(content)
-    if _is_packed(content):
-        raise SkydopError(f"{name} is packed; unpack it first")
-    # Looking at the head first spares decoding a huge file of the wrong kind.
-    head = decode(content[:_HEAD])
-    verdict = other_files.plainly_not_orbits(head)
-    found = [] if verdict else list(formats_in(head))
-    if not found:
-        kind = "binary data" if "\0" in head else "not an orbit file"
-        verdict = (
-            other_files.receiver_log(content[:_HEAD]) or verdict or other_files.other_text(head)
-        )
-        raise SkydopError(f"{name} {verdict or f'is {kind}; skydop reads {FORMATS}'}")
+    """The orbits in a file, plain or packed, and a warning for all that had to be skipped.
 
-    # DOS ends a file with Ctrl-Z, which joining files leaves in the middle.
-    text = decode(content).replace("\x1a", "").rstrip("\0")
-    orbits, warnings = _read(found[0], text, name)
-    if not text.isascii() and any(re.search(_GARBLED, s.name or "") for s in orbits.satellites):
-        warnings.append(f"{name} has names in an unknown code page; save it as UTF-8 to keep them")
-    # RINEX and SP3 warn of any line that is not theirs, so a clean one needs no further search.
-    if len(content) > _HEAD and (warnings or found[0] not in (Format.RINEX, Format.SP3)):
-        found += formats_in(text)
-    warnings += [
-        f"{name} is read as {found[0].value}, but also holds {other.value}, which is left out; "
-        "give each as its own --orbits"
-        for other in dict.fromkeys(found)
-        if other is not found[0]
-    ]
-    return orbits, warnings
+    The files of an archive are combined. Where it depends on the date which of their entries are
+    one satellite, the date is that of the newest file.
+    """
+    require_type("content", content, bytes | bytearray | memoryview, "the bytes of a file")
+    sources, warnings = read_orbit_sources(bytes(content), name)
+    if all(isinstance(source, Metadata) for source in sources):
+        raise SkydopError(f"{sources[0].name} {other_files.ONLY_METADATA}")
+    if len(sources) == 1:
+        return sources[0], warnings
+    return combine(sources, _start_of_newest_s(sources)), warnings
+
+
+def read_orbit_sources(content: bytes, name: str) -> tuple[list[Orbits], list[str]]:
+    """The orbits or the satellite metadata in each file of an archive, or in a single file.
+
+    Other files in an archive only give warnings, as long as one file can be read.
+    """
+    files = read_whole(content, name, UnpackLimits(size_mb=LIMIT_MB, files=_MOST_FILES))
+    warnings = list(dict.fromkeys(_packing_warning(file.fault) for file in files if file.fault))
+
+    sources = []
+    refusals = []
+    for file in files:
+        try:
+            orbits, file_warnings = _read_plain(file.content, file.name)
+        except SkydopError as error:
+            refusals.append(str(error))
+        else:
+            sources.append(orbits)
+            warnings += file_warnings
+
+    if not sources:
+        raise SkydopError("; ".join([*warnings, refusals[0]]))
+    return sources, warnings + refusals
 
 
 def may_hold_orbits(head: bytes) -> bool:
-    """Whether a file that starts so is in an orbit format, or packed and so of unknown content."""
-    return _is_packed(head) or any(formats_in(decode(head)))
+    """Whether a file that starts so is one that is read here, or is packed and so may be."""
+    if packing_of(head):
+        return True
+    text = decode(head)
+    return is_sinex(text) or any(formats_in(text))
 
 
-def _is_packed(content: bytes) -> bool:
-    return content.startswith(_PACKED) or content[257:265] in (b"ustar\x0000", b"ustar  \0")
+def _start_of_newest_s(sources: list[Orbits]) -> float:
+    """The GPS time of the first records of whichever source begins last."""
+    first_epochs_s = [source.epochs_s(0.0) for source in sources if isinstance(source, RealOrbits)]
+    return max(float(np.median(epochs_s)) for epochs_s in first_epochs_s if len(epochs_s))
 
 
-def _read(found: Format, text: str, name: str) -> tuple[Orbits, list[str]]:
-    match found:
-        case Format.RINEX:
-            from skydop_engine.orbits.formats.rinex.navigation import read_rinex
+def _packing_warning(fault: BrokenArchiveError) -> str:
+    if fault.cut_off:
+        return CutOffWarning(f"{fault.name}: {CUT_OFF}, and only its first part is read")
+    return str(fault)
 
-            return read_rinex(text, name)
-        case Format.SP3:
-            from skydop_engine.orbits.formats.sp3 import read_sp3
 
-            return read_sp3(text, name)
-        case Format.TLE:
-            from skydop_engine.orbits.formats.tle import read_tle
+def _read_plain(content: bytes, name: str) -> tuple[Orbits, list[str]]:
+    if is_sinex(decode(content[:_SINEX_HEAD_BYTES])):
+        return read_metadata(decode(content), name), []
 
-            return read_tle(text, name)
-        case Format.YUMA:
-            from skydop_engine.orbits.formats.almanacs.yuma import read_yuma
+    # Looking at the head first spares decoding a huge file of the wrong kind.
+    formats = _formats_of_head(content[:_HEAD_BYTES], name)
+    main_format = formats[0]
 
-            return read_yuma(text, name)
-        case Format.SEM:
-            from skydop_engine.orbits.formats.almanacs.sem import read_sem
+    # DOS ends a file with Ctrl-Z, which joining files leaves in the middle.
+    text = decode(content).replace("\x1a", "").rstrip("\0")
+    orbits, warnings = _read_text(main_format, text, name)
+    if not text.isascii() and _has_garbled_names(orbits):
+        warnings.append(f"{name} has names in an unknown code page; save it as UTF-8 to keep them")
 
-            return read_sem(text, name)
-        case Format.TRIMBLE:
-            from skydop_engine.orbits.formats.almanacs.trimble import read_trimble
+    # RINEX and SP3 warn of any line that is not theirs, so a clean one needs no further search.
+    known_to_be_unmixed = main_format in (Format.RINEX, Format.SP3) and not warnings
+    if len(content) > _HEAD_BYTES and not known_to_be_unmixed:
+        formats += formats_in(text)
+    for other in dict.fromkeys(formats):
+        if other is not main_format:
+            warnings.append(
+                f"{name} is read as {main_format.value}, but also holds {other.value}, which is "
+                "left out; give each as its own --orbits"
+            )
+    return orbits, warnings
 
-            return read_trimble(text, name)
-        case Format.GALILEO:
-            from skydop_engine.orbits.formats.almanacs.galileo import read_galileo
 
-            return read_galileo(text, name)
-        case Format.GLONASS:
-            from skydop_engine.orbits.formats.almanacs.glonass import read_glonass
+def _formats_of_head(head: bytes, name: str) -> list[Format]:
+    """The orbit formats that the start of a file shows. If none, raise and say what it is."""
+    text = decode(head)
+    verdict = other_files.plainly_not_orbits(text)
+    if verdict is None and (formats := list(formats_in(text))):
+        return formats
 
-            return read_glonass(text, name)
-    from skydop_engine.orbits.formats import omm, omm_syntax, xml_syntax
+    verdict = other_files.receiver_log(head) or verdict or other_files.other_text(text)
+    if verdict is None:
+        kind = "binary data" if "\0" in text else "not an orbit file"
+        verdict = f"is {kind}; skydop reads {FORMATS}"
+    raise SkydopError(f"{name} {verdict}")
 
-    if found is Format.OMM_XML:
+
+def _has_garbled_names(orbits: Orbits) -> bool:
+    return any(_GARBLED.search(satellite.name or "") for satellite in orbits.satellites)
+
+
+def _read_text(file_format: Format, text: str, name: str) -> tuple[Orbits, list[str]]:
+    if file_format in _READERS:
+        return _READERS[file_format](text, name)
+
+    # The readers of element sets import sgp4, which is slow to load.
+    from skydop_engine.orbits.formats import omm, omm_syntax, tle, xml_syntax
+
+    if file_format is Format.TLE:
+        return tle.read_tle(text, name)
+    if file_format is Format.OMM_XML:
         return omm.read_omm(text, name, xml_syntax.xml_records)
     syntaxes = {
         Format.OMM_JSON: omm_syntax.json_records,
         Format.OMM_KVN: omm_syntax.kvn_records,
         Format.OMM_CSV: omm_syntax.csv_records,
     }
-    return omm.read_omm(text, name, syntaxes[found])
+    return omm.read_omm(text, name, syntaxes[file_format])

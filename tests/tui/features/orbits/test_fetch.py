@@ -12,7 +12,7 @@ from driving import command, dashboard
 from metadata_files import HANDOVER
 from orbit_files import SAMPLES
 from samples import ALMANAC_TIME, yuma_almanac
-from skydop_tui.downloads import download
+from skydop_tui.downloads import download, orbits
 from skydop_tui.storage.cache import METADATA, cached_path
 
 GOOD = SAMPLES["omm_csv"].encode()
@@ -46,8 +46,8 @@ def server(monkeypatch):
         server.asked, server.answer, server.ending = [], (200, GOOD, {}), threading.Event()
         server.metadata_asked, server.metadata = 0, (404, b"", {})
         server.url = f"http://127.0.0.1:{server.server_port}"
-        for name in download.ADDRESSES:
-            monkeypatch.setitem(download.ADDRESSES, name, f"{server.url}/{name}")
+        for name in orbits.ADDRESSES:
+            monkeypatch.setitem(orbits.ADDRESSES, name, f"{server.url}/{name}")
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.ending.set()
@@ -80,7 +80,7 @@ def test_a_provider_is_not_asked_twice_in_two_hours_even_after_refusing(server, 
     command("fetch", "gnss").assert_refused("403")
     command("fetch", "gnss").assert_refused("try again in")
     assert server.asked == ["/gps", "/gnss"]
-    monkeypatch.setattr(download, "_MIN_INTERVAL_S", 0)
+    monkeypatch.setattr(orbits, "_MIN_INTERVAL_S", 0)
     command("fetch", "gnss").assert_refused("403")
 
 
@@ -132,7 +132,7 @@ async def test_the_picker_fetches_while_keys_go_on_working(server):
 async def test_a_download_that_fails_unexpectedly_is_not_left_under_way(server, monkeypatch):
     async with dashboard("--paused") as board:
         with monkeypatch.context() as broken:
-            broken.setattr(download, "parse_orbits", lambda *_: int("x"))
+            broken.setattr(orbits, "read_orbit_sources", lambda *_: int("x"))
             await board.enter("o", f"{server.url}/first")
             await board.until("Cannot fetch")
         await board.enter("o", "fetch gps")

@@ -89,7 +89,7 @@ def test_a_zip_gives_all_its_orbits_and_names_what_else_it_holds(put):
 
 @pytest.mark.parametrize("pack", PACKERS)
 def test_what_unpacks_past_the_limit_is_refused(put, pack, monkeypatch):
-    monkeypatch.setattr("skydop_tui.storage.archives.LIMIT_MB", 1)
+    monkeypatch.setattr("skydop_engine.orbits.formats.orbit_file.LIMIT_MB", 1)
     sky(put(pack(bytes(3 << 20)))).assert_refused("limit of 1 MB")
 
 
@@ -122,7 +122,7 @@ def test_a_tar_gives_all_its_files_and_tells_of_any_that_are_lost(put):
 
 
 def test_a_packed_tar_counts_once_against_the_limit(put, monkeypatch):
-    monkeypatch.setattr("skydop_tui.storage.archives.LIMIT_MB", 1)
+    monkeypatch.setattr("skydop_engine.orbits.formats.orbit_file.LIMIT_MB", 1)
     content = gzip.compress(tarred(a=SAMPLES["sem"].encode(), b=bytes(700_000)))
     assert len(sky(put(content), "--format", "json").json["satellites"]) == 3
 

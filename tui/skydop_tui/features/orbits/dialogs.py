@@ -95,7 +95,7 @@ def _kind(name: str) -> str:
 
 def _download(screen: LiveScreen, source: str, use: Callable[[Loaded], None]) -> None:
     """Download in a daemon thread, so that keys go on working and quitting does not wait."""
-    from skydop_tui.downloads.download import fetch
+    from skydop_tui.downloads.orbits import fetch
 
     session, host, loop = screen.session, screen.host, asyncio.get_running_loop()
     if session.notices.activity:

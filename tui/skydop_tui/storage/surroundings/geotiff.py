@@ -3,7 +3,6 @@
 import io
 import logging
 import re
-import shutil
 import sys
 import tempfile
 import warnings
@@ -19,6 +18,7 @@ from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.surroundings.raster import Raster, Window
 from skydop_engine.masks.surroundings.tiles import Layout
+from skydop_tui.storage.files import cause
 from skydop_tui.storage.surroundings.members import Member
 from skydop_tui.storage.surroundings.systems import gdal, placement
 
@@ -114,12 +114,18 @@ def _damaged(name: str) -> SkydopError:
 
 
 def _unpacked(member: Member, cleanup: ExitStack) -> Path:
-    if member.size_bytes > _PACKED_LIMIT_MB << 20:
-        raise SkydopError(f"{member.path.name} holds over {_PACKED_LIMIT_MB} MB; unpack it first")
-    with member.opened() as stream:
+    """A temporary copy of a packed file, since GDAL reads in any order."""
+    try:
         path = Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / "unpacked.tif"
         with path.open("wb") as copy:
-            shutil.copyfileobj(stream, copy)
+            for chunk in member.chunks():
+                copy.write(chunk.content)
+                if copy.tell() > _PACKED_LIMIT_MB << 20:
+                    raise SkydopError(
+                        f"{member.path.name} holds over {_PACKED_LIMIT_MB} MB; unpack it first"
+                    )
+    except OSError as error:
+        raise SkydopError(f"cannot read {member.path}: {cause(error)}") from None
     return path
 
 

@@ -1,113 +1,118 @@
-"""A file, or the files packed in it, as streams. Nothing is unpacked whole into memory."""
+"""Files of terrain and buildings, plain or packed. None is ever held whole in memory."""
 
 import codecs
-import gzip
-import lzma
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
-from functools import partial
+import os
+import re
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path, PurePath
-from typing import IO, Any
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.packing import unpacker
+from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
+from skydop_engine.packing.streams import ChunkReader, Chunks
 from skydop_engine.text import decode, encoding_of
-from skydop_tui.storage.files import cause
+from skydop_tui.storage.archives import unpack_file
+from skydop_tui.storage.files import is_file
 
 _PIECE_BYTES = 1 << 18
 _START_BYTES = 1 << 14
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
+# There is no limit on the ratio, since a tile of open sea packs to almost nothing.
+_LIMITS = UnpackLimits(size_mb=16 << 10, files=100_000)
+_COMPRESSION_SUFFIXES = re.compile(r"(?i)(?<=.)(\.(gz|bz2|xz|z))+$")
 
 
 @dataclass(frozen=True)
 class Member:
-    """A file's content. `path` is that of the file on disk, which holds it if it is `packed`."""
+    """A plain file, or one of the files packed in it. `path` is that of the file on disk.
 
-    name: str
+    `siblings` are all the files packed in it, this one included. Any damage is refused.
+    """
+
     path: Path
-    size_bytes: int
-    opener: Callable[[], AbstractContextManager[Any]]
-    packed: bool = False
+    content: unpacker.Member
+    siblings: list[unpacker.Member] = field(repr=False)
 
-    @contextmanager
-    def opened(self) -> Iterator[IO[bytes]]:
-        with _reading(self.path), self.opener() as stream:
-            yield stream
+    @property
+    def packed(self) -> bool:
+        return self.content.depth > 0
+
+    @property
+    def name(self) -> str:
+        """The name that it would have once unpacked."""
+        if not self.packed:
+            return self.content.name
+        return _COMPRESSION_SUFFIXES.sub("", self.content.name)
+
+    def chunks(self, chunk_bytes: int = _PIECE_BYTES, offset: int = 0) -> Chunks:
+        with _refusing_damage(self.path):
+            yield from self.content.chunks(chunk_bytes, offset)
 
     def start(self) -> bytes:
-        with self.opened() as stream:
-            return stream.read(_START_BYTES)
+        """The first bytes, which are enough to tell what kind of file it is."""
+        with closing(self.chunks(_START_BYTES)) as chunks:
+            return ChunkReader(chunks).read(_START_BYTES)
+
+    def size_bytes(self, enough_bytes: int | None = None) -> int:
+        """The unpacked size. If it takes reading to tell, the count stops past `enough_bytes`."""
+        if self.content.size_bytes is not None:
+            return self.content.size_bytes
+        counted_bytes = 0
+        for chunk in self.chunks():
+            counted_bytes += len(chunk.content)
+            if enough_bytes is not None and counted_bytes > enough_bytes:
+                break
+        return counted_bytes
 
     def pieces(self) -> Iterator[tuple[str, float]]:
-        """The text in pieces, with plain spaces and line ends, each with the share read so far."""
+        """The text in chunks, with plain spaces and line ends, each with the share read so far."""
         decoder = codecs.getincrementaldecoder(encoding_of(self.start()))("replace")
-        with self.opened() as stream:
-            held = ""
-            while content := stream.read(_PIECE_BYTES):
-                text = held + decoder.decode(content).replace("\ufeff", "").replace("\u00a0", " ")
-                held = "\r" * text.endswith("\r")  # Its line feed may be in the next piece.
-                if text := text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n"):
-                    yield text, min(stream.tell() / max(self.size_bytes, 1), 1)
+        held = ""
+        reader = ChunkReader(self.chunks())
+        while content := reader.read(_PIECE_BYTES):
+            text = held + decoder.decode(content).replace("\ufeff", "").replace("\u00a0", " ")
+            # The line feed that belongs to a last carriage return may be in the next chunk.
+            held = "\r" if text.endswith("\r") else ""
+            text = text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n")
+            if text:
+                yield text, reader.share
 
     def beside(self, *suffixes: str) -> str | None:
-        """The text of the file that has the same name and one of these endings, if there is one."""
+        """The text of the file that has the same name and one of these endings, if there is one.
+
+        It is looked for in the same archive, and then in the same folder.
+        """
         stems = self.name, PurePath(self.name).stem
-        wanted = {(stem + suffix).lower() for stem in stems for suffix in suffixes}
-        others = members_of(self.path) if self.packed else []
+        candidates = [Member(self.path, sibling, self.siblings) for sibling in self.siblings]
         for stem in stems:
-            for ending in (*suffixes, *map(str.upper, suffixes)):
-                with _reading(self.path):
-                    if (path := self.path.parent / (stem + ending)).is_file():
-                        others += members_of(path)
-        return next((decode(one.start()) for one in others if one.name.lower() in wanted), None)
+            for suffix in (*suffixes, *map(str.upper, suffixes)):
+                path = self.path.parent / (stem + suffix)
+                if is_file(path):
+                    candidates += members_of(path)
+
+        wanted = {(stem + suffix).lower() for stem in stems for suffix in suffixes}
+        for candidate in candidates:
+            if candidate.name.lower() in wanted:
+                return decode(candidate.start())
+        return None
 
 
 def members_of(path: Path) -> list[Member]:
-    """The files in a zip or gzip file, which is known by its content, or else the file itself."""
-    with _reading(path):
-        if path.exists() and not path.is_file():
-            raise SkydopError(f"{path} is not a file; name each file, not its folder")
-        with path.open("rb") as file:
-            start, size_bytes = file.read(4), file.seek(0, 2)
-            if start.startswith(b"\x1f\x8b"):
-                file.seek(max(size_bytes - 4, 0))
-                size_bytes = int.from_bytes(file.read(4), "little")  # RFC 1952: ISIZE.
-                name = path.stem if path.suffix.lower() == ".gz" else path.name
-                return [Member(name, path, size_bytes, partial(gzip.open, path), True)]
-        if start != b"PK\x03\x04":
-            return [Member(path.name, path, size_bytes, partial(path.open, "rb"))]
-        with zipfile.ZipFile(path) as archive:
-            return [
-                Member(name, path, entry.file_size, partial(_unzipped, path, entry), True)
-                for entry in archive.infolist()
-                if (name := entry.filename.rpartition("/")[2]) and not name.startswith(".")
-            ]
+    """The files packed in a file, or else the file itself."""
+    if os.path.exists(path) and not is_file(path):  # noqa: PTH110 - Path.exists can raise
+        raise SkydopError(f"{path} is not a file; name each file, not its folder")
+    with _refusing_damage(path):
+        contents = unpack_file(path, path.name, _LIMITS)
+        for content in contents:
+            if content.fault:
+                raise content.fault
+    return [Member(path, content, contents) for content in contents]
 
 
 @contextmanager
-def _unzipped(path: Path, entry: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
-    with zipfile.ZipFile(path) as archive:
-        try:
-            stream = archive.open(entry)
-        except RuntimeError:
-            raise SkydopError(
-                f"{path.name} is locked, or packed in an unusual way; unpack it first"
-            ) from None
-        except (OSError, MemoryError):  # Bytes are missing, or a false size asks for gigabytes.
-            raise zipfile.BadZipFile from None
-        with stream:
-            yield stream
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
-    except SkydopError:
-        raise
-    except _DAMAGE:
+    except BrokenArchiveError:
         raise SkydopError(f"{path.name} cannot be unpacked: it is cut off or damaged") from None
-    except (OSError, ValueError, NotImplementedError) as error:
-        raise SkydopError(f"cannot read {path}: {cause(error)}") from None

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Generator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
@@ -14,95 +15,133 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.masks.surroundings import tiles
 from skydop_engine.masks.surroundings.geojson import is_geojson
 from skydop_engine.masks.surroundings.raster import Raster, Window
+from skydop_engine.packing.streams import ChunkReader
 from skydop_engine.text import decode, failed_download
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.surroundings.geotiff import SIGNATURES, geotiff
 from skydop_tui.storage.surroundings.members import Member, members_of
 from skydop_tui.storage.surroundings.systems import placement
 
-Reader: TypeAlias = Callable[[Member, str | None, ExitStack], Raster]
+RasterReader: TypeAlias = Callable[[Member, str | None, ExitStack], Raster]
+"""Opens a file, given the unit that was typed for its heights, until the stack closes."""
+
 _CELLS_A_WINDOW = 1 << 19
+_SRTM_CELL = np.dtype(">i2")
+_SRTM_SIZES_BYTES = tuple(side**2 * _SRTM_CELL.itemsize for side in (1201, 3601))  # 3″ and 1″.
+_SKIP_BYTES = 1 << 19
+# Beside their heights, ASTER and ALOS pack rasters of how many images were used, and the like.
+_NOT_HEIGHTS = re.compile(r"(?i)[._](num|msk|stk)\b|\.(ovr|swb)$")
 
 
 def with_unit(path: Path) -> tuple[Path, str | None]:
-    """Split a path that ends in :ft or :m into the file's and the unit of its heights."""
+    """Split a path that ends in :ft or :m into the file's path and the unit of its heights."""
     typed = re.fullmatch(r"(?is)(.+):(ft|m)", str(path))
-    return (Path(typed[1]), typed[2]) if typed and not exists(path) else (path, None)
+    if typed and not exists(path):
+        return Path(typed[1]), typed[2]
+    return path, None
 
 
 def open_rasters(path: Path, cleanup: ExitStack) -> list[Raster]:
     """The rasters in a file. They can be read until `cleanup` closes."""
     path, unit = with_unit(path)
     members = members_of(path)
-    found = [(member, reader) for member in members if (reader := reader_of(member))]
-    # Beside their heights, ASTER and ALOS pack rasters of how many images were used, and the like.
-    extra = re.compile(r"(?i)[._](num|msk|stk)\b|\.(ovr|swb)$")
-    found = [pair for pair in found if not extra.search(pair[0].name)] or found
-    if found:
-        return [reader(member, unit, cleanup) for member, reader in found]
-    start = decode(members[0].start(), guess=False) if members else ""
+    rasters = [(member, reader) for member in members if (reader := reader_of(member))]
+    if not rasters:
+        raise SkydopError(f"{path.name} {_what_else(members[0])}")
+
+    heights = [
+        (member, reader) for member, reader in rasters if not _NOT_HEIGHTS.search(member.name)
+    ]
+    return [reader(member, unit, cleanup) for member, reader in heights or rasters]
+
+
+def _what_else(member: Member) -> str:
+    """What a file that is no raster is, as the rest of a sentence."""
+    start = decode(member.start(), guess=False)
     if failure := failed_download(start):
-        raise SkydopError(f"{path.name} {failure}")
+        return failure
     if is_geojson(start):
-        raise SkydopError(f"{path.name} is GeoJSON; give it with --buildings")
+        return "is GeoJSON; give it with --buildings"
     if "<VRTDataset" in start:
-        raise SkydopError(f"{path.name} only points to other files; give each with --terrain")
-    raise SkydopError(
-        f"{path.name} is not a raster that skydop reads: an SRTM .hgt, an ESRI ASCII grid or a "
-        "GeoTIFF, plain or in a .zip or .gz"
+        return "only points to other files; give each with --terrain"
+    return (
+        "is not a raster that skydop reads: an SRTM .hgt, an ESRI ASCII grid or a GeoTIFF, "
+        "plain or packed"
     )
 
 
-def reader_of(member: Member) -> Reader | None:
+def reader_of(member: Member) -> RasterReader | None:
+    """The function that opens a file as a raster, or None if it is no raster."""
     start = member.start()
     if start.startswith(SIGNATURES):
         return geotiff
     if tiles.is_ascii_grid(decode(start, guess=False)):
         return _ascii_grid
+
+    # An SRTM tile has no header, so only its name or its size can tell.
     ending = member.name.lower().rpartition(".")[2]
-    # A .bil tile has the same size, but its bytes may be the other way round.
-    sized = member.size_bytes in (2 * 1201**2, 2 * 3601**2) and ending != "bil"
-    return _srtm_tile if ending == "hgt" or sized else None
+    if ending == "hgt":
+        return _srtm_tile
+    if ending == "bil":  # It has the same size, but its bytes may be the other way round.
+        return None
+    if member.size_bytes(enough_bytes=max(_SRTM_SIZES_BYTES)) in _SRTM_SIZES_BYTES:
+        return _srtm_tile
+    return None
 
 
 def _srtm_tile(member: Member, unit: str | None, _: ExitStack) -> Raster:
     corner_deg = tiles.tile_corner_deg(member.name)
-    if corner_deg is None and len(members_of(member.path)) == 1:
+    if corner_deg is None and len(member.siblings) == 1:
         corner_deg = tiles.tile_corner_deg(member.path.name)
-    layout = tiles.tile_layout(corner_deg, member.size_bytes, member.name)
+    layout = tiles.tile_layout(corner_deg, member.size_bytes(), member.name)
     width = layout.shape[1]
-
-    def read(windows: list[Window]) -> Generator[FloatArray | None, None, None]:
-        with member.opened() as stream:
-            content = b""
-            for rows, columns in windows:
-                # Windows share a row, and a packed stream would go back to its start for it.
-                shared = stream.tell() - 2 * width * rows.start
-                if shared <= 0:
-                    stream.seek(2 * width * rows.start)
-                content = content[len(content) - max(shared, 0) :]
-                content += stream.read(2 * width * rows.stop - stream.tell())
-                values = np.frombuffer(content, ">i2").reshape(rows.stop - rows.start, width)
-                yield values[:, columns].astype(np.float32)
-            while member.packed and stream.read(_CELLS_A_WINDOW):  # Its checksum is at the end.
-                yield None
 
     return Raster(
         name=member.name,
         shape=layout.shape,
         transform=layout.transform,
-        read=read,
+        read=partial(_srtm_windows, member, width),
         block=(_CELLS_A_WINDOW // width, width),
         **placement(member.name, layout, None, unit),
     )
 
 
+def _srtm_windows(
+    member: Member, width: int, windows: list[Window]
+) -> Generator[FloatArray | None, None, None]:
+    """The heights in each window, in one pass from north to south. None marks a step of work."""
+    row_bytes = width * _SRTM_CELL.itemsize
+    position = windows[0][0].start * row_bytes if windows else 0
+
+    with closing(member.chunks(offset=position)) as chunks:
+        reader = ChunkReader(chunks)
+        for rows, columns in windows:
+            while position < rows.start * row_bytes:
+                skipped_bytes = min(rows.start * row_bytes - position, _SKIP_BYTES)
+                reader.read(skipped_bytes)
+                position += skipped_bytes
+
+            # The rows stay unread, since the next window shares the last of them.
+            height = rows.stop - rows.start
+            content = reader.peek(height * row_bytes)
+            if len(content) < height * row_bytes:
+                raise SkydopError(f"{member.name} is cut off, or is shorter than its archive says")
+            heights = np.frombuffer(content, _SRTM_CELL).reshape(height, width)
+            yield heights[:, columns].astype(np.float32)
+
+        while member.packed and reader.read(_SKIP_BYTES):  # Its checksum is at the end.
+            yield None
+
+
 def _ascii_grid(member: Member, unit: str | None, _: ExitStack) -> Raster:
-    layout, void, header = tiles.ascii_header(next(member.pieces())[0], member.name)
+    first_text, _share = next(member.pieces())
+    layout, void, header_length = tiles.ascii_header(first_text, member.name)
+    width = layout.shape[1]
 
     def read(windows: list[Window]) -> Generator[FloatArray | None, None, None]:
-        pieces = (piece for piece, _ in member.pieces())
-        body = chain([next(pieces)[header:]], pieces)
+        texts = (text for text, _ in member.pieces())
+        after_header = next(texts)[header_length:]
+        body = chain([after_header], texts)
         return tiles.ascii_windows(body, layout.shape, void, member.name, windows)
 
     return Raster(
@@ -110,6 +149,6 @@ def _ascii_grid(member: Member, unit: str | None, _: ExitStack) -> Raster:
         shape=layout.shape,
         transform=layout.transform,
         read=read,
-        block=(max(_CELLS_A_WINDOW // layout.shape[1], 1), layout.shape[1]),
+        block=(max(_CELLS_A_WINDOW // width, 1), width),
         **placement(member.name, layout, member.beside(".prj"), unit),
     )
