@@ -1,96 +1,141 @@
-"""NMEA's GSA sentence: the satellites that a receiver uses, and its DOP."""
+"""NMEA's GSA sentence: the satellites that a receiver uses, and its DOP.
+
+    $GNGSA,A,3,05,13,15,,,,,,,,,,1.9,1.0,1.6,1
+
+The fields are the address, the selection, the mode, twelve slots for satellites' numbers, PDOP,
+HDOP, VDOP and, from NMEA 4.10 on, a system id.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from skydop_engine.receiver.formats.numbering import SYSTEM_IDS, TALKERS, Numbering
+from skydop_engine.receiver.formats.numbering import NMEA_SYSTEM_IDS, TALKER_SYSTEMS, Numbering
 from skydop_engine.receiver.report import ListedSatellite, ReportedDop
 
-_FIRST_SLOT, _USUAL_SLOTS = 3, 12
-_USUAL_ORDER = (None, "R", "E", "C", "J", "I")
-_OWN_NUMBERS = 64  # Numbers up to here repeat between the systems.
+_MODE_FIELD = 2
+_FIRST_SLOT = 3
+_USUAL_SLOTS = 12
+_DOP_FIELDS = 3
+_UNKNOWN_DOP = 99
+_USUAL_ORDER = (None, "R", "E", "C", "J", "I")  # In which receivers send each system's sentence.
+_HIGHEST_SHARED_NUMBER = 64  # Numbers up to here repeat between the systems.
 
 
 class Gsa(NamedTuple):
-    """One sentence. Its `system` is as for `rinex_id`, and means nothing unless it is `marked`."""
+    """One sentence. `system` is as for `rinex_id`, and means nothing unless it `names_system`."""
 
     talker: str
     system: str | None
-    marked: bool
+    names_system: bool
     mode: str
     numbers: tuple[int, ...]
     dop: ReportedDop
 
     @classmethod
     def of(cls, fields: list[str]) -> Self:
-        talker, at = fields[0][:2], _pdop_field(fields)
-        numbers = tuple(filter(None, (int(text or 0) for text in fields[_FIRST_SLOT:at])))
-        values = (float(text or 0) for text in fields[at : at + 3])
-        dop = ReportedDop(*(value if 0 < value < 99 else None for value in values))
-        system_id = "".join(fields[at + 3 : at + 4])
-        system = SYSTEM_IDS.get(system_id, TALKERS.get(talker))
+        """Parse a sentence's fields, address first."""
+        talker = fields[0][:2]
+        pdop_field = _pdop_field(fields)
+        id_field = pdop_field + _DOP_FIELDS
+        slots = [int(text or 0) for text in fields[_FIRST_SLOT:pdop_field]]
+        dops = [_dop(text) for text in fields[pdop_field:id_field]]
+        system_id = fields[id_field] if id_field < len(fields) else ""
         return cls(
-            talker, system, talker != "GN" or system_id in SYSTEM_IDS, fields[2], numbers, dop
+            talker=talker,
+            system=NMEA_SYSTEM_IDS.get(system_id, TALKER_SYSTEMS.get(talker)),
+            names_system=talker != "GN" or system_id in NMEA_SYSTEM_IDS,
+            mode=fields[_MODE_FIELD],
+            numbers=tuple(number for number in slots if number),
+            dop=ReportedDop(*dops),
         )
 
 
+def _dop(text: str) -> float | None:
+    value = float(text or 0)
+    return value if 0 < value < _UNKNOWN_DOP else None
+
+
 def _pdop_field(fields: list[str]) -> int:
-    """Where the slots end. The standard has twelve, and receivers anything from none to 24."""
-    count, usual = len(fields), _FIRST_SLOT + _USUAL_SLOTS
-    for at in range(max(count - 5, _FIRST_SLOT), count - 2):
+    """Where the slots end. The standard has twelve, but receivers have from none to 24."""
+    count = len(fields)
+    last_possible = count - _DOP_FIELDS
+    for at in range(max(last_possible - 2, _FIRST_SLOT), last_possible + 1):
         if "." in fields[at] and "." in fields[at + 1] and "." in fields[at + 2]:
             return at
-    if count - usual in (3, 4):
+
+    usual = _FIRST_SLOT + _USUAL_SLOTS
+    if count - usual in (_DOP_FIELDS, _DOP_FIELDS + 1):
         return usual
-    # A last field of one character is a system's id, unless it can be a DOP without decimals.
-    has_id = count > 6 and len(fields[-1]) < 2 and "." not in fields[-1]
-    has_id = has_id and ("." in fields[-4] or (fields[-1] != "" and fields[-3] == ""))
-    return max(count - 3 - has_id, _FIRST_SLOT)
+    if _ends_with_system_id(fields):
+        return last_possible - 1
+    return max(last_possible, _FIRST_SLOT)
+
+
+def _ends_with_system_id(fields: list[str]) -> bool:
+    """Whether the last field is a system id, and not a VDOP without decimals."""
+    last = fields[-1]
+    if len(fields) <= _FIRST_SLOT + _DOP_FIELDS or len(last) > 1 or last == ".":
+        return False
+    pdop, hdop = fields[-4], fields[-3]  # If the last is an id.
+    return "." in pdop or (last != "" and hdop == "")
 
 
 def used_ids(
     sentences: Sequence[Gsa], listed: Sequence[ListedSatellite], numbering: Numbering
 ) -> set[str]:
-    """The satellites that the sentences name.
+    """The ids of the satellites that a cycle's sentences name.
 
-    Before NMEA 4.10 each system has a GNGSA of its own that does not say which. It goes to the
-    system that lists and hears its numbers and, of several such, to one that has no GNGSA yet.
+    Before NMEA 4.10, each system has its own GNGSA, which does not name the system. Such a sentence
+    is given to the system whose listed and tracked satellites fit its numbers best. Where several
+    fit equally well, it goes to one that has no GNGSA yet.
     """
-    heard: dict[str | None, bool] = {entry.id: entry.snr_dbhz is not None for entry in listed}
-
-    def ids(sentence: Gsa, system: str | None) -> set[str]:
-        names = [numbering.id(system, number) for number in sentence.numbers]
-        for at, number in enumerate(sentence.numbers):
-            # In a mixed sentence, 127 is SBAS to most receivers and Galileo to Quectel's.
-            if system is None and number > _OWN_NUMBERS and names[at] not in heard:
-                others = (numbering.id(other, number) for other in _USUAL_ORDER)
-                names[at] = next((name for name in others if name in heard), None)
-        return set(filter(None, names))
-
-    def best_systems(sentence: Gsa) -> list[str | None]:
-        if sentence.marked or not sentence.numbers:
-            return [sentence.system]
-        fits = {}
-        for system in _USUAL_ORDER:
-            known = [heard[name] for name in ids(sentence, system) if name in heard]
-            fits[system] = len(known), sum(known)
-        return [system for system, fit in fits.items() if fit == max(fits.values())]
+    is_tracked = {entry.id: entry.snr_dbhz is not None for entry in listed}
+    readings = [(gsa, _best_readings(gsa, is_tracked, numbering)) for gsa in sentences]
+    readings.sort(key=lambda pair: len(pair[1]))  # The sentences that leave no doubt come first.
 
     used: set[str] = set()
-    has_room: dict[str, bool] = {}  # By a system's letter: whether a further GNGSA may follow.
-    choices = [(sentence, best_systems(sentence)) for sentence in sentences]
-    for sentence, systems in sorted(choices, key=lambda choice: len(choice[1])):
-        options = [ids(sentence, system) for system in systems]
-        free = (
-            names
-            for names in options
-            if all(
-                name[0] not in has_room or (has_room[name[0]] and name not in used)
-                for name in names
-            )
-        )
-        names = next(free, options[0])
-        used |= names
-        if sentence.talker == "GN":
-            has_room |= {name[0]: len(sentence.numbers) >= _USUAL_SLOTS for name in names}
+    was_full: dict[str, bool] = {}  # By system: whether its last GNGSA had no empty slot.
+
+    def is_free(name: str) -> bool:
+        system = name[0]
+        return system not in was_full or (was_full[system] and name not in used)
+
+    for gsa, options in readings:
+        free_options = (names for names in options if all(map(is_free, names)))
+        chosen = next(free_options, options[0])
+        used.update(chosen)
+        if gsa.talker == "GN":
+            for name in chosen:
+                was_full[name[0]] = len(gsa.numbers) >= _USUAL_SLOTS
     return used
+
+
+def _best_readings(gsa: Gsa, is_tracked: dict[str, bool], numbering: Numbering) -> list[set[str]]:
+    """The sentence's ids under each of the systems that fit it best."""
+    if gsa.names_system or not gsa.numbers:
+        return [_ids(gsa, gsa.system, is_tracked, numbering)]
+
+    def fit(names: set[str]) -> tuple[int, int]:
+        listed = [name for name in names if name in is_tracked]
+        tracked = [name for name in listed if is_tracked[name]]
+        return len(listed), len(tracked)
+
+    readings = [_ids(gsa, system, is_tracked, numbering) for system in _USUAL_ORDER]
+    best_fit = max(map(fit, readings))
+    return [names for names in readings if fit(names) == best_fit]
+
+
+def _ids(
+    gsa: Gsa, system: str | None, is_tracked: dict[str, bool], numbering: Numbering
+) -> set[str]:
+    """The ids that the sentence's numbers would have in a system."""
+    names = set()
+    for number in gsa.numbers:
+        name = numbering.id(system, number)
+        # In a mixed sentence, 127 is SBAS to most receivers and Galileo to Quectel's.
+        if system is None and number > _HIGHEST_SHARED_NUMBER and name not in is_tracked:
+            alternatives = (numbering.id(other, number) for other in _USUAL_ORDER)
+            name = next((other for other in alternatives if other in is_tracked), None)
+        if name is not None:
+            names.add(name)
+    return names

@@ -1,84 +1,177 @@
-"""Receivers' satellite numbers as RINEX ids."""
+"""Converts the numbers that receivers give their satellites into RINEX ids, such as G07."""
 
-# The first and last number of each range, and what to subtract. The system is None where the
-# sentence does not tell, as under the talkers GP and GN. From 501 on, Allystar gives each further
-# signal of a satellite a number of its own.
-_RANGES: dict[str | None, tuple[tuple[int, int, str, int], ...]] = {
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class _Range(NamedTuple):
+    """The numbers from `first` to `last` are a system's PRNs, plus `offset`."""
+
+    first: int
+    last: int
+    letter: str
+    offset: int
+
+    def id(self, number: int) -> str:
+        return f"{self.letter}{number - self.offset:02}"
+
+
+# By the system that a sentence names. That is None where it names none, as under the talkers GP and
+# GN. From 501 on, Allystar gives each further signal of a satellite a number of its own.
+_NMEA_RANGES: dict[str | None, tuple[_Range, ...]] = {
     None: (
-        (1, 32, "G", 0), (33, 64, "S", 13), (65, 96, "R", 64), (101, 119, "E", 100),
-        (120, 158, "S", 100), (193, 200, "J", 192), (201, 263, "C", 200), (301, 336, "E", 300),
-        (401, 463, "C", 400), (501, 532, "G", 500), (565, 596, "R", 564), (601, 650, "C", 600),
-        (651, 682, "G", 650), (701, 763, "C", 700), (801, 814, "I", 800), (843, 849, "J", 842),
-        (851, 900, "C", 850), (901, 914, "I", 900), (951, 986, "E", 950),
+        _Range(1, 32, "G", offset=0),
+        _Range(33, 64, "S", offset=13),
+        _Range(65, 96, "R", offset=64),
+        _Range(101, 119, "E", offset=100),
+        _Range(120, 158, "S", offset=100),
+        _Range(193, 200, "J", offset=192),
+        _Range(201, 263, "C", offset=200),
+        _Range(301, 336, "E", offset=300),
+        _Range(401, 463, "C", offset=400),
+        _Range(501, 532, "G", offset=500),
+        _Range(565, 596, "R", offset=564),
+        _Range(601, 650, "C", offset=600),
+        _Range(651, 682, "G", offset=650),
+        _Range(701, 763, "C", offset=700),
+        _Range(801, 814, "I", offset=800),
+        _Range(843, 849, "J", offset=842),
+        _Range(851, 900, "C", offset=850),
+        _Range(901, 914, "I", offset=900),
+        _Range(951, 986, "E", offset=950),
     ),
-    "G": ((1, 63, "G", 0),),
-    "S": ((33, 64, "S", 13), (120, 158, "S", 100)),
-    "R": ((1, 32, "R", 0), (65, 96, "R", 64), (565, 596, "R", 564)),
-    "E": ((1, 36, "E", 0), (101, 136, "E", 100), (301, 336, "E", 300), (951, 986, "E", 950)),
+    "G": (_Range(1, 63, "G", offset=0),),
+    "S": (
+        _Range(33, 64, "S", offset=13),
+        _Range(120, 158, "S", offset=100),
+    ),
+    "R": (
+        _Range(1, 32, "R", offset=0),
+        _Range(65, 96, "R", offset=64),
+        _Range(565, 596, "R", offset=564),
+    ),
+    "E": (
+        _Range(1, 36, "E", offset=0),
+        _Range(101, 136, "E", offset=100),
+        _Range(301, 336, "E", offset=300),
+        _Range(951, 986, "E", offset=950),
+    ),
     "C": (
-        (1, 63, "C", 0), (101, 160, "C", 100), (161, 200, "C", 160), (201, 263, "C", 200),
-        (401, 463, "C", 400), (601, 663, "C", 600), (701, 763, "C", 700), (801, 850, "C", 800),
-        (851, 913, "C", 850),
+        _Range(1, 63, "C", offset=0),
+        _Range(101, 160, "C", offset=100),
+        _Range(161, 200, "C", offset=160),
+        _Range(201, 263, "C", offset=200),
+        _Range(401, 463, "C", offset=400),
+        _Range(601, 663, "C", offset=600),
+        _Range(701, 763, "C", offset=700),
+        _Range(801, 850, "C", offset=800),
+        _Range(851, 913, "C", offset=850),
     ),
-    "J": ((1, 10, "J", 0), (193, 202, "J", 192), (843, 849, "J", 842)),
-    "I": ((1, 14, "I", 0), (801, 814, "I", 800), (901, 914, "I", 900)),
-}  # fmt: skip
-TALKERS = {"GL": "R", "GA": "E", "GB": "C", "GQ": "J", "GI": "I"}  # NMEA 4.11.
-TALKERS |= {"BD": "C", "PQ": "C", "QZ": "J", "IR": "I"}  # Used by some manufacturers.
-# NMEA 4.11. Its 1 is GPS together with SBAS and QZSS, which their numbers tell apart.
-SYSTEM_IDS = {"1": None, "2": "R", "3": "E", "4": "C", "5": "J", "6": "I"}
-GPSD_IDS = {0: "G", 1: "S", 2: "E", 3: "C", 5: "J", 6: "R", 7: "I"}
+    "J": (
+        _Range(1, 10, "J", offset=0),
+        _Range(193, 202, "J", offset=192),
+        _Range(843, 849, "J", offset=842),
+    ),
+    "I": (
+        _Range(1, 14, "I", offset=0),
+        _Range(801, 814, "I", offset=800),
+        _Range(901, 914, "I", offset=900),
+    ),
+}
+
+TALKER_SYSTEMS = {
+    # NMEA 4.11.
+    "GL": "R",
+    "GA": "E",
+    "GB": "C",
+    "GQ": "J",
+    "GI": "I",
+    # Some manufacturers' own.
+    "BD": "C",
+    "PQ": "C",
+    "QZ": "J",
+    "IR": "I",
+}
+
+NMEA_SYSTEM_IDS = {"1": None, "2": "R", "3": "E", "4": "C", "5": "J", "6": "I"}
+"""NMEA 4.11. Its 1 is GPS together with SBAS and QZSS, which their numbers tell apart."""
+
+GNSS_IDS = {0: "G", 1: "S", 2: "E", 3: "C", 5: "J", 6: "R", 7: "I"}
+"""The systems as u-blox numbers them. gpsd has adopted the same numbers."""
 
 
 def rinex_id(system: str | None, number: int) -> str | None:
-    """The RINEX id of a receiver's satellite number; None if it is in no known range."""
-    for first, last, letter, offset in _RANGES[system]:
-        if first <= number <= last:
-            return f"{letter}{number - offset:02}"
+    """The RINEX id of an NMEA or gpsd number, or None if it is in no known range.
+
+    `system` is a system's letter, or None if the number alone has to show the system.
+    """
+    for numbers in _NMEA_RANGES[system]:
+        if numbers.first <= number <= numbers.last:
+            return numbers.id(number)
     return None
 
 
 class Numbering:
-    """One receiver's numbers. BeiDou's 161 to 163 depend on the others that it has listed.
+    """One receiver's NMEA numbers, of which BeiDou's 161 to 163 depend on the make.
 
-    Trimble counts BeiDou from 101, which makes 161 C61. Unicore counts it from 161.
+    Trimble counts BeiDou from 101, so that 161 is C61. Unicore counts from 161, which is then C01.
     """
 
     def __init__(self) -> None:
         self._beidou_from_101 = False
 
     def note(self, system: str | None, numbers: list[int]) -> None:
+        """Learn the receiver's habit from numbers that it has listed."""
         if system == "C" and any(101 <= number <= 160 for number in numbers):
             self._beidou_from_101 = True
 
     def id(self, system: str | None, number: int) -> str | None:
+        """As `rinex_id`, for this receiver."""
         if self._beidou_from_101 and system == "C" and 161 <= number <= 163:
             number -= 100
         return rinex_id(system, number)
 
 
-# UBX gives a system and a number, here as two bytes. The systems' numbers are gpsd's.
 _UBX_RANGES = (
-    (0, 1, 32),
-    (1, 120, 158),
-    (2, 1, 36),
-    (3, 1, 63),
-    (5, 1, 10),
-    (6, 1, 32),
-    (7, 1, 14),
+    _Range(1, 32, "G", offset=0),
+    _Range(120, 158, "S", offset=100),
+    _Range(1, 36, "E", offset=0),
+    _Range(1, 63, "C", offset=0),
+    _Range(1, 10, "J", offset=0),
+    _Range(1, 32, "R", offset=0),
+    _Range(1, 14, "I", offset=0),
 )
-UBX_IDS = {
-    bytes((system, number)): f"{GPSD_IDS[system]}{number % 100:02}"
-    for system, first, last in _UBX_RANGES
-    for number in range(first, last + 1)
-}
-# NAV-SVINFO and RXM-RAW give one number, which is not NMEA's: 33 to 64 are BeiDou here.
 _UBX_LEGACY_RANGES = (
-    (1, 32, "G", 0), (33, 64, "C", 27), (65, 96, "R", 64), (120, 158, "S", 100),
-    (159, 163, "C", 158), (193, 202, "J", 192), (211, 246, "E", 210), (247, 253, "I", 246),
-)  # fmt: skip
-UBX_LEGACY_IDS = {
-    number: f"{letter}{number - offset:02}"
-    for first, last, letter, offset in _UBX_LEGACY_RANGES
-    for number in range(first, last + 1)
-}
+    _Range(1, 32, "G", offset=0),
+    _Range(33, 64, "C", offset=27),
+    _Range(65, 96, "R", offset=64),
+    _Range(120, 158, "S", offset=100),
+    _Range(159, 163, "C", offset=158),
+    _Range(193, 202, "J", offset=192),
+    _Range(211, 246, "E", offset=210),
+    _Range(247, 253, "I", offset=246),
+)
+
+
+def _ids_by_number(ranges: Iterable[_Range]) -> dict[int, str]:
+    return {
+        number: numbers.id(number)
+        for numbers in ranges
+        for number in range(numbers.first, numbers.last + 1)
+    }
+
+
+def _ids_by_two_bytes() -> dict[bytes, str]:
+    gnss_ids = {letter: gnss_id for gnss_id, letter in GNSS_IDS.items()}
+    ids = {}
+    for numbers in _UBX_RANGES:
+        for number, name in _ids_by_number([numbers]).items():
+            ids[bytes((gnss_ids[numbers.letter], number))] = name
+    return ids
+
+
+UBX_IDS = _ids_by_two_bytes()
+"""By the two bytes gnssId and svId, with which most UBX messages name a satellite."""
+
+UBX_LEGACY_IDS = _ids_by_number(_UBX_LEGACY_RANGES)
+"""By the one number in NAV-SVINFO and RXM-RAW. It is not NMEA's: 33 to 64 are BeiDou here."""

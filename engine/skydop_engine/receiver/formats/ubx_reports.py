@@ -1,138 +1,214 @@
 """Makes one report of all that UBX and NMEA have said in an epoch."""
 
 import math
-from contextlib import suppress
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer, observer_from_ecef
-from skydop_engine.geodesy.timescales import (
-    DAY_S,
-    HOUR_S,
-    WEEK_S,
-    GpsSeconds,
-    leap_seconds_at,
-)
+from skydop_engine.geodesy.timescales import DAY_S, HOUR_S, WEEK_S, GpsSeconds, leap_seconds_at
 from skydop_engine.receiver.carrying import Carried
-from skydop_engine.receiver.formats.nmea import Ended
-from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, READERS, Message, UbxPosition
-from skydop_engine.receiver.formats.ubx_sky import JoinedLists, Listing
-from skydop_engine.receiver.report import OBSERVED, Losses, Report, ReportedDop
+from skydop_engine.receiver.formats.nmea import EndedCycle
+from skydop_engine.receiver.formats.ubx_messages import (
+    DATE_UNKNOWN,
+    NAV_SAT,
+    READERS,
+    UbxMessage,
+    UbxPosition,
+)
+from skydop_engine.receiver.formats.ubx_sky import JoinedListings, UbxListing
+from skydop_engine.receiver.report import OBSERVED, ListedSatellite, Losses, Report, ReportedDop
 
-_NMEA = -1  # Stands beside the kinds of UBX message.
+_NMEA = -1  # An NMEA cycle is treated as one more kind of message, and the least preferred.
 _FEWEST_FOR_FIX = 4
+_WITHDRAWN = math.inf  # Carried in place of a DOP that the receiver has ceased to know.
 
 
 class WeekClock:
-    """Dates times of week. Until a week is told, they run on from the UTC day of `near_gps_s`."""
+    """Turns times of week into GPS time.
+
+    Until a message gives a date, the times run on from the UTC day of `near_gps_s`.
+    """
 
     def __init__(self, near_gps_s: GpsSeconds) -> None:
-        self.gps_s, self.dated = near_gps_s, False
+        self.gps_s = near_gps_s
+        self.dated = False
         self._week_start_s: float | None = None
 
     def move_to(self, time_of_week_s: float, dates_s: list[float]) -> None:
-        """Take an epoch's time, and what its messages say of the date: see `Message.dated_s`."""
-        if dated_s := next(filter(None, dates_s), None):
-            self._week_start_s = WEEK_S * round((dated_s - time_of_week_s) / WEEK_S)
+        """Take an epoch's time of week, and the `dated_s` of those messages that have one."""
+        known_dates_s = [dated_s for dated_s in dates_s if dated_s != DATE_UNKNOWN]
+        if known_dates_s:
+            self._week_start_s = WEEK_S * round((known_dates_s[0] - time_of_week_s) / WEEK_S)
         elif self._week_start_s is None:
             leap_s = leap_seconds_at(self.gps_s)
-            days = (self.gps_s - leap_s) // DAY_S - (time_of_week_s - leap_s) // DAY_S
-            self._week_start_s = days * DAY_S
+            assumed_day = (self.gps_s - leap_s) // DAY_S
+            day_of_week = (time_of_week_s - leap_s) // DAY_S
+            self._week_start_s = (assumed_day - day_of_week) * DAY_S
         else:
-            weeks = round((self.gps_s - time_of_week_s - self._week_start_s) / WEEK_S)
-            self._week_start_s += weeks * WEEK_S
-        before_s, self.gps_s = self.gps_s, GpsSeconds(self._week_start_s + time_of_week_s)
-        # After a leap in time, as where logs are joined, the week may be any.
-        runs_on = self.dated and abs(self.gps_s - before_s) < HOUR_S
-        self.dated = bool(dated_s) if dates_s else runs_on
+            weeks_on = round((self.gps_s - time_of_week_s - self._week_start_s) / WEEK_S)
+            self._week_start_s += weeks_on * WEEK_S
+
+        before_s = self.gps_s
+        self.gps_s = GpsSeconds(self._week_start_s + time_of_week_s)
+        if dates_s:
+            self.dated = bool(known_dates_s)
+        elif abs(self.gps_s - before_s) >= HOUR_S:
+            self.dated = False  # After a jump, as where logs were joined, the week may be any.
 
 
 class UbxReports:
-    """Takes each fact from the best message that tells it, and carries it until the next."""
+    """Takes each fact from the best message that gives it, and carries it until the next."""
 
     def __init__(self, losses: Losses, near_gps_s: GpsSeconds) -> None:
-        self._losses, self._lists, self.clock = losses, JoinedLists(), WeekClock(near_gps_s)
-        self._fix_types, self._inferred_fixes = Carried[str](), Carried[bool]()
-        self._dops = [Carried[float]() for _ in ReportedDop._fields]
+        self.clock = WeekClock(near_gps_s)
+        self._losses = losses
+        self._listings = JoinedListings()
+        self._fix_types = Carried[str]()
+        self._inferred_fixes = Carried[bool]()
+        self._dops = {name: Carried[float]() for name in ReportedDop._fields}
         self._observer: Observer | None = None
-        self._begun = self._nmea_settled = False
+        self._begun = False
+        self._nmea_settled = False
 
     def report(
-        self, time_of_week_s: float, by_kind: dict[int, Message], nmea: Ended | None
+        self, time_of_week_s: float, by_kind: dict[int, UbxMessage], nmea: EndedCycle | None
     ) -> Report | None:
-        told = {kind: by_kind[kind] for kind in READERS if kind in by_kind}
+        """The report of an epoch's messages, and of the NMEA cycle that came with them."""
+        ranked = {kind: by_kind[kind] for kind in READERS if kind in by_kind}
         if nmea is not None:
-            told[_NMEA] = _as_message(time_of_week_s, nmea)
+            ranked[_NMEA] = _as_message(time_of_week_s, nmea)
             self._nmea_settled = nmea.report.settled
-        messages = list(told.values())
-        self._set_clock(time_of_week_s, told)
+        messages = list(ranked.values())
+        self._set_clock(time_of_week_s, ranked)
         gps_s = self.clock.gps_s
 
-        lists = {kind: one.listing for kind, one in told.items() if one.listing is not None}
-        begun, self._begun = self._begun, True
-        if not (begun or lists or any(one.place or one.fix_type is not None for one in messages)):
-            return None  # The tail of an epoch, which would pass for one without a fix.
-        if NAV_SAT in lists and _NMEA in lists:  # NAV-SAT can miss a use of the second band alone.
-            lists[NAV_SAT].used = {*(lists[NAV_SAT].used or ()), *(lists[_NMEA].used or ())}
-        satellites = self._lists.update(gps_s, lists)
-        if _NMEA not in lists and any(one.angles_deg for one in lists.values()):
-            self._losses.missing_directions += sum(s.azimuth_deg is None for s in satellites)
+        # A stream may have been joined in the middle of its first epoch.
+        is_first = not self._begun
+        self._begun = True
+        if is_first and not any(map(_has_fix_or_sky, messages)):
+            return None  # The tail of an epoch would pass for an epoch without a fix.
+
+        satellites = self._satellites(gps_s, ranked)
         fix_type = self._fix_type(gps_s, messages)
         if fix_type:
-            self._observer = _observer(messages) or self._observer
-        current = self._lists.current
-        # A stream's first epoch may have been joined midway, after its time and place.
-        settled = self._nmea_settled if list(current) == [_NMEA] else begun
-        fix = self._observer, bool(fix_type), fix_type, self._dop(gps_s, messages, fix_type)
-        complete = all(one.whole for one in current.values())
-        return Report(gps_s, self.clock.dated, *fix, satellites, complete, settled)
+            self._observer = _best_observer(messages) or self._observer
+        dop = self._dop(gps_s, messages)
 
-    def _set_clock(self, time_of_week_s: float, told: dict[int, Message]) -> None:
-        dates_s = [one.dated_s for one in told.values() if one.dated_s is not None]
-        if dates_s[:1] == [0] and _NMEA in told:  # NMEA keeps its last date through a restart.
-            dates_s = [one.dated_s or 0.0 for kind, one in told.items() if kind != _NMEA]
+        listings = self._listings.current
+        only_nmea_lists = list(listings) == [_NMEA]
+        return Report(
+            gps_s=gps_s,
+            dated=self.clock.dated,
+            observer=self._observer,
+            has_fix=bool(fix_type),
+            fix_type=fix_type,
+            dop=dop if fix_type else ReportedDop(),
+            satellites=satellites,
+            complete=all(listing.whole for listing in listings.values()),
+            settled=self._nmea_settled if only_nmea_lists else not is_first,
+        )
+
+    def _set_clock(self, time_of_week_s: float, ranked: dict[int, UbxMessage]) -> None:
+        dates_s = [message.dated_s for message in ranked.values() if message.dated_s is not None]
+        # NMEA keeps its last date through a restart, so it cannot overrule UBX's doubt.
+        if _NMEA in ranked and dates_s and dates_s[0] == DATE_UNKNOWN:
+            ubx_messages = [message for kind, message in ranked.items() if kind != _NMEA]
+            dates_s = [message.dated_s or DATE_UNKNOWN for message in ubx_messages]
         self.clock.move_to(time_of_week_s, dates_s)
 
-    def _fix_type(self, gps_s: GpsSeconds, messages: list[Message]) -> str:
-        """The fix as told or, failing that, as a sure position or the satellites in use show it."""
-        told = [one.fix_type for one in messages if one.fix_type is not None]
-        best = max(told, key=lambda words: "RTK" in words) if told and told[0] else None
-        if (fix_type := self._fix_types.latest(gps_s, best or ("" if told else None))) is not None:
-            return fix_type
-        signs = [not one.place.vague for one in messages if one.place is not None]
-        lists = (one.listing for one in messages if one.listing and one.fix_type is None)
-        signs += [len(one.used) >= _FEWEST_FOR_FIX for one in lists if one.used is not None]
-        if (inferred := self._inferred_fixes.latest(gps_s, next(iter(signs), None))) is not None:
+    def _satellites(
+        self, gps_s: GpsSeconds, ranked: dict[int, UbxMessage]
+    ) -> tuple[ListedSatellite, ...]:
+        listings = {kind: message.listing for kind, message in ranked.items() if message.listing}
+        if NAV_SAT in listings and _NMEA in listings:
+            # NAV-SAT can miss that a satellite is used, if only its second band is.
+            used_by_nav_sat = listings[NAV_SAT].used or set()
+            used_by_nmea = listings[_NMEA].used or set()
+            listings[NAV_SAT].used = used_by_nav_sat | used_by_nmea
+        satellites = self._listings.update(gps_s, listings)
+
+        has_directions = any(listing.angles_deg for listing in listings.values())
+        if has_directions and _NMEA not in listings:  # NMEA's reader counts its own.
+            self._losses.missing_directions += sum(one.azimuth_deg is None for one in satellites)
+        return satellites
+
+    def _fix_type(self, gps_s: GpsSeconds, messages: list[UbxMessage]) -> str:
+        """The fix as the receiver states it or, if it does not, as its other messages suggest."""
+        stated = self._fix_types.latest(gps_s, _stated_fix_type(messages))
+        if stated is not None:
+            return stated
+        inferred = self._inferred_fixes.latest(gps_s, _suggests_fix(messages))
+        if inferred is not None:
             return "fix" if inferred else ""
-        heard = any(one.strengths_dbhz for one in self._lists.current.values())
-        return OBSERVED if heard and self._observer is None else ""
+        has_satellites = any(listing.cn0_dbhz for listing in self._listings.current.values())
+        return OBSERVED if has_satellites and self._observer is None else ""
 
-    def _dop(self, gps_s: GpsSeconds, messages: list[Message], fix_type: str) -> ReportedDop:
-        told = [one.dop for one in messages if one.dop is not None]
-        values = []
-        for at, carried in enumerate(self._dops):
-            value = next(filter(None, (dop[at] for dop in told)), None)
-            withdrawn = bool(told) and not any(dop.pdop for dop in told)
-            values.append(carried.latest(gps_s, value or (math.inf if withdrawn else None)))
-        return ReportedDop(*(one if fix_type and one != math.inf else None for one in values))
+    def _dop(self, gps_s: GpsSeconds, messages: list[UbxMessage]) -> ReportedDop:
+        """Each DOP from the best message that has it, or else carried from an earlier epoch."""
+        dops = [message.dop for message in messages if message.dop is not None]
+        is_withdrawn = bool(dops) and not any(dop.pdop for dop in dops)
+        if_missing = _WITHDRAWN if is_withdrawn else None
+
+        values = {}
+        for name, carried in self._dops.items():
+            given = (getattr(dop, name) for dop in dops)
+            best = next(filter(None, given), if_missing)
+            latest = carried.latest(gps_s, best)
+            values[name] = None if latest == _WITHDRAWN else latest
+        return ReportedDop(**values)
 
 
-def _as_message(time_of_week_s: float, nmea: Ended) -> Message:
-    report, message = nmea.report, Message(time_of_week_s)
+def _as_message(time_of_week_s: float, nmea: EndedCycle) -> UbxMessage:
+    """What an NMEA cycle said itself, without what it carried from earlier ones."""
+    report = nmea.report
+    message = UbxMessage(time_of_week_s)
     if report.dated:
         message.dated_s = report.gps_s
-    if nmea.tells_fix:
+    if nmea.content.has_fix_status:
         message.fix_type = report.fix_type if report.has_fix else ""
         message.dop = report.dop if any(report.dop) else None
-        if report.has_fix and (here := report.observer):
-            message.place = UbxPosition((here.latitude_deg, here.longitude_deg, here.height_m))
-    if nmea.lists_satellites:
-        message.listing = Listing.of(report, nmea.knows_used)
+        fix = report.observer
+        if report.has_fix and fix is not None:
+            message.position = UbxPosition((fix.latitude_deg, fix.longitude_deg, fix.height_m))
+    if nmea.content.has_satellites:
+        message.listing = UbxListing.of(report, knows_used=nmea.content.knows_used)
     return message
 
 
-def _observer(messages: list[Message]) -> Observer | None:
-    for place in (one.place for one in messages if one.place and not one.place.vague):
-        with suppress(SkydopError):
-            x, y, z = place.coordinates
-            return observer_from_ecef(x, y, z) if place.ecef else Observer(x, y, z)
+def _has_fix_or_sky(message: UbxMessage) -> bool:
+    return any(part is not None for part in (message.fix_type, message.position, message.listing))
+
+
+def _stated_fix_type(messages: list[UbxMessage]) -> str | None:
+    """The best message's fix, unless another knows that it is RTK. None if none states one."""
+    fix_types = [message.fix_type for message in messages if message.fix_type is not None]
+    if not fix_types:
+        return None
+    best = fix_types[0]
+    if not best:
+        return ""
+    return next((words for words in fix_types if "RTK" in words), best)
+
+
+def _suggests_fix(messages: list[UbxMessage]) -> bool | None:
+    """Whether the best position, or else the satellites in use, point to a fix. None if neither."""
+    for message in messages:
+        if message.position is not None:
+            return not message.position.is_guess
+    for message in messages:
+        if message.listing is not None and message.listing.used is not None:
+            return len(message.listing.used) >= _FEWEST_FOR_FIX
+    return None
+
+
+def _best_observer(messages: list[UbxMessage]) -> Observer | None:
+    """The first position that is neither a guess nor impossible."""
+    for message in messages:
+        position = message.position
+        if position is None or position.is_guess:
+            continue
+        make_observer = observer_from_ecef if position.ecef else Observer
+        try:
+            return make_observer(*position.coordinates)
+        except SkydopError:
+            continue
     return None

@@ -1,42 +1,54 @@
-"""One sky from a u-blox receiver's several lists, which come each at its own rate."""
+"""Makes one sky from a u-blox receiver's several lists, each of which comes at its own rate."""
 
 from dataclasses import dataclass, field
-from typing import Self
+from typing import NamedTuple, Self
 
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.receiver.carrying import Carried, Source
 from skydop_engine.receiver.report import ListedSatellite, Report
 
+_UNKNOWN_CN0_DBHZ = 99
+
 
 @dataclass
-class Listing:
-    """A message's satellites by id, with 0 dB-Hz for no signal. Raw data tells no `used`."""
+class UbxListing:
+    """The satellites in one message, by id.
 
-    strengths_dbhz: dict[str, float] = field(default_factory=dict)
+    `cn0_dbhz` has every satellite, with 0 for no signal. `angles_deg` has the azimuth and the
+    elevation of those with a direction. `used` is None if the message does not say, as raw data.
+    """
+
+    cn0_dbhz: dict[str, float] = field(default_factory=dict)
     angles_deg: dict[str, tuple[float, float]] = field(default_factory=dict)
     used: set[str] | None = None
     whole: bool = True
 
     @classmethod
-    def of(cls, report: Report, knows_used: bool) -> Self:
+    def of(cls, report: Report, *, knows_used: bool) -> Self:
+        """The satellites of an NMEA report, so that they can be joined with those of UBX."""
         listing = cls(used=set() if knows_used else None, whole=report.complete)
-        for name, azimuth_deg, elevation_deg, snr_dbhz, used in report.satellites:
-            listing.add(name, snr_dbhz or 0, used, azimuth_deg or 0, elevation_deg or 0)
+        for entry in report.satellites:
+            azimuth_deg, elevation_deg = entry.azimuth_deg or 0, entry.elevation_deg or 0
+            listing.add(entry.id, entry.snr_dbhz or 0, azimuth_deg, elevation_deg, used=entry.used)
         return listing
 
     def add(
         self,
         name: str | None,
-        dbhz: float,
-        used: int = False,
+        cn0_dbhz: float,
         azimuth_deg: float = 0,
         elevation_deg: float = 0,
+        used: bool = False,
     ) -> None:
-        """Take a signal. An idle channel has no name, nor has a GLONASS of unknown slot."""
+        """Take a signal, and keep its satellite's strongest.
+
+        An idle channel has no name, nor has a GLONASS satellite whose slot is not known yet.
+        """
         if name is None:
             return
-        if self.strengths_dbhz.setdefault(name, 0) < dbhz < 99:
-            self.strengths_dbhz[name] = dbhz
+        strongest_dbhz = self.cn0_dbhz.setdefault(name, 0)
+        if strongest_dbhz < cn0_dbhz < _UNKNOWN_CN0_DBHZ:
+            self.cn0_dbhz[name] = cn0_dbhz
         if used and self.used is not None:
             self.used.add(name)
         # An unknown direction is an elevation of -91, or two zeros.
@@ -44,48 +56,92 @@ class Listing:
             self.angles_deg[name] = float(azimuth_deg % 360), float(elevation_deg)
 
 
-class JoinedLists:
-    """Takes each fact from the newest lists that tell it, for as long as they are current."""
+class _Received(NamedTuple):
+    """A listing, the number of its epoch, its rank there (0 is best), and its kind of message."""
+
+    epoch: int
+    rank: int
+    kind: int
+    listing: UbxListing
+
+
+class JoinedListings:
+    """Takes each fact from the newest listings that give it, for as long as they are current."""
 
     def __init__(self) -> None:
-        self._lists = Carried[tuple[int, int, int, Listing]]()
-        self._systems: dict[int, set[str]] = {}
+        self._received = Carried[_Received]()
+        self._systems_by_kind: dict[int, set[str]] = {}
         self._epoch = 0
-        self.current: dict[int, Listing] = {}
-        """By kind, the newest and then the best first."""
+        self.current: dict[int, UbxListing] = {}
+        """The listings in use, by kind. The newest come first, and of those the best."""
 
-    def update(self, gps_s: GpsSeconds, lists: dict[int, Listing]) -> tuple[ListedSatellite, ...]:
-        """Take an epoch's lists by their kinds, the best first, and return each satellite once."""
+    def update(
+        self, gps_s: GpsSeconds, listings: dict[int, UbxListing]
+    ) -> tuple[ListedSatellite, ...]:
+        """Take an epoch's listings by kind, the best first, and return each satellite once."""
+        current = self._renew(gps_s, listings)
+        self.current = {received.kind: received.listing for received in current}
+        cn0_dbhz = self._joined_cn0_dbhz(current)
+        used = self._joined_used(cn0_dbhz)
+
+        angles_deg: dict[str, tuple[float, float]] = {}
+        for listing in reversed(self.current.values()):
+            angles_deg.update(listing.angles_deg)
+
+        satellites = []
+        for name, dbhz in sorted(cn0_dbhz.items()):
+            azimuth_deg, elevation_deg = angles_deg.get(name, (None, None))
+            satellites.append(
+                ListedSatellite(name, azimuth_deg, elevation_deg, float(dbhz) or None, name in used)
+            )
+        return tuple(satellites)
+
+    def _renew(self, gps_s: GpsSeconds, listings: dict[int, UbxListing]) -> list[_Received]:
+        """Store new listings, and return those to use. A partial one serves only if all are."""
         self._epoch += 1
         new = {}
-        for rank, (kind, listing) in enumerate(lists.items()):
-            new[Source(str(kind))] = -self._epoch, rank, kind, listing
-            self._systems.setdefault(kind, set()).update(name[0] for name in listing.strengths_dbhz)
-        current = sorted(self._lists.update(gps_s, new), key=lambda one: one[:2])
-        current = [one for one in current if one[-1].whole] or current
-        self.current = {kind: listing for _, _, kind, listing in current}
+        for rank, (kind, listing) in enumerate(listings.items()):
+            new[Source(str(kind))] = _Received(self._epoch, rank, kind, listing)
+            systems = self._systems_by_kind.setdefault(kind, set())
+            systems.update(name[0] for name in listing.cn0_dbhz)
 
-        # A satellite that a newer list leaves out is lost, unless that never has its system.
-        newest: dict[str, int] = {}
-        strengths_dbhz: dict[str, float] = {}
-        angles_deg: dict[str, tuple[float, float]] = {}
-        used: dict[str, bool] = {}
-        for age, _, kind, listing in current:
-            systems = {one for one in self._systems[kind] if newest.setdefault(one, age) == age}
-            for name, dbhz in listing.strengths_dbhz.items():
-                # Raw data only fills in what the lists of satellites leave without a signal.
-                known = strengths_dbhz.setdefault(name, 0)
-                if known < dbhz and name[0] in systems and (listing.angles_deg or not known):
-                    strengths_dbhz[name] = dbhz
-            angles_deg = listing.angles_deg | angles_deg
+        current = self._received.update(gps_s, new)
+        current.sort(key=lambda received: (-received.epoch, received.rank))
+        whole = [received for received in current if received.listing.whole]
+        return whole or current
+
+    def _joined_cn0_dbhz(self, current: list[_Received]) -> dict[str, float]:
+        """Each satellite's C/N0, from the newest listings that cover its system.
+
+        So a satellite that a newer listing leaves out has lost its signal, unless that kind of
+        listing has never had its system.
+        """
+        newest_epochs: dict[str, int] = {}
+        joined_dbhz: dict[str, float] = {}
+        for epoch, _, kind, listing in current:
+            for system in self._systems_by_kind[kind]:
+                newest_epochs.setdefault(system, epoch)
+            for name, dbhz in listing.cn0_dbhz.items():
+                known_dbhz = joined_dbhz.setdefault(name, 0)
+                if dbhz <= known_dbhz or newest_epochs[name[0]] != epoch:
+                    continue
+                # A listing without directions only fills in what the others leave without signal.
+                if listing.angles_deg or known_dbhz == 0:
+                    joined_dbhz[name] = dbhz
+        return joined_dbhz
+
+    def _joined_used(self, cn0_dbhz: dict[str, float]) -> set[str]:
+        """The satellites in use. An older listing's word holds only while they have a signal."""
+        listings = list(self.current.values())
+        is_used: dict[str, bool] = {}
+        for listing in reversed(listings):
             if listing.used is not None:
-                used = {name: name in listing.used for name in listing.strengths_dbhz} | used
-        # A receiver that never says which it uses is taken to use all that it hears.
-        used_now = (current[0][-1].used if current else None) or ()
-        satellites = []
-        for name, dbhz in sorted(strengths_dbhz.items()):
-            azimuth_deg, elevation_deg = angles_deg.get(name, (None, None))
-            is_used = name in used_now or (dbhz > 0 and used.get(name, not used))
-            snr_dbhz = float(dbhz) or None
-            satellites.append(ListedSatellite(name, azimuth_deg, elevation_deg, snr_dbhz, is_used))
-        return tuple(satellites)
+                is_used.update({name: name in listing.used for name in listing.cn0_dbhz})
+
+        # A receiver that never says which it uses is taken to use all that it tracks.
+        used = {name for name, dbhz in cn0_dbhz.items() if dbhz > 0}
+        if is_used:
+            used = {name for name in used if is_used.get(name)}
+        if listings and listings[0].used:
+            used.update(listings[0].used)
+        return used

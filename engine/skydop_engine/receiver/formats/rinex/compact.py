@@ -1,245 +1,336 @@
-"""The epochs of Compact RINEX 1 and 3, Hatanaka's form. Only the strengths are decoded.
+"""The epochs of Compact RINEX 1 and 3, Hatanaka's format. Only the C/N0 fields are decoded.
 
-An epoch is a line with what changed in the time and the list of satellites, a line for the clock,
-and a line of differences for each satellite. So after damage nothing can be read until an epoch
-that is written out in full.
+An epoch is an epoch line, a line for the receiver's clock, and one record for each satellite:
+
+    > 2020 06 25 00 00  0.0000000  0  2      G07E11     an epoch line in full, with the satellites
+                                                        the clock, here empty
+    3&21777182297 3&49000                               G07 begins two arcs
+    3&25847357745 3&41250                               E11 begins two arcs
+                       3                                only what changed: 30 seconds later
+
+    -4510233 250                                        G07's differences
+    8122905 -500                                        E11's differences
+
+Each epoch builds on the one before. So after damage, nothing can be read until an epoch that is
+written in full. `compact_fields` parses the records, and `arcs` sums their differences.
+
+Shapes are given for T epochs, R records, N signals in a record, and E fields that are not empty.
 """
 
 import math
 import re
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.receiver.formats.rinex.arcs import (
     CONTINUED,
-    HIGHEST_ORDER,
     NO_ARC,
+    ArcEntries,
     Arcs,
+    ArcTables,
     Runaway,
-    Sums,
     runaways,
 )
+from skydop_engine.receiver.formats.rinex.compact_fields import CompactText
 from skydop_engine.receiver.formats.rinex.epochs import Epochs
-from skydop_engine.receiver.formats.rinex.header import LETTERS, Header
+from skydop_engine.receiver.formats.rinex.header import Header
 from skydop_engine.receiver.formats.rinex.lines import (
-    PADDING,
+    LETTERS,
+    NAME_WIDTH,
+    NUMBERS_PER_SYSTEM,
     POWER_FAILURE,
-    ByteArray,
-    changes_nothing,
+    EventRecords,
     epoch_line,
-    places_within,
+    index_records,
     satellite_id,
     satellite_numbers,
 )
 
-_CHANGE = re.compile(rb"[^ ]+")
-_CLOCK = re.compile(rb"(?:\d&)?-?\d* *")
-_CLOCK_AND_PICOSECONDS = re.compile(rb"(?:\d&)?-?\d*(?: [\d& ]{0,5})?")
-_MOST_DIGITS = 15
-_SHARED_DAMAGE = 3  # When so many satellites go astray together, whole lines are missing.
+_CHANGED_CHARACTERS = re.compile(rb"[^ ]+")
+_CLOCK_LINE = re.compile(rb"(?:\d&)?-?\d* *")
+_CLOCK_LINE_WITH_PICOSECONDS = re.compile(rb"(?:\d&)?-?\d*(?: [\d& ]{0,5})?")
+# The format keeps lines that begin with & for later use, and DOS ends a file with Ctrl-Z.
+_IGNORED_STARTS = b"&", b"\x1a"
 
-_Found = tuple[float, int, bytes, bool]
-"""An epoch's time, the line of its first record, its satellites, and whether it is in full."""
-_DAMAGE: _Found = (math.nan, 0, b"", False)
+# If so many satellites run away within so many epochs, whole lines are missing from the file.
+_SHARED_DAMAGE_SATELLITES = 3
+_SHARED_DAMAGE_EPOCHS = 30
+
+
+class _FoundEpoch(NamedTuple):
+    """An epoch whose records have been found but not decoded. Its time is NaN if it is damaged."""
+
+    written_s: float
+    first_record_line: int
+    names: bytes
+    in_full: bool
+
+
+_DAMAGE = _FoundEpoch(math.nan, first_record_line=0, names=b"", in_full=False)
+
+
+class _Records(NamedTuple):
+    """The epoch, the line and the satellite of each record, and its damage. All are (R,)."""
+
+    epochs: IntArray
+    lines: IntArray
+    satellites: IntArray
+    damaged: BoolArray
+
+
+class _SatelliteRunaway(NamedTuple):
+    satellite: int
+    arc: Runaway
 
 
 class CompactBody:
-    """Reads the epochs under one state of the header."""
+    """Reads the epochs that follow a header, until an event changes that header."""
 
     def __init__(self, header: Header, epochs: Epochs) -> None:
-        self._header, self._epochs = header, epochs
-        self._in_full, self._names_column = (b"&", 32) if header.version < 3 else (b">", 41)
-        self._clock = _CLOCK_AND_PICOSECONDS if header.compact > 3 else _CLOCK
-        self._fields, self._divisors, self._counts = header.strength_fields()
-        self._arcs = Arcs(len(self._fields) * LETTERS * 100)
-        self._spoiled: list[int] = []
-        self._line: bytearray | None = None  # The last epoch line; None if there is no sound one.
+        self._header = header
+        self._epochs = epochs
+        self._full_mark = b"&" if header.version < 3 else b">"
+        self._names_column = 32 if header.version < 3 else 41
+        self._clock_line = _CLOCK_LINE_WITH_PICOSECONDS if header.compact > 3 else _CLOCK_LINE
+        self._layout = header.cn0_layout()
 
-    def read(self, text: bytes) -> tuple[int, tuple[int, list[bytes]] | None]:
-        """Read whole epochs, up to an event. Returns the bytes used, and its flag and records."""
-        data = np.frombuffer(text + PADDING, np.uint8)
-        breaks = np.flatnonzero(data <= ord(" "))
-        line_breaks = np.flatnonzero(data[breaks] == ord("\n"))
-        starts = np.concatenate([[0], breaks[line_breaks] + 1])
-        in_full = np.flatnonzero(data[starts] == self._in_full[0])
-        found: list[_Found] = []
-        at, event = self._walk(text, starts.tolist(), in_full, found)
+        # A series is numbered as its satellite times the number of signals, plus its signal.
+        self._signal_count = len(self._layout.fields)
+        self._arcs = Arcs(LETTERS * NUMBERS_PER_SYSTEM * self._signal_count)
+        self._runaway_series: list[int] = []
+        self._last_epoch_line: bytearray | None = None  # None after damage or an event.
+
+    def read(self, text: bytes) -> tuple[int, EventRecords | None]:
+        """Read whole epochs, up to an event. Returns the number of bytes used, and that event."""
+        block = CompactText.of(text)
+        found: list[_FoundEpoch] = []
+        lines_used, event = self._find_epochs(text, block, found)
         if found:
-            self._decode(data[: starts[at] + len(PADDING)], breaks, line_breaks, found)
-        return int(starts[at]), event
-
-    def _walk(
-        self, text: bytes, starts: list[int], in_full: IntArray, found: list[_Found]
-    ) -> tuple[int, tuple[int, list[bytes]] | None]:
-        """Find the epochs. Returns the first line that is left, and the event before it if any."""
-        at, lines, version = 0, len(starts) - 1, self._header.version
-        while at < lines:
-            change = text[starts[at] : starts[at + 1] - 1]
-            fresh = change.startswith(self._in_full)
-            if not fresh and change.startswith(
-                (b"&", b"\x1a")
-            ):  # Kept for later use, or DOS's end.
-                at += 1
-                continue
-            if not change and (
-                self._line is None or text.startswith(self._in_full, starts[at + 1])
-            ):
-                at += 1
-                continue
-            line = bytearray(change) if fresh else _changed(self._line, change)
-            epoch = epoch_line(line, version)
-            if epoch and fresh and epoch.flag > POWER_FAILURE:
-                if (stop := at + 1 + epoch.records) > lines:
-                    break
-                records = text[starts[at + 1] : starts[stop]].split(b"\n")[:-1]
-                self._line, at = None, stop
-                if changes_nothing(epoch.flag, records):
-                    continue
-                return at, (epoch.flag, records)
-            if epoch and epoch.flag <= POWER_FAILURE:
-                if (stop := at + 2 + epoch.records) > lines:
-                    break
-                names = bytes(line[self._names_column :].rstrip())
-                timed = self._clock.fullmatch(text, starts[at + 1], starts[at + 2] - 1)
-                if timed and len(names) == 3 * epoch.records:
-                    found.append((epoch.written_s, at + 2, names, fresh))
-                    self._epochs.faults.power_failures += epoch.flag
-                    self._line, at = line, stop
-                    continue
-            if self._line is not None:  # With a line too few or too many, the last epoch is wrong.
-                if found:
-                    found[-1] = (math.nan, *found[-1][1:])
-                else:
-                    self._epochs.take_back(1)
-            found.append(_DAMAGE)
-            later = in_full[np.searchsorted(in_full, at + 1) :]
-            self._line, at = None, int(later[0]) if len(later) else lines
-        return at, None
-
-    def _decode(
-        self, data: ByteArray, breaks: IntArray, line_breaks: IntArray, found: list[_Found]
-    ) -> None:
-        times_s, firsts, lists, in_full = zip(*found, strict=True)
-        written_s, fresh = np.array(times_s), np.array(in_full)
-        counts = np.array([len(names) // 3 for names in lists])
-        rows = np.repeat(np.arange(len(found)), counts)
-        lines = np.array(firsts)[rows] + places_within(counts)
-        names = np.frombuffer(b"".join(lists), np.uint8).reshape(-1, 3)
-        satellites = satellite_numbers(names, self._header.system)
-        damaged = (satellites < 0) | _garbled(data, breaks[line_breaks])[lines]
-        satellites = np.maximum(satellites, 0)
-        letters = satellites // 100
-        damaged |= self._counts[letters] == 0
-
-        # A record's nth field ends at the nth space or line break after the line before.
-        ending = line_breaks[lines - 1] + 1 + self._fields[:, letters]
-        kinds, records = np.nonzero(ending <= line_breaks[lines])
-        ending = ending[kinds, records]
-        starts, stops = breaks[ending - 1] + 1, breaks[ending]
-        given = np.flatnonzero(stops > starts)
-        kinds, records = kinds[given], records[given]
-        entries, orders, unreadable = _entries(data, starts[given], stops[given])
-        series, entry_rows = satellites[records] * len(self._fields) + kinds, rows[records]
-        sums, places = self._arcs.summed(series, entry_rows, entries, orders, len(found))
-        unbegun = (sums.orders.ravel()[places] == NO_ARC) | (fresh[entry_rows] & (orders < 0))
-        damaged[records[unreadable | unbegun]] = True
-
-        kind, letter = sums.series % len(self._fields), sums.series // len(self._fields) // 100
-        dbhz = sums.values.astype(np.float32) / self._divisors[kind, letter][:, None]
-        values = np.zeros((len(self._fields), len(rows)), np.float32)
-        values[kinds, records] = dbhz.ravel()[places]
-        self._epochs.judge_unit(rows, values)
-        broken = np.bincount(rows[damaged], minlength=len(found)) > 0
-        # A lost or added space moves a line's fields along, which shows only in the next epoch.
-        shifted = np.bincount(rows[records[unbegun]], minlength=len(found)).astype(bool) & ~fresh
-        broken[:-1] |= shifted[1:]
-        self._epochs.take_back(int(shifted[0]))
-        if not self._epochs.other_unit:
-            for satellite, arc in self._astray(sums, dbhz, fresh, broken):
-                doubted = (
-                    (satellites == satellite) & (rows >= arc.start - 1) & (rows < arc.stop - 1)
-                )
-                values[:, doubted] = np.nan
-                self._epochs.distrust(satellite, 1 - arc.start)
-                self._epochs.faults.spoiled.add(satellite_id(satellite))
-        lost = _until_fresh(broken, fresh)
-        written_s[lost] = np.nan
-        if lost[-1]:
-            self._line = None
-        self._epochs.add(self._header.gps_s(written_s), rows, satellites, values)
-
-    def _astray(
-        self, sums: Sums, dbhz: FloatArray, fresh: BoolArray, broken: BoolArray
-    ) -> list[tuple[int, Runaway]]:
-        """The satellites' arcs that have gone astray. Where many have, the epochs are `broken`."""
-        stretches = np.concatenate([[0], fresh.cumsum()])
-        lost = np.concatenate([[False], _until_fresh(broken, fresh)])
-        by_stretch = defaultdict[int, list[tuple[int, Runaway]]](list)
-        spoiled, self._spoiled = np.isin(sums.series, self._spoiled), []
-        for arc in runaways(dbhz, sums.ages, spoiled):
-            series = int(sums.series[arc.line])
-            by_stretch[stretches[arc.noticed]].append((series // len(self._fields), arc))
-            self._spoiled += [series] * (arc.stop == len(stretches))
-        astray = []
-        for stretch, arcs in by_stretch.items():
-            new = [(satellite, arc) for satellite, arc in arcs if arc.noticed]
-            soon = min((arc.noticed for _, arc in new), default=0) + 30
-            if len({satellite for satellite, arc in new if arc.noticed < soon}) < _SHARED_DAMAGE:
-                astray += [(satellite, arc) for satellite, arc in arcs if not lost[arc.noticed]]
-                continue
-            # Each arc's guess errs on the early side, so the latest of the first few will do.
-            new.sort(key=lambda one: one[1].noticed)
-            start = max(arc.start for _, arc in new[:_SHARED_DAMAGE])
-            broken[max(start - 1, int(np.searchsorted(stretches, stretch)) - 1, 0)] = True
-            self._epochs.take_back(0 if stretch else 1 - start)
-            astray += [(satellite, arc) for satellite, arc in arcs if not arc.noticed]
-        return astray
+            self._decode(block, found)
+        return int(block.line_starts[lines_used]), event
 
     def ends_whole(self, line: bytes, before: bytes) -> bool:
-        """Nothing shows whether the last number of a line with no line break has all its digits."""
+        """Always false, since nothing shows whether a last number has all its digits."""
         return False
 
+    def _find_epochs(
+        self, text: bytes, block: CompactText, found: list[_FoundEpoch]
+    ) -> tuple[int, EventRecords | None]:
+        """Append epochs to `found`. Returns the number of lines used, and any event at the end."""
+        starts = block.line_starts.tolist()
+        line_count = len(starts) - 1
+        full_lines = np.flatnonzero(block.data[block.line_starts] == ord(self._full_mark))
+        at = 0
+        while at < line_count:
+            written = text[starts[at] : starts[at + 1] - 1]
+            in_full = written.startswith(self._full_mark)
+            before_full = text.startswith(self._full_mark, starts[at + 1])
+            if not in_full and self._is_filler(written, before_full=before_full):
+                at += 1
+                continue
 
-def _changed(last: bytearray | None, change: bytes) -> bytearray:
-    """An epoch line after a change, in which a space keeps a character and & blanks it."""
-    if last is None:
+            line = bytearray(written) if in_full else _with_changes(self._last_epoch_line, written)
+            epoch = epoch_line(line, self._header.version)
+            if epoch and epoch.flag > POWER_FAILURE and in_full:
+                stop = at + 1 + epoch.records
+                if stop > line_count:
+                    break
+                records = text[starts[at + 1] : starts[stop]].split(b"\n")[:-1]
+                event = EventRecords(epoch.flag, records)
+                self._last_epoch_line = None
+                if not event.changes_nothing:
+                    return stop, event
+                at = stop
+                continue
+
+            if epoch and epoch.flag <= POWER_FAILURE:
+                first_record_line = at + 2
+                stop = first_record_line + epoch.records
+                if stop > line_count:
+                    break
+                names = bytes(line[self._names_column :].rstrip())
+                has_clock = self._clock_line.fullmatch(text, starts[at + 1], starts[at + 2] - 1)
+                if has_clock and len(names) == NAME_WIDTH * epoch.records:
+                    found.append(_FoundEpoch(epoch.written_s, first_record_line, names, in_full))
+                    if epoch.flag == POWER_FAILURE:
+                        self._epochs.faults.power_failures += 1
+                    self._last_epoch_line = line
+                    at = stop
+                    continue
+
+            self._mark_damage(found)
+            later_full_lines = full_lines[np.searchsorted(full_lines, at + 1) :]
+            at = int(later_full_lines[0]) if len(later_full_lines) else line_count
+        return at, None
+
+    def _is_filler(self, line: bytes, *, before_full: bool) -> bool:
+        """Whether a line that stands where an epoch should begin can be passed over."""
+        if line:
+            return line.startswith(_IGNORED_STARTS)
+        return before_full or self._last_epoch_line is None
+
+    def _mark_damage(self, found: list[_FoundEpoch]) -> None:
+        """Note a line that should begin an epoch and does not.
+
+        The epoch before it is lost too, as it may have had a line too few or too many.
+        """
+        if self._last_epoch_line is not None:
+            if found:
+                found[-1] = found[-1]._replace(written_s=math.nan)
+            else:
+                self._epochs.take_back(1)
+        found.append(_DAMAGE)
+        self._last_epoch_line = None
+
+    def _decode(self, block: CompactText, found: list[_FoundEpoch]) -> None:
+        """Decode the records of the epochs that were found, and add them to the held epochs."""
+        in_full = np.array([epoch.in_full for epoch in found])
+        records = self._records(block, found)
+        systems = records.satellites // NUMBERS_PER_SYSTEM
+
+        spans = block.find_fields(records.lines, self._layout.fields[:, systems])
+        parsed = block.parse(spans)
+        entries = ArcEntries(
+            series=records.satellites[spans.records] * self._signal_count + spans.signals,
+            epochs=records.epochs[spans.records],
+            numbers=parsed.numbers,
+            orders=parsed.orders,
+        )
+        tables = self._arcs.restore(entries, len(found))
+
+        series_dbhz = self._in_dbhz(tables)  # (K, 1 + T)
+        cn0_dbhz = np.zeros((self._signal_count, len(records.epochs)), np.float32)  # (N, R)
+        cn0_dbhz[spans.signals, spans.records] = series_dbhz.ravel()[tables.entry_cells]
+        self._epochs.judge_unit(records.epochs, cn0_dbhz)
+
+        broken = np.zeros(len(found), bool)
+        broken[records.epochs[records.damaged]] = True
+        broken[entries.epochs[parsed.unreadable]] = True
+        self._break_at_orphans(entries, tables, in_full, broken)
+        if not self._epochs.other_unit:
+            for runaway in self._runaways(tables, series_dbhz, in_full, broken):
+                self._distrust(runaway, records, cn0_dbhz)
+
+        lost = _lost_epochs(broken, in_full)
+        if lost[-1]:
+            self._last_epoch_line = None
+        written_s = np.array([epoch.written_s for epoch in found])
+        written_s[lost] = np.nan
+        gps_s = self._header.gps_s(written_s)
+        self._epochs.add(gps_s, records.epochs, records.satellites, cn0_dbhz)
+
+    def _records(self, block: CompactText, found: list[_FoundEpoch]) -> _Records:
+        counts = np.array([len(epoch.names) // NAME_WIDTH for epoch in found])
+        epochs, places = index_records(counts)
+        first_lines = np.array([epoch.first_record_line for epoch in found])
+        lines = first_lines[epochs] + places
+
+        all_names = b"".join(epoch.names for epoch in found)
+        names = np.frombuffer(all_names, np.uint8).reshape(-1, NAME_WIDTH)
+        satellites = satellite_numbers(names, self._header.system)
+        misnamed = satellites < 0
+        satellites[misnamed] = 0
+
+        without_types = self._layout.type_counts[satellites // NUMBERS_PER_SYSTEM] == 0
+        damaged = misnamed | without_types | block.garbled_lines()[lines]
+        return _Records(epochs, lines, satellites, damaged)
+
+    def _in_dbhz(self, tables: ArcTables) -> FloatArray:
+        satellites, signals = np.divmod(tables.series, self._signal_count)
+        divisors = self._layout.divisors[signals, satellites // NUMBERS_PER_SYSTEM]
+        return np.asarray(tables.values.astype(np.float32) / divisors[:, None])
+
+    def _break_at_orphans(
+        self, entries: ArcEntries, tables: ArcTables, in_full: BoolArray, broken: BoolArray
+    ) -> None:
+        """Mark in `broken` (T,) the epochs with a difference that has no arc to continue."""
+        never_begun = tables.orders.ravel()[tables.entry_cells] == NO_ARC
+        should_begin = in_full[entries.epochs] & (entries.orders == CONTINUED)
+        has_orphan = np.zeros(len(broken), bool)
+        has_orphan[entries.epochs[never_begun | should_begin]] = True
+        broken |= has_orphan
+
+        # A lost or added space shifts a record's fields, which shows only in the next epoch.
+        follows_shift = has_orphan & ~in_full
+        broken[:-1] |= follows_shift[1:]
+        if follows_shift[0]:
+            self._epochs.take_back(1)
+
+    def _runaways(
+        self, tables: ArcTables, series_dbhz: FloatArray, in_full: BoolArray, broken: BoolArray
+    ) -> list[_SatelliteRunaway]:
+        """The arcs that have run away alone. Where many have together, `broken` (T,) is marked."""
+        # A stretch runs from one epoch in full to the next. Both arrays are by column, (1 + T,).
+        stretches = np.concatenate([[0], in_full.cumsum()])
+        lost = np.concatenate([[False], _lost_epochs(broken, in_full)])
+
+        ran_away_before = np.isin(tables.series, self._runaway_series)
+        self._runaway_series = []
+        by_stretch = defaultdict[int, list[_SatelliteRunaway]](list)
+        for arc in runaways(series_dbhz, tables.ages, ran_away_before):
+            series = int(tables.series[arc.row])
+            satellite = series // self._signal_count
+            by_stretch[stretches[arc.noticed]].append(_SatelliteRunaway(satellite, arc))
+            if arc.stop == len(stretches):
+                self._runaway_series.append(series)
+
+        alone = []
+        for stretch, group in by_stretch.items():
+            damaged_column = _start_of_shared_damage(group)
+            if damaged_column is None:
+                alone += [runaway for runaway in group if not lost[runaway.arc.noticed]]
+                continue
+            stretch_column = int(np.searchsorted(stretches, stretch))
+            first_broken_epoch = max(damaged_column, stretch_column) - 1
+            broken[max(first_broken_epoch, 0)] = True
+            if stretch == 0:  # It began in an earlier block, and the damage may lie there.
+                self._epochs.take_back(1 - damaged_column)
+            alone += [runaway for runaway in group if runaway.arc.noticed == 0]
+        return alone
+
+    def _distrust(
+        self, runaway: _SatelliteRunaway, records: _Records, cn0_dbhz: FloatArray
+    ) -> None:
+        """Blank a satellite's C/N0 (N, R) while its arc is in doubt, also in the held epochs."""
+        first_epoch = runaway.arc.start - 1
+        stop_epoch = runaway.arc.stop - 1
+        in_doubt = (records.epochs >= first_epoch) & (records.epochs < stop_epoch)
+        cn0_dbhz[:, in_doubt & (records.satellites == runaway.satellite)] = np.nan
+        self._epochs.distrust(runaway.satellite, count=-first_epoch)
+        self._epochs.faults.spoiled.add(satellite_id(runaway.satellite))
+
+
+def _with_changes(last_line: bytearray | None, changes: bytes) -> bytearray:
+    """The next epoch line. In `changes`, a space keeps the old character and & blanks it."""
+    if last_line is None:
         return bytearray()
-    line = last.ljust(len(change))
-    for match in _CHANGE.finditer(change):
+    line = last_line.ljust(len(changes))
+    for match in _CHANGED_CHARACTERS.finditer(changes):
         line[match.start() : match.end()] = match[0].replace(b"&", b" ")
     return line
 
 
-def _garbled(data: ByteArray, line_ends: IntArray) -> BoolArray:
-    """Which lines have a letter or a control character, as no record has."""
-    odd = np.flatnonzero((data - ord(" ") > ord("9") - ord(" ")) & (data != ord("\n")))
-    return np.bincount(np.searchsorted(line_ends, odd), minlength=len(line_ends)) > 0
+def _start_of_shared_damage(group: list[_SatelliteRunaway]) -> int | None:
+    """The column from which several satellites ran away together, or None if they did not."""
+    new = [runaway for runaway in group if runaway.arc.noticed > 0]
+    if not new:
+        return None
+    new.sort(key=lambda runaway: runaway.arc.noticed)
+
+    window_stop = new[0].arc.noticed + _SHARED_DAMAGE_EPOCHS
+    satellites = {runaway.satellite for runaway in new if runaway.arc.noticed < window_stop}
+    if len(satellites) < _SHARED_DAMAGE_SATELLITES:
+        return None
+    # Each arc's estimate errs on the early side, so the latest of the first few is early enough.
+    return max(runaway.arc.start for runaway in new[:_SHARED_DAMAGE_SATELLITES])
 
 
-def _entries(
-    data: ByteArray, starts: IntArray, stops: IntArray
-) -> tuple[IntArray, IntArray, BoolArray]:
-    """Fields such as -250 or 3&41250: their numbers, their orders, and which cannot be read."""
-    begins = np.flatnonzero((data[starts + 1] == ord("&")) & (stops - starts > 1))
-    orders, written = np.full(len(starts), CONTINUED, np.intp), data[starts[begins]] - ord("0")
-    orders[begins] = np.minimum(written, HIGHEST_ORDER)
-    starts[begins] += 2
-    negative = data[starts] == ord("-")
-    lengths = stops - starts - negative
-    unreadable = (lengths < 1) | (lengths > _MOST_DIGITS)
-    unreadable[begins] |= written > HIGHEST_ORDER
-    numbers = np.zeros(len(starts), np.int64)
-    for place in range(min(lengths.max(initial=0), _MOST_DIGITS)):
-        digits = (data.take(stops - (place + 1), mode="clip") - ord("0")) * (lengths > place)
-        unreadable |= digits > 9
-        numbers += digits * np.int64(10**place)
-    return np.where(negative, -numbers, numbers), orders, unreadable
-
-
-def _until_fresh(broken: BoolArray, fresh: BoolArray) -> BoolArray:
-    """The epochs from each broken one up to the next that is written in full."""
-    rows = np.arange(len(broken))
-    last_broken = np.maximum.accumulate(np.where(broken, rows, -1))
-    return np.asarray(last_broken >= np.maximum.accumulate(np.where(fresh, rows, 0)))
+def _lost_epochs(broken: BoolArray, in_full: BoolArray) -> BoolArray:
+    """The epochs (T,) from each broken one up to the next that is written in full."""
+    epochs = np.arange(len(broken))
+    last_broken = np.maximum.accumulate(np.where(broken, epochs, -1))
+    last_in_full = np.maximum.accumulate(np.where(in_full, epochs, 0))
+    return np.asarray(last_broken >= last_in_full)

@@ -1,32 +1,51 @@
-"""Decoded epochs, held back until it is clear that they are sound and what their strengths mean."""
+"""Holds decoded epochs back until it is clear that they are sound, and that their unit is dB-Hz.
+
+Shapes are given for T epochs, R records (one for each satellite in an epoch) and N signals.
+"""
 
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from skydop_engine.arrays import FloatArray, IntArray
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.geodesy.observer import Observer
-from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.satellite import SYSTEMS, System
-from skydop_engine.receiver.formats.rinex.header import LETTERS
-from skydop_engine.receiver.formats.rinex.lines import satellite_id
+from skydop_engine.receiver.formats.rinex.lines import (
+    LETTERS,
+    NUMBERS_PER_SYSTEM,
+    satellite_id,
+    system_index,
+    system_letter,
+)
 from skydop_engine.receiver.signals import UNMEASURED_DBHZ, Signals
 
 HELD_EPOCHS = 450
-"""In the compact form, the least error of 0.001 dB has grown past 100 dB after so many."""
-MOST_DBHZ = 80.0
-_RUN_EPOCHS = 2000
-# Of any sky, the best signal is above the first, and most are below the second.
-_BEST_AT_LEAST_DBHZ, _USUALLY_BELOW_DBHZ = 28.0, 65.0
-_KNOWN = np.isin(np.arange(LETTERS), [ord(s) - ord("A") for s in SYSTEMS if s is not System.OTHER])
+"""In Compact RINEX, the smallest error, 0.001 dB, has grown past 100 dB after so many epochs."""
+HIGHEST_CN0_DBHZ = 80.0
+
+_LONGEST_RUN_EPOCHS = 2000
+
+# Under any sky, the best signal is above the first C/N0, and few signals are above the second.
+# Values that break either rule are in some other unit.
+_BEST_AT_LEAST_DBHZ = 28.0
+_RARELY_ABOVE_DBHZ = 65.0
+_RARE_SHARE = 0.25
+
+# An epoch's time is wrong if it is far from both its neighbours while they are near each other.
+_FAR_S = 1800.0
+_NEAR_S = 600.0
+
+_IS_KNOWN_SYSTEM = np.zeros(LETTERS, bool)
+_IS_KNOWN_SYSTEM[[system_index(system) for system in SYSTEMS if system is not System.OTHER]] = True
 
 
 @dataclass
 class Faults:
     """What was lost from a file, or is odd about it.
 
-    A gap has the times of the sound epochs on either side of some damage; NaN where there is none.
+    A gap has the times of the sound epochs on either side of some damage, or NaN where there is
+    none. `spoiled` has the ids of the satellites whose C/N0 was made useless by damage.
     """
 
     gaps_s: list[tuple[float, float]] = field(default_factory=list)
@@ -39,45 +58,54 @@ class Faults:
 
 
 class Epochs:
-    """Epochs and their records, one for each satellite. Damage is an epoch whose time is NaN.
+    """The epochs that have been decoded and not yet released. Damage is an epoch whose time is NaN.
 
-    A record's strength is 0 if it has none, and NaN if it has one that cannot be trusted.
+    `count` and `last_s` are the number of sound epochs released, and the time of the last.
     """
 
     def __init__(self) -> None:
-        self.faults, self.count, self.last_s = Faults(), 0, math.nan
-        self._gps_s: FloatArray = np.empty(0)
-        self._rows: IntArray = np.empty(0, np.intp)
-        self._satellites: IntArray = np.empty(0, np.intp)
-        self._strengths: FloatArray = np.empty(0, np.float32)
+        self.faults = Faults()
+        self.count = 0
+        self.last_s = math.nan
         self._in_gap = False
+        self._gps_s: FloatArray = np.empty(0)  # (T,)
+
+        # The records (R,), in order. A C/N0 is 0 if there is none, and NaN if it is not trusted.
+        self._record_epochs: IntArray = np.empty(0, np.intp)
+        self._satellites: IntArray = np.empty(0, np.intp)
+        self._cn0_dbhz: FloatArray = np.empty(0, np.float32)
         self.expect("")
 
     def expect(self, unit: str) -> None:
-        """Begin a file whose header names this unit of strength, or none."""
-        self.other_unit, self._judged = unit not in ("", "DBHZ"), False
-        self._declared, self._best = unit == "DBHZ", np.zeros(LETTERS, np.float32)
+        """Begin a file whose header names this unit of signal strength, or "" if it names none."""
+        self.other_unit = unit not in ("", "DBHZ")
+        self._dbhz_declared = unit == "DBHZ"
+        self._unit_judged = False
+        self._best_dbhz = np.zeros(LETTERS, np.float32)  # By system.
 
-    def judge_unit(self, rows: IntArray, values: FloatArray) -> None:
-        """Tell by the first epoch with strengths whether they are too great to be dB-Hz."""
-        if not self._judged and (given := values > 0).any():
-            first = values[given & (rows == rows[given.any(axis=0).argmax()])]
-            self.other_unit |= bool(np.mean(first > _USUALLY_BELOW_DBHZ) > 0.25)
-            self._judged = True
+    def judge_unit(self, record_epochs: IntArray, cn0_dbhz: FloatArray) -> None:
+        """Decide by a file's first epoch with values (N, R) whether they are too high for dB-Hz."""
+        if self._unit_judged:
+            return
+        present = cn0_dbhz > 0
+        if not present.any():
+            return
+        first_epoch = record_epochs[present.any(axis=0).argmax()]
+        first_dbhz = cn0_dbhz[present & (record_epochs == first_epoch)]
+        if np.mean(first_dbhz > _RARELY_ABOVE_DBHZ) > _RARE_SHARE:
+            self.other_unit = True
+        self._unit_judged = True
 
     def add(
-        self, gps_s: FloatArray, rows: IntArray, satellites: IntArray, values: FloatArray
+        self, gps_s: FloatArray, record_epochs: IntArray, satellites: IntArray, cn0_dbhz: FloatArray
     ) -> None:
-        """Add epochs (T,) and records (R,), each with its epoch's row and its strengths (N, R)."""
-        self.judge_unit(rows, values)
-        strengths = values.max(axis=0, initial=0)
-        if (odd := np.flatnonzero(strengths > MOST_DBHZ)).size:
-            others = np.where(values[:, odd] > MOST_DBHZ, 0, values[:, odd]).max(axis=0)
-            strengths[odd] = np.where(others > 0, others, np.nan)
-        self._rows = np.concatenate([self._rows, rows + len(self._gps_s)])
+        """Add epochs (T,) and their records (R,), with the C/N0 of each signal (N, R)."""
+        self.judge_unit(record_epochs, cn0_dbhz)
+        held = len(self._gps_s)
         self._gps_s = np.concatenate([self._gps_s, gps_s])
+        self._record_epochs = np.concatenate([self._record_epochs, held + record_epochs])
         self._satellites = np.concatenate([self._satellites, satellites])
-        self._strengths = np.concatenate([self._strengths, strengths])
+        self._cn0_dbhz = np.concatenate([self._cn0_dbhz, _strongest_dbhz(cn0_dbhz)])
 
     def lose(self) -> None:
         """Mark damage after the last epoch."""
@@ -85,73 +113,127 @@ class Epochs:
 
     def take_back(self, count: int) -> None:
         """Lose the last epochs, which later text has shown to be damaged."""
-        self._gps_s[max(len(self._gps_s) - count, 0) :] = np.nan
+        first = max(len(self._gps_s) - count, 0)
+        self._gps_s[first:] = np.nan
 
     def distrust(self, satellite: int, count: int) -> None:
-        """Forget a satellite's strengths in the last epochs. It still counts as tracked."""
-        recent = self._rows >= len(self._gps_s) - count
-        self._strengths[recent & (self._satellites == satellite)] = np.nan
+        """Forget a satellite's C/N0 in the last `count` epochs. It still counts as tracked."""
+        recent = self._record_epochs >= len(self._gps_s) - count
+        self._cn0_dbhz[recent & (self._satellites == satellite)] = np.nan
 
     def release(self, position: Observer | None, everything: bool) -> list[Signals]:
-        held = len(self._gps_s)
-        count = held if everything else held - HELD_EPOCHS
-        if count < (1 if everything else HELD_EPOCHS // 2):
+        """Give out the sound epochs as runs: all of them, or all but the last `HELD_EPOCHS`."""
+        count = len(self._gps_s)
+        if not everything:
+            count -= HELD_EPOCHS
+            if count < HELD_EPOCHS // 2:  # Too few to be worth a run.
+                return []
+        if count == 0:
             return []
+
         self._lose_wild_times()
         sound = ~np.isnan(self._gps_s)
-        letters, usable = self._satellites // 100, sound[self._rows]
-        for letter in np.flatnonzero(np.bincount(letters[usable], minlength=LETTERS)):
-            if self._best[letter] < _BEST_AT_LEAST_DBHZ:
-                own = self._strengths[usable & (letters == letter)]
-                self._best[letter] = np.fmax.reduce(own, initial=self._best[letter])
-            if not _KNOWN[letter]:
-                self.faults.unknown_systems.add(chr(ord("A") + letter))
-        strengths = self._in_dbhz(letters)
-        kept = usable & _KNOWN[letters] & ~np.isnan(strengths) & (self._satellites % 100 > 0)
-        runs = []
-        for start in range(0, count, _RUN_EPOCHS):
-            stop = min(start + _RUN_EPOCHS, count)
-            first, last = np.searchsorted(self._rows, [start, stop])
-            own = first + np.flatnonzero(kept[first:last])
-            satellites = self._satellites[own]
-            seen = np.bincount(satellites) > 0
-            table = np.full((stop - start, seen.sum()), np.nan, np.float32)
-            table[self._rows[own] - start, (seen.cumsum() - 1)[satellites]] = strengths[own]
-            ids = tuple(map(satellite_id, np.flatnonzero(seen).tolist()))
-            run = Signals(
-                self._gps_s[start:stop], ids, table, None, (position,) if position else ()
-            )
-            runs.append(run.only(sound[start:stop]))
-        self._note_gaps(self._gps_s[:count])
-        self._gps_s, self._rows = self._gps_s[count:].copy(), self._rows[last:] - count
-        self._satellites, self._strengths = self._satellites[last:], self._strengths[last:]
-        return [run for run in runs if len(run.gps_s)]
+        in_sound_epoch = sound[self._record_epochs]
+        systems, prns = np.divmod(self._satellites, NUMBERS_PER_SYSTEM)
+        self._note_systems(systems, in_sound_epoch)
+        cn0_dbhz = self._released_cn0_dbhz(systems)
+        kept = in_sound_epoch & _IS_KNOWN_SYSTEM[systems] & (prns > 0) & ~np.isnan(cn0_dbhz)
 
-    def _in_dbhz(self, letters: IntArray) -> FloatArray:
-        """The strengths as `Signals` has them. Presence counts in a system that has given none."""
-        best = self._best.max()
-        other_unit = self.other_unit or (not self._declared and 0 < best < _BEST_AT_LEAST_DBHZ)
-        self.faults.other_unit |= bool(other_unit)
-        measured = (self._best > 0) & (not other_unit)
-        strengths = np.where(self._strengths == 0, np.float32(np.nan), self._strengths)
-        strengths[np.isnan(self._strengths) | ~measured[letters]] = UNMEASURED_DBHZ
-        return strengths
+        runs = []
+        positions = (position,) if position else ()
+        for start in range(0, count, _LONGEST_RUN_EPOCHS):
+            stop = min(start + _LONGEST_RUN_EPOCHS, count)
+            if sound[start:stop].any():
+                ids, table_dbhz = self._table(start, stop, cn0_dbhz, kept)
+                run = Signals(self._gps_s[start:stop], ids, table_dbhz, positions=positions)
+                runs.append(run.only(sound[start:stop]))
+
+        self._note_released(self._gps_s[:count])
+        self._drop(count)
+        return runs
 
     def _lose_wild_times(self) -> None:
         """Lose each epoch that is far from both its neighbours, while they are close together."""
         times_s = np.concatenate([[self.last_s], self._gps_s])
         before_s, own_s, after_s = times_s[:-2], times_s[1:-1], times_s[2:]
-        far = np.minimum(abs(own_s - before_s), abs(own_s - after_s)) > DAY_S / 48
-        self._gps_s[:-1][far & (abs(after_s - before_s) < DAY_S / 144)] = np.nan
+        is_far = np.minimum(abs(own_s - before_s), abs(own_s - after_s)) > _FAR_S
+        neighbours_agree = abs(after_s - before_s) < _NEAR_S
+        self._gps_s[np.flatnonzero(is_far & neighbours_agree)] = np.nan
 
-    def _note_gaps(self, gps_s: FloatArray) -> None:
+    def _note_systems(self, systems: IntArray, usable: BoolArray) -> None:
+        """Note the best C/N0 of each system in the usable records (R,), and any unknown system."""
+        record_counts = np.bincount(systems[usable], minlength=LETTERS)
+        for system in np.flatnonzero(record_counts).tolist():
+            best_dbhz = self._best_dbhz[system]
+            if best_dbhz < _BEST_AT_LEAST_DBHZ:  # Once it is above, its value no longer matters.
+                own_dbhz = self._cn0_dbhz[usable & (systems == system)]
+                self._best_dbhz[system] = np.fmax.reduce(own_dbhz, initial=best_dbhz)
+            if not _IS_KNOWN_SYSTEM[system]:
+                self.faults.unknown_systems.add(system_letter(system))
+
+    def _released_cn0_dbhz(self, systems: IntArray) -> FloatArray:
+        """Each record's C/N0 (R,) as `Signals` has it.
+
+        A record without one is not tracked, unless its whole system has given none in dB-Hz.
+        """
+        too_low = not self._dbhz_declared and 0 < self._best_dbhz.max() < _BEST_AT_LEAST_DBHZ
+        if self.other_unit or too_low:
+            self.faults.other_unit = True
+            return np.full_like(self._cn0_dbhz, UNMEASURED_DBHZ)
+
+        cn0_dbhz = np.where(self._cn0_dbhz == 0, np.float32(np.nan), self._cn0_dbhz)
+        system_has_cn0 = self._best_dbhz > 0
+        cn0_dbhz[np.isnan(self._cn0_dbhz) | ~system_has_cn0[systems]] = UNMEASURED_DBHZ
+        return cn0_dbhz
+
+    def _table(
+        self, start: int, stop: int, cn0_dbhz: FloatArray, kept: BoolArray
+    ) -> tuple[tuple[str, ...], FloatArray]:
+        """The ids (S,) and the C/N0 (T, S) of the kept records, in a range of epochs."""
+        first_record, stop_record = np.searchsorted(self._record_epochs, [start, stop])
+        records = first_record + np.flatnonzero(kept[first_record:stop_record])
+        satellites = self._satellites[records]
+
+        has_column = np.bincount(satellites) > 0
+        column_of_satellite = has_column.cumsum() - 1
+        ids = tuple(satellite_id(number) for number in np.flatnonzero(has_column).tolist())
+
+        table_dbhz = np.full((stop - start, len(ids)), np.nan, np.float32)
+        rows = self._record_epochs[records] - start
+        table_dbhz[rows, column_of_satellite[satellites]] = cn0_dbhz[records]
+        return ids, table_dbhz
+
+    def _note_released(self, gps_s: FloatArray) -> None:
+        """Count the sound epochs, and note each stretch of lost ones as a gap."""
         gaps_s = self.faults.gaps_s
-        for stretch in np.split(gps_s, np.flatnonzero(np.diff(np.isnan(gps_s))) + 1):
-            lost = math.isnan(stretch[0])
-            if lost and not self._in_gap:
+        changes = np.flatnonzero(np.diff(np.isnan(gps_s))) + 1
+        for stretch_s in np.split(gps_s, changes):
+            is_lost = math.isnan(stretch_s[0])
+            if is_lost and not self._in_gap:
                 gaps_s.append((self.last_s, math.nan))
-            elif not lost:
+            if not is_lost:
                 if self._in_gap:
-                    gaps_s[-1] = gaps_s[-1][0], float(stretch[0])
-                self.last_s, self.count = float(stretch[-1]), self.count + len(stretch)
-            self._in_gap = lost
+                    gap_start_s, _ = gaps_s.pop()
+                    gaps_s.append((gap_start_s, float(stretch_s[0])))
+                self.last_s = float(stretch_s[-1])
+                self.count += len(stretch_s)
+            self._in_gap = is_lost
+
+    def _drop(self, count: int) -> None:
+        """Forget the first `count` epochs and their records."""
+        first_kept = np.searchsorted(self._record_epochs, count)
+        self._gps_s = self._gps_s[count:].copy()
+        self._record_epochs = self._record_epochs[first_kept:] - count
+        self._satellites = self._satellites[first_kept:]
+        self._cn0_dbhz = self._cn0_dbhz[first_kept:]
+
+
+def _strongest_dbhz(cn0_dbhz: FloatArray) -> FloatArray:
+    """The highest possible C/N0 (R,) among signals (N, R). It is NaN if all are impossibly high."""
+    strongest_dbhz: FloatArray = cn0_dbhz.max(axis=0, initial=0)
+    too_high = np.flatnonzero(strongest_dbhz > HIGHEST_CN0_DBHZ)
+    if too_high.size:
+        signals_dbhz = cn0_dbhz[:, too_high]
+        next_best_dbhz = np.where(signals_dbhz > HIGHEST_CN0_DBHZ, 0, signals_dbhz).max(axis=0)
+        strongest_dbhz[too_high] = np.where(next_best_dbhz > 0, next_best_dbhz, np.nan)
+    return strongest_dbhz

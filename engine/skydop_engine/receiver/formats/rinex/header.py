@@ -1,9 +1,10 @@
-"""What a header says about the station, and about where the strengths stand in each record."""
+"""What a RINEX header says about the station, and about where C/N0 stands in each record."""
 
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,38 +12,76 @@ from skydop_engine.arrays import FloatArray, IntArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer, observer_from_ecef
 from skydop_engine.geodesy.timescales import BEIDOU_BEHIND_S, gps_from_utc_s
+from skydop_engine.receiver.formats.rinex.lines import LETTERS, system_letter
 
 FIRST_LABEL = re.compile(rb"(?:CRINEX VERS   |RINEX VERSION )/ TYPE *(?=[\r\n])")
 LABEL_COLUMN = 60
-LETTERS = 26
 NO_FIELD = 1 << 20
-"""Stands for a field that a system's records lack. No line is so long."""
+"""Stands for a field that a system's records lack. No line has so many."""
 
+_LABEL_WIDTH = 20
+_SHORTEST_FIRST_LINE = 78  # It has 80 bytes, but an accented character may take two of them.
+_FILE_TYPE_COLUMN = 20
+_SYSTEM_COLUMN = 40
 _MOST_TYPES = 200
+_SCALE_FACTORS = {"1": 1, "10": 10, "100": 100, "1000": 1000}
 _SAME_STATION_M = 100.0  # A receiver writes its own fix into each file, some metres from the last.
-_OTHER_FILES = {
-    **dict.fromkeys(
-        "NGHLEJ", "RINEX navigation data, not observations; give it as --orbits, once for each file"
-    ),
+_NUMBER = re.compile(r"-?\d*\.\d*(?:[Ee][-+]?\d+)?|-?\d+")
+
+_NAVIGATION = "RINEX navigation data, not observations; give it as --orbits, once for each file"
+_OTHER_FILE_TYPES = {
+    **dict.fromkeys("NGHLEJ", _NAVIGATION),
     "M": "RINEX weather data, not observations",
     "C": "RINEX clock data, not observations",
 }
-# How far each time system is behind GPS time. RINEX's GLO is UTC, which takes leap seconds.
-_BEHIND_S = {"BDT": BEIDOU_BEHIND_S, "BDS": BEIDOU_BEHIND_S, "GLO": None, "UTC": None}
-_BEHIND_S |= dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), 0.0)
-_OWN_TIME = {"R": "GLO", "C": "BDT"}
+
+# How far each time system is behind GPS time. None is for UTC, which has leap seconds.
+_BEHIND_GPS_S = {
+    "GPS": 0.0,
+    "GAL": 0.0,
+    "QZS": 0.0,
+    "IRN": 0.0,
+    "BDT": BEIDOU_BEHIND_S,
+    "BDS": BEIDOU_BEHIND_S,
+    "GLO": None,
+    "UTC": None,
+}
+_DEFAULT_TIME_SYSTEMS = {"R": "GLO", "C": "BDT"}
 
 
 class RinexError(SkydopError):
-    """The message lacks its subject, which is the file's name."""
+    """A file that cannot be read. The caller puts the file's name before the message."""
+
+
+class Cn0Layout(NamedTuple):
+    """Where the C/N0 of up to N signals stands in the records of each system.
+
+    `fields` (N, LETTERS) has each signal's place among a record's fields, or `NO_FIELD`.
+    `divisors` (N, LETTERS) turn thousandths, as they are stored, into dB-Hz. `type_counts`
+    (LETTERS,) is the number of fields of all types.
+    """
+
+    fields: IntArray
+    divisors: FloatArray
+    type_counts: IntArray
+
+
+@dataclass
+class _Continuation:
+    """What header records leave for those that follow: long lists run on over several lines."""
+
+    system: str = ""
+    scale_factor: int = 1
+    announced_types: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
 class Header:
-    """A file's header, as the header records among its epochs have since changed it.
+    """A file's header, with the changes that events among its epochs have made to it.
 
-    `compact` is the version of Hatanaka's form, or 0. In version 2 all systems share the `types`
-    under the key "".
+    `compact` is the version of Compact RINEX, or 0 for a plain file. `types` and `scales` are by
+    system. In version 2 all systems share the `types` under the key "". A system's scale under
+    the key "" holds for all its types.
     """
 
     version: float = 0.0
@@ -56,93 +95,110 @@ class Header:
     scales: dict[str, dict[str, int]] = field(default_factory=dict)
 
     def read(self, lines: Iterable[bytes]) -> None:
-        """Take header records. A label is found from the right, as an accent may shift it."""
-        counts: dict[str, int] = {}
-        system, factor = "", 1
-        for raw in lines:
-            line = raw.decode(errors="replace").rstrip()
-            first = line.endswith(("VERS   / TYPE", "VERSION / TYPE"))
-            if first and (len(line) < 78 or re.search("[\t\xa0]", line[:41])):
-                raise RinexError("has lost its fixed columns, as its spaces were changed on saving")
+        """Take header records, and raise `RinexError` unless they leave a usable header."""
+        continuation = _Continuation()
+        for raw_line in lines:
+            line = raw_line.decode(errors="replace").rstrip()
+            _require_fixed_columns(line)
             try:
-                if line.endswith("CRINEX VERS   / TYPE"):
-                    self.compact = float(line[:9])
-                elif line.endswith("RINEX VERSION / TYPE"):
-                    self._read_version(line)
-                elif line.endswith("MARKER NAME"):
-                    self.marker = "".join(filter(str.isprintable, line[:-11])).strip()
-                elif line.endswith("APPROX POSITION XYZ"):
-                    self.position = _position(line[:-19])
-                elif line.endswith("SIGNAL STRENGTH UNIT"):
-                    self.unit = re.sub("[^A-Z]", "", line[:20].upper())
-                elif line.endswith("TIME OF FIRST OBS"):
-                    self.time_system = re.sub("[^A-Z]", "", line[:-17].upper())
-                elif line.endswith(("# / TYPES OF OBSERV", "SYS / # / OBS TYPES")):
-                    if line[:6].strip():
-                        system = line[0].strip() if self.version >= 3 else ""
-                        counts[system], self.types[system] = int(line[1:6]), []
-                    self.types[system] += line[6:-19].split()
-                elif line.endswith("SYS / SCALE FACTOR"):
-                    names = line[10:-18].split()
-                    if line[0] != " ":
-                        system, factor = line[0], (1, 10, 100, 1000)[_power(line[1:6])]
-                    kept = self.scales.get(system, {}) if names else {}
-                    self.scales[system] = kept | dict.fromkeys(names or [""], factor)
+                self._read_record(line, continuation)
             except RinexError:
                 raise
             except (ValueError, KeyError):
-                label = line[LABEL_COLUMN:][-20:]
+                label = line[LABEL_COLUMN:][-_LABEL_WIDTH:]
                 raise RinexError(f"has a header line {label!r} that cannot be read") from None
-        self._require_whole(counts)
+        self._require_whole(continuation.announced_types)
+
+    def _read_record(self, line: str, continuation: _Continuation) -> None:
+        """Take one record. Its label is matched at the end, as an accent may shift its column."""
+        if line.endswith("CRINEX VERS   / TYPE"):
+            self.compact = float(line[:9])
+        elif line.endswith("RINEX VERSION / TYPE"):
+            self._read_version(line)
+        elif line.endswith("MARKER NAME"):
+            name = line.removesuffix("MARKER NAME")
+            self.marker = "".join(filter(str.isprintable, name)).strip()
+        elif line.endswith("APPROX POSITION XYZ"):
+            self.position = _position(line.removesuffix("APPROX POSITION XYZ"))
+        elif line.endswith("SIGNAL STRENGTH UNIT"):
+            self.unit = _capital_letters(line[:20])
+        elif line.endswith("TIME OF FIRST OBS"):
+            self.time_system = _capital_letters(line.removesuffix("TIME OF FIRST OBS"))
+        elif line.endswith(("# / TYPES OF OBSERV", "SYS / # / OBS TYPES")):
+            self._read_types(line, continuation)
+        elif line.endswith("SYS / SCALE FACTOR"):
+            self._read_scale_factor(line, continuation)
 
     def _read_version(self, line: str) -> None:
-        self.version, kind = float(line[:9]), line[20].upper()
-        if kind != "O":
-            raise RinexError(f"holds {_OTHER_FILES.get(kind, 'RINEX, but no observations')}")
+        self.version = float(line[:9])
+        file_type = line[_FILE_TYPE_COLUMN].upper()
+        if file_type != "O":
+            content = _OTHER_FILE_TYPES.get(file_type, "RINEX, but no observations")
+            raise RinexError(f"holds {content}")
         if not 2 <= self.version < 5:
             raise RinexError(f"is RINEX {self.version:g}; versions 2, 3 and 4 are read")
-        self.system = line[40].upper() if line[40] in "RECJSI" else "G"
+        system = line[_SYSTEM_COLUMN]
+        self.system = system if system in "RECJSI" else "G"
 
-    def _require_whole(self, counts: dict[str, int]) -> None:
+    def _read_types(self, line: str, continuation: _Continuation) -> None:
+        """Take a list of observation types. Its first line has the system and the count."""
+        if line[:6].strip():
+            continuation.system = line[0].strip() if self.version >= 3 else ""
+            continuation.announced_types[continuation.system] = int(line[1:6])
+            self.types[continuation.system] = []
+        label_width = len("SYS / # / OBS TYPES")  # That of version 2 is as long.
+        self.types[continuation.system] += line[6:-label_width].split()
+
+    def _read_scale_factor(self, line: str, continuation: _Continuation) -> None:
+        """Take the factor by which the named types, or else all, were multiplied for storing."""
+        if line[0] != " ":
+            continuation.system = line[0]
+            continuation.scale_factor = _SCALE_FACTORS[line[1:6].strip()]
+        names = line.removesuffix("SYS / SCALE FACTOR")[10:].split()
+        if names:
+            scales = self.scales.setdefault(continuation.system, {})
+            scales.update(dict.fromkeys(names, continuation.scale_factor))
+        else:
+            self.scales[continuation.system] = {"": continuation.scale_factor}
+
+    def _require_whole(self, announced_types: dict[str, int]) -> None:
         if not self.version or not self.types:
             raise RinexError("has a header that lacks the version or the types of observation")
-        for system, count in counts.items():
-            if count != (named := len(self.types[system])):
-                raise RinexError(f"announces {count} types of observation, but names {named}")
-            if count > _MOST_TYPES:
+        for system, announced in announced_types.items():
+            named = len(self.types[system])
+            if announced != named:
+                raise RinexError(f"announces {announced} types of observation, but names {named}")
+            if announced > _MOST_TYPES:
                 raise RinexError(f"has over {_MOST_TYPES} types of observation, the limit")
-        if self.time_system and self.time_system not in _BEHIND_S:
+        if self.time_system and self.time_system not in _BEHIND_GPS_S:
             raise RinexError(f"is in the time system {self.time_system:.9}, which is unknown")
 
     def gps_s(self, written_s: FloatArray) -> FloatArray:
-        """Times as they are written, in GPS time."""
-        behind_s = _BEHIND_S[self.time_system or _OWN_TIME.get(self.system, "GPS")]
+        """Convert times from the file's own time system to GPS time."""
+        time_system = self.time_system or _DEFAULT_TIME_SYSTEMS.get(self.system, "GPS")
+        behind_s = _BEHIND_GPS_S[time_system]
         return gps_from_utc_s(written_s) if behind_s is None else written_s + behind_s
 
-    def strength_fields(self) -> tuple[IntArray, FloatArray, IntArray]:
-        """By system letter: the strengths' fields (N, 26), their divisors, and the count of all.
+    def cn0_layout(self) -> Cn0Layout:
+        """Where each system's records have their C/N0."""
+        most_signals = max(len(_cn0_fields(names)) for names in self.types.values())
+        fields = np.full((max(most_signals, 1), LETTERS), NO_FIELD)
+        divisors = np.ones(fields.shape, np.float32)
+        type_counts = np.zeros(LETTERS, np.intp)
 
-        The divisors turn thousandths, as they are stored, into the unit of strength.
-        """
-        most = max(sum(name[0] == "S" for name in names) for names in self.types.values())
-        fields = np.full((max(most, 1), LETTERS), NO_FIELD)
-        divisors, counts = np.ones(fields.shape, np.float32), np.zeros(LETTERS, np.intp)
-        for letter in range(LETTERS):
-            system = chr(ord("A") + letter)
-            names, scales = self.types.get(system, self.types.get("", [])), self.scales.get(system)
-            counts[letter] = len(names)
-            for row, at in enumerate(at for at, name in enumerate(names) if name[0] == "S"):
-                factor = scales.get(names[at], scales.get("", 1)) if scales else 1
-                fields[row, letter], divisors[row, letter] = at, 1000 * factor
-        return fields, divisors, counts
+        shared_names = self.types.get("", [])
+        for system in range(LETTERS):
+            names = self.types.get(system_letter(system), shared_names)
+            scales = self.scales.get(system_letter(system), {})
+            type_counts[system] = len(names)
+            for signal, place in enumerate(_cn0_fields(names)):
+                fields[signal, system] = place
+                divisors[signal, system] = 1000 * scales.get(names[place], scales.get("", 1))
+        return Cn0Layout(fields, divisors, type_counts)
 
     def other_station(self, other: "Header") -> str | None:
-        """How another header shows itself to be from another station, if it does."""
-        short, long = sorted((self.marker.upper(), other.marker.upper()), key=len)
-        # Version 3 lengthens a station's name from ESBC to ESBC00DNK.
-        lengthened = len(short) == 4 and re.fullmatch(re.escape(short) + r"\d\d[A-Z]{3}", long)
-        named = all(name.strip("-") not in ("", "UNKNOWN") for name in (short, long))
-        if named and short != long and not lengthened:
+        """A clause that says why another header is from another station, or None if it is not."""
+        if _markers_differ(self.marker, other.marker):
             return f"the markers are {self.marker} and {other.marker}"
         if self.position and other.position:
             apart_m = self.position.distance_m(other.position)
@@ -151,14 +207,39 @@ class Header:
         return None
 
 
-def _power(factor: str) -> int:
-    return ("1", "10", "100", "1000").index(factor.strip())
+def _require_fixed_columns(line: str) -> None:
+    """Refuse a file's first line if an editor or a browser has changed its runs of spaces."""
+    if not line.endswith(("VERS   / TYPE", "VERSION / TYPE")):
+        return
+    has_other_spaces = re.search("[\t\xa0]", line[: _SYSTEM_COLUMN + 1])
+    if has_other_spaces or len(line) < _SHORTEST_FIRST_LINE:
+        raise RinexError("has lost its fixed columns, as its spaces were changed on saving")
+
+
+def _capital_letters(text: str) -> str:
+    return re.sub("[^A-Z]", "", text.upper())
+
+
+def _cn0_fields(type_names: list[str]) -> list[int]:
+    """The places of the types that are signal strengths, such as S1C."""
+    return [place for place, name in enumerate(type_names) if name.startswith("S")]
+
+
+def _markers_differ(marker: str, other_marker: str) -> bool:
+    """Whether both markers name a station, and not the same one."""
+    short, long = sorted((marker.upper(), other_marker.upper()), key=len)
+    if any(name.strip("-") in ("", "UNKNOWN") for name in (short, long)):
+        return False
+    # Version 3 lengthens a station's name from ESBC to ESBC00DNK.
+    if len(short) == 4 and re.fullmatch(re.escape(short) + r"\d\d[A-Z]{3}", long):
+        return False
+    return short != long
 
 
 def _position(text: str) -> Observer | None:
-    """None unless it is near the ground. Many files have zeros."""
+    """The position at X, Y and Z, or None unless it is near the ground. Many files have zeros."""
     try:
-        x_m, y_m, z_m = map(float, re.findall(r"-?\d*\.\d*(?:[Ee][-+]?\d+)?|-?\d+", text))
+        x_m, y_m, z_m = map(float, _NUMBER.findall(text))
         if not 6.3e6 < math.hypot(x_m, y_m, z_m) < 6.4e6:
             return None
         position = observer_from_ecef(x_m, y_m, z_m)

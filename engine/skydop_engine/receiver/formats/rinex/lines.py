@@ -1,4 +1,4 @@
-"""What the plain and the compact form share: lines, epoch lines and satellite numbers."""
+"""What plain and compact RINEX share: epoch lines, events and the numbering of satellites."""
 
 import math
 import re
@@ -15,43 +15,80 @@ ByteArray: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.uint8]]
 PADDING = b" " * 48
 """Put after a text, so that fixed columns can be read past the end of its last line."""
 
-_CLOCK = rb" ([ \d]\d) ([ \d]\d)([ \d]{2}\d\.[ \d]{7})"
-_EVENT = rb"  ([0-6])([ \d]{2}\d| *$)"
-_EPOCH_2 = re.compile(rb"[ &](?:([ \d]\d [ \d]\d [ \d]\d)" + _CLOCK + rb"| {25})" + _EVENT)
-_EPOCH_3 = re.compile(rb"> (?:(\d{4} [ \d]\d [ \d]\d)" + _CLOCK + rb"| {27})" + _EVENT)
+# In arrays, a system is the place of its letter in the alphabet, and a satellite is 100 times its
+# system plus its PRN. So GPS is 6, and G07 is 607.
+LETTERS = 26
+NUMBERS_PER_SYSTEM = 100
+NAME_WIDTH = 3
+"""The characters in a satellite's name, such as G07."""
 
-POWER_FAILURE, MOVING, NEW_SITE, CYCLE_SLIPS = 1, 2, 3, 6
+# The flags of an epoch line. 0 is an ordinary epoch, and those above POWER_FAILURE are events.
+POWER_FAILURE = 1
+MOVING = 2
+NEW_SITE = 3
+CYCLE_SLIPS = 6
+
+# An event may leave the date and the time blank.
+_TIME_OF_DAY = rb" ([ \d]\d) ([ \d]\d)([ \d]{2}\d\.[ \d]{7})"
+_FLAG_AND_COUNT = rb"  ([0-6])([ \d]{2}\d| *$)"
+_EPOCH_LINE_2 = re.compile(
+    rb"[ &](?:([ \d]\d [ \d]\d [ \d]\d)" + _TIME_OF_DAY + rb"| {25})" + _FLAG_AND_COUNT
+)
+_EPOCH_LINE_3 = re.compile(
+    rb"> (?:(\d{4} [ \d]\d [ \d]\d)" + _TIME_OF_DAY + rb"| {27})" + _FLAG_AND_COUNT
+)
 
 
 class EpochLine(NamedTuple):
-    """The line that begins an epoch or, with a flag above 1, an event, which may have no time."""
+    """The line that begins an epoch or an event, with the number of records that follow it.
+
+    `written_s` counts from the start of GPS time, in the file's own time system. It is NaN for an
+    event.
+    """
 
     written_s: float
     flag: int
     records: int
 
 
+class EventRecords(NamedTuple):
+    """An event among the epochs: its flag, and the header records that come with it."""
+
+    flag: int
+    records: list[bytes]
+
+    @property
+    def changes_nothing(self) -> bool:
+        """Whether it is only a comment or a time mark. Some files have one at every epoch."""
+        only_comments = all(line.rstrip().endswith(b"COMMENT") for line in self.records)
+        return self.flag > NEW_SITE and only_comments
+
+
 def epoch_line(line: bytes | bytearray, version: float) -> EpochLine | None:
-    """None if it is no such line, or its time does not exist."""
-    if not (match := (_EPOCH_3 if version >= 3 else _EPOCH_2).match(line)):
+    """Parse an epoch line. Returns None for any other line, and for a time that does not exist."""
+    pattern = _EPOCH_LINE_3 if version >= 3 else _EPOCH_LINE_2
+    match = pattern.match(line)
+    if match is None:
         return None
-    date, hour, minute, second, flag, records = match.groups()
+
+    date, hour, minute, second, flag_digit, count = match.groups()
+    flag = int(flag_digit)
     try:
-        event, count = int(flag), int(records) if records.strip() else 0
-        if event > POWER_FAILURE:
-            return EpochLine(math.nan, event, count)
-        if date is None or not records.strip():
+        if flag > POWER_FAILURE:
+            return EpochLine(math.nan, flag, int(count.strip() or 0))
+        if date is None:
             return None
         hours, minutes, seconds = int(hour), int(minute), float(second)
         if hours > 24 or minutes > 60 or seconds >= 61:  # Some writers round up and do not carry.
             return None
-        return EpochLine(_day_s(bytes(date)) + 3600 * hours + 60 * minutes + seconds, event, count)
+        written_s = _day_start_s(bytes(date)) + 3600 * hours + 60 * minutes + seconds
+        return EpochLine(written_s, flag, int(count))
     except ValueError:
         return None
 
 
 @lru_cache(16)
-def _day_s(date: bytes) -> float:
+def _day_start_s(date: bytes) -> float:
     year, month, day = map(int, date.split())
     if year < 100:
         year += 1900 if year >= 80 else 2000
@@ -60,24 +97,43 @@ def _day_s(date: bytes) -> float:
     return day_number(year, month, day) * DAY_S
 
 
-def changes_nothing(flag: int, records: list[bytes]) -> bool:
-    """Whether an event is only a remark or a time mark, of which there may be one an epoch."""
-    return flag > NEW_SITE and all(line.rstrip().endswith(b"COMMENT") for line in records)
+def system_index(letter: str) -> int:
+    """The number that stands for a system in arrays, such as 6 for G."""
+    return ord(letter) - ord("A")
+
+
+def system_letter(index: int) -> str:
+    """The inverse of `system_index`."""
+    return chr(ord("A") + index)
 
 
 def satellite_numbers(names: ByteArray, blank_system: str) -> IntArray:
-    """For names (R, 3) as bytes, 100 times the letter's place plus the PRN; -1 if it is no name."""
-    letter, tens, units = names.T.astype(np.intp)
-    letter = np.where(letter == ord(" "), ord(blank_system), letter) - ord("A")
-    tens, units = np.where(tens == ord(" "), 0, tens - ord("0")), units - ord("0")
-    sound = (letter >= 0) & (letter < 26) & (tens >= 0) & (tens < 10) & (units >= 0) & (units < 10)
-    return np.where(sound, 100 * letter + 10 * tens + units, -1)
+    """The numbers (R,) of satellites' names (R, 3), with -1 for what is not a name.
+
+    A name without a letter belongs to `blank_system`.
+    """
+    letters, tens, units = names.T.astype(np.intp)
+    systems = np.where(letters == ord(" "), ord(blank_system), letters) - ord("A")
+    tens = np.where(tens == ord(" "), 0, tens - ord("0"))
+    units = units - ord("0")
+
+    has_letter = (systems >= 0) & (systems < LETTERS)
+    has_digits = (tens >= 0) & (tens < 10) & (units >= 0) & (units < 10)
+    return np.where(has_letter & has_digits, NUMBERS_PER_SYSTEM * systems + 10 * tens + units, -1)
 
 
 def satellite_id(number: int) -> str:
-    return f"{chr(ord('A') + number // 100)}{number % 100:02}"
+    """The id of a satellite's number, such as G07 for 607."""
+    system, prn = divmod(number, NUMBERS_PER_SYSTEM)
+    return f"{system_letter(system)}{prn:02}"
 
 
-def places_within(counts: IntArray) -> IntArray:
-    """Each record's place in its epoch, given how many records each epoch has."""
-    return np.asarray(np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts))
+def index_records(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """Each record's epoch (R,) and its place in that epoch (R,), from the epochs' counts (T,).
+
+    The counts [2, 3] give the epochs [0, 0, 1, 1, 1] and the places [0, 1, 0, 1, 2].
+    """
+    epochs = np.repeat(np.arange(len(counts)), counts)
+    first_records = counts.cumsum() - counts
+    places = np.arange(len(epochs)) - np.repeat(first_records, counts)
+    return epochs, places

@@ -1,0 +1,111 @@
+"""Finds and parses the fields of Compact RINEX records, for a whole block of text at once.
+
+A record is a line such as `3&41250 -250  12`. Single spaces part its fields, so two spaces in a
+row enclose an empty field, and the empty fields at the end of a line are left out.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from skydop_engine.arrays import BoolArray, IntArray
+from skydop_engine.receiver.formats.rinex.arcs import CONTINUED, HIGHEST_ORDER
+from skydop_engine.receiver.formats.rinex.lines import PADDING, ByteArray
+
+_MOST_DIGITS = 15
+
+
+class FieldSpans(NamedTuple):
+    """Where E fields stand in a text. All arrays are (E,).
+
+    Each is one of the wanted `signals` of one of the `records`, and runs from its byte in `starts`
+    to before its byte in `stops`.
+    """
+
+    signals: IntArray
+    records: IntArray
+    starts: IntArray
+    stops: IntArray
+
+
+class ParsedFields(NamedTuple):
+    """What E fields hold. All arrays are (E,), and `orders` is as in `ArcEntries`."""
+
+    numbers: IntArray
+    orders: IntArray
+    unreadable: BoolArray
+
+
+class CompactText(NamedTuple):
+    """A block of L whole lines, with an index of its separators.
+
+    `separators` has the offset in `data` of every space and control character. `line_feeds` (L,)
+    says which of those separators end a line. `line_starts` (L + 1,) has offsets in `data`.
+    """
+
+    data: ByteArray
+    separators: IntArray
+    line_feeds: IntArray
+    line_starts: IntArray
+
+    @classmethod
+    def of(cls, text: bytes) -> Self:
+        data = np.frombuffer(text + PADDING, np.uint8)
+        separators = np.flatnonzero(data <= ord(" "))
+        line_feeds = np.flatnonzero(data[separators] == ord("\n"))
+        line_starts = np.concatenate([[0], separators[line_feeds] + 1])
+        return cls(data, separators, line_feeds, line_starts)
+
+    def garbled_lines(self) -> BoolArray:
+        """Which lines (L,) have a letter or a control character, as no sound record has."""
+        # Bytes are unsigned, so one below the space wraps round to a large number.
+        outside_space_to_nine = self.data - ord(" ") > ord("9") - ord(" ")
+        offsets = np.flatnonzero(outside_space_to_nine & (self.data != ord("\n")))
+        line_ends = self.separators[self.line_feeds]
+        lines = np.searchsorted(line_ends, offsets)
+        return np.bincount(lines, minlength=len(line_ends)) > 0
+
+    def find_fields(self, lines: IntArray, wanted: IntArray) -> FieldSpans:
+        """The wanted fields that are not empty, in the records on some lines (R,).
+
+        `wanted` (N, R) has the places of each record's N signals among its fields.
+        """
+        # Field 0 ends at the first separator after the line before, field 1 at the next, and so on.
+        first_separators = self.line_feeds[lines - 1] + 1
+        end_separators = first_separators + wanted
+        signals, records = np.nonzero(end_separators <= self.line_feeds[lines])
+        end_separators = end_separators[signals, records]
+
+        starts = self.separators[end_separators - 1] + 1
+        stops = self.separators[end_separators]
+        filled = np.flatnonzero(stops > starts)
+        return FieldSpans(signals[filled], records[filled], starts[filled], stops[filled])
+
+    def parse(self, spans: FieldSpans) -> ParsedFields:
+        """Parse fields such as `-250`, which continues an arc, and `3&41250`, which begins one."""
+        has_ampersand = self.data[spans.starts + 1] == ord("&")
+        beginnings = np.flatnonzero(has_ampersand & (spans.stops - spans.starts > 1))
+        written_orders = self.data[spans.starts[beginnings]] - ord("0")
+        orders = np.full(len(spans.starts), CONTINUED, np.intp)
+        orders[beginnings] = np.minimum(written_orders, HIGHEST_ORDER)
+
+        number_starts = spans.starts.copy()
+        number_starts[beginnings] += len("3&")
+        numbers, unreadable = self._integers(number_starts, spans.stops)
+        unreadable[beginnings] |= written_orders > HIGHEST_ORDER
+        return ParsedFields(numbers, orders, unreadable)
+
+    def _integers(self, starts: IntArray, stops: IntArray) -> tuple[IntArray, BoolArray]:
+        """The signed integers between some offsets (E,), and which of them are not integers."""
+        negative = self.data[starts] == ord("-")
+        digit_counts = stops - (starts + negative)
+        unreadable = (digit_counts < 1) | (digit_counts > _MOST_DIGITS)
+
+        # All the units are added, then all the tens, and so on.
+        numbers = np.zeros(len(starts), np.int64)
+        for power in range(min(digit_counts.max(initial=0), _MOST_DIGITS)):
+            digits = self.data.take(stops - (power + 1), mode="clip") - ord("0")
+            digits *= digit_counts > power  # A shorter number has no digit here.
+            unreadable |= digits > 9
+            numbers += digits * np.int64(10**power)
+        return np.where(negative, -numbers, numbers), unreadable
