@@ -44,14 +44,14 @@ def test_random_places_and_dops_are_read_as_pyubx2_reads_them(write):
             expected = getattr(peer, f"{name[0]}DOP", 0)
             assert value == (pytest.approx(expected) if 0 < expected < 99 else None)
         if write is ubx.dop or getattr(peer, "invalidLlh", 0) or getattr(peer, "invalidEcef", 0):
-            assert ours.place is None
-        elif ours.place.ecef:
+            assert ours.position is None
+        elif ours.position.ecef:
             expected = peer.ecefX / 100, peer.ecefY / 100, peer.ecefZ / 100
-            assert ours.place.coordinates == pytest.approx(expected, abs=1e-6, rel=0)
+            assert ours.position.coordinates == pytest.approx(expected, abs=1e-6, rel=0)
         else:
             expected = peer.lat, peer.lon, peer.height / 1000
-            assert ours.place.coordinates == pytest.approx(expected, abs=5e-10, rel=0)
-        places += ours.place is not None
+            assert ours.position.coordinates == pytest.approx(expected, abs=5e-10, rel=0)
+        places += ours.position is not None
     assert places or write is ubx.dop
 
 
@@ -64,7 +64,7 @@ def test_lists_are_read_as_pyubx2_reads_them(write):
         return [getattr(peer, f"{name}_{n:02}") for n in range(1, 7)] if name else []
 
     ids = [f"G{number:02}" for number in column("svId", "svid", "sv")]
-    assert ours.listing.strengths_dbhz == dict(zip(ids, column("cno"), strict=True))
+    assert ours.listing.cn0_dbhz == dict(zip(ids, column("cno"), strict=True))
     angles = zip(column("azim"), column("elev"), strict=True)
     assert ours.listing.angles_deg == dict(zip(ids, angles, strict=False))
     used = {name for name, flag in zip(ids, column("svUsed", "prUsed"), strict=False) if flag}
