@@ -1,4 +1,4 @@
-"""Typed numbers, alone and in lists."""
+"""Parsing of typed numbers, alone and in lists, and formatting of DOPs, shares and angles."""
 
 import math
 import re
@@ -11,25 +11,38 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d"  # They come along with copied text.
 _LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"", _INVISIBLE)
 
+_BANDWIDTH = r"(?P<number>[0-9]+(?:\.[0-9]+)?) ?(?P<prefix>[km]?)(?:bit/s|bit|bps)?"
+_PREFIX_FACTORS = {"": 1, "k": 1e3, "m": 1e6}
+_MIN_BANDWIDTH_BIT_S = 300
+
 
 def plain_marks(text: str) -> str:
-    """Undo what word processors and web pages do to minus, degree, minute and second signs."""
-    return " ".join(text.translate(_LOOKALIKES).replace("''", '"').lower().split())
+    """Text in lower case with single spaces, and with plain minus, degree, minute and second signs.
+
+    Word processors and web pages replace those signs with others that look like them.
+    """
+    plain = text.translate(_LOOKALIKES).replace("''", '"')
+    return " ".join(plain.lower().split())
 
 
 def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(_bare(text)))
+    """Whether `parse_number` takes the text."""
+    return bool(_NUMBER.fullmatch(_bare_number(text)))
 
 
 def parse_number(text: str, what: str) -> float:
-    """A number with a decimal point or comma, and perhaps a degree sign."""
+    """A number with a decimal point or comma, and perhaps a degree sign.
+
+    `what` names the value in the message, here and in the other parsers.
+    """
     if not is_number(text):
         problem = f"not {quoted(text)}" if text.strip() else "and is empty"
         raise SkydopError(f"{what} must be a number, {problem}")
-    return float(_bare(text)) + 0.0  # Adding zero turns -0 into 0.
+    return float(_bare_number(text)) + 0.0  # Adding zero turns -0 into 0.
 
 
 def parse_whole(text: str, what: str) -> int:
+    """A whole number, which may be typed as 3.0."""
     value = parse_number(text, what)
     if not value.is_integer():
         raise SkydopError(f"{what} must be a whole number, not {quoted(text)}")
@@ -41,10 +54,13 @@ def split_list(text: str) -> list[str]:
     plain = plain_marks(text)
     if ";" in plain:
         return plain.split(";")
-    return re.split(r" ?, | ,| ", plain) if " " in plain else plain.split(",")
+    if " " in plain:
+        return re.split(r" ?, | ,| ", plain)
+    return plain.split(",")
 
 
 def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
+    """A list whose length is one of `counts`. `form` says what it should be, for the message."""
     parts = split_list(text)
     if len(parts) not in counts or not all(map(is_number, parts)):
         raise SkydopError(f"cannot read {quoted(text)} as {form}")
@@ -53,10 +69,14 @@ def parse_numbers(text: str, counts: Container[int], form: str) -> list[float]:
 
 def parse_bandwidth(text: str) -> float:
     """Parse a link speed such as 9600 or 56k into bits a second."""
-    match = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([km]?)(?:bit/s|bit|bps)?", plain_marks(text))
-    bit_s = float(match[1]) * {"": 1, "k": 1e3, "m": 1e6}[match[2]] if match else 0
-    if bit_s < 300:
-        raise SkydopError(f"--bandwidth is {quoted(text)}; give 300 bit/s or more, as 9600 or 56k")
+    bit_s = 0.0
+    if match := re.fullmatch(_BANDWIDTH, plain_marks(text)):
+        bit_s = float(match["number"]) * _PREFIX_FACTORS[match["prefix"]]
+    if bit_s < _MIN_BANDWIDTH_BIT_S:
+        raise SkydopError(
+            f"--bandwidth is {quoted(text)}; "
+            f"give {_MIN_BANDWIDTH_BIT_S} bit/s or more, as 9600 or 56k"
+        )
     return bit_s
 
 
@@ -64,9 +84,14 @@ def format_dop(value: float | None) -> str:
     """A DOP in at most five characters, or a dash for None."""
     if value is None:
         return "–"
+    # Each bound is where rounding would add a digit.
     if value >= 9999.5:
         return ">9999"
-    return f"{value:.{2 if value < 99.995 else 1 if value < 999.95 else 0}f}"
+    if value >= 999.95:
+        return f"{value:.0f}"
+    if value >= 99.995:
+        return f"{value:.1f}"
+    return f"{value:.2f}"
 
 
 def format_pdop(pdop: float) -> str:
@@ -86,6 +111,7 @@ def format_percent(share: float, decimals: int = 0) -> str:
 
 
 def format_azimuth(azimuth_deg: float) -> str:
+    """An azimuth in whole degrees, from 0° to 359°."""
     return f"{round(azimuth_deg) % 360}°"
 
 
@@ -96,9 +122,14 @@ def format_signed(value: float, decimals: int) -> str:
 
 
 def format_sexagesimal(angle_deg: float) -> str:
-    minutes, tenths = divmod(round(angle_deg * 36_000), 600)
-    return f"{minutes // 60}°{minutes % 60:02}'{tenths / 10:04.1f}\""
+    """A positive angle in degrees, minutes and seconds, to a tenth of a second."""
+    tenths_of_seconds = round(angle_deg * 36_000)
+    total_minutes, tenths = divmod(tenths_of_seconds, 600)
+    degrees, minutes = divmod(total_minutes, 60)
+    return f"{degrees}°{minutes:02}'{tenths / 10:04.1f}\""
 
 
-def _bare(text: str) -> str:
-    return plain_marks(text).removesuffix("°").removesuffix("deg").strip().replace(",", ".")
+def _bare_number(text: str) -> str:
+    """A typed number without its degree sign, and with a decimal point."""
+    without_unit = plain_marks(text).removesuffix("°").removesuffix("deg")
+    return without_unit.strip().replace(",", ".")

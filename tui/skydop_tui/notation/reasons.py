@@ -1,6 +1,7 @@
 """Why the DOP is what it is, and what will change it next, in words."""
 
 import math
+from typing import NamedTuple
 
 from skydop_engine.accuracy.diagnosis import Diagnosis
 from skydop_engine.accuracy.dop import Dop
@@ -14,68 +15,109 @@ from skydop_tui.notation.numbers import format_dop
 _SIDES = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _AXES = ("north–south", "NE–SW", "east–west", "NW–SE")
 _SHORT_AXES = ("N–S", "NE–SW", "E–W", "NW–SE")
-_COUNTS = dict(enumerate(("three", "four", "five", "six", "seven", "eight", "nine"), 3))
-_OVAL, _LEANS = 1.15, 1.25  # Ratios: of the ellipse's axes, and of the PDOP without a satellite.
-_PASSINGS = {
-    Edge.CUTOFF: ("sinks below the cut-off", "clears the cut-off"),
-    Edge.CURTAIN: ("goes behind the curtain", "clears the curtain"),
-    Edge.HORIZON: ("goes behind the skyline", "clears the skyline"),
-    Edge.ORBIT: ("drops out", "comes into use"),
+_COUNT_WORDS = {3: "three", 4: "four", 5: "five", 6: "six", 7: "seven", 8: "eight", 9: "nine"}
+_MAX_NAMED_SATELLITES = 2
+
+_WEAK_AXIS_RATIO = 1.15  # An axis is called weak if its error is so many times the next one's.
+_RELIANCE_RATIO = 1.25  # A satellite is named if losing it multiplies the PDOP by this much.
+
+
+class _EdgeVerbs(NamedTuple):
+    """What a satellite does at an edge of the open sky, in each direction."""
+
+    disappears: str
+    appears: str
+
+
+_EDGE_VERBS = {
+    Edge.CUTOFF: _EdgeVerbs("sinks below the cut-off", "clears the cut-off"),
+    Edge.CURTAIN: _EdgeVerbs("goes behind the curtain", "clears the curtain"),
+    Edge.HORIZON: _EdgeVerbs("goes behind the skyline", "clears the skyline"),
+    Edge.ORBIT: _EdgeVerbs("drops out", "comes into use"),
 }
 
 
 def format_why(sky: Sky, explanation: Explanation) -> str:
     """What is weakest in the geometry, then which satellite matters most."""
-    return " ".join(
-        filter(None, (_weakness(sky, explanation.diagnosis), _reliance(sky, explanation)))
-    )
+    weakness = _format_weakness(sky, explanation.diagnosis)
+    reliance = _format_reliance(sky, explanation)
+    return f"{weakness} {reliance}".strip()
 
 
-def _weakness(sky: Sky, diagnosis: Diagnosis) -> str:
-    dop, ellipse = sky.dop, diagnosis.ellipse
+def _format_weakness(sky: Sky, diagnosis: Diagnosis) -> str:
+    dop = sky.dop
     if diagnosis.degenerate:
+        count = _COUNT_WORDS.get(dop.satellites, dop.satellites)
         shape = "plane" if sky.model is Model.PAPER else "cone"
-        return f"All {_COUNTS.get(dop.satellites, dop.satellites)} lie near one {shape}."
+        return f"All {count} lie near one {shape}."
     if diagnosis.gap_deg is not None and dop.satellites > 1:
-        return f"Nothing in the {_SIDES[round(diagnosis.gap_deg / 45) % 8]}."
+        side = round(diagnosis.gap_deg / 45) % len(_SIDES)
+        return f"Nothing in the {_SIDES[side]}."
+
+    ellipse = diagnosis.ellipse
     if ellipse is None or not isinstance(dop, Dop):
         return ""
-    axis, oval = round(ellipse.bearing_deg / 45) % 4, ellipse.major_m > _OVAL * ellipse.minor_m
-    if dop.vdop > _OVAL * ellipse.major_m:
-        return f"Weakest in height, then {_SHORT_AXES[axis]}." if oval else "Weakest in height."
-    return f"Weakest {_AXES[axis]}." if oval else "Even all round."
+
+    axis = round(ellipse.bearing_deg / 45) % len(_AXES)
+    has_weak_axis = ellipse.major_m > _WEAK_AXIS_RATIO * ellipse.minor_m
+    is_weak_in_height = dop.vdop > _WEAK_AXIS_RATIO * ellipse.major_m
+    if is_weak_in_height and has_weak_axis:
+        return f"Weakest in height, then {_SHORT_AXES[axis]}."
+    if is_weak_in_height:
+        return "Weakest in height."
+    if has_weak_axis:
+        return f"Weakest {_AXES[axis]}."
+    return "Even all round."
 
 
-def _reliance(sky: Sky, explanation: Explanation) -> str:
+def _format_reliance(sky: Sky, explanation: Explanation) -> str:
+    """Which satellite's loss would hurt most or, without a fix, how many are missing."""
     if not isinstance(sky.dop, Dop):
-        short = sky.dop.needed - sky.dop.satellites
-        return f"A fix needs {short} more." if short > 0 else ""
-    without = explanation.pdop_without
-    vital = [name for name, pdop in without.items() if pdop is None]
-    if vital:
-        return f"No fix without {' or '.join(vital)}." if len(vital) < 3 else "None to spare."
-    name = max(without, key=lambda name: round(without[name] or 0, 6))
-    pdop = without[name] or 0.0
-    if pdop < _LEANS * sky.dop.pdop:
+        missing = sky.dop.needed - sky.dop.satellites
+        return f"A fix needs {missing} more." if missing > 0 else ""
+
+    essential_ids = []
+    pdop_without = {}
+    for satellite_id, pdop in explanation.pdop_without.items():
+        if pdop is None:
+            essential_ids.append(satellite_id)
+        else:
+            pdop_without[satellite_id] = pdop
+    if len(essential_ids) > _MAX_NAMED_SATELLITES:
+        return "None to spare."
+    if essential_ids:
+        return f"No fix without {' or '.join(essential_ids)}."
+
+    # Rounding lets the first satellite win a tie, as in a symmetric sky, on every machine.
+    key_id = max(pdop_without, key=lambda satellite_id: round(pdop_without[satellite_id], 6))
+    if pdop_without[key_id] < _RELIANCE_RATIO * sky.dop.pdop:
         return "No one satellite matters much."
-    return f"Leans on {name}: {format_dop(pdop)} without it."
+    return f"Leans on {key_id}: {format_dop(pdop_without[key_id])} without it."
 
 
 def format_event(event: Event, time_s: float) -> str:
     """An event as seen from a time, such as "In 12 min G05 clears the curtain: PDOP 2.10"."""
     hours, minutes = divmod(math.ceil((event.time_s - time_s) / 60), 60)
     wait = f"{hours} h {minutes:02}" if hours else f"{minutes} min"
-    result = f"PDOP {format_dop(event.dop.pdop)}" if isinstance(event.dop, Dop) else "no fix"
+
     name = event.satellite.id
-    name = f"satellite {name}" if name.isdigit() else name  # Or it would run into the minutes.
-    return f"In {wait} {name} {_PASSINGS[event.edge][event.appears]}: {result}"
+    if name.isdigit():  # A bare number would run into the minutes.
+        name = f"satellite {name}"
+
+    verbs = _EDGE_VERBS[event.edge]
+    verb = verbs.appears if event.appears else verbs.disappears
+    result = f"PDOP {format_dop(event.dop.pdop)}" if isinstance(event.dop, Dop) else "no fix"
+    return f"In {wait} {name} {verb}: {result}"
 
 
 def format_ellipse(ellipse: Ellipse) -> str:
+    """An error ellipse's two semi-axes and, unless it is round, the bearing of the longer."""
     axes = f"{ellipse.major_m:.4f} by {ellipse.minor_m:.4f}"
-    return axes if ellipse.round else f"{axes}, long axis at {round(ellipse.bearing_deg) % 180}°"
+    if ellipse.round:
+        return axes
+    return f"{axes}, long axis at {round(ellipse.bearing_deg) % 180}°"
 
 
 def format_without(pdop: float | None) -> str:
-    """The PDOP without a satellite that is in use."""
+    """The PDOP that is left if a satellite is lost. None stands for no fix."""
     return "no fix" if pdop is None else format_dop(pdop)

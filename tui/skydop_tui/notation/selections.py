@@ -9,12 +9,21 @@ from skydop_engine.orbits.satellite import System
 from skydop_engine.sky.selection import Selection
 from skydop_tui.notation.text import choice, quoted
 
-_NAMES = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC", "SBAS", "other")
-SYSTEM_NAMES = dict(zip(System, _NAMES, strict=True))
+SYSTEM_NAMES = {
+    System.GPS: "GPS",
+    System.GLONASS: "GLONASS",
+    System.GALILEO: "Galileo",
+    System.BEIDOU: "BeiDou",
+    System.QZSS: "QZSS",
+    System.NAVIC: "NavIC",
+    System.SBAS: "SBAS",
+    System.OTHER: "other",
+}
 _SYSTEMS = {name: system for system in System for name in (system.value, SYSTEM_NAMES[system])}
 
 
 def parse_system(text: str) -> System:
+    """A system, by its letter or its name."""
     return _SYSTEMS[choice(text, _SYSTEMS, "system")]
 
 
@@ -26,40 +35,56 @@ def parse_selection(
     dashes: str = "--",
 ) -> Selection:
     """Parse the three lists. Errors name them as flags or, with empty `dashes`, as form fields."""
-    chosen = frozenset(map(parse_system, _words(systems)))
-    if systems and orbits.satellites and not any(sv.system in chosen for sv in orbits.satellites):
-        present = ",".join(dict.fromkeys(sv.system for sv in orbits.satellites))
-        raise SkydopError(f"{dashes}systems leaves no satellite: {orbits.name} has only {present}")
     return Selection(
-        chosen if systems else None,
-        _ids(only, orbits, f"{dashes}only") if only else None,
-        _ids(exclude, orbits, f"{dashes}exclude"),
+        systems=_parse_systems(systems, orbits, f"{dashes}systems") if systems else None,
+        only=_parse_ids(only, orbits, f"{dashes}only") if only else None,
+        exclude=_parse_ids(exclude, orbits, f"{dashes}exclude"),
     )
 
 
-def _words(lists: Sequence[str]) -> list[str]:
-    return [word for text in lists for word in re.split(r"[,;\s]+", text) if word]
+def _parse_systems(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[System]:
+    chosen = frozenset(map(parse_system, _words(lists)))
+    present = dict.fromkeys(satellite.system for satellite in orbits.satellites)
+    if present and chosen.isdisjoint(present):
+        raise SkydopError(f"{flag} leaves no satellite: {orbits.name} has only {','.join(present)}")
+    return chosen
 
 
-def _ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
+def _parse_ids(lists: Sequence[str], orbits: Orbits, flag: str) -> frozenset[str]:
     """Resolve typed ids or NORAD numbers. Leading zeros matter only if they tell two ids apart."""
-    words = _words(lists)
+    satellites = orbits.satellites
+    if not satellites:  # A receiver's satellites are not known beforehand.
+        return frozenset(_parse_receiver_id(word, flag) for word in _words(lists))
 
-    def unpadded(name: str) -> str:
-        return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.upper())
+    exact = {satellite.id.upper(): satellite.id for satellite in satellites}
+    loose = {str(satellite.norad): satellite.id for satellite in satellites if satellite.norad}
+    loose |= {_unpadded(satellite.id): satellite.id for satellite in satellites}
 
-    if not orbits.satellites:  # A receiver's satellites are not known beforehand.
-        for word in words:
-            if not re.fullmatch(r"(?i)[GRECJIS][0-9]{1,2}", word):
-                raise SkydopError(f"{flag}: {quoted(word)} is not an id like G05")
-        return frozenset(word[0].upper() + word[1:].zfill(2) for word in words)
-    known = {str(sv.norad): sv.id for sv in orbits.satellites if sv.norad}
-    known |= {unpadded(sv.id): sv.id for sv in orbits.satellites}
-    exact = {sv.id.upper(): sv.id for sv in orbits.satellites}
-    for word in words:
-        if unpadded(word) not in known:
+    ids = set()
+    for word in _words(lists):
+        satellite_id = exact.get(word.upper()) or loose.get(_unpadded(word))
+        if satellite_id is None:
             raise SkydopError(
                 f"{flag}: {orbits.name} has no satellite {quoted(word)}; "
                 f"its ids go from {min(exact.values())} to {max(exact.values())}"
             )
-    return frozenset(exact.get(word.upper(), known[unpadded(word)]) for word in words)
+        ids.add(satellite_id)
+    return frozenset(ids)
+
+
+def _parse_receiver_id(word: str, flag: str) -> str:
+    """An id as receivers give it: g5 becomes G05."""
+    if not re.fullmatch(r"(?i)[GRECJIS][0-9]{1,2}", word):
+        raise SkydopError(f"{flag}: {quoted(word)} is not an id like G05")
+    letter, number = word[0], word[1:]
+    return letter.upper() + number.zfill(2)
+
+
+def _unpadded(satellite_id: str) -> str:
+    """An id in capitals and without leading zeros: g05 becomes G5."""
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", satellite_id.upper())
+
+
+def _words(lists: Sequence[str]) -> list[str]:
+    """The items of lists that are separated by commas, semicolons or spaces."""
+    return re.findall(r"[^,;\s]+", " ".join(lists))

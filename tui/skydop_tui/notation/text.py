@@ -2,15 +2,24 @@
 
 import unicodedata
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 from skydop_engine.errors import SkydopError
+
+_MAX_QUOTED_LENGTH = 60
 
 
 def printable(text: str) -> str:
     """Replace control and invisible characters, so that the text cannot act on the terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+    return "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else "?"
 
 
 def folded(name: str) -> str:
@@ -20,29 +29,35 @@ def folded(name: str) -> str:
 
 def sentence(text: str) -> str:
     """Capitalise text, unless it begins with a file name or the like."""
-    first = text.partition(" ")[0]
-    return text[:1].upper() + text[1:] if first.isalpha() else text
+    first_word = text.partition(" ")[0]
+    if not first_word.isalpha():
+        return text
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    """A number and its noun, as in "1 window" or "3 windows"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def quoted(text: str) -> str:
-    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+    """Text in quotes for a message, cut short if it is long."""
+    if len(text) > _MAX_QUOTED_LENGTH:
+        text = text[: _MAX_QUOTED_LENGTH - len("...")] + "..."
+    return f"'{text}'"
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or nothing."""
-    from difflib import get_close_matches
-
+    """A sentence that offers the nearest known name, with a space before it, or else nothing."""
     names = {folded(name): name for name in known}
-    close = get_close_matches(folded(typed), names, n=1)
-    return f" Did you mean {quoted(names[close[0]])}?" if close else ""
+    closest = get_close_matches(folded(typed), names, n=1)
+    if not closest:
+        return ""
+    return f" Did you mean {quoted(names[closest[0]])}?"
 
 
 def choice(typed: str, known: Iterable[str], what: str) -> str:
-    """The known name that was typed, in any letter case."""
+    """The known name that was typed, in any letter case. `what` names it in the message."""
     names = {folded(name): name for name in known}
     if folded(typed) not in names:
         choices = ", ".join(names.values())

@@ -1,12 +1,15 @@
 """Time zones: as people type them, of this machine, and of a place."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
+from difflib import get_close_matches
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_tui.notation.numbers import plain_marks
+from skydop_tui.notation.places.cities import cities_named
 from skydop_tui.notation.text import quoted
 
 # Abbreviations with one usual meaning. CET, EET, WET, EST, MST and HST are IANA names already.
@@ -18,8 +21,9 @@ _HOURS_AHEAD = {
     "jst": 9, "kst": 9, "awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12,
     "nzdt": 13,
 }  # fmt: skip
-# Abbreviations that are no one offset, and the zones that they may stand for.
-_SHARED = {
+
+# Abbreviations with several meanings or offsets, and the zones that they may stand for.
+_AMBIGUOUS = {
     "ist": "Asia/Kolkata, Europe/Dublin or Asia/Jerusalem",
     "cst": "America/Chicago or Asia/Shanghai",
     "ast": "America/Halifax, America/Puerto_Rico or Asia/Riyadh",
@@ -30,6 +34,11 @@ _SHARED = {
     "pt": "America/Los_Angeles",
 }
 
+_OFFSET = r"(?:utc|gmt)? ?(?P<sign>[+-]) ?(?P<hours>1[0-4]|0?[0-9])(?::?(?P<minutes>[0-5][0-9]))?"
+_LONGITUDE_PER_HOUR_DEG = 15
+_MAX_ABBREVIATION_LENGTH = 4
+_MIN_SIMILARITY = 0.85  # On difflib's scale from 0 to 1.
+
 
 def parse_zone(text: str) -> tzinfo:
     """An IANA name such as Europe/Budapest, an offset, an abbreviation such as CEST, or local."""
@@ -38,27 +47,60 @@ def parse_zone(text: str) -> tzinfo:
         return UTC
     if plain == "local":
         return _local_zone()
-    if match := re.fullmatch(r"(?:utc|gmt)? ?([+-]) ?(1[0-4]|0?[0-9])(?::?([0-5][0-9]))?", plain):
-        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return timezone(-offset if match[1] == "-" else offset)
+    if match := re.fullmatch(_OFFSET, plain):
+        offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+        return timezone(-offset if match["sign"] == "-" else offset)
     if plain in _HOURS_AHEAD:
         return timezone(timedelta(hours=_HOURS_AHEAD[plain]), plain.upper())
-    if plain in _SHARED:
-        raise SkydopError(f"{quoted(text.upper())} is not one offset; give {_SHARED[plain]}")
+    if plain in _AMBIGUOUS:
+        raise SkydopError(f"{quoted(text.upper())} is not one offset; give {_AMBIGUOUS[plain]}")
     if plain in ("gps", "gpst"):
         raise SkydopError("GPS time is not a zone; write GPST after the time, as in 12:00 GPST")
+    return _iana_zone(text)
 
-    try:
+
+def _iana_zone(text: str) -> ZoneInfo:
+    """The zone of an IANA name, in any letter case and with spaces for underscores."""
+    # The exact name is tried first, since listing all the zones is slow.
+    with suppress(ZoneInfoNotFoundError, ValueError, OSError):
         return ZoneInfo(text.strip())
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        known = sorted(available_timezones())
-    for name in known:
+
+    plain = plain_marks(text)
+    names = sorted(available_timezones())
+    for name in names:
         if name.lower() == plain.replace(" ", "_"):
             return ZoneInfo(name)
     raise SkydopError(
         f"there is no time zone {quoted(text)}; give one like Europe/Budapest, local, UTC or "
-        f"+02:00.{_hint(plain, known)}"
+        f"+02:00.{_zone_hint(plain, names)}"
     )
+
+
+def _zone_hint(plain: str, zone_names: list[str]) -> str:
+    """A sentence that offers the zone of the city that was typed, or else nothing.
+
+    Abbreviations and offsets get no hint, since one that is spelt alike may be hours off.
+    """
+    city = _city_of(plain)
+    is_abbreviation = len(city) <= _MAX_ABBREVIATION_LENGTH and "/" not in plain
+    if is_abbreviation or re.search("[0-9]", city):
+        return ""
+
+    zones_by_city = {_city_of(name): name for name in zone_names}
+    if city not in zones_by_city:
+        cities = cities_named(city)
+        if cities:
+            return f" {cities[0].short_name} is in {cities[0].zone}."
+
+    closest = get_close_matches(city, zones_by_city, n=1, cutoff=_MIN_SIMILARITY)
+    if not closest:
+        return ""
+    return f" Did you mean {quoted(zones_by_city[closest[0]])}?"
+
+
+def _city_of(zone_name: str) -> str:
+    """The last part of a zone's name, as in "new york" for America/New_York."""
+    return zone_name.rpartition("/")[2].replace("_", " ").lower()
 
 
 def zone_at(observer: Observer) -> tzinfo:
@@ -69,7 +111,8 @@ def zone_at(observer: Observer) -> tzinfo:
         return UTC
     name = get_tz(observer.longitude_deg, observer.latitude_deg)
     if not name:  # The map of zones ends just short of the poles and the date line.
-        return timezone(timedelta(hours=round(observer.longitude_deg / 15)))
+        hours_ahead = round(observer.longitude_deg / _LONGITUDE_PER_HOUR_DEG)
+        return timezone(timedelta(hours=hours_ahead))
     try:
         return ZoneInfo(name)
     except ZoneInfoNotFoundError:
@@ -80,7 +123,7 @@ def zone_at(observer: Observer) -> tzinfo:
 
 
 def _local_zone() -> tzinfo:
-    from tzlocal import reload_localzone
+    from tzlocal import reload_localzone  # Slow to import, and only `local` needs it.
 
     try:
         return reload_localzone()
@@ -88,19 +131,3 @@ def _local_zone() -> tzinfo:
         raise SkydopError(
             "cannot tell this machine's time zone; give one like Europe/Budapest"
         ) from None
-
-
-def _hint(plain: str, known: list[str]) -> str:
-    """A sentence that offers a zone by its city. One that is merely spelt alike is hours off."""
-    from difflib import get_close_matches
-
-    from skydop_tui.notation.places.cities import cities_named
-
-    place = plain.rpartition("/")[2].replace("_", " ")
-    if (len(place) < 5 and "/" not in plain) or re.search("[0-9]", place):
-        return ""
-    places = {name.rpartition("/")[2].replace("_", " ").lower(): name for name in known}
-    if place not in places and (cities := cities_named(place)):
-        return f" {cities[0].short_name} is in {cities[0].zone}."
-    close = get_close_matches(place, places, n=1, cutoff=0.85)
-    return f" Did you mean {quoted(places[close[0]])}?" if close else ""

@@ -1,9 +1,6 @@
-"""Durations and percentages in words."""
-
 import pytest
 
 from skydop_tui.notation.durations import Precision, format_duration
-from skydop_tui.notation.numbers import format_percent
 
 
 @pytest.mark.parametrize("precision", Precision)
@@ -26,20 +23,3 @@ def test_short_and_round_durations_read_the_same_everywhere(duration_s, words, p
 )
 def test_a_longer_duration_is_told_as_precisely_as_asked(duration_s, rough, minutes, seconds):
     assert [format_duration(duration_s, one) for one in Precision] == [rough, minutes, seconds]
-
-
-@pytest.mark.parametrize(
-    ("share", "decimals", "words"),
-    [
-        (0, 0, "0 %"),
-        (0.004, 0, "<1 %"),
-        (0.456, 0, "46 %"),
-        (0.999, 0, "99 %"),
-        (1, 0, "100 %"),
-        (0.00001, 2, "<0.01 %"),
-        (0.99999, 2, "99.99 %"),
-        (1, 2, "100 %"),
-    ],
-)
-def test_a_percentage_reads_0_or_100_only_if_it_is(share, decimals, words):
-    assert format_percent(share, decimals) == words
