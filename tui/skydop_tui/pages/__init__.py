@@ -1,1 +1,1 @@
-"""HTML pages to hand over: the sections that several pages share."""
+"""The sections that the HTML pages of plans and comparisons share."""

@@ -1,6 +1,7 @@
 """A plan in words, for tables, views and pages alike. Times are in whole minutes."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -21,11 +22,23 @@ from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
 
 ALL_DAY = "all day"
+DAY_HEADINGS = ("day", "hours", "good", "best from", "typical", "worst", "at", "fewest")
+MIN_SHOWN_LOSS_S = 60  # An obstacle that costs less time than this is not said to cost any.
+
+_ROUNDING_S = 1e-3
 
 
 def format_limits(limits: Limits) -> str:
+    """The limits on PDOP and on the number of satellites, without that on a window's length."""
     text = f"PDOP ≤ {limits.max_pdop:g}"
-    return f"{text} with {limits.min_satellites} satellites" if limits.min_satellites else text
+    if limits.min_satellites:
+        text += f" with {limits.min_satellites} satellites"
+    return text
+
+
+def costliest_first(costs: Iterable[Cost]) -> list[Cost]:
+    """Obstacles in order of the sky that they take, and then of the time."""
+    return sorted(costs, key=lambda cost: (-cost.lost_share, -cost.regained_s))
 
 
 def summary_json(summary: Summary, calendar: Calendar) -> dict[str, object]:
@@ -49,12 +62,18 @@ class Day(NamedTuple):
 
     @property
     def always_good(self) -> bool:
-        return self.good_s >= self.period_s[1] - self.period_s[0] - 1e-3
+        """Whether windows cover the whole working period."""
+        start_s, end_s = self.period_s
+        return self.good_s >= end_s - start_s - _ROUNDING_S
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """A plan and its wording. `costs` and `remedies` are None until they have been computed."""
+    """A plan and its wording. Where a method takes `brief`, that is for a narrow screen.
+
+    `remedies` are looser limits that would give a window. They and `costs` are None until they have
+    been computed.
+    """
 
     plan: Plan
     request: PlanRequest
@@ -68,15 +87,20 @@ class Verdict:
         """A row for each day, if the plan was asked for by the day."""
         if self.request.days is None and self.request.daily is None:
             return []
-        plan, days = self.plan, []
-        for start_s, end_s in days_of(self.calendar, plan.span):
-            good_s = sum(
-                max(min(w.end_s, end_s) - max(w.start_s, start_s), 0) for w in plan.windows
-            )
-            best = plan.best_of((start_s, end_s))
-            summary = plan.summary_of((start_s, end_s))
-            days.append(Day((start_s, end_s), summary, good_s, best and plan.on_the_minute(best)))
-        return days
+        return [self._day(period_s) for period_s in days_of(self.calendar, self.plan.span)]
+
+    def _day(self, period_s: Period) -> Day:
+        plan = self.plan
+        start_s, end_s = period_s
+        overlaps_s = [
+            min(window.end_s, end_s) - max(window.start_s, start_s) for window in plan.windows
+        ]
+        good_s = sum(max(overlap_s, 0) for overlap_s in overlaps_s)
+
+        best = plan.best_of(period_s)
+        if best is not None:
+            best = plan.on_the_minute(best)
+        return Day(period_s, plan.summary_of(period_s), good_s, best)
 
     @cached_property
     def best(self) -> Window | None:
@@ -87,101 +111,120 @@ class Verdict:
         return max(plan.windows, key=lambda window: window.duration_s, default=None)
 
     def when(self, time_s: float) -> str:
+        """A time to the minute, with its day if the plan is longer than one."""
         return self.calendar.format_when(time_s, with_day=self.plan.span.length_s > DAY_S)
 
     def period(self, start_s: float, end_s: float, brief: bool = False) -> tuple[str, str]:
         """The whole minutes within a period, and their length. If `brief`, without year or zone."""
         first_s, last_s = self.calendar.whole_minutes_s(start_s, end_s)
-        length = format_duration(last_s - first_s or end_s - start_s)
+        has_whole_minute = last_s > first_s
+        length = format_duration(last_s - first_s if has_whole_minute else end_s - start_s)
         if not brief:
             return self.calendar.format_range(first_s, last_s), length
-        end = self.when(last_s) if last_s - first_s >= DAY_S else self.calendar.format_when(last_s)
+
+        end_needs_day = last_s - first_s >= DAY_S
+        end = self.when(last_s) if end_needs_day else self.calendar.format_when(last_s)
         return f"{self.when(first_s)}–{end.removeprefix('T+')}", length
 
     def is_whole_day(self, start_s: float, end_s: float) -> bool:
         """Whether a period runs from one time of day to the same on the next."""
-        return abs(self.calendar.on_day_s(start_s, 1, None) - end_s) < 1
-
-    def extent(self) -> str:
-        """All the time that was planned, to follow a word such as "good"."""
-        span, daily = self.plan.span, self.request.daily
-        if daily is not None:
-            days = f" on each of {len(self.days)} days" * (len(self.days) > 1)
-            if daily.minutes is None or len(self.days) > 1:
-                return f"throughout {daily}{days}"
-            ends = map(self.calendar.format_clock, (span.start_s, span.end_s))
-            return f"throughout {'–'.join(ends)}"
-        if self.is_whole_day(span.start_s, span.end_s):
-            return ALL_DAY
-        if self.request.days is not None and span.length_s >= self.request.days * DAY_S - HOUR_S:
-            return f"for {self.request.days} whole days"
-        return f"for all {format_duration(span.length_s)}"
+        day_later_s = self.calendar.on_day_s(start_s, days_later=1, minutes=None)
+        return abs(day_later_s - end_s) < 1
 
     def headline(self, brief: bool = False) -> str:
         """Whether the limits are met, and for how much of the time."""
-        plan, limits = self.plan, format_limits(self.plan.limits)
-        whole, wanted = format_duration(plan.span.planned_s), plan.limits.min_duration_s
+        plan = self.plan
+        limits = format_limits(plan.limits)
+        planned = format_duration(plan.span.planned_s)
+        min_duration = format_duration(plan.limits.min_duration_s)
+
         if plan.longest_period_s is None:
-            return f"There is no time in these {whole} at {limits}."
+            return f"There is no time in these {planned} at {limits}."
         if not plan.windows:
-            ends, length = self.period(*plan.longest_period_s, brief)
-            return (
-                f"No window at {limits} lasts {format_duration(wanted)}; "
-                f"the longest is {length}, {ends}."
-            )
+            start_s, end_s = plan.longest_period_s
+            times, length = self.period(start_s, end_s, brief=brief)
+            return f"No window at {limits} lasts {min_duration}; the longest is {length}, {times}."
         if plan.always_good:
-            return f"Good {self.extent()} at {limits}."
-        windows = counted(len(plan.windows), "window")
-        windows += f" of {format_duration(wanted)} or more" * bool(wanted)
+            return f"Good {self._extent()} at {limits}."
+
+        good = format_duration(plan.good_s)
         if brief:
-            return f"Good for {format_duration(plan.good_s)} at {limits}."
-        return f"Good for {format_duration(plan.good_s)} of {whole} at {limits}, in {windows}."
+            return f"Good for {good} at {limits}."
+        windows = counted(len(plan.windows), "window")
+        if plan.limits.min_duration_s:
+            windows += f" of {min_duration} or more"
+        return f"Good for {good} of {planned} at {limits}, in {windows}."
+
+    def _extent(self) -> str:
+        """All the time that was planned, as in "all day" or "throughout 08:00–17:00"."""
+        span = self.plan.span
+        daily = self.request.daily
+        if daily is not None:
+            if len(self.days) > 1:
+                return f"throughout {daily} on each of {len(self.days)} days"
+            if daily.minutes is None:
+                return f"throughout {daily}"
+            return f"throughout {self._clock_range(span.start_s, span.end_s)}"
+
+        if self.is_whole_day(span.start_s, span.end_s):
+            return ALL_DAY
+        days = self.request.days
+        # The days are an hour short if the clocks go forward in one of them.
+        if days is not None and span.length_s >= days * DAY_S - HOUR_S:
+            return f"for {days} whole days"
+        return f"for all {format_duration(span.length_s)}"
+
+    def _clock_range(self, start_s: float, end_s: float) -> str:
+        return f"{self.calendar.format_clock(start_s)}–{self.calendar.format_clock(end_s)}"
 
     def advice(self, brief: bool = False) -> str:
         """When best to measure or, if there is no window, what would give one."""
-        if (best := self.best) is None:
+        best = self.best
+        if best is None:
             return self._remedy()
-        ends, length = self.period(best.start_s, best.end_s, brief)
-        lead = "The longest window"
+
+        times, length = self.period(best.start_s, best.end_s, brief=brief)
         if self.plan.best is not None:
-            lead = f"The best {format_duration(best.duration_s)}"
+            text = f"The best {format_duration(best.duration_s)} is {times}"
+        elif brief:
+            text = f"The longest window is {times}"
+        else:
+            text = f"The longest window is {times} ({length})"
+
         if brief:
-            return f"{lead} is {ends}."
-        ends += f" ({length})" * (self.plan.best is None)
+            return f"{text}."
         return (
-            f"{lead} is {ends}, with PDOP at most {format_dop(best.worst_pdop)} and "
+            f"{text}, with PDOP at most {format_dop(best.worst_pdop)} and "
             f"{best.fewest_satellites} or more satellites."
         )
 
     def _remedy(self) -> str:
         if self.remedies is None:
             return ""
-        limits, ways = self.plan.limits, []
-        for other in self.remedies:
-            changes = (
-                f"PDOP ≤ {other.max_pdop:g}" * (other.max_pdop != limits.max_pdop),
-                counted(other.min_satellites, "satellite")
-                * (other.min_satellites != limits.min_satellites),
-                f"a length of {format_duration(other.min_duration_s)}"
-                * (other.min_duration_s != limits.min_duration_s),
-            )
-            ways.append(" and ".join(filter(None, changes)))
-        if not ways:
+        if not self.remedies:
             return "No limit would help: lower the cut-off, or use more satellites."
-        return f"A window would fit with {', or with '.join(ways)}."
+        options = [_format_changes(self.plan.limits, looser) for looser in self.remedies]
+        return f"A window would fit with {', or with '.join(options)}."
 
     def figures(self, brief: bool = False) -> str:
         """The typical and the worst PDOP, and the fewest satellites."""
         summary = self.plan.summary
-        fewest, when = summary.fewest_satellites, self.when(summary.worst_time_s)
+        if not summary.fewest_satellites:
+            satellites = "at times none in use"
+        elif brief:
+            satellites = f"{summary.fewest_satellites}+ used"
+        else:
+            satellites = f"at least {counted(summary.fewest_satellites, 'satellite')}"
+
         typical = f"PDOP is typically {format_dop(summary.median_pdop)}"
-        least = f"{fewest}+ used" if brief else f"at least {counted(fewest, 'satellite')}"
-        least = least if fewest else "at times none in use"
+        when = self.when(summary.worst_time_s)
         if not summary.no_fix_share:
-            return f"{typical}, at worst {format_dop(summary.worst_pdop)} at {when}; {least}."
-        lacking = f"no fix {format_percent(summary.no_fix_share)} of the time, first at {when}"
-        text = f"{typical}; {lacking}" if summary.no_fix_share < 0.5 else f"There is {lacking}"
-        return f"{text}; {least}."
+            return f"{typical}, at worst {format_dop(summary.worst_pdop)} at {when}; {satellites}."
+
+        no_fix = f"no fix {format_percent(summary.no_fix_share)} of the time, first at {when}"
+        if summary.no_fix_share < 0.5:  # With more, the median is no fix too.
+            return f"{typical}; {no_fix}; {satellites}."
+        return f"There is {no_fix}; {satellites}."
 
     def openness(self) -> str:
         """The share of the satellite-time that is open; empty if there are no obstacles."""
@@ -191,38 +234,61 @@ class Verdict:
         return f"{format_percent(self.costs.open_share)} of the {sky}'s satellite-time is open."
 
     def ranked_costs(self) -> list[Cost]:
-        each = self.costs.each if self.costs else ()
-        return sorted(each, key=lambda cost: (-cost.lost_share, -cost.regained_s))
+        """The obstacles of all sites, the costliest first."""
+        return [] if self.costs is None else costliest_first(self.costs.each)
 
     def obstacle(self, cost: Cost) -> str:
         """An obstacle's name, after its site's if there are several sites."""
-        site = f"{self.site_names[cost.site]}: " * (len(self.site_names) > 1)
-        return site + name_of(cost.obstacle)
+        name = name_of(cost.obstacle)
+        if len(self.site_names) > 1:
+            return f"{self.site_names[cost.site]}: {name}"
+        return name
 
     @staticmethod
     def loss(cost: Cost) -> str:
-        """What an obstacle takes."""
-        windows = f", and {format_duration(cost.regained_s)} of windows" * (cost.regained_s >= 60)
-        return f"takes {format_percent(cost.lost_share)}{windows}"
+        """What an obstacle costs, as in "takes 12 %, and 40 min of windows"."""
+        text = f"takes {format_percent(cost.lost_share)}"
+        if cost.regained_s >= MIN_SHOWN_LOSS_S:
+            text += f", and {format_duration(cost.regained_s)} of windows"
+        return text
 
     def day_cells(self, day: Day) -> list[str]:
-        """A day's row under DAY_HEADINGS."""
-        clock, summary = self.calendar.format_clock, day.summary
-        hours = ALL_DAY if self.is_whole_day(*day.period_s) else "–".join(map(clock, day.period_s))
-        good = ALL_DAY if day.always_good else format_duration(day.good_s) if day.good_s else "none"
-        best = day.best
+        """A day's row under `DAY_HEADINGS`."""
+        calendar = self.calendar
+        start_s, end_s = day.period_s
+        hours = ALL_DAY if self.is_whole_day(start_s, end_s) else self._clock_range(start_s, end_s)
+
+        if day.always_good:
+            good = ALL_DAY
+        elif day.good_s:
+            good = format_duration(day.good_s)
+        else:
+            good = "none"
+
+        best_from = "–"
+        if day.best is not None:
+            best_start_s, _ = calendar.whole_minutes_s(day.best.start_s, day.best.end_s)
+            best_from = calendar.format_clock(best_start_s)
+
         return [
-            self.calendar.format_day(day.period_s[0]),
+            calendar.format_day(start_s),
             hours,
             good,
-            "–"
-            if best is None
-            else clock(self.calendar.whole_minutes_s(best.start_s, best.end_s)[0]),
-            format_pdop(summary.median_pdop),
-            format_pdop(summary.worst_pdop),
-            clock(summary.worst_time_s),
-            str(summary.fewest_satellites),
+            best_from,
+            format_pdop(day.summary.median_pdop),
+            format_pdop(day.summary.worst_pdop),
+            calendar.format_clock(day.summary.worst_time_s),
+            str(day.summary.fewest_satellites),
         ]
 
 
-DAY_HEADINGS = ("day", "hours", "good", "best from", "typical", "worst", "at", "fewest")
+def _format_changes(limits: Limits, looser: Limits) -> str:
+    """Those of the looser limits that differ, as in "PDOP ≤ 8 and 4 satellites"."""
+    changes = []
+    if looser.max_pdop != limits.max_pdop:
+        changes.append(f"PDOP ≤ {looser.max_pdop:g}")
+    if looser.min_satellites != limits.min_satellites:
+        changes.append(counted(looser.min_satellites, "satellite"))
+    if looser.min_duration_s != limits.min_duration_s:
+        changes.append(f"a length of {format_duration(looser.min_duration_s)}")
+    return " and ".join(changes)
