@@ -41,19 +41,19 @@ _SIMULATED_WARNING = "this sky is simulated, and does not show where real satell
 _STOPPED_WARNING = "the Earth's rotation has been stopped, so this is not the real sky"
 
 
-def handout(
+def survey_page(
     survey: Survey,
     kind: str,
     names: Sequence[str],
-    joint: str,
+    separator: str,
     answer: Child,
     sections: Sequence[Element | None],
 ) -> str:
     """A survey's whole page of HTML, with the `answer` above its warnings and `sections`.
 
-    `kind` says what the page is. Its title has the sites' `names`, with `joint` between them.
+    `kind` says what the page is. Its title has the sites' `names`, with `separator` between them.
     """
-    title = _format_title(names, joint)
+    title = _format_title(names, separator)
 
     calendar = survey.setup.calendar
     start_s = calendar.minute_start_s(survey.span.start_s)

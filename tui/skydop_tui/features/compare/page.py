@@ -9,7 +9,7 @@ from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.text import counted
-from skydop_tui.pages.document import handout
+from skydop_tui.pages.document import survey_page
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import tag
 from skydop_tui.pages.drawing.time_axis import Bands, TimeAxis
@@ -49,7 +49,7 @@ def comparison_page(survey: Survey, result: CompareResult) -> Job[str]:
         *sites,
     )
     names = [result.names[site] for site in order]
-    return handout(survey, "GNSS site comparison", names, ", ", answer, sections)
+    return survey_page(survey, "GNSS site comparison", names, ", ", answer, sections)
 
 
 def _sheet(result: CompareResult, site: int, number: int) -> SiteSheet:

@@ -6,7 +6,7 @@ from skydop_engine.jobs import Job
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop, format_pdop, format_percent
-from skydop_tui.pages.document import handout
+from skydop_tui.pages.document import survey_page
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import Child, tag
 from skydop_tui.pages.drawing.time_axis import TimeAxis
@@ -31,7 +31,7 @@ def plan_page(survey: Survey, verdict: Verdict) -> Job[str]:
     ]
     sites = yield from site_blocks(survey, sheets, marked, common=True)
     sections = _charts(verdict, marked), _days(verdict), _windows(verdict), *sites
-    return handout(
+    return survey_page(
         survey, "GNSS observation plan", verdict.site_names, " + ", _answer(verdict), sections
     )
 
