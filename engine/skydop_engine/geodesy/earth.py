@@ -19,8 +19,18 @@ class Earth:
     flattening: float = 0.0
     rate_rad_s: float = math.tau / SIDEREAL_DAY_S
 
+    @property
+    def eccentricity_squared(self) -> float:
+        return self.flattening * (2 - self.flattening)
 
-WGS84 = Earth(6_378_137.0, 1 / 298.257223563, 7.2921151467e-5)
+    def prime_vertical_radius_m(self, latitude_rad: float) -> float:
+        """The distance from the surface to the polar axis, along the normal."""
+        return self.radius_m / math.sqrt(
+            1 - self.eccentricity_squared * math.sin(latitude_rad) ** 2
+        )
+
+
+WGS84 = Earth(radius_m=6_378_137.0, flattening=1 / 298.257223563, rate_rad_s=7.2921151467e-5)
 
 
 @dataclass(frozen=True)
@@ -43,5 +53,5 @@ class Rotation:
     def toggled(self, time_s: float) -> "Rotation":
         """Stop or resume the rotation from the Earth's angle at this time, so nothing jumps."""
         if self.stopped_at_s is None:
-            return Rotation(time_s, self.lag_s)
-        return Rotation(None, self.lag_s + time_s - self.stopped_at_s)
+            return Rotation(stopped_at_s=time_s, lag_s=self.lag_s)
+        return Rotation(stopped_at_s=None, lag_s=self.lag_s + time_s - self.stopped_at_s)

@@ -10,8 +10,10 @@ from skydop_engine.arrays import FloatArray
 def directions_enu(azimuth_deg: FloatArray, elevation_deg: FloatArray) -> FloatArray:
     """Unit vectors towards the given angles, shape (..., 3) as east, north, up."""
     azimuth, elevation = np.broadcast_arrays(np.radians(azimuth_deg), np.radians(elevation_deg))
-    level = np.cos(elevation)
-    return np.stack([level * np.sin(azimuth), level * np.cos(azimuth), np.sin(elevation)], axis=-1)
+    horizontal = np.cos(elevation)
+    east = horizontal * np.sin(azimuth)
+    north = horizontal * np.cos(azimuth)
+    return np.stack([east, north, np.sin(elevation)], axis=-1)
 
 
 def angles_from_enu(enu: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -19,7 +21,9 @@ def angles_from_enu(enu: FloatArray) -> tuple[FloatArray, FloatArray]:
     east, north, up = enu[..., 0], enu[..., 1], enu[..., 2]
     # Adding 360 first keeps a tiny negative angle from rounding to 360 itself.
     azimuth_deg = (np.degrees(np.arctan2(east, north)) + 360.0) % 360.0
-    return azimuth_deg, np.degrees(np.arctan2(up, np.sqrt(east * east + north * north)))
+    horizontal = np.sqrt(east * east + north * north)
+    elevation_deg = np.degrees(np.arctan2(up, horizontal))
+    return azimuth_deg, elevation_deg
 
 
 def enu_axes_ecef(latitude_deg: float, longitude_deg: float) -> FloatArray:
@@ -27,6 +31,7 @@ def enu_axes_ecef(latitude_deg: float, longitude_deg: float) -> FloatArray:
     latitude, longitude = math.radians(latitude_deg), math.radians(longitude_deg)
     sin_lat, cos_lat = math.sin(latitude), math.cos(latitude)
     sin_lon, cos_lon = math.sin(longitude), math.cos(longitude)
+
     east = -sin_lon, cos_lon, 0.0
     north = -sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat
     up = cos_lat * cos_lon, cos_lat * sin_lon, sin_lat
@@ -42,11 +47,13 @@ def ecef_from_orbit(
     """Earth-fixed positions of points in their orbital planes, shape (..., 3)."""
     to_node_m = radius_m * np.cos(latitude_argument_rad)
     across_m = radius_m * np.sin(latitude_argument_rad)
-    level_m = across_m * np.cos(inclination_rad)
+    across_equatorial_m = across_m * np.cos(inclination_rad)
+    z_m = across_m * np.sin(inclination_rad)
+
     cos_node, sin_node = np.cos(node_longitude_rad), np.sin(node_longitude_rad)
-    x_m = to_node_m * cos_node - level_m * sin_node
-    y_m = to_node_m * sin_node + level_m * cos_node
-    return np.stack([x_m, y_m, across_m * np.sin(inclination_rad)], axis=-1)
+    x_m = to_node_m * cos_node - across_equatorial_m * sin_node
+    y_m = to_node_m * sin_node + across_equatorial_m * cos_node
+    return np.stack([x_m, y_m, z_m], axis=-1)
 
 
 def turned_east(ecef: FloatArray, angle_rad: FloatArray) -> FloatArray:

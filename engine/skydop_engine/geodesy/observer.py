@@ -9,6 +9,8 @@ from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import require_between, require_numbers, require_type
 from skydop_engine.geodesy.earth import WGS84, Earth
 
+_LATITUDE_ITERATIONS = 8  # Each makes the error about 150 times smaller.
+
 
 @dataclass(frozen=True)
 class Observer:
@@ -29,18 +31,21 @@ class Observer:
         require_between("height", self.height_m, -12_000, 100_000, " m")
 
     def at_centre_of(self, earth: Earth) -> bool:
+        """Whether the observer is at the centre, as everyone is on an Earth of radius 0."""
         return self.geocentric or earth.radius_m == 0
 
     def position_ecef_m(self, earth: Earth) -> FloatArray:
+        """The Earth-fixed position, shape (3,)."""
         if self.at_centre_of(earth):
             return np.zeros(3)
+
         latitude, longitude = math.radians(self.latitude_deg), math.radians(self.longitude_deg)
-        eccentricity2 = earth.flattening * (2 - earth.flattening)
-        normal_m = earth.radius_m / math.sqrt(1 - eccentricity2 * math.sin(latitude) ** 2)
+        normal_m = earth.prime_vertical_radius_m(latitude)
         from_axis_m = (normal_m + self.height_m) * math.cos(latitude)
-        north_m = (normal_m * (1 - eccentricity2) + self.height_m) * math.sin(latitude)
-        x_m, y_m = from_axis_m * math.cos(longitude), from_axis_m * math.sin(longitude)
-        return np.array([x_m, y_m, north_m])
+        x_m = from_axis_m * math.cos(longitude)
+        y_m = from_axis_m * math.sin(longitude)
+        z_m = (normal_m * (1 - earth.eccentricity_squared) + self.height_m) * math.sin(latitude)
+        return np.array([x_m, y_m, z_m])
 
     def distance_m(self, other: "Observer") -> float:
         """The straight-line distance to another observer, on WGS 84."""
@@ -49,14 +54,17 @@ class Observer:
 
 def observer_from_ecef(x_m: float, y_m: float, z_m: float) -> Observer:
     """The geodetic position on WGS 84 of an Earth-fixed point near the surface."""
-    eccentricity2 = WGS84.flattening * (2 - WGS84.flattening)
-    from_axis_m, lifted_m = math.hypot(x_m, y_m), z_m
-    # The normal meets the axis below the centre. Each round finds where 150 times more exactly.
-    for _ in range(8):
-        latitude = math.atan2(lifted_m, from_axis_m)
-        normal_m = WGS84.radius_m / math.sqrt(1 - eccentricity2 * math.sin(latitude) ** 2)
-        lifted_m = z_m + normal_m * eccentricity2 * math.sin(latitude)
-    height_m = math.hypot(from_axis_m, lifted_m) - normal_m
+    from_axis_m = math.hypot(x_m, y_m)
+
+    # The normal through the point meets the polar axis off the centre. The latitude is the slope
+    # of the line from there, and where that is depends a little on the latitude.
+    above_foot_m = z_m
+    for _ in range(_LATITUDE_ITERATIONS):
+        latitude = math.atan2(above_foot_m, from_axis_m)
+        normal_m = WGS84.prime_vertical_radius_m(latitude)
+        above_foot_m = z_m + normal_m * WGS84.eccentricity_squared * math.sin(latitude)
+
+    height_m = math.hypot(from_axis_m, above_foot_m) - normal_m
     return Observer(math.degrees(latitude), math.degrees(math.atan2(y_m, x_m)), height_m)
 
 

@@ -15,7 +15,7 @@ from typing import NewType
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.errors import SkydopError, require_type
+from skydop_engine.errors import SkydopError, require_numbers, require_type
 
 GpsSeconds = NewType("GpsSeconds", float)
 
@@ -36,7 +36,8 @@ _LEAPS_UTC_S = tuple(
     (datetime(year, month, 1, tzinfo=UTC) - GPS_EPOCH).total_seconds()
     for year, month in _LEAP_MONTHS
 )
-_LEAPS_GPS_S = tuple(utc_s + earlier for earlier, utc_s in enumerate(_LEAPS_UTC_S))
+# The GPS time at which each leap second began. GPS time was then ahead by the earlier ones.
+_LEAPS_GPS_S = tuple(utc_s + earlier_leaps for earlier_leaps, utc_s in enumerate(_LEAPS_UTC_S))
 
 
 def day_number(year: int, month: int, day: int) -> int:
@@ -53,9 +54,17 @@ def gps_from_utc(moment: datetime) -> GpsSeconds:
     return GpsSeconds(utc_s + bisect_right(_LEAPS_UTC_S, utc_s))
 
 
-def utc_from_gps(gps_s: GpsSeconds) -> datetime:
-    """UTC of GPS seconds. A datetime cannot hold 23:59:60, so a leap second repeats 23:59:59."""
-    return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
+def utc_from_gps(gps_s: float) -> datetime:
+    """UTC of GPS seconds. A datetime cannot hold 23:59:60, so a leap second repeats 23:59:59.
+
+    It takes any float, since the library gives the times of real orbits as plain floats.
+    """
+    require_numbers(gps_s=gps_s)
+    try:
+        seconds = GpsSeconds(float(gps_s))
+        return GPS_EPOCH + timedelta(seconds=seconds - leap_seconds_at(seconds))
+    except (OverflowError, ValueError):
+        raise SkydopError(f"gps_s must be a time in the years 1 to 9999, not {gps_s}") from None
 
 
 def leap_seconds_at(gps_s: GpsSeconds) -> int:
@@ -69,4 +78,5 @@ def gps_from_utc_s(utc_s: FloatArray) -> FloatArray:
 
 
 def utc_s_from_gps(gps_s: FloatArray) -> FloatArray:
+    """The inverse of `gps_from_utc_s`."""
     return gps_s - np.searchsorted(_LEAPS_GPS_S, gps_s, side="right")
