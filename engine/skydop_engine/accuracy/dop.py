@@ -5,8 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from skydop_engine.accuracy.least_squares import Model as Model
-from skydop_engine.accuracy.least_squares import solve_directions
+from skydop_engine.accuracy.least_squares import POSITION_UNKNOWNS, Model, solve_directions
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 
 USABLE_PDOP = 6.0
@@ -41,7 +40,11 @@ class NoFix:
 
 @dataclass(frozen=True, eq=False)
 class DopSeries:
-    """The DOP of many skies. Values are NaN where `fix` is false or the model lacks them."""
+    """The DOP of many skies, in arrays of shape (T,).
+
+    Values are NaN where `fix` is false or the model lacks them. `unknowns` is how many satellites
+    a fix needs.
+    """
 
     satellites: IntArray
     unknowns: IntArray
@@ -64,37 +67,55 @@ class DopSeries:
         return float(values[len(values) // 2]) if len(values) else None
 
     def at(self, index: int) -> Dop | NoFix:
-        satellites, unknowns = int(self.satellites[index]), int(self.unknowns[index])
+        """The DOP of one of the skies."""
+        satellites = int(self.satellites[index])
+        unknowns = int(self.unknowns[index])
         if not self.fix[index]:
             return NoFix(satellites, unknowns)
-        pdop, hdop, vdop = (float(dop[index]) for dop in (self.pdop, self.hdop, self.vdop))
-        tdop, gdop = (float(dop[index]) if unknowns > 3 else None for dop in (self.tdop, self.gdop))
-        return Dop(satellites, pdop, hdop, vdop, tdop, gdop)
+
+        has_clock = unknowns > POSITION_UNKNOWNS
+        return Dop(
+            satellites,
+            pdop=float(self.pdop[index]),
+            hdop=float(self.hdop[index]),
+            vdop=float(self.vdop[index]),
+            tdop=float(self.tdop[index]) if has_clock else None,
+            gdop=float(self.gdop[index]) if has_clock else None,
+        )
 
     def worst_of_every(self, count: int) -> "DopSeries":
         """One sky from each run of `count`: one with no fix if any, else the highest PDOP."""
         runs = self.pdop_or_inf.reshape(-1, count)
-        return self.picked(runs.argmax(axis=1) + count * np.arange(len(runs)))
+        run_starts = count * np.arange(len(runs))
+        return self.picked(run_starts + runs.argmax(axis=1))
 
     def picked(self, which: IntArray | slice) -> "DopSeries":
-        return DopSeries(*(getattr(self, field.name)[which] for field in fields(self)))
+        """Some of the skies, by index."""
+        return DopSeries(**{name: getattr(self, name)[which] for name in _SERIES_FIELDS})
 
     def usable_share(self) -> float:
         """The share of skies with a PDOP no higher than USABLE_PDOP."""
         return float(np.mean(self.pdop <= USABLE_PDOP))
 
 
-def joined(parts: Sequence[DopSeries]) -> DopSeries:
-    columns = ([getattr(part, field.name) for part in parts] for field in fields(DopSeries))
-    return DopSeries(*map(np.concatenate, columns))
+_SERIES_FIELDS = tuple(field.name for field in fields(DopSeries))
 
 
-def worse(parts: Sequence[DopSeries]) -> DopSeries:
+def concatenated(parts: Sequence[DopSeries]) -> DopSeries:
+    """Several series, one after another."""
+    arrays = {}
+    for name in _SERIES_FIELDS:
+        arrays[name] = np.concatenate([getattr(part, name) for part in parts])
+    return DopSeries(**arrays)
+
+
+def worst_at_each_time(parts: Sequence[DopSeries]) -> DopSeries:
     """The worst of several series at each time: the one with no fix, or else the highest PDOP."""
     if len(parts) == 1:
         return parts[0]
-    which = np.argmax([series.pdop_or_inf for series in parts], axis=0)
-    return joined(parts).picked(which * len(which) + np.arange(len(which)))
+    worst_part = np.argmax([series.pdop_or_inf for series in parts], axis=0)
+    times = len(worst_part)
+    return concatenated(parts).picked(worst_part * times + np.arange(times))
 
 
 def dop_series(
@@ -108,9 +129,13 @@ def dop_series(
     `systems` (S,) numbers each satellite's system. With several clocks, TDOP and GDOP hold the
     clock of the lowest-numbered system in use.
     """
-    solved = solve_directions(directions_enu, model, used, systems)
-    position, clock = solved.position_variance, solved.clock_variance()
-    variances = position, solved.horizontal_variance, solved.vertical_variance, clock
+    solved = solve_directions(directions_enu, model, systems, used)
+    variances = (
+        solved.position_variance,
+        solved.horizontal_variance,
+        solved.vertical_variance,
+        solved.clock_variance(),
+    )
     pdop, hdop, vdop, tdop = np.sqrt(np.where(solved.fix, variances, np.nan))
     gdop = np.sqrt(pdop**2 + tdop**2)
     return DopSeries(solved.satellites, solved.unknowns, solved.fix, pdop, hdop, vdop, tdop, gdop)

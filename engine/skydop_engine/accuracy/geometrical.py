@@ -39,20 +39,29 @@ def best_four(directions_enu: FloatArray) -> BestFour | NoBestFour:
     if count > MOST_SATELLITES:
         return TOO_MANY
 
-    # 6V is the Plücker product of two opposite edges, so many volumes are one matrix product.
-    order = np.arange(count)
-    starts, ends = np.nonzero(order[:, None] < order)
-    start, end = directions_enu[starts], directions_enu[ends]
-    along, moment = end - start, np.cross(start, end)
-    edges, opposites = np.hstack([along, moment]), np.hstack([moment, along])
+    # Every pair of tips is an edge. They are listed by their first tip, and then by their second.
+    indices = np.arange(count)
+    starts, ends = np.nonzero(indices[:, None] < indices)
+    along = directions_enu[ends] - directions_enu[starts]
+    moment = np.cross(directions_enu[starts], directions_enu[ends])
 
-    largest, corners = 0.0, (0, 0, 0, 0)
+    # 6V is the Plücker product of two opposite edges, so many volumes are one matrix product.
+    edges = np.hstack([along, moment])
+    opposites = np.hstack([moment, along])
+
+    # Each set a < b < c < d is tried once, as the edges ab and cd. The loop is over b.
+    largest_6v = 0.0
+    corners = (0, 0, 0, 0)
     for second in range(1, count - 2):
         ending_here = np.flatnonzero(ends == second)
-        later = int(np.searchsorted(starts, second + 1))
-        volumes6 = np.abs(edges[ending_here] @ opposites[later:].T)
-        first, other = divmod(int(volumes6.argmax()), volumes6.shape[1])
-        if volumes6[first, other] > largest:
-            largest = float(volumes6[first, other])
-            corners = (first, second, int(starts[later + other]), int(ends[later + other]))
-    return BestFour(1 / largest, corners) if largest * SINGULAR_DOP > 1 else INFINITE
+        first_later_edge = int(np.searchsorted(starts, second + 1))
+        volumes_6v = np.abs(edges[ending_here] @ opposites[first_later_edge:].T)
+        first, column = divmod(int(volumes_6v.argmax()), volumes_6v.shape[1])
+        if volumes_6v[first, column] > largest_6v:
+            largest_6v = float(volumes_6v[first, column])
+            opposite = first_later_edge + column
+            corners = (first, second, int(starts[opposite]), int(ends[opposite]))
+
+    if largest_6v * SINGULAR_DOP > 1:
+        return BestFour(1 / largest_6v, corners)
+    return INFINITE

@@ -10,9 +10,9 @@ from skydop_engine.geodesy.observer import BUDAPEST
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.paper.layouts import Layout, vectors
-from skydop_engine.paper.monte_carlo import random_moments
+from skydop_engine.paper.monte_carlo import dop_at_random_times
 from skydop_engine.sky.scene import Scene
-from skydop_engine.sky.snapshot import Sky, Status, sky_at
+from skydop_engine.sky.snapshot import Sky, sky_at
 
 ZENITH_DELAY_M = 2.4
 """About what the troposphere adds to a range from straight above, at sea level."""
@@ -22,7 +22,7 @@ _SCENE = Scene(QUASI_GPS, BUDAPEST, Model.PAPER)
 
 def layout_of(sky: Sky) -> Layout:
     """The directions of a sky's satellites in use."""
-    return tuple((s.azimuth_deg, s.elevation_deg) for s in sky.sightings if s.status is Status.USED)
+    return tuple((seen.azimuth_deg, seen.elevation_deg) for seen in sky.in_use)
 
 
 def example_layout() -> Layout:
@@ -41,13 +41,17 @@ class VdopCounts:
 def vdop_tally(model: Model, times: int = 30_000) -> VdopCounts:
     """How often VDOP exceeds HDOP over Budapest, among random skies of four or more."""
     random = np.random.default_rng(0)
-    series = random_moments(replace(_SCENE, model=model), 0.0, QUASI_GPS.period_s, random, times)
+    scene = replace(_SCENE, model=model)
+    series = dop_at_random_times(scene, 0.0, QUASI_GPS.period_s, random, times)
+
     counted = series.fix & (series.satellites >= 4)
-    return VdopCounts(int(counted.sum()), int((series.vdop > series.hdop)[counted].sum()))
+    vdop_larger = counted & (series.vdop > series.hdop)
+    return VdopCounts(int(counted.sum()), int(vdop_larger.sum()))
 
 
 def troposphere_shift_enu_m(layout: Layout, model: Model) -> list[float] | None:
     """The position error from a tropospheric delay that grows as 1 / sin(elevation)."""
     directions = vectors(layout)
-    shift_m = shift_enu_m(directions, model, ZENITH_DELAY_M / directions[:, 2])
+    sin_elevation = directions[:, 2]
+    shift_m = shift_enu_m(directions, model, ZENITH_DELAY_M / sin_elevation)
     return None if shift_m is None else list(shift_m.tolist())

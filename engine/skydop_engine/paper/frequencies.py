@@ -14,7 +14,9 @@ from skydop_engine.sky.scene import Scene
 # The paper does not say how it drew elevations. These ranges fit its tables best.
 TABLE_4_FIT_DEG = (0.0, 85.0)
 TABLE_5_FIT_DEG = (15.0, 85.0)
+
 CHANCE_SIGMAS = 3.0
+"""A difference of more standard errors than this is not put down to chance."""
 
 
 @dataclass(frozen=True)
@@ -28,36 +30,46 @@ class TableComparison:
     def sigmas(self, row: Row) -> list[float]:
         """Each class's difference in standard errors, as between two binomial samples."""
         sigmas = []
-        for ours, theirs in zip(row.mean, self.printed[row.satellites][0], strict=True):
-            pooled = (ours + theirs) / 2
+        for computed_mean, printed_mean in self._paired_means(row):
+            pooled = (computed_mean + printed_mean) / 2
             variance = 2 * pooled * (1 - pooled / self.size) / printed.SERIES
-            sigmas.append((ours - theirs) / math.sqrt(variance) if variance else 0.0)
+            difference = computed_mean - printed_mean
+            sigmas.append(difference / math.sqrt(variance) if variance else 0.0)
         return sigmas
 
     @property
     def cells(self) -> int:
+        """The number of cells in the table."""
         return sum(len(row.mean) for row in self.rows)
 
     @property
     def beyond_chance(self) -> int:
+        """The number of cells that differ by more than CHANCE_SIGMAS."""
         return sum(abs(sigma) > CHANCE_SIGMAS for row in self.rows for sigma in self.sigmas(row))
 
     @property
     def largest_difference(self) -> float:
+        """The most by which a computed mean differs from the printed one."""
         return max(
-            abs(ours - theirs)
+            abs(computed_mean - printed_mean)
             for row in self.rows
-            for ours, theirs in zip(row.mean, self.printed[row.satellites][0], strict=True)
+            for computed_mean, printed_mean in self._paired_means(row)
         )
+
+    def _paired_means(self, row: Row) -> list[tuple[float, float]]:
+        """The computed and the printed mean of each class."""
+        printed_means, _ = self.printed[row.satellites]
+        return list(zip(row.mean, printed_means, strict=True))
 
 
 def table_4(seed: int, elevations_deg: tuple[float, float] = TABLE_4_FIT_DEG) -> TableComparison:
-    return _random(printed.TABLE_4, printed.TABLE_4_SIZE, elevations_deg, seed)
+    """Table 4 from random directions, in a range of elevations."""
+    return _from_random_skies(printed.TABLE_4, printed.TABLE_4_SIZE, elevations_deg, seed)
 
 
 def table_5_fit(seed: int) -> TableComparison:
     """Table 5 from random directions, in the range of elevations that fits it best."""
-    return _random(printed.TABLE_5, printed.TABLE_5_SIZE, TABLE_5_FIT_DEG, seed)
+    return _from_random_skies(printed.TABLE_5, printed.TABLE_5_SIZE, TABLE_5_FIT_DEG, seed)
 
 
 def table_5_described(seed: int) -> TableComparison:
@@ -68,8 +80,9 @@ def table_5_described(seed: int) -> TableComparison:
     return TableComparison(finished(job), printed.TABLE_5, printed.TABLE_5_SIZE)
 
 
-def _random(
+def _from_random_skies(
     table: printed.Counts, size: int, elevations_deg: tuple[float, float], seed: int
 ) -> TableComparison:
-    job = random_skies(list(table), elevations_deg, Model.PAPER, Trial(printed.SERIES, size, seed))
+    trial = Trial(printed.SERIES, size, seed)
+    job = random_skies(list(table), elevations_deg, Model.PAPER, trial)
     return TableComparison(finished(job), table, size)

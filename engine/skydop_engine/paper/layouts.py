@@ -17,12 +17,14 @@ Direction: TypeAlias = tuple[float, float]
 Layout: TypeAlias = tuple[Direction, ...]
 
 MODELS = (Model.PAPER, Model.RECEIVER)
+"""The models that apply to a layout, whose satellites are all of one system."""
 
 
 def ring(count: int, elevation_deg: float, at_zenith: int = 1) -> Layout:
     """A layout of `at_zenith` satellites overhead, then `count` evenly round one elevation."""
+    overhead = ((0.0, 90.0),) * at_zenith
     around = tuple((360 * place / count, float(elevation_deg)) for place in range(count))
-    return ((0.0, 90.0),) * at_zenith + around
+    return overhead + around
 
 
 def raised_ring_deg(count: int) -> float:
@@ -32,11 +34,15 @@ def raised_ring_deg(count: int) -> float:
 
 def mirrored(direction: Direction) -> Direction:
     """The opposite direction, through the observer."""
-    return (direction[0] + 180) % 360, 0.0 - direction[1]
+    azimuth_deg, elevation_deg = direction
+    # Subtracting from zero keeps the horizon at 0.0, where negating would give -0.0.
+    return (azimuth_deg + 180) % 360, 0.0 - elevation_deg
 
 
 def vectors(layout: Layout) -> FloatArray:
-    return directions_enu(*np.array(layout, dtype=float).reshape(-1, 2).T)
+    """A layout's unit directions, shape (S, 3) as east, north, up."""
+    azimuth_deg, elevation_deg = np.array(layout, dtype=float).reshape(-1, 2).T
+    return directions_enu(azimuth_deg, elevation_deg)
 
 
 def dop_of(layout: Layout, model: Model) -> Dop | NoFix:
@@ -60,6 +66,7 @@ class Findings:
 
 
 def examine(layout: Layout, model: Model) -> Findings:
+    """All that is shown of a layout under one model."""
     directions = vectors(layout)
     shift_m = shift_enu_m(directions, model, np.ones(len(layout)))
     return Findings(

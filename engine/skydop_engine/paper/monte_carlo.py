@@ -20,13 +20,16 @@ EDGES = (0, 1, 1.5, 2, 2.5, 3.5, 5, 8, 13, 20)
 """The lower edges of the PDOP classes. The last is open-ended, and includes skies with no fix."""
 
 _DIRECTIONS_PER_STEP = 100_000
-_SURVEY_SKIES = 20_000
-RARE = 0.01
+_SURVEY_SKIES = 20_000  # These show how often each number of satellites is in use.
+_RARE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
 class Trial:
-    """An experiment's size and seed. With one seed, a row is the same alone as in a table."""
+    """An experiment of several `series`, each of `size` skies.
+
+    With one seed, a row is the same alone as in a table.
+    """
 
     series: int
     size: int
@@ -57,8 +60,9 @@ class _Histogram:
 
     def __init__(self, trial: Trial) -> None:
         self._trial = trial
-        self._cases = np.zeros(trial.series * len(EDGES), dtype=int)
-        self._done = self._no_fix = 0
+        self._counts = np.zeros(trial.series * len(EDGES), dtype=int)
+        self._done = 0
+        self._no_fix = 0
         self.total = trial.series * trial.size
 
     @property
@@ -66,18 +70,20 @@ class _Histogram:
         return self.total - self._done
 
     def add(self, pdop: FloatArray) -> None:
+        """Count as many of some PDOPs as are still needed."""
         pdop = pdop[: self.remaining]
-        # NaN sorts last, into the open class.
-        places = np.searchsorted(EDGES, pdop, side="right") - 1
-        places += (self._done + np.arange(len(pdop))) // self._trial.size * len(EDGES)
-        self._cases += np.bincount(places, minlength=len(self._cases))
+        classes = np.searchsorted(EDGES, pdop, side="right") - 1  # NaN sorts into the last class.
+        series = (self._done + np.arange(len(pdop))) // self._trial.size
+        cells = series * len(EDGES) + classes
+        self._counts += np.bincount(cells, minlength=len(self._counts))
         self._no_fix += int(np.isnan(pdop).sum())
         self._done += len(pdop)
 
     def row(self, satellites: int, share: float | None = None) -> Row:
-        table = self._cases.reshape(-1, len(EDGES))
-        sd = tuple(table.std(axis=0, ddof=1).tolist()) if len(table) > 1 else None
-        return Row(satellites, tuple(table.mean(axis=0).tolist()), sd, self._no_fix, share)
+        by_series = self._counts.reshape(-1, len(EDGES))
+        mean = tuple(by_series.mean(axis=0).tolist())
+        sd = tuple(by_series.std(axis=0, ddof=1).tolist()) if len(by_series) > 1 else None
+        return Row(satellites, mean, sd, self._no_fix, share)
 
 
 def random_skies(
@@ -89,19 +95,22 @@ def random_skies(
     require_between("the highest elevation", high_deg, low_deg, 90, " degrees")
     for count in counts:
         require_between("the number of satellites", count, 1, 5000)
+
     rows: list[Row] = []
     for count in counts:
-        random, histogram = np.random.default_rng([trial.seed, count]), _Histogram(trial)
+        random = np.random.default_rng([trial.seed, count])
+        histogram = _Histogram(trial)
         while histogram.remaining:
-            shape = min(histogram.remaining, _DIRECTIONS_PER_STEP // count), count
-            angles_deg = random.uniform(0, 360, shape), random.uniform(low_deg, high_deg, shape)
-            histogram.add(dop_series(directions_enu(*angles_deg), model).pdop)
+            skies = min(histogram.remaining, _DIRECTIONS_PER_STEP // count)
+            azimuth_deg = random.uniform(0, 360, (skies, count))
+            elevation_deg = random.uniform(low_deg, high_deg, (skies, count))
+            histogram.add(dop_series(directions_enu(azimuth_deg, elevation_deg), model).pdop)
             yield (len(rows) + 1 - histogram.remaining / histogram.total) / len(counts)
         rows.append(histogram.row(count))
     return rows
 
 
-def random_moments(
+def dop_at_random_times(
     scene: Scene, start_s: float, span_s: float, random: "np.random.Generator", count: int
 ) -> DopSeries:
     """The DOP at random times and, if they are simulated, with the Earth at a random angle.
@@ -110,8 +119,10 @@ def random_moments(
     station's longitude.
     """
     times_s = start_s + span_s * random.random(count)
-    free = scene.orbits.simulated and scene.rotation.turning
-    return dop_with_lags(scene, times_s, SIDEREAL_DAY_S * random.random(count) if free else None)
+    lags_s = None
+    if scene.orbits.simulated and scene.rotation.turning:
+        lags_s = SIDEREAL_DAY_S * random.random(count)
+    return dop_with_lags(scene, times_s, lags_s)
 
 
 def constellation_skies(
@@ -123,21 +134,26 @@ def constellation_skies(
     """
     random = np.random.default_rng(trial.seed)
     batch = _DIRECTIONS_PER_STEP // max(int(scene.eligible.sum()), 1) + 1
+
     seen: Counter[int] = Counter()
     while seen.total() < _SURVEY_SKIES:
-        seen.update(random_moments(scene, start_s, span_s, random, batch).satellites.tolist())
+        series = dop_at_random_times(scene, start_s, span_s, random, batch)
+        seen.update(series.satellites.tolist())
         yield 0.0
     shares = {count: seen[count] / seen.total() for count in sorted(seen)}
+
     if counts is None:
-        counts = [count for count in shares if shares[count] >= min(RARE, max(shares.values()))]
+        least_share = min(_RARE_SHARE, max(shares.values()))
+        counts = [count for count, share in shares.items() if share >= least_share]
     histograms = {count: _Histogram(trial) for count in counts if count in shares}
     if not histograms:
+        asked = " or ".join(str(count) for count in counts[:3])
         raise SkydopError(
-            f"this sky has from {min(seen)} to {max(seen)} satellites in use, "
-            f"never {' or '.join(map(str, counts[:3]))}"
+            f"this sky has from {min(seen)} to {max(seen)} satellites in use, never {asked}"
         )
+
     while any(histogram.remaining for histogram in histograms.values()):
-        series = random_moments(scene, start_s, span_s, random, batch)
+        series = dop_at_random_times(scene, start_s, span_s, random, batch)
         for count, histogram in histograms.items():
             histogram.add(series.pdop[series.satellites == count])
         yield 1 - max(histogram.remaining / histogram.total for histogram in histograms.values())

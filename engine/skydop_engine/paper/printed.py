@@ -8,6 +8,7 @@ TABLE_1 = {
     "mathematical": (1.5275, 1.5236, 1.5139, 1.5039, 1.5001, 1.5081,
                      1.5327, 1.5781, 1.6488, 1.7512, 2.3751, 4.4908),
 }
+# The ring's elevation where the geometrical DOP is 1, and where the mathematical PDOP is lowest.
 GEOMETRICAL_ONE_DEG = 29 + 28 / 60 + 44.4 / 3600
 LOWEST_PDOP_DEG = 19 + 28 / 60 + 16.4 / 3600
 

@@ -12,6 +12,10 @@ from skydop_engine.arrays import FloatArray
 from skydop_engine.paper import printed
 from skydop_engine.paper.layouts import Layout, paper_dop, raised_ring_deg, ring, vectors
 
+_SLOPE_STEP_DEG = 1e-3
+_ROOT_BRACKET_DEG = (1.0, 75.0)  # Within the elevations of Table 1.
+_ROOT_TOLERANCE_DEG = 1e-8
+
 
 class Verdict(StrEnum):
     """How a printed value compares with the computed one."""
@@ -38,8 +42,10 @@ class Cell:
             return Verdict.AGREES
         if float(f"{self.computed:.5g}") == self.printed:
             return Verdict.FIVE_FIGURES
-        near = abs(self.computed - self.printed) < 10.0**-self.decimals
-        return Verdict.ROUNDING_SLIP if near else Verdict.MISPRINT
+        last_digit = 10.0**-self.decimals
+        if abs(self.computed - self.printed) < last_digit:
+            return Verdict.ROUNDING_SLIP
+        return Verdict.MISPRINT
 
     @property
     def agrees(self) -> bool:
@@ -47,11 +53,13 @@ class Cell:
 
 
 def geometrical_of(layout: Layout) -> float:
+    """The geometrical DOP of a layout; infinite if it has none."""
     best = best_four(vectors(layout))
     return best.dop if isinstance(best, BestFour) else math.inf
 
 
 def table_1_curves(elevations_deg: FloatArray) -> dict[str, FloatArray]:
+    """Both kinds of DOP, for one satellite overhead and a ring of three at each elevation."""
     layouts = [ring(3, elevation_deg) for elevation_deg in elevations_deg.tolist()]
     return {
         "geometrical": np.array([geometrical_of(layout) for layout in layouts]),
@@ -60,12 +68,14 @@ def table_1_curves(elevations_deg: FloatArray) -> dict[str, FloatArray]:
 
 
 def table_1() -> list[Cell]:
+    """Table 1: both kinds of DOP, as a ring of three rises."""
     curves = table_1_curves(np.array(printed.TABLE_1_ELEVATIONS_DEG, dtype=float))
-    return [
-        Cell(str(elevation_deg), kind, printed.TABLE_1[kind][place], float(curves[kind][place]), 4)
-        for place, elevation_deg in enumerate(printed.TABLE_1_ELEVATIONS_DEG)
-        for kind in curves
-    ]
+    cells = []
+    for row, elevation_deg in enumerate(printed.TABLE_1_ELEVATIONS_DEG):
+        for kind, curve in curves.items():
+            as_printed = printed.TABLE_1[kind][row]
+            cells.append(Cell(str(elevation_deg), kind, as_printed, float(curve[row]), decimals=4))
+    return cells
 
 
 def geometrical_one_deg() -> float:
@@ -79,38 +89,49 @@ def lowest_pdop_deg() -> float:
     def pdop(elevation_deg: float) -> float:
         return paper_dop(ring(3, elevation_deg)).pdop
 
-    return _root_deg(lambda at_deg: pdop(at_deg + 1e-3) - pdop(at_deg - 1e-3))
+    def slope(elevation_deg: float) -> float:
+        return pdop(elevation_deg + _SLOPE_STEP_DEG) - pdop(elevation_deg - _SLOPE_STEP_DEG)
+
+    return _root_deg(slope)
 
 
 def _root_deg(rising: Callable[[float], float]) -> float:
     """The elevation at which a rising function is zero, by bisection."""
-    low_deg, high_deg = 1.0, 75.0
-    while high_deg - low_deg > 1e-8:
+    low_deg, high_deg = _ROOT_BRACKET_DEG
+    while high_deg - low_deg > _ROOT_TOLERANCE_DEG:
         middle_deg = (low_deg + high_deg) / 2
-        below = rising(middle_deg) < 0
-        low_deg, high_deg = (middle_deg, high_deg) if below else (low_deg, middle_deg)
+        if rising(middle_deg) < 0:
+            low_deg = middle_deg
+        else:
+            high_deg = middle_deg
     return low_deg
 
 
 def table_2() -> list[Cell]:
+    """Table 2: one satellite overhead, and the others in a raised ring or on the horizon."""
     cells: list[Cell] = []
-    for count, (best, level) in printed.TABLE_2.items():
-        raised = ring(count - 1, raised_ring_deg(count - 1))
-        cells += _cells(str(count), "raised ring ", raised, best)
-        cells += _cells(str(count), "horizon ring ", ring(count - 1, 0), level)
+    for count, (printed_raised, printed_on_horizon) in printed.TABLE_2.items():
+        in_ring = count - 1
+        raised = ring(in_ring, raised_ring_deg(in_ring))
+        cells += _cells(str(count), "raised ring ", raised, printed_raised)
+        cells += _cells(str(count), "horizon ring ", ring(in_ring, 0), printed_on_horizon)
     return cells
 
 
 def table_3() -> list[Cell]:
-    return [
-        cell
-        for (level, above), values in printed.TABLE_3.items()
-        for cell in _cells(f"{level} and {above}", "", ring(level, 0, above), values)
-    ]
+    """Table 3: a ring on the horizon, and several satellites overhead."""
+    cells: list[Cell] = []
+    for (on_horizon, at_zenith), printed_dops in printed.TABLE_3.items():
+        layout = ring(on_horizon, 0, at_zenith)
+        cells += _cells(f"{on_horizon} and {at_zenith}", "", layout, printed_dops)
+    return cells
 
 
-def _cells(row: str, side: str, layout: Layout, values: tuple[float, ...]) -> Iterator[Cell]:
+def _cells(
+    row: str, column_prefix: str, layout: Layout, printed_dops: tuple[float, ...]
+) -> Iterator[Cell]:
+    """The cells for a layout's HDOP, VDOP and PDOP."""
     dop = paper_dop(layout)
     computed = {"HDOP": dop.hdop, "VDOP": dop.vdop, "PDOP": dop.pdop}
-    for (name, value), shown in zip(computed.items(), values, strict=True):
-        yield Cell(row, side + name, shown, value, 2)
+    for (name, value), as_printed in zip(computed.items(), printed_dops, strict=True):
+        yield Cell(row, column_prefix + name, as_printed, value, decimals=2)

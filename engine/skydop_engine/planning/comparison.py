@@ -15,7 +15,14 @@ from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window
 from skydop_engine.sky.scene import Scene
 
-LEAST_VISIT_MINUTES, _MOST_MINUTES = 0.1, 1e8
+USUAL_VISIT_S = 1800.0
+USUAL_TRAVEL_S = 900.0
+LEAST_VISIT_MINUTES = 0.1
+_MOST_MINUTES = 1e8
+
+# Shares of the work, for the progress bar.
+_SITES_SHARE = 0.9
+_PLAN_SHARE_OF_SITE = 0.6
 
 
 @dataclass(frozen=True)
@@ -31,16 +38,22 @@ class Terms:
         )
         require_between("the travel time", self.travel_s / 60, 0, _MOST_MINUTES, " minutes")
         # Windows are known to the second, and whole seconds add up without rounding.
-        visit_s = float(math.ceil(round(self.visit_s, 6)))
-        object.__setattr__(self, "limits", replace(self.limits, min_duration_s=visit_s))
-        object.__setattr__(self, "travel_s", float(math.ceil(round(self.travel_s, 6))))
+        limits = replace(self.limits, min_duration_s=_whole_seconds(self.visit_s))
+        object.__setattr__(self, "limits", limits)
+        object.__setattr__(self, "travel_s", _whole_seconds(self.travel_s))
 
     @property
     def visit_s(self) -> float:
         return self.limits.min_duration_s
 
     def openings(self, windows_s: Sequence[Sequence[Period]]) -> Openings:
+        """When visits can start, given each site's windows."""
         return Openings.of(windows_s, self.visit_s, self.travel_s)
+
+
+def _whole_seconds(duration_s: float) -> float:
+    """A duration rounded up, unless it is over a whole second only by a rounding error."""
+    return float(math.ceil(round(duration_s, 6)))
 
 
 class Visit(NamedTuple):
@@ -76,18 +89,30 @@ class SiteComparison:
             key=lambda site: (-self.costs[site].open_share, self.plans[site].summary.median_pdop),
         )
 
-    def usable_s(self, site: int) -> list[Period]:
+    @property
+    def site_windows_s(self) -> list[list[Period]]:
+        """Each site's windows, of any length."""
+        return [windows_s(one) for one in self.plans]
+
+    def usable_windows(self, site: int) -> list[Window]:
         """A site's windows that are long enough for a visit."""
-        return [(a, b) for a, b in windows_s(self.plans[site]) if b - a >= self.terms.visit_s]
+        return [one for one in self.plans[site].windows if one.duration_s >= self.terms.visit_s]
+
+    def usable_s(self, site: int) -> list[Period]:
+        """The start and the end of each of `usable_windows`."""
+        return [(window.start_s, window.end_s) for window in self.usable_windows(site)]
 
     def visits_in(self, order: Sequence[int]) -> tuple[Visit, ...]:
         """The visits of an order that fits, each as early as it can be."""
-        starts_s = self.terms.openings([*map(windows_s, self.plans)]).starts_s(order)
-        stays_s = ((start_s, start_s + self.terms.visit_s) for start_s in starts_s)
-        return tuple(map(self._visit, order, stays_s))
+        starts_s = self.terms.openings(self.site_windows_s).starts_s(order)
+        return tuple(
+            self._visit(site, start_s, start_s + self.terms.visit_s)
+            for site, start_s in zip(order, starts_s, strict=True)
+        )
 
-    def _visit(self, site: int, stay_s: Period) -> Visit:
-        return Visit(site, self.plans[site].stretches([stay_s])[0])
+    def _visit(self, site: int, start_s: float, end_s: float) -> Visit:
+        (stay,) = self.plans[site].stretches([(start_s, end_s)])
+        return Visit(site, stay)
 
     def on_minutes(
         self, visits: Sequence[Visit], next_minute_s: Callable[[float], float]
@@ -97,26 +122,35 @@ class SiteComparison:
         A time keeps its seconds where the next minute would push it, or a later visit, out of its
         window. `next_minute_s` gives the first whole minute at or after a time.
         """
-        visit_s, travel_s = self.terms.visit_s, self.terms.travel_s
-        last_ends_s = [math.inf]
-        for site, stay in reversed(visits):
-            closes_s = next(end_s for _, end_s in self.usable_s(site) if end_s >= stay.end_s)
-            last_ends_s.insert(0, min(closes_s, last_ends_s[0] - visit_s - travel_s))
+        visit_s = self.terms.visit_s
 
         def rounded_s(time_s: float, latest_s: float) -> float:
-            return minute_s if (minute_s := next_minute_s(time_s)) <= latest_s else time_s
+            minute_s = next_minute_s(time_s)
+            return minute_s if minute_s <= latest_s else time_s
 
-        moved, ready_s = [], -math.inf
-        for (site, stay), last_end_s in zip(visits, last_ends_s, strict=False):
-            start_s = rounded_s(max(stay.start_s, ready_s), last_end_s - visit_s)
-            end_s = rounded_s(start_s + visit_s, last_end_s)
-            moved.append(self._visit(site, (start_s, end_s)))
-            ready_s = end_s + travel_s
+        moved = []
+        ready_s = -math.inf
+        for (site, stay), latest_end_s in zip(visits, self._latest_ends_s(visits), strict=True):
+            start_s = rounded_s(max(stay.start_s, ready_s), latest_end_s - visit_s)
+            end_s = rounded_s(start_s + visit_s, latest_end_s)
+            moved.append(self._visit(site, start_s, end_s))
+            ready_s = end_s + self.terms.travel_s
         return tuple(moved)
 
+    def _latest_ends_s(self, visits: Sequence[Visit]) -> list[float]:
+        """How late each visit can end, so that it and all later ones stay in their windows."""
+        latest_ends_s = []
+        latest_s = math.inf
+        for site, stay in reversed(visits):
+            closes_s = next(end_s for _, end_s in self.usable_s(site) if end_s >= stay.end_s)
+            latest_s = min(closes_s, latest_s - self.terms.visit_s - self.terms.travel_s)
+            latest_ends_s.append(latest_s)
+        return latest_ends_s[::-1]
 
-def windows_s(whole: Plan) -> list[Period]:
-    return [(window.start_s, window.end_s) for window in whole.windows]
+
+def windows_s(planned: Plan) -> list[Period]:
+    """The start and the end of each of a plan's windows."""
+    return [(window.start_s, window.end_s) for window in planned.windows]
 
 
 def site_plan(scene: Scene, span: Span, limits: Limits) -> Job[Plan]:
@@ -126,11 +160,17 @@ def site_plan(scene: Scene, span: Span, limits: Limits) -> Job[Plan]:
 
 def compare(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[SiteComparison]:
     """Plan one or more sites, each with its own mask, and schedule a visit to each."""
-    plans, costs, share = [], [], 0.9 / len(scenes)
+    plans = []
+    costs = []
+    share = _SITES_SHARE / len(scenes)
     for done, scene in enumerate(scenes):
-        begun, planned, costed = (share * (done + stage) for stage in (0, 0.6, 1))
-        plans.append((yield from part(site_plan(scene, span, terms.limits), begun, planned)))
-        costs.append((yield from part(sky_costs([scene], span), planned, costed)))
-    order = yield from part(best_order(terms.openings([*map(windows_s, plans)])), 0.9, 1)
-    found = SiteComparison(tuple(plans), tuple(costs), terms, (), order.certain)
+        halfway = share * (done + _PLAN_SHARE_OF_SITE)
+        planned = yield from part(site_plan(scene, span, terms.limits), share * done, halfway)
+        costed = yield from part(sky_costs([scene], span), halfway, share * (done + 1))
+        plans.append(planned)
+        costs.append(costed)
+
+    openings = terms.openings([windows_s(one) for one in plans])
+    order = yield from part(best_order(openings), _SITES_SHARE, 1)
+    found = SiteComparison(tuple(plans), tuple(costs), terms, visits=(), certain=order.certain)
     return replace(found, visits=found.visits_in(order.sites))

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from skydop_engine.arrays import BoolArray
 from skydop_engine.jobs import Job, part
 from skydop_engine.masks.mask import Part
-from skydop_engine.planning.plan import Plan, plan, sightline_runs
+from skydop_engine.planning.epochs import sightline_runs
+from skydop_engine.planning.plan import Plan, plan
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene, angles_among
+from skydop_engine.sky.screening import Run
+from skydop_engine.sky.sightlines import used_by_all
 
 
 @dataclass(frozen=True)
@@ -37,46 +42,76 @@ class Costs:
     each: tuple[Cost, ...]
 
 
-def _obstacles(scenes: Sequence[Scene]) -> list[tuple[int, int, Part]]:
-    """Every part of every mask, with its site and its place in that site's mask."""
+class _SitePart(NamedTuple):
+    """A part of one site's mask, and its place among that mask's parts."""
+
+    site: int
+    place: int
+    obstacle: Part
+
+
+def _site_parts(scenes: Sequence[Scene]) -> list[_SitePart]:
+    """Every part of every mask that applies."""
     return [
-        (site, index, obstacle)
+        _SitePart(site, place, obstacle)
         for site, scene in enumerate(scenes)
         if not scene.whole_sphere
-        for index, obstacle in enumerate(scene.mask.parts)
+        for place, obstacle in enumerate(scene.mask.parts)
     ]
 
 
 def sky_costs(scenes: Sequence[Scene], span: Span) -> Job[Costs]:
     """The costs in satellite-time alone."""
-    obstacles = _obstacles(scenes)
-    bare = [replace(scene, mask=scene.mask.with_parts(())) for scene in scenes]
-    whole, hidden, alone = 0, 0, np.zeros(len(obstacles), dtype=int)
-    for period_s in span.periods_s if obstacles else ():
-        for run, _, sights in sightline_runs(bare, span, span.within(*period_s)):
-            usable = np.flatnonzero(np.logical_and.reduce([sight.used for sight in sights]))
-            angles_deg = [angles_among(sight.directions_enu, usable) for sight in sights]
-            hides = np.array(
-                [scenes[site].mask.hidden_by(one, *angles_deg[site]) for site, _, one in obstacles]
-            )
-            depth = hides.sum(axis=0)
-            whole, hidden = whole + len(depth), hidden + int(np.count_nonzero(depth))
-            alone += np.count_nonzero(hides & (depth == 1), axis=1)
-            yield run.stop / span.count
-    shares = zip(obstacles, (alone / max(whole, 1)).tolist(), strict=True)
-    each = tuple(Cost(site, obstacle, share) for (site, _, obstacle), share in shares)
-    return Costs(1 - hidden / max(whole, 1), each)
+    parts = _site_parts(scenes)
+    if not parts:
+        return Costs(open_share=1.0, each=())
+
+    cutoff_only = [replace(scene, mask=scene.mask.with_parts(())) for scene in scenes]
+    total = 0
+    hidden = 0
+    hidden_by_one = np.zeros(len(parts), dtype=int)
+    for period_s in span.periods_s:
+        for run in sightline_runs(cutoff_only, span, span.within(*period_s)):
+            hides = _hidden_by_each(scenes, parts, run)
+            parts_hiding = hides.sum(axis=0)
+            total += len(parts_hiding)
+            hidden += int(np.count_nonzero(parts_hiding))
+            hidden_by_one += np.count_nonzero(hides & (parts_hiding == 1), axis=1)
+            yield run.times.stop / span.count
+
+    lost_shares = (hidden_by_one / max(total, 1)).tolist()
+    each = tuple(
+        Cost(one.site, one.obstacle, share) for one, share in zip(parts, lost_shares, strict=True)
+    )
+    return Costs(1 - hidden / max(total, 1), each)
 
 
-def costs(whole: Plan) -> Job[Costs]:
+def _hidden_by_each(scenes: Sequence[Scene], parts: Sequence[_SitePart], run: Run) -> BoolArray:
+    """Whether each part hides each of the N sightlines that a run has in use, shape (parts, N)."""
+    in_use = np.flatnonzero(used_by_all(run.sites))
+    angles_by_site = [angles_among(site.directions_enu, in_use) for site in run.sites]
+    hides = []
+    for site, _, obstacle in parts:
+        azimuth_deg, elevation_deg = angles_by_site[site]
+        hides.append(scenes[site].mask.hidden_by(obstacle, azimuth_deg, elevation_deg))
+    return np.array(hides)
+
+
+def costs(original: Plan) -> Job[Costs]:
     """The costs in satellite-time, and in windows by planning again without each obstacle."""
-    scenes, each = whole.scenes, []
-    trials = [] if whole.always_good else _obstacles(scenes)
-    share = 1 / (1 + len(trials))
-    found = yield from part(sky_costs(scenes, whole.span), 0, share)
-    for done, ((site, index, _), cost) in enumerate(zip(trials, found.each, strict=False), 1):
-        freed = replace(scenes[site], mask=scenes[site].mask.without(index))
-        job = plan([*scenes[:site], freed, *scenes[site + 1 :]], whole.span, whole.limits)
-        good_s = (yield from part(job, done * share, (done + 1) * share)).good_s
-        each.append(replace(cost, regained_s=max(good_s - whole.good_s, 0.0)))
-    return replace(found, each=tuple(each)) if trials else found
+    if original.always_good:  # There is no time to regain.
+        return (yield from sky_costs(original.scenes, original.span))
+
+    parts = _site_parts(original.scenes)
+    share = 1 / (1 + len(parts))
+    found = yield from part(sky_costs(original.scenes, original.span), 0, share)
+
+    each = []
+    for done, (removed, cost) in enumerate(zip(parts, found.each, strict=True), 1):
+        scenes = list(original.scenes)
+        scene = scenes[removed.site]
+        scenes[removed.site] = replace(scene, mask=scene.mask.without(removed.place))
+        job = plan(scenes, original.span, original.limits)
+        without = yield from part(job, done * share, (done + 1) * share)
+        each.append(replace(cost, regained_s=max(without.good_s - original.good_s, 0.0)))
+    return replace(found, each=tuple(each))

@@ -16,17 +16,20 @@ class Envelope(NamedTuple):
 
 
 def envelope(plan: Plan, columns: int) -> Envelope:
+    """The worst PDOP and the fewest satellites in each of so many equal parts of a plan's span."""
     span = plan.span
-    pdops, counts = (
-        np.nan_to_num(plan.epochs.pdop, nan=np.inf, posinf=np.inf),
-        plan.epochs.satellites,
-    )
-    of_epoch = span.column_of(span.times_s(slice(None)), columns)
-    filled, starts = np.unique(of_epoch, return_index=True)
+    pdops = np.nan_to_num(plan.epochs.pdop, nan=np.inf, posinf=np.inf)
+    satellites = plan.epochs.satellites
+    column_of_epoch = span.column_of(span.times_s(slice(None)), columns)
+
     # A column without an epoch has the values of the last one before it.
-    held = np.maximum(np.searchsorted(of_epoch, np.arange(columns)) - 1, 0)
-    worst, fewest = pdops[held], counts[held].astype(float)
-    worst[filled] = np.maximum.reduceat(pdops, starts)
-    fewest[filled] = np.minimum.reduceat(counts, starts)
+    epoch_before = np.maximum(np.searchsorted(column_of_epoch, np.arange(columns)) - 1, 0)
+    worst = pdops[epoch_before]
+    fewest = satellites[epoch_before].astype(float)
+
+    filled, first_epochs = np.unique(column_of_epoch, return_index=True)
+    worst[filled] = np.maximum.reduceat(pdops, first_epochs)
+    fewest[filled] = np.minimum.reduceat(satellites, first_epochs)
+
     planned = span.planned_columns(columns)
     return Envelope(np.where(planned, worst, np.nan), np.where(planned, fewest, np.nan))

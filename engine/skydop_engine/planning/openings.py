@@ -1,4 +1,4 @@
-"""When a visit can start at each site: what every search for an order of visits asks."""
+"""When a visit can start at each site. This is all that a search for an order needs to know."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,9 +24,13 @@ class Openings:
         cls, windows_s: Sequence[Sequence[Period]], visit_s: float, travel_s: float
     ) -> "Openings":
         """From each site's windows, which are in order and do not overlap."""
-        ends_s = (np.array(periods_s, dtype=float).reshape(-1, 2).T for periods_s in windows_s)
-        runs_s = (np.column_stack([np.ceil(a), np.floor(b) - visit_s]) for a, b in ends_s)
-        return cls(tuple(map(_not_empty, runs_s)), visit_s + travel_s)
+        runs_s = []
+        for periods_s in windows_s:
+            starts_s, ends_s = np.array(periods_s, dtype=float).reshape(-1, 2).T
+            firsts_s = np.ceil(starts_s)
+            lasts_s = np.floor(ends_s) - visit_s
+            runs_s.append(_not_empty(np.column_stack([firsts_s, lasts_s])))
+        return cls(tuple(runs_s), visit_s + travel_s)
 
     def __len__(self) -> int:
         return len(self.runs_s)
@@ -38,8 +42,9 @@ class Openings:
         return np.asarray(np.maximum(np.append(firsts_s, np.inf)[run], ready_s))
 
     def starts_s(self, order: Iterable[int]) -> list[float]:
-        """The start of each visit in an order. Starting one later never helps the next."""
-        starts_s, ready_s = [], -np.inf
+        """The earliest start of each visit in an order; infinite from one that does not fit."""
+        starts_s = []
+        ready_s = -np.inf
         for site in order:
             starts_s.append(float(self.start_s(site, ready_s)))
             ready_s = starts_s[-1] + self.pace_s
@@ -47,19 +52,20 @@ class Openings:
 
     @property
     def freedom_s(self) -> FloatArray:
-        """How many seconds each site has to start in."""
+        """The number of seconds at which a visit can start, for each site."""
         return np.array([(runs_s[:, 1] - runs_s[:, 0] + 1).sum() for runs_s in self.runs_s])
 
     def until(self, last_s: float) -> "Openings":
-        """Without the starts after a time."""
+        """The openings without any start after a time."""
         cut_s = (np.minimum(runs_s, [np.inf, last_s]) for runs_s in self.runs_s)
         return Openings(tuple(map(_not_empty, cut_s)), self.pace_s)
 
     def backwards(self) -> "Openings":
-        """With time reversed, so that the first start is the negative of the last."""
+        """The openings with time reversed, so that the first start is the negative of the last."""
         return Openings(tuple(-runs_s[::-1, ::-1] for runs_s in self.runs_s), self.pace_s)
 
     def only(self, sites: Iterable[int]) -> "Openings":
+        """The openings of some of the sites, which are numbered anew."""
         return Openings(tuple(self.runs_s[site] for site in sites), self.pace_s)
 
 

@@ -12,87 +12,129 @@ from skydop_engine.planning.plan import Plan, plan
 from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, least_peak
 
-_TRIES = 6
+MOST_TRIES = 6
+"""How many values of one limit are tried by planning again."""
+
 USELESS_PDOP = 100.0
+"""No limit this high is suggested."""
 
 
-def remedies(whole: Plan) -> Job[list[Limits]]:
-    """Limits under which a plan has a window: each that differs in one way, or else one in more.
+def remedies(failed: Plan) -> Job[list[Limits]]:
+    """Limits under which a plan would have a window; none if it has one already.
 
-    The epochs suggest each, and planning again confirms it, since a brief peak can lie between two.
+    Each differs from the plan's own in one way. If no such change is enough, there is at most one
+    remedy, with several changes. The epochs suggest a remedy, and planning again confirms it,
+    since a brief peak can lie between two epochs.
     """
-    limits = whole.limits
-    if whole.windows:
+    if failed.windows:
         return []
-    found = yield from part(_higher_pdop(whole, limits), 0, 0.25)
-    found += yield from part(_fewer_satellites(whole), 0.25, 0.5)
-    found += _shorter(whole)
+    limits = failed.limits
+
+    found = yield from part(_higher_pdop(failed, limits), 0, 0.25)
+    found += yield from part(_fewer_satellites(failed), 0.25, 0.5)
+    found += _shorter_window(failed)
     if not found and limits.min_satellites:
-        found = yield from part(_higher_pdop(whole, replace(limits, min_satellites=0)), 0.5, 0.75)
-    fixed = whole.epochs.pdop[whole.epochs.pdop < USELESS_PDOP]
-    if not found and len(fixed):
-        typical = next(round_pdops(float(np.median(fixed))))
-        loose = Limits(max(typical, limits.max_pdop), 0, limits.min_duration_s)
-        found = _shorter((yield from part(plan(whole.scenes, whole.span, loose), 0.75, 1)))
+        any_satellites = replace(limits, min_satellites=0)
+        found = yield from part(_higher_pdop(failed, any_satellites), 0.5, 0.75)
+    if not found:
+        found = yield from part(_all_relaxed(failed), 0.75, 1)
     return found
 
 
-def _higher_pdop(whole: Plan, limits: Limits) -> Job[list[Limits]]:
-    pdops = np.nan_to_num(whole.epochs.pdop, nan=np.inf)
-    enough = whole.epochs.satellites >= limits.min_satellites
-    peak, period_s = _least_peak(whole, np.where(enough, pdops, np.inf))
+def round_pdops(least: float) -> Iterator[float]:
+    """Round limits from a PDOP upwards, ever further apart: tenths below 10, then whole numbers."""
+    pdop = least
+    for attempt in range(MOST_TRIES):
+        scale = 10 if pdop < 10 else 1
+        pdop = math.ceil(round(pdop * scale, 6)) / scale
+        yield pdop
+        pdop += 2**attempt / scale
+
+
+def _higher_pdop(failed: Plan, limits: Limits) -> Job[list[Limits]]:
+    """The given limits with a PDOP that is high enough, as a list of one or none."""
+    pdops = np.nan_to_num(failed.epochs.pdop, nan=np.inf)
+    enough = failed.epochs.satellites >= limits.min_satellites
+    peak, period_s = _least_peak(failed, np.where(enough, pdops, np.inf))
     if peak >= USELESS_PDOP:
         return []
-    higher = (replace(limits, max_pdop=x) for x in round_pdops(max(peak, limits.max_pdop)))
-    return (yield from _first_that_fits(whole, period_s, higher))
+
+    trials = [replace(limits, max_pdop=pdop) for pdop in round_pdops(max(peak, limits.max_pdop))]
+    return (yield from _first_with_window(failed, period_s, trials))
 
 
-def _fewer_satellites(whole: Plan) -> Job[list[Limits]]:
-    limits, epochs = whole.limits, whole.epochs
-    lacks = np.where(epochs.pdop <= limits.max_pdop, -1.0 * epochs.satellites, np.inf)
-    peak, period_s = _least_peak(whole, lacks)
+def _fewer_satellites(failed: Plan) -> Job[list[Limits]]:
+    """The plan's limits with few enough satellites, as a list of one or none."""
+    limits = failed.limits
+    # With counts negated, the lowest peak is that of the stretch that keeps most satellites.
+    negated = np.where(
+        failed.epochs.pdop <= limits.max_pdop, -1.0 * failed.epochs.satellites, np.inf
+    )
+    peak, period_s = _least_peak(failed, negated)
     most = min(int(-peak), limits.min_satellites - 1) if math.isfinite(peak) else 0
-    fewer = (replace(limits, min_satellites=n) for n in range(most, max(most - _TRIES, 0), -1))
-    return (yield from _first_that_fits(whole, period_s, fewer))
+
+    counts = range(most, 0, -1)[:MOST_TRIES]
+    trials = [replace(limits, min_satellites=count) for count in counts]
+    return (yield from _first_with_window(failed, period_s, trials))
 
 
-def _shorter(whole: Plan) -> list[Limits]:
-    start_s, end_s = whole.longest_period_s or (0, 0)
-    minutes = min(end_s - start_s, whole.limits.min_duration_s) // 60
-    return [replace(whole.limits, min_duration_s=60 * minutes)] if minutes else []
+def _shorter_window(failed: Plan) -> list[Limits]:
+    """The plan's limits with the whole minutes of its longest good period; none if under one."""
+    if failed.longest_period_s is None:
+        return []
+    start_s, end_s = failed.longest_period_s
+    minutes = min(end_s - start_s, failed.limits.min_duration_s) // 60
+    return [replace(failed.limits, min_duration_s=60 * minutes)] if minutes else []
 
 
-def round_pdops(least: float) -> Iterator[float]:
-    """Rising limits from a PDOP on: in tenths below 10, and in whole numbers from there."""
-    for attempt in range(_TRIES):
-        scale = 10 if least < 10 else 1
-        least = math.ceil(round(least * scale, 6)) / scale
-        yield least
-        least += 2**attempt / scale
+def _all_relaxed(failed: Plan) -> Job[list[Limits]]:
+    """The median PDOP, any number of satellites, and as long a window as those give."""
+    useful_pdops = failed.epochs.pdop[failed.epochs.pdop < USELESS_PDOP]
+    if not len(useful_pdops):
+        return []
+
+    typical_pdop = next(round_pdops(float(np.median(useful_pdops))))
+    max_pdop = max(typical_pdop, failed.limits.max_pdop)
+    relaxed = replace(failed.limits, max_pdop=max_pdop, min_satellites=0)
+    replanned = yield from plan(failed.scenes, failed.span, relaxed)
+    return _shorter_window(replanned)
 
 
-def _least_peak(whole: Plan, values: FloatArray) -> tuple[float, Period]:
+def _least_peak(failed: Plan, values: FloatArray) -> tuple[float, Period]:
     """The lowest peak in any stretch of the length asked for, and a period round that stretch."""
-    span, length_s = whole.span, whole.limits.min_duration_s
-    needed = max(math.ceil(round(length_s / span.step_s, 6)), 1)
-    peaks = [(math.inf, span.periods_s[0])]
+    span = failed.span
+    length_s = failed.limits.min_duration_s
+    steps = max(span.steps_in(length_s), 1)
+    margin_s = 2 * span.step_s
+
+    candidates = [(math.inf, span.periods_s[0])]
     for start_s, end_s in span.periods_s:
-        if end_s - start_s >= length_s:
-            run = span.within(start_s, end_s)
-            first = run.start + least_peak(values[run], needed)
-            first_s, margin_s = span.time_s(first), 2 * span.step_s
-            round_s = max(first_s - margin_s, start_s), min(first_s + length_s + margin_s, end_s)
-            peaks.append((float(values[first : first + needed].max()), round_s))
-    return min(peaks)
+        if end_s - start_s < length_s:
+            continue
+        epochs = span.within(start_s, end_s)
+        first = epochs.start + least_peak(values[epochs], steps)
+        first_s = span.time_s(first)
+        around_s = max(first_s - margin_s, start_s), min(first_s + length_s + margin_s, end_s)
+        candidates.append((float(values[first : first + steps].max()), around_s))
+    return min(candidates)
 
 
-def _first_that_fits(whole: Plan, period_s: Period, trials: Iterable[Limits]) -> Job[list[Limits]]:
-    """The first limits that give a window. If they count no satellites, they get what it has."""
-    span = Span(period_s[0], period_s[1] - period_s[0], whole.span.step_s)
+def _first_with_window(
+    failed: Plan, period_s: Period, trials: Iterable[Limits]
+) -> Job[list[Limits]]:
+    """The first of some limits that give a window in a period, as a list of one or none.
+
+    If those drop the plan's limit on satellites, as much of it is put back as a window meets.
+    """
+    start_s, end_s = period_s
+    span = Span(start_s, end_s - start_s, failed.span.step_s)
+    asked_satellites = failed.limits.min_satellites
     for limits in trials:
-        if windows := (yield from plan(whole.scenes, span, limits)).windows:
-            if limits.min_satellites or not whole.limits.min_satellites:
-                return [limits]
-            most = max(window.fewest_satellites for window in windows)
-            return [replace(limits, min_satellites=min(most, whole.limits.min_satellites))]
+        replanned = yield from plan(failed.scenes, span, limits)
+        if not replanned.windows:
+            continue
+        if asked_satellites and not limits.min_satellites:
+            most = max(window.fewest_satellites for window in replanned.windows)
+            return [replace(limits, min_satellites=min(most, asked_satellites))]
+        return [limits]
     return []

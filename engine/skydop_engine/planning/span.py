@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -13,6 +14,12 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 
 MOST_EPOCHS = 5_000_000
+USUAL_STEP_S = 30.0
+NEGLIGIBLE_S = 1e-3
+"""A time this short is taken for a rounding error."""
+
+_CENTURY_HOURS = 876_000
+
 Period = tuple[float, float]
 """A start and an end in scene time. The end is not included."""
 
@@ -31,7 +38,7 @@ class Span:
     working_s: tuple[Period, ...] = ()
 
     def __post_init__(self) -> None:
-        require_between("the span", self.length_s / HOUR_S, 1e-4, 876_000, " hours")
+        require_between("the span", self.length_s / HOUR_S, 1e-4, _CENTURY_HOURS, " hours")
         require_between("the step", self.step_s, 0.01, 1e9, " seconds")
         if self.count > MOST_EPOCHS:
             raise SkydopError(
@@ -50,51 +57,61 @@ class Span:
 
     @property
     def planned_s(self) -> float:
+        """The total length of the periods."""
         return sum(end_s - start_s for start_s, end_s in self.periods_s)
 
     @cached_property
-    def _firsts(self) -> list[int]:
+    def _first_epochs(self) -> list[int]:
         """The index of each period's first epoch, and then the number of all epochs."""
-        counts = (max(self._steps(end_s - start_s), 1) for start_s, end_s in self.periods_s)
+        counts = (max(self.steps_in(end_s - start_s), 1) for start_s, end_s in self.periods_s)
         return [0, *accumulate(counts)]
 
-    def _steps(self, duration_s: float) -> int:
+    def steps_in(self, duration_s: float) -> int:
+        """The steps that it takes to cover a duration. A rounding error does not add one."""
         return math.ceil(round(duration_s / self.step_s, 6))
 
     @property
     def count(self) -> int:
-        return self._firsts[-1]
+        """The number of epochs."""
+        return self._first_epochs[-1]
 
-    def times_s(self, run: slice) -> FloatArray:
-        indices, firsts = np.arange(*run.indices(self.count)), np.array(self._firsts)
-        period = np.searchsorted(firsts, indices, side="right") - 1
-        starts_s = np.array(self.periods_s, dtype=float)[period, 0]
-        return np.asarray(starts_s + self.step_s * (indices - firsts[period]))
+    def times_s(self, epochs: slice) -> FloatArray:
+        """The times of some epochs."""
+        indices = np.arange(*epochs.indices(self.count))
+        first_epochs = np.array(self._first_epochs)
+        periods = np.searchsorted(first_epochs, indices, side="right") - 1
+        starts_s = np.array(self.periods_s, dtype=float)[periods, 0]
+        return np.asarray(starts_s + self.step_s * (indices - first_epochs[periods]))
 
     def time_s(self, index: int) -> float:
+        """The time of one epoch."""
         return float(self.times_s(slice(index, index + 1))[0])
 
     def within(self, start_s: float, end_s: float) -> slice:
         """The epochs from one time up to, but not including, another."""
-        return slice(self._first_from(start_s), self._first_from(end_s))
+        return slice(self._first_epoch_from(start_s), self._first_epoch_from(end_s))
 
-    def _first_from(self, time_s: float) -> int:
-        period = max(bisect_right(self.periods_s, (time_s, math.inf)) - 1, 0)
-        steps = max(self._steps(time_s - self.periods_s[period][0]), 0)
-        return min(self._firsts[period] + steps, self._firsts[period + 1])
+    def _first_epoch_from(self, time_s: float) -> int:
+        """The index of the first epoch at or after a time."""
+        periods_begun = bisect_right(self.periods_s, (time_s, math.inf))
+        period = max(periods_begun - 1, 0)
+        period_start_s, _ = self.periods_s[period]
+        steps = max(self.steps_in(time_s - period_start_s), 0)
+        return min(self._first_epochs[period] + steps, self._first_epochs[period + 1])
 
     def column_of(self, times_s: FloatArray | float, columns: int) -> IntArray:
         """In which of so many equal parts of the span each time lies."""
         shares = (np.asarray(times_s) - self.start_s) / self.length_s
+        # The nudge keeps rounding from putting a time on a boundary into the column before it.
         return np.asarray(np.clip(shares * columns + 1e-9, 0, columns - 1), dtype=int)
 
     def planned_columns(self, columns: int) -> BoolArray:
         """Which of so many equal parts of the span have some time that is planned."""
         bounds_s = np.linspace(self.start_s, self.end_s, columns + 1)
-        return np.asarray(np.diff(covered_s(self.periods_s, bounds_s)) > 1e-3)
+        return np.asarray(np.diff(covered_s(self.periods_s, bounds_s)) > NEGLIGIBLE_S)
 
 
-def covered_s(periods_s: tuple[Period, ...] | list[Period], times_s: FloatArray) -> FloatArray:
+def covered_s(periods_s: Sequence[Period], times_s: FloatArray) -> FloatArray:
     """How much of the periods has gone by at each time."""
     starts_s, ends_s = np.array(periods_s, dtype=float).reshape(-1, 2).T
     return np.asarray(np.clip(times_s[:, None] - starts_s, 0, ends_s - starts_s).sum(axis=1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skydop_engine.accuracy.dop import DopSeries, joined
+from skydop_engine.accuracy.dop import DopSeries, concatenated
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.age import age_at
@@ -15,7 +15,7 @@ from skydop_engine.sky.snapshot import dop_along
 PAST_S = HOUR_S
 SPAN_S = 6 * HOUR_S
 _LONGEST_STEP_S = 60.0
-_CROWD = 1000
+_MANY_SATELLITES = 1000  # With more, the DOP hardly changes, and each sample is expensive.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,7 @@ class Forecast:
     """The DOP by column and half column. Each holds its worst sky, so short outages show.
 
     `usual` is the DOP of a whole day of the scene, the same at any time, for scaling charts.
+    `samples` and `first_column` let the next forecast reuse this one.
     """
 
     columns: DopSeries
@@ -40,6 +41,7 @@ def column_of(time_s: float, columns: int) -> int:
 
 
 def column_of_now(columns: int) -> int:
+    """Which of a forecast's own columns holds the present."""
     return round(PAST_S / SPAN_S * columns)
 
 
@@ -47,35 +49,52 @@ def forecast(
     scene: Scene, present_column: int, columns: int, earlier: Forecast | None = None
 ) -> Job[Forecast]:
     """Compute a forecast, reusing the columns of an `earlier` one of the same scene and width."""
-    column_s, first = SPAN_S / columns, present_column - column_of_now(columns)
-    # With very many satellites the DOP hardly changes, and each sample is expensive.
-    crowded = len(scene.orbits.satellites) > _CROWD
-    per_half = 1 if crowded else math.ceil(column_s / 2 / _LONGEST_STEP_S)
-    each = 2 * per_half
+    column_s = SPAN_S / columns
+    first = present_column - column_of_now(columns)
+    many = len(scene.orbits.satellites) > _MANY_SATELLITES
+    samples_per_half = 1 if many else math.ceil(column_s / 2 / _LONGEST_STEP_S)
+    samples_per_column = 2 * samples_per_half
 
-    def sampled(start: int, stop: int) -> Job[DopSeries]:
-        return dop_along(scene, np.arange(start * each, stop * each) * (column_s / each))
+    def sampled(start_column: int, stop_column: int) -> Job[DopSeries]:
+        numbers = np.arange(start_column * samples_per_column, stop_column * samples_per_column)
+        return dop_along(scene, numbers * (column_s / samples_per_column))
 
-    moved = columns if earlier is None else first - earlier.first_column
+    moved = 0 if earlier is None else first - earlier.first_column
     if earlier is None or not 0 < abs(moved) < columns:
-        series = yield from sampled(first, first + columns)
+        samples = yield from sampled(first, first + columns)
     elif moved > 0:
-        new = yield from sampled(first + columns - moved, first + columns)
-        series = joined([earlier.samples.picked(slice(moved * each, None)), new])
+        kept = earlier.samples.picked(slice(moved * samples_per_column, None))
+        new = yield from sampled(earlier.first_column + columns, first + columns)
+        samples = concatenated([kept, new])
     else:
-        new = yield from sampled(first, first - moved)
-        series = joined([new, earlier.samples.picked(slice(moved * each))])
-    halves = series.worst_of_every(per_half)
-    whole = halves.worst_of_every(2)
-    usual = earlier.usual if earlier else (yield from _usual_day(scene, first * column_s, crowded))
-    share = series.usable_share()
-    return Forecast(whole, halves, column_of_now(columns), share, series, first, usual)
+        kept = earlier.samples.picked(slice(None, moved * samples_per_column))
+        new = yield from sampled(first, earlier.first_column)
+        samples = concatenated([new, kept])
 
+    if earlier is None:
+        usual = yield from _usual_day(scene, first * column_s, sparse=many)
+    else:
+        usual = earlier.usual
 
-def _usual_day(scene: Scene, near_s: float, crowded: bool) -> Job[DopSeries]:
-    """The worst sky of every 12 minutes, over the day round T+0 or the orbits' own time."""
-    age = age_at(scene.orbits, near_s)
-    times_s = (age.own_time_s if age else 0.0) + np.linspace(
-        -DAY_S / 2, DAY_S / 2, 24 if crowded else 360
+    half_columns = samples.worst_of_every(samples_per_half)
+    return Forecast(
+        columns=half_columns.worst_of_every(2),
+        half_columns=half_columns,
+        now_column=column_of_now(columns),
+        usable_share=samples.usable_share(),
+        samples=samples,
+        first_column=first,
+        usual=usual,
     )
-    return (yield from dop_along(scene, times_s)).worst_of_every(1 if crowded else 3)
+
+
+def _usual_day(scene: Scene, near_s: float, *, sparse: bool) -> Job[DopSeries]:
+    """The DOP over the day round T+0, or round the time at which real orbits are at their best.
+
+    It has the worst of three skies for every 12 minutes or, if `sparse`, one sky for each hour.
+    """
+    age = age_at(scene.orbits, near_s)
+    middle_s = age.own_time_s if age else 0.0
+    samples = 24 if sparse else 360
+    series = yield from dop_along(scene, middle_s + np.linspace(-DAY_S / 2, DAY_S / 2, samples))
+    return series if sparse else series.worst_of_every(3)

@@ -15,10 +15,17 @@ from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.jobs import Job, slices
 from skydop_engine.sky.scene import Scene
 
+_SAMPLES_PER_BRACKET = 61  # To narrow a rise or a set that lies between two samples.
+_SAMPLES_PER_TRACK = 720
+# The search for the next rise or set covers two revolutions, in steps of two degrees.
+_SEARCH_STEP_DEG = 2
+_SEARCH_STEPS = 360
+_SATELLITES_PER_STEP = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """Directions at a run of times, shape (T, S); NaN where there is no orbit."""
+    """Directions at some times (T,), in arrays of shape (T, S); NaN where there is no orbit."""
 
     times_s: FloatArray
     azimuth_deg: FloatArray
@@ -45,40 +52,66 @@ def degree_step_s(scene: Scene) -> float:
 
 
 def tracks(scene: Scene, times_s: FloatArray, subset: Subset = EVERY) -> Tracks:
+    """Where some satellites are at some times, and whether the mask hides them."""
     directions = scene.directions_enu(times_s, subset)
-    return Tracks(times_s, *angles_from_enu(directions), ~scene.open_towards(directions))
+    azimuth_deg, elevation_deg = angles_from_enu(directions)
+    return Tracks(times_s, azimuth_deg, elevation_deg, hidden=~scene.open_towards(directions))
 
 
 def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
-    """The pass that a satellite is on, or else its next one; None if it stays down for a day."""
+    """The pass that a satellite is on, or else its next one; None if it stays down for a day.
+
+    At the geocentre nothing sets, and the pass is one revolution.
+    """
     subset = np.array([index])
     step_s = degree_step_s(scene)
     if scene.whole_sphere:
-        orbit_s = (round(time_s / step_s) + np.arange(-180, 180.5, 0.5)) * step_s
-        return Pass(tracks(scene, orbit_s, subset), None, None)
+        revolution_s = (round(time_s / step_s) + np.arange(-180, 180.5, 0.5)) * step_s
+        return Pass(tracks(scene, revolution_s, subset), rise_s=None, set_s=None)
 
-    reach = math.ceil(DAY_S / step_s)
-    times_s = (math.floor(time_s / step_s) + np.arange(-reach, reach + 1)) * step_s
+    steps_per_day = math.ceil(DAY_S / step_s)
+    steps = math.floor(time_s / step_s) + np.arange(-steps_per_day, steps_per_day + 1)
     # The present is a sample too, or the last moments of a pass would count as the next one.
-    times_s = np.insert(times_s, reach + 1, time_s)
-    up = scene.clearances(scene.directions_enu(times_s, subset))[:, 0] >= 0
-    if not up[reach + 1 :].any():
+    present = steps_per_day + 1
+    times_s = np.insert(steps * step_s, present, time_s)
+    up = clearances_at(scene, index, times_s) >= 0
+    if not up[present:].any():
         return None
-    inside = reach + 1 + int(up[reach + 1 :].argmax())
+
+    first_up = present + int(up[present:].argmax())
     down = np.flatnonzero(~up)
-    before, after = down[down < inside], down[down > inside]
-    rise_s = _crossing_s(scene, subset, times_s[before[-1] :][:2]) if len(before) else None
-    set_s = _crossing_s(scene, subset, times_s[after[0] - 1 :][:2]) if len(after) else None
-    first_s = times_s[before[-1] + 1] if len(before) else times_s[reach] - DAY_S / 2
-    last_s = times_s[after[0] - 1] if len(after) else max(times_s[reach], first_s) + DAY_S / 2
-    start_s, end_s = first_s if rise_s is None else rise_s, last_s if set_s is None else set_s
-    return Pass(tracks(scene, np.linspace(start_s, end_s, 720), subset), rise_s, set_s)
+    down_before = down[down < first_up]
+    down_after = down[down > first_up]
+
+    # Where the pass has no end, its track is drawn for half a day.
+    latest_step_s = times_s[present - 1]
+    rise_s = None
+    first_s = latest_step_s - DAY_S / 2
+    if len(down_before):
+        first_s = times_s[down_before[-1] + 1]
+        rise_s = crossing_s(scene, index, times_s[down_before[-1]], first_s)
+    set_s = None
+    last_s = max(latest_step_s, first_s) + DAY_S / 2
+    if len(down_after):
+        last_s = times_s[down_after[0] - 1]
+        set_s = crossing_s(scene, index, last_s, times_s[down_after[0]])
+
+    start_s = first_s if rise_s is None else rise_s
+    end_s = last_s if set_s is None else set_s
+    track = tracks(scene, np.linspace(start_s, end_s, _SAMPLES_PER_TRACK), subset)
+    return Pass(track, rise_s, set_s)
 
 
-def _crossing_s(scene: Scene, subset: Subset, bracket_s: FloatArray) -> float | None:
-    times_s = np.linspace(bracket_s[0], bracket_s[1], 61)
-    heights = scene.clearances(scene.directions_enu(times_s, subset))
-    time_s = float(_first_crossings_s(times_s, heights)[0])
+def clearances_at(scene: Scene, index: int, times_s: FloatArray) -> FloatArray:
+    """`Scene.clearances` of one satellite at some times, shape (T,)."""
+    return scene.clearances(scene.directions_enu(times_s, np.array([index])))[:, 0]
+
+
+def crossing_s(scene: Scene, index: int, before_s: float, after_s: float) -> float | None:
+    """When a satellite rises or sets between two samples; None if its orbit begins or ends."""
+    times_s = np.linspace(before_s, after_s, _SAMPLES_PER_BRACKET)
+    clearances = clearances_at(scene, index, times_s)
+    time_s = float(_first_crossings_s(times_s, clearances[:, None])[0])
     return time_s if math.isfinite(time_s) else None
 
 
@@ -95,31 +128,41 @@ class Crossings:
 
 def next_crossings(scene: Scene, time_s: float, earlier: Crossings | None = None) -> Job[Crossings]:
     """Find each next rise or set, reusing what still holds of an `earlier` search of the scene."""
-    count, step_s = len(scene.orbits.satellites), 2 * degree_step_s(scene)
-    next_s, since_s = np.full(count, np.inf), np.full(count, time_s)
+    count = len(scene.orbits.satellites)
+    step_s = _SEARCH_STEP_DEG * degree_step_s(scene)
+    next_s = np.full(count, np.inf)
+    since_s = np.full(count, time_s)
     wanted = np.full(count, not scene.whole_sphere)
+
     if earlier is not None:
-        valid = (earlier.since_s <= time_s) & (time_s < earlier.times_s)
-        valid &= time_s - earlier.since_s < 180 * step_s
-        next_s[valid], since_s[valid] = earlier.times_s[valid], earlier.since_s[valid]
-        wanted &= ~valid
-    times_s = (math.floor(time_s / step_s) + np.arange(361)) * step_s
+        still_ahead = (earlier.since_s <= time_s) & (time_s < earlier.times_s)
+        recent = time_s - earlier.since_s < _SEARCH_STEPS / 2 * step_s
+        kept = still_ahead & recent
+        next_s[kept] = earlier.times_s[kept]
+        since_s[kept] = earlier.since_s[kept]
+        wanted &= ~kept
+
+    times_s = (math.floor(time_s / step_s) + np.arange(_SEARCH_STEPS + 1)) * step_s
     times_s[0] = time_s
     indices = np.flatnonzero(wanted)
-    for run in slices(len(indices), 40):
+    for run in slices(len(indices), _SATELLITES_PER_STEP):
         if run.start:
             yield run.start / len(indices)
-        heights = scene.clearances(scene.directions_enu(times_s, indices[run]))
-        next_s[indices[run]] = _first_crossings_s(times_s, heights)
+        clearances = scene.clearances(scene.directions_enu(times_s, indices[run]))
+        next_s[indices[run]] = _first_crossings_s(times_s, clearances)
     return Crossings(next_s, since_s)
 
 
-def _first_crossings_s(times_s: FloatArray, heights: FloatArray) -> FloatArray:
-    """The first zero of each column of `heights` (T, S), by linear interpolation."""
-    above, below = heights >= 0, heights < 0  # Where an orbit ends, it is neither.
+def _first_crossings_s(times_s: FloatArray, clearances: FloatArray) -> FloatArray:
+    """The first zero of each column of (T, S), by linear interpolation; infinite for none."""
+    # Where an orbit ends the clearance is NaN, which is neither above nor below.
+    above = clearances >= 0
+    below = clearances < 0
     crosses = (above[1:] & below[:-1]) | (below[1:] & above[:-1])
-    first, columns = crosses.argmax(axis=0), np.arange(heights.shape[1])
+
+    first = crosses.argmax(axis=0)
+    columns = np.arange(clearances.shape[1])
     crossed = crosses[first, columns]
-    before, after = heights[first, columns], heights[first + 1, columns]
-    share = before / np.where(crossed, before - after, 1.0)
-    return np.where(crossed, times_s[first] + share * np.diff(times_s)[first], np.inf)
+    before, after = clearances[first, columns], clearances[first + 1, columns]
+    share_of_step = before / np.where(crossed, before - after, 1.0)
+    return np.where(crossed, times_s[first] + share_of_step * np.diff(times_s)[first], np.inf)

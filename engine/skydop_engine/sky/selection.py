@@ -9,8 +9,9 @@ from skydop_engine.orbits.satellite import Satellite, System
 class Selection:
     """A filter on satellites. `systems` and `only` each narrow the choice when given.
 
-    SBAS counts only if one of them names it. So does a spare, by its id or as the system *other*.
-    `exclude` and `include` are exceptions, by id.
+    With neither, every satellite counts but SBAS and spares. A spare counts only if `only` has its
+    id, or if its system is *other* and `systems` has that. `exclude` and `include` list ids, and
+    overrule the rest.
     """
 
     systems: frozenset[System] | None = None
@@ -19,6 +20,7 @@ class Selection:
     include: frozenset[str] = frozenset()
 
     def admits(self, satellite: Satellite) -> bool:
+        """Whether a satellite is counted."""
         if satellite.id in self.exclude:
             return False
         if satellite.id in self.include:
@@ -28,14 +30,15 @@ class Selection:
         if satellite.spare and self.only is None and satellite.system is not System.OTHER:
             return False
         in_systems = self.systems is None or satellite.system in self.systems
-        return in_systems and (self.only is None or satellite.id in self.only)
+        in_only = self.only is None or satellite.id in self.only
+        return in_systems and in_only
 
     def toggled(self, satellite: Satellite) -> "Selection":
         """The selection with this satellite switched from counted to excluded, or back."""
         ids = {satellite.id}
-        plain = replace(self, exclude=self.exclude - ids, include=self.include - ids)
-        if plain.admits(satellite) != self.admits(satellite):
-            return plain
+        no_exception = replace(self, exclude=self.exclude - ids, include=self.include - ids)
+        if no_exception.admits(satellite) != self.admits(satellite):
+            return no_exception
         if self.admits(satellite):
-            return replace(plain, exclude=plain.exclude | ids)
-        return replace(plain, include=plain.include | ids)
+            return replace(no_exception, exclude=no_exception.exclude | ids)
+        return replace(no_exception, include=no_exception.include | ids)

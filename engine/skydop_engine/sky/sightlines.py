@@ -5,6 +5,7 @@ directly: an entry near an edge of the mask, or near a jump between two records.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,20 @@ from skydop_engine.orbits.interpolation import lagrange
 from skydop_engine.sky.scene import Scene
 
 TOLERANCE_RAD = math.radians(0.001)
-_POINTS = 8
+"""The most by which an interpolated direction may be wrong."""
+
+_POINTS = 8  # The nodes of one interpolating polynomial.
 _NODES_PER_TURN = 40
 # A jump of J shows in the eighth differences as up to 35 J, and causes an error of at most J.
 _JUMP_GAIN = 30
-_FEW = 15_000
+# A satellite this far below the horizon, in sines, cannot be lifted over it by a small jump.
+_WELL_BELOW = 0.3
+_SMALL_ROUGHNESS = 0.1
+
+# An entry is one satellite at one time. These say when interpolation pays.
+_FEWEST_ENTRIES = 15_000
+_FEWEST_TIMES_PER_NODE = 3
+_CALL_COST_IN_ENTRIES = 400
 
 
 class Sightlines(NamedTuple):
@@ -29,66 +39,99 @@ class Sightlines(NamedTuple):
     used: BoolArray
 
 
-def exact(
+def exact_sightlines(
     scene: Scene, times_s: FloatArray, subset: IntArray, lags_s: FloatArray | None = None
 ) -> Sightlines:
     """Sightlines computed from the orbits at every time, without interpolation."""
     directions = scene.directions_enu(times_s, subset, lags_s)
-    return Sightlines(directions, _healthy(scene, times_s, subset, scene.open_towards(directions)))
+    visible = scene.open_towards(directions)
+    return Sightlines(directions, _in_use(scene, times_s, subset, visible))
+
+
+def used_by_all(sites: Sequence[Sightlines]) -> BoolArray:
+    """Which satellites are in use at every one of several sites, shape (T, S)."""
+    return np.asarray(np.logical_and.reduce([site.used for site in sites]))
+
+
+def worth_interpolating(scene: Scene, times_s: FloatArray) -> bool:
+    """Whether an `Interpolator` is faster than the orbits themselves, at increasing times."""
+    nodes = (times_s[-1] - times_s[0]) / _node_step_s(scene) + 2 * _POINTS
+    dense = bool(_FEWEST_TIMES_PER_NODE * nodes < len(times_s))
+    return dense and len(times_s) * len(scene.orbits.satellites) > _FEWEST_ENTRIES
 
 
 class Interpolator:
     """Interpolates the sightlines of a subset of satellites between two times."""
 
     def __init__(self, scene: Scene, subset: IntArray, first_s: float, last_s: float) -> None:
-        self._scene, self._subset = scene, subset
+        self._scene = scene
+        self._subset = subset
+
         step_s = _node_step_s(scene)
-        ends = math.floor(first_s / step_s) - _POINTS, math.ceil(last_s / step_s) + _POINTS
-        self._nodes_s = np.arange(ends[0], ends[1] + 1) * step_s
-        # Components come before satellites, so that each is contiguous.
-        nodes_m = np.ascontiguousarray(
-            scene.offsets_at_nodes_m(self._nodes_s, subset).swapaxes(1, 2)
-        )
-        half = _POINTS // 2
-        ranges_m = np.linalg.norm(nodes_m, axis=1)[half:-half]
-        roughness = np.linalg.norm(np.diff(nodes_m, _POINTS, axis=0), axis=1) / ranges_m
-        rough = ~(roughness < _JUMP_GAIN * TOLERANCE_RAD / 2)
-        # Well below the horizon a small jump does not matter.
-        sin_floor = math.sin(math.radians(scene.mask.floor_deg))
-        low = nodes_m[half:-half, 2] < (sin_floor - 0.3) * ranges_m
-        rough &= ~(low & (roughness < 0.1)) | scene.whole_sphere
-        self._rough = np.zeros((len(self._nodes_s), len(subset)), dtype=bool)
-        for shift in range(half - 2, half + 2):
-            self._rough[shift : shift + len(rough)] |= rough
+        first_node = math.floor(first_s / step_s) - _POINTS
+        last_node = math.ceil(last_s / step_s) + _POINTS
+        self._nodes_s = np.arange(first_node, last_node + 1) * step_s
+
+        # The shape is (nodes, 3, S), so that each component is contiguous.
+        offsets_m = scene.offsets_at_nodes_m(self._nodes_s, subset)
+        nodes_m = np.ascontiguousarray(offsets_m.swapaxes(1, 2))
+        self._rough = _rough_intervals(scene, nodes_m)
+        # Intervals round a missing position are rough, so any finite value may stand in for it.
         self._nodes_m = np.where(np.isnan(nodes_m), 1.0, nodes_m)
 
     def at(self, times_s: FloatArray) -> Sightlines:
-        scene = self._scene
+        """The sightlines at increasing times."""
         vectors = lagrange(self._nodes_s, self._nodes_m, times_s, _POINTS)
         vectors *= 1 / np.sqrt(np.einsum("tks,tks->ts", vectors, vectors))[:, None]
         directions = vectors.swapaxes(1, 2)
-        visible, doubtful = scene.open_and_marginal(directions, 2 * TOLERANCE_RAD)
-        doubtful |= self._rough[np.searchsorted(self._nodes_s, times_s, side="right") - 1]
-        rows, columns = np.flatnonzero(doubtful.any(axis=1)), np.flatnonzero(doubtful.any(axis=0))
-        # One call costs about as much as 400 entries.
-        together = len(rows) * len(columns) < doubtful.sum() + 400 * len(columns)
-        for some in [columns] if together and len(columns) else columns[:, None]:
-            rows = np.flatnonzero(doubtful[:, some].any(axis=1))
-            patch = scene.directions_enu(times_s[rows], self._subset[some])
-            directions[np.ix_(rows, some)] = patch
-            visible[np.ix_(rows, some)] = scene.open_towards(patch)
-        return Sightlines(directions, _healthy(scene, times_s, self._subset, visible))
+
+        visible, doubtful = self._scene.open_and_marginal(directions, 2 * TOLERANCE_RAD)
+        intervals = np.searchsorted(self._nodes_s, times_s, side="right") - 1
+        doubtful |= self._rough[intervals]
+
+        for columns in _batches_of_doubtful(doubtful):
+            rows = np.flatnonzero(doubtful[:, columns].any(axis=1))
+            exact = self._scene.directions_enu(times_s[rows], self._subset[columns])
+            directions[np.ix_(rows, columns)] = exact
+            visible[np.ix_(rows, columns)] = self._scene.open_towards(exact)
+        return Sightlines(directions, _in_use(self._scene, times_s, self._subset, visible))
+
+
+def _rough_intervals(scene: Scene, nodes_m: FloatArray) -> BoolArray:
+    """Where a jump or a missing position spoils interpolation after a node, shape (nodes, S)."""
+    # Each eighth difference spans nine nodes, and is compared with the range at the middle one.
+    half = _POINTS // 2
+    middles_m = nodes_m[half:-half]
+    ranges_m = np.linalg.norm(middles_m, axis=1)
+    roughness = np.linalg.norm(np.diff(nodes_m, _POINTS, axis=0), axis=1) / ranges_m
+    smooth = roughness < _JUMP_GAIN * TOLERANCE_RAD / 2  # This is false for NaN.
+
+    if not scene.whole_sphere:
+        sin_floor = math.sin(math.radians(scene.mask.floor_deg))
+        well_below = middles_m[:, 2] < (sin_floor - _WELL_BELOW) * ranges_m
+        smooth |= well_below & (roughness < _SMALL_ROUGHNESS)
+
+    # A rough difference marks the two intervals on either side of its middle node.
+    rough = np.zeros((len(nodes_m), nodes_m.shape[2]), dtype=bool)
+    for shift in range(half - 2, half + 2):
+        rough[shift : shift + len(smooth)] |= ~smooth
+    return rough
+
+
+def _batches_of_doubtful(doubtful: BoolArray) -> list[IntArray]:
+    """The columns of (T, S) that have a doubtful entry: together or singly, whichever is faster."""
+    columns = np.flatnonzero(doubtful.any(axis=0))
+    cost_together = np.count_nonzero(doubtful.any(axis=1)) * len(columns)
+    cost_singly = doubtful.sum() + _CALL_COST_IN_ENTRIES * len(columns)
+    if cost_together < cost_singly:
+        return [columns]
+    return list(columns[:, None])
 
 
 def _node_step_s(scene: Scene) -> float:
     return min(scene.orbits.period_s, SIDEREAL_DAY_S) / _NODES_PER_TURN
 
 
-def worth_interpolating(scene: Scene, times_s: FloatArray) -> bool:
-    nodes = (times_s[-1] - times_s[0]) / _node_step_s(scene) + 2 * _POINTS
-    return bool(3 * nodes < len(times_s)) and len(times_s) * len(scene.orbits.satellites) > _FEW
-
-
-def _healthy(scene: Scene, times_s: FloatArray, subset: IntArray, visible: BoolArray) -> BoolArray:
-    healthy = scene.usable_at(times_s, subset)
-    return visible if healthy is None else visible & healthy
+def _in_use(scene: Scene, times_s: FloatArray, subset: IntArray, visible: BoolArray) -> BoolArray:
+    usable = scene.usable_at(times_s, subset)
+    return visible if usable is None else visible & usable

@@ -1,16 +1,17 @@
 """A scene at a time: directions, what is in use, and the DOP."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
 import numpy as np
 
-from skydop_engine.accuracy.dop import Dop, DopSeries, NoFix, dop_series, joined
+from skydop_engine.accuracy.dop import Dop, DopSeries, NoFix, concatenated, dop_series
 from skydop_engine.accuracy.geometrical import BestFour, NoBestFour, best_four
 from skydop_engine.accuracy.least_squares import Model
-from skydop_engine.arrays import EVERY, FloatArray
+from skydop_engine.arrays import EVERY, FloatArray, IntArray
 from skydop_engine.errors import (
     ArgumentTypeError,
     SkydopError,
@@ -24,10 +25,18 @@ from skydop_engine.jobs import Job, slices
 from skydop_engine.orbits.satellite import SYSTEMS, Satellite, System
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.screening import Run, exact_runs, worth_screening
-from skydop_engine.sky.sightlines import Interpolator, Sightlines, exact, worth_interpolating
+from skydop_engine.sky.sightlines import (
+    Interpolator,
+    Sightlines,
+    exact_sightlines,
+    worth_interpolating,
+)
 
-_CROWD = 400
-_ENTRIES_PER_STEP = 14_000
+_MANY_SATELLITES = 400  # With more, it pays to find first which are up.
+# An entry is one satellite at one time. A step takes a few milliseconds, and a block is as much as
+# one interpolator holds.
+_EXACT_ENTRIES_PER_STEP = 14_000
+_INTERPOLATED_ENTRIES_PER_STEP = 84_000
 _ENTRIES_PER_BLOCK = 600_000
 
 
@@ -42,7 +51,11 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Sighting:
-    """A satellite's direction and status. `index` is its place in the orbits, or else -1."""
+    """A satellite's direction and status.
+
+    `climb_deg_s` is the rate of its elevation. `index` is its place in the scene's orbits, and -1
+    for a satellite that is not from orbits.
+    """
 
     satellite: Satellite
     azimuth_deg: float
@@ -61,6 +74,11 @@ class Sky:
     dop: Dop | NoFix
     geometrical: BestFour | NoBestFour
 
+    @property
+    def in_use(self) -> list[Sighting]:
+        """The sightings that count towards the DOP."""
+        return [seen for seen in self.sightings if seen.status is Status.USED]
+
 
 def sky_at(scene: Scene, time_s: float) -> Sky:
     """The sky at a time: seconds from T+0 for a constellation, or `gps_from_utc` otherwise."""
@@ -68,51 +86,96 @@ def sky_at(scene: Scene, time_s: float) -> Sky:
     require_numbers(time_s=time_s)
     if not math.isfinite(time_s):
         raise SkydopError(f"the time must be a finite number, not {time_s}")
-    return _solved(*_sighted(scene, time_s), scene.model)
+    sightings, directions = _sightings_and_directions(scene, time_s)
+    return _sky_with_dop(sightings, directions, scene.model)
 
 
 def sightings_at(scene: Scene, time_s: float) -> list[Sighting]:
-    return _sighted(scene, time_s)[0]
+    """The sightings of `sky_at`, without the cost of their DOP."""
+    sightings, _ = _sightings_and_directions(scene, time_s)
+    return sightings
 
 
 def sky_of_sightings(sightings: Sequence[Sighting], model: Model) -> Sky:
+    """The sky of sightings from any source, such as a receiver."""
+    return _sky_with_dop(sightings, directions_of(sightings), model)
+
+
+def directions_of(sightings: Sequence[Sighting]) -> FloatArray:
+    """The unit vectors towards sightings, shape (S, 3) as east, north, up."""
     angles_deg = np.array([(seen.azimuth_deg, seen.elevation_deg) for seen in sightings])
-    return _solved(sightings, directions_enu(*angles_deg.reshape(-1, 2).T), model)
+    azimuth_deg, elevation_deg = angles_deg.reshape(-1, 2).T
+    return directions_enu(azimuth_deg, elevation_deg)
 
 
-def _solved(sightings: Sequence[Sighting], directions: FloatArray, model: Model) -> Sky:
+def systems_of(sightings: Sequence[Sighting]) -> IntArray:
+    """The system of each sighting, by its place in `System`, shape (S,)."""
+    return np.array([SYSTEMS.index(seen.satellite.system) for seen in sightings], dtype=int)
+
+
+def _sky_with_dop(sightings: Sequence[Sighting], directions: FloatArray, model: Model) -> Sky:
     used = np.array([seen.status is Status.USED for seen in sightings], dtype=bool)
-    systems = np.array([SYSTEMS.index(seen.satellite.system) for seen in sightings], dtype=int)
-    dop = dop_series(directions[None], model, used[None], systems).at(0)
+    dop = dop_series(directions[None], model, used[None], systems_of(sightings)).at(0)
+
     best = best_four(directions[used])
     if isinstance(best, BestFour):
-        best = BestFour(best.dop, tuple(np.flatnonzero(used)[list(best.indices)].tolist()))
+        # Its indices count only the satellites in use, and a sky's count all the sightings.
+        used_indices = np.flatnonzero(used).tolist()
+        best = BestFour(best.dop, tuple(used_indices[index] for index in best.indices))
     return Sky(model, tuple(sightings), dop, best)
 
 
-def _sighted(scene: Scene, time_s: float) -> tuple[list[Sighting], FloatArray]:
-    """The sightings above the horizon, and their unit directions."""
-    scene, now_s = scene.listed_for(time_s), np.array([time_s])
-    crowded = len(scene.orbits.satellites) > _CROWD
-    shown = np.arange(len(scene.orbits.satellites))
-    if crowded and not scene.whole_sphere:  # This spares a second position of those that are down.
-        shown = np.flatnonzero(scene.clearances(scene.directions_enu(now_s))[0] >= 0)
-    directions = scene.directions_enu(np.array([time_s, time_s + 1.0]), shown if crowded else EVERY)
-    azimuth_deg, elevation_deg = angles_from_enu(directions)
-    up = elevation_deg[0] >= (-90.0 if scene.whole_sphere else scene.mask.floor_deg)
-    shown, now = shown[up], directions[0, up]
-    healthy = scene.orbits.healthy_at(now_s, shown)
-    flagged = np.zeros(len(shown), dtype=bool) if healthy is None else ~healthy[0]
-    used = scene.eligible_now[shown] & scene.open_towards(now) & ~flagged
-    sightings = []
-    columns = shown, azimuth_deg[0, up], *elevation_deg[:, up], used, flagged
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    for index, azimuth, elevation, later, in_use, unhealthy in rows:
-        satellite = scene.orbits.satellites[index]
-        status = Status.USED if in_use else status_when_hidden(scene, satellite)
-        status = Status.UNHEALTHY if unhealthy else status
-        sightings.append(Sighting(satellite, azimuth, elevation, status, later - elevation, index))
-    return sightings, now
+def _sightings_and_directions(scene: Scene, time_s: float) -> tuple[list[Sighting], FloatArray]:
+    """The sightings above the horizon, and their unit directions (S, 3)."""
+    scene = scene.listed_for(time_s)
+    now_s = np.array([time_s])
+    indices = np.arange(len(scene.orbits.satellites))
+    many = len(indices) > _MANY_SATELLITES
+    if many and not scene.whole_sphere:
+        indices = np.flatnonzero(scene.clearances(scene.directions_enu(now_s))[0] >= 0)
+
+    # The direction a second later gives the rate of climb.
+    both_s = np.array([time_s, time_s + 1.0])
+    both = scene.directions_enu(both_s, indices if many else EVERY)
+    (azimuths_deg, _), (elevations_deg, later_deg) = angles_from_enu(both)
+    climbs_deg_s = later_deg - elevations_deg
+
+    up = elevations_deg >= (-90.0 if scene.whole_sphere else scene.mask.floor_deg)
+    indices = indices[up]
+    directions = both[0, up]
+    rows = zip(
+        indices.tolist(),
+        azimuths_deg[up].tolist(),
+        elevations_deg[up].tolist(),
+        climbs_deg_s[up].tolist(),
+        _statuses(scene, now_s, indices, directions),
+        strict=True,
+    )
+    satellites = scene.orbits.satellites
+    sightings = [
+        Sighting(satellites[index], azimuth_deg, elevation_deg, status, climb_deg_s, index)
+        for index, azimuth_deg, elevation_deg, climb_deg_s, status in rows
+    ]
+    return sightings, directions
+
+
+def _statuses(
+    scene: Scene, now_s: FloatArray, indices: IntArray, directions: FloatArray
+) -> list[Status]:
+    """The status of some satellites, which lie in these directions (S, 3) at one time (1,)."""
+    health = scene.orbits.healthy_at(now_s, indices)
+    healthy = np.ones(len(indices), dtype=bool) if health is None else health[0]
+    used = scene.eligible_now[indices] & scene.open_towards(directions)
+
+    statuses = []
+    for index, is_healthy, is_used in zip(indices.tolist(), healthy, used, strict=True):
+        if not is_healthy:
+            statuses.append(Status.UNHEALTHY)
+        elif is_used:
+            statuses.append(Status.USED)
+        else:
+            statuses.append(status_when_hidden(scene, scene.orbits.satellites[index]))
+    return statuses
 
 
 def status_when_hidden(scene: Scene, satellite: Satellite) -> Status:
@@ -125,8 +188,10 @@ def status_when_hidden(scene: Scene, satellite: Satellite) -> Status:
 def sky_of_directions(angles_deg: Sequence[tuple[float, float]], model: Model) -> Sky:
     """A sky of (azimuth, elevation) pairs numbered from 1. All count, below the horizon too."""
     require_type("angles_deg", angles_deg, Iterable, "pairs of numbers")
-    pairs_deg, sightings = list(angles_deg), []
+    pairs_deg = list(angles_deg)
     require_pairs("angles_deg", pairs_deg)
+
+    sightings = []
     for number, (azimuth_deg, elevation_deg) in enumerate(pairs_deg, 1):
         require_between("an azimuth", azimuth_deg, -360, 360, " degrees")
         require_between("an elevation", elevation_deg, -90, 90, " degrees")
@@ -144,13 +209,13 @@ def dop_over(scene: Scene, times_s: FloatArray | Sequence[float]) -> DopSeries:
         raise ArgumentTypeError("times_s must be a sequence of numbers") from None
     if times_s.ndim != 1 or not np.isfinite(times_s).all():
         raise SkydopError("times_s must be a flat sequence of finite numbers")
-    return dop_with_lags(scene, times_s, None)
+    return dop_with_lags(scene, times_s)
 
 
-def dop_with_lags(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None) -> DopSeries:
+def dop_with_lags(scene: Scene, times_s: FloatArray, lags_s: FloatArray | None = None) -> DopSeries:
     """The DOP at many times, with the Earth's rotation held back by `lags_s` if given."""
     eligible = np.flatnonzero(scene.eligible)
-    directions, used = exact(scene, times_s, eligible, lags_s)
+    directions, used = exact_sightlines(scene, times_s, eligible, lags_s)
     return dop_series(directions, scene.model, used, scene.systems[eligible])
 
 
@@ -159,32 +224,46 @@ def sightlines_along(scene: Scene, times_s: FloatArray) -> Iterator[tuple[slice,
     eligible = np.flatnonzero(scene.eligible)
     width = max(len(eligible), 1)
     for block in slices(len(times_s), _ENTRIES_PER_BLOCK // width):
-        first_s, last_s = times_s[block][[0, -1]].tolist()
-        dense = worth_interpolating(scene, times_s[block])
-        interpolator = Interpolator(scene, eligible, first_s, last_s) if dense else None
-        entries = _ENTRIES_PER_STEP * (6 if dense else 1)
-        for within in slices(block.stop - block.start, entries // width):
+        block_s = times_s[block]
+        sightlines_at: Callable[[FloatArray], Sightlines]
+        if worth_interpolating(scene, block_s):
+            sightlines_at = Interpolator(scene, eligible, float(block_s[0]), float(block_s[-1])).at
+            entries_per_step = _INTERPOLATED_ENTRIES_PER_STEP
+        else:
+            sightlines_at = partial(exact_sightlines, scene, subset=eligible)
+            entries_per_step = _EXACT_ENTRIES_PER_STEP
+
+        for within in slices(len(block_s), entries_per_step // width):
             run = slice(block.start + within.start, block.start + within.stop)
-            run_s = times_s[run]
-            yield run, interpolator.at(run_s) if interpolator else exact(scene, run_s, eligible)
+            yield run, sightlines_at(times_s[run])
 
 
 def runs_along(scenes: Sequence[Scene], times_s: FloatArray, lead_s: float = 0) -> Iterator[Run]:
-    """Several sites' sightlines at increasing times, screened where interpolation does not pay."""
-    first, eligible = scenes[0], np.flatnonzero(scenes[0].eligible)
+    """Several sites' sightlines at increasing times, screened where interpolation does not pay.
+
+    For `lead_s`, see `exact_runs`.
+    """
+    first = scenes[0]
+    eligible = np.flatnonzero(first.eligible)
     block_s = times_s[: _ENTRIES_PER_BLOCK // max(len(eligible), 1)]
     if worth_screening(first, times_s, eligible) and not worth_interpolating(first, block_s):
         yield from exact_runs(scenes, times_s, lead_s)
         return
-    for steps in zip(*(sightlines_along(scene, times_s) for scene in scenes), strict=True):
-        yield Run(steps[0][0], EVERY, [sights for _, sights in steps])
+
+    # The sites have the same satellites, so their runs are of the same times.
+    by_site = [sightlines_along(scene, times_s) for scene in scenes]
+    for steps in zip(*by_site, strict=True):
+        times, _ = steps[0]
+        yield Run(times, EVERY, [sightlines for _, sightlines in steps])
 
 
 def dop_along(scene: Scene, times_s: FloatArray) -> Job[DopSeries]:
     """The DOP at increasing times, as a job. Directions are interpolated to within 0.001°."""
-    parts, systems = [], scene.systems[scene.eligible]
-    for run, among, [(directions, used)] in runs_along([scene], times_s):
-        parts.append(dop_series(directions, scene.model, used, systems[among]))
-        if run.stop < len(times_s):
-            yield run.stop / len(times_s)
-    return joined(parts)
+    systems = scene.systems[scene.eligible]
+    parts = []
+    for run in runs_along([scene], times_s):
+        directions, used = run.sites[0]
+        parts.append(dop_series(directions, scene.model, used, systems[run.among]))
+        if run.times.stop < len(times_s):
+            yield run.times.stop / len(times_s)
+    return concatenated(parts)

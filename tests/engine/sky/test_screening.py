@@ -15,12 +15,13 @@ from skydop_engine.orbits.combined import Combined
 from skydop_engine.orbits.element_sets import ElementSets, element_set
 from skydop_engine.orbits.protocol import RealOrbits
 from skydop_engine.orbits.satellite import Satellite, System
+from skydop_engine.planning import edges
 from skydop_engine.planning import plan as planning
 from skydop_engine.planning.costs import sky_costs
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.screening import exact_runs
-from skydop_engine.sky.sightlines import exact
+from skydop_engine.sky.sightlines import exact_sightlines
 
 EPOCH_S, DAY_S = 1.4e9, 86_400
 SITE = Observer(47.5, 19.0)
@@ -49,7 +50,7 @@ def random_sets(seed, count, wild=True, epoch_s=EPOCH_S):
 
 def assert_nothing_is_lost(scene, times_s):
     """Returns the share of the entries that were computed."""
-    whole, computed = exact(scene, times_s, np.flatnonzero(scene.eligible)), 0
+    whole, computed = exact_sightlines(scene, times_s, np.flatnonzero(scene.eligible)), 0
     used = np.zeros_like(whole.used)
     for run, among, [sights] in exact_runs([scene], times_s, times_s[1] - times_s[0]):
         assert not np.delete(whole.used[max(run.start - 1, 0)], among).any()
@@ -117,7 +118,7 @@ def test_a_plan_is_the_same_without_screening_or_sampling(monkeypatch, step_s, l
 
     fast, fast_costs = planned()
     monkeypatch.setattr(ElementSets, "motion_bounds", RealOrbits.motion_bounds)
-    monkeypatch.setattr(planning, "_SAMPLE", 10**6)
+    monkeypatch.setattr(edges, "_SAMPLE_SATELLITES", 10**6)
     whole, whole_costs = planned()
     assert (len(whole.windows) > 1) == broken
     assert np.array([*map(astuple, fast.windows)]) == pytest.approx(
