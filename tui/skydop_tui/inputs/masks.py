@@ -6,12 +6,20 @@ from datetime import datetime
 from functools import reduce
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.magnetism import declination_at
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import finished
-from skydop_engine.masks.mask import Curtain, Horizon, Mask, Part
+from skydop_engine.masks.mask import Horizon, Mask, Part
 from skydop_engine.masks.obstacles import Layer, Obstacle, Origin
+from skydop_engine.masks.skyline import higher
 from skydop_tui.notation.numbers import is_number, parse_number
+from skydop_tui.notation.obstacles import measurements
+from skydop_tui.notation.obstacles.horizons import parse_reading
+from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
 from skydop_tui.notation.text import folded
+from skydop_tui.storage.masks import MaskFile
+
+_LEAP_YEAR_DAYS = 366
 
 
 def is_computed(part: Part) -> bool:
@@ -22,7 +30,7 @@ def is_computed(part: Part) -> bool:
 def supersedes(new: Part, old: Part) -> bool:
     """Whether a part takes the place of another: one of its name, or a skyline of its kind."""
     if isinstance(new, Horizon) or isinstance(old, Horizon):
-        return type(new) is type(old)
+        return isinstance(new, Horizon) and isinstance(old, Horizon)
     if isinstance(new, Layer) and isinstance(old, Layer) and is_computed(new):
         return new.origin is old.origin
     return bool(new.name) and folded(new.name) == folded(old.name)
@@ -43,43 +51,42 @@ class MaskChanges:
 
     def applied_to(self, saved: Mask | None) -> Mask:
         """Apply the changes to a place's saved mask, or to the default mask if it has none."""
-        mask = Mask() if saved is None or self.from_scratch else saved
-        kept = [
-            old
-            for old in mask.parts
-            if old in self.parts or not any(supersedes(new, old) for new in self.parts)
-        ]
-        added = [new for new in dict.fromkeys(self.parts) if new not in kept]
-        return Mask(
-            mask.cutoff_deg if self.cutoff_deg is None else self.cutoff_deg,
-            antenna_m=mask.antenna_m if self.antenna_m is None else self.antenna_m,
-        ).with_parts(kept + added)
+        base = Mask() if saved is None or self.from_scratch else saved
+        cutoff_deg = base.cutoff_deg if self.cutoff_deg is None else self.cutoff_deg
+        antenna_m = base.antenna_m if self.antenna_m is None else self.antenna_m
+
+        kept = [part for part in base.parts if not self._replaces(part)]
+        distinct_parts = dict.fromkeys(self.parts)
+        added = [part for part in distinct_parts if part not in kept]
+        return Mask(cutoff_deg, antenna_m=antenna_m).with_parts(kept + added)
+
+    def _replaces(self, old: Part) -> bool:
+        """Whether a saved part gives way. One that is among the changes too keeps its place."""
+        return old not in self.parts and any(supersedes(new, old) for new in self.parts)
 
     def with_edit(self, before: Mask, after: Mask) -> "MaskChanges":
         """These changes, plus the difference between the masks `before` and `after` an edit."""
-        return MaskChanges(
-            self.cutoff_deg if after.cutoff_deg == before.cutoff_deg else after.cutoff_deg,
-            tuple(part for part in after.parts if part in self.parts or part not in before.parts),
-            self.antenna_m if after.antenna_m == before.antenna_m else after.antenna_m,
-            self.from_scratch,
-        )
+        cutoff_deg = self.cutoff_deg if after.cutoff_deg == before.cutoff_deg else after.cutoff_deg
+        antenna_m = self.antenna_m if after.antenna_m == before.antenna_m else after.antenna_m
+        parts = [part for part in after.parts if part in self.parts or part not in before.parts]
+        return replace(self, cutoff_deg=cutoff_deg, parts=tuple(parts), antenna_m=antenna_m)
 
     def for_another_place(self) -> "MaskChanges":
+        """These changes without the skylines that are true of one position only."""
         return replace(self, parts=tuple(part for part in self.parts if not is_computed(part)))
 
 
 def compass_at(observer: Observer, when: datetime) -> tuple[float, list[str]]:
-    """The declination of a place in degrees east, and what to tell the user of it."""
-    from skydop_engine.geodesy.magnetism import declination_at
-    from skydop_tui.notation.obstacles.measurements import compass_messages
-
-    declination = declination_at(observer, when.year + (when.timetuple().tm_yday - 1) / 366)
-    return declination.east_deg, compass_messages(declination)
+    """The magnetic declination of a place in degrees east, and what to tell the user of it."""
+    days_into_year = when.timetuple().tm_yday - 1
+    decimal_year = when.year + days_into_year / _LEAP_YEAR_DAYS
+    declination = declination_at(observer, decimal_year)
+    return declination.east_deg, measurements.compass_messages(declination)
 
 
 @dataclass(frozen=True)
 class MaskRequest:
-    """The mask flags, as they were typed."""
+    """The mask flags, as they were typed. Each of `masks` is a cut-off or the path of a file."""
 
     masks: Sequence[str] = ()
     curtains: Sequence[str] = ()
@@ -105,82 +112,33 @@ class MaskRequest:
 
         `saved` is the place's own mask, and `when` dates the compass.
         """
-        paths = [text for text in self.masks if not is_number(text)]
-        changes, warnings = self._from_files(paths) if paths else (MaskChanges(), [])
+        changes, file_warnings = self._from_files()
         for text in filter(is_number, self.masks):
-            changes = replace(changes, cutoff_deg=Mask(parse_number(text, "--mask")).cutoff_deg)
+            checked = Mask(parse_number(text, "--mask"))  # A mask refuses an impossible cut-off.
+            changes = replace(changes, cutoff_deg=checked.cutoff_deg)
         if self.antenna is not None:
-            from skydop_tui.notation.obstacles.measurements import parse_antenna_m
+            changes = replace(changes, antenna_m=measurements.parse_antenna_m(self.antenna))
 
-            changes = replace(changes, antenna_m=parse_antenna_m(self.antenna))
         antenna_m = changes.applied_to(saved).antenna_m
-        measured, of_compass = self._measured(observer, antenna_m, when)
-        layers, of_layers = self._surroundings(observer, antenna_m)
+        measured, measurement_warnings = self._measured(observer, antenna_m, when)
+        layers, layer_warnings = self._surroundings(observer, antenna_m)
+
         parts = (*changes.parts, *measured, *layers)
-        return replace(changes, parts=parts), warnings + of_compass + of_layers
+        warnings = file_warnings + measurement_warnings + layer_warnings
+        return replace(changes, parts=parts), warnings
 
-    def _measured(
-        self, observer: Observer, antenna_m: float, when: datetime
-    ) -> tuple[list[Part], list[str]]:
-        """The curtains, walls, trees and readings. With --compass their bearings are magnetic."""
-        if (
-            not (self.curtains or self.walls or self.trees or self.compass)
-            and self.readings is None
-        ):
-            return [], []
-        from skydop_tui.notation.obstacles import measurements
+    @property
+    def _paths(self) -> list[str]:
+        return [text for text in self.masks if not is_number(text)]
 
-        curtains: list[Curtain] = [*map(measurements.parse_curtain, self.curtains)]
-        obstacles: list[Obstacle] = [
-            *map(measurements.parse_wall, self.walls),
-            *map(measurements.parse_tree, self.trees),
-        ]
-        messages: list[str] = []
-        if self.readings is not None:
-            from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
+    def _from_files(self) -> tuple[MaskChanges, list[str]]:
+        """The changes that the files of --mask make, and their warnings.
 
-            points = parse_round(self.readings)
-            obstacles.append(Layer(Origin.READINGS, points, antenna_m))
-            messages += filter(None, [gap_warning(points)])
-        if not self.compass:
-            return [*curtains, *obstacles], messages
-        east_deg, of_compass = compass_at(observer, when)
-        messages += of_compass
-        if not all(map(is_number, self.masks)):
-            turn = f"--azimuth-zero {east_deg:g}"
-            messages.append(
-                f"--compass does not turn a horizon file; for a magnetic one add {turn}"
-            )
-        elif not (curtains or obstacles):
-            messages.append("--compass turns only the bearings that are given with it")
-        parts: list[Part] = [curtain.turned(east_deg) for curtain in curtains]
-        return parts + [replace(one, declination_deg=east_deg) for one in obstacles], messages
-
-    def _surroundings(self, observer: Observer, antenna_m: float) -> tuple[list[Layer], list[str]]:
-        """The skylines of the terrain and the buildings."""
-        if self.building_height is not None and self.buildings is None:
-            raise SkydopError("--building-height needs --buildings")
-        if not self.terrain and self.buildings is None:
-            return [], []
-        from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
-        from skydop_tui.notation.obstacles.measurements import parse_length_m
-
-        if observer.geocentric:
-            raise SkydopError("the geocentre has no terrain and no buildings")
-        jobs = [terrain_layer(self.terrain, observer, antenna_m)] if self.terrain else []
-        if self.buildings is not None:
-            typed = self.building_height
-            height_m = None if typed is None else parse_length_m(typed, "--building-height")
-            jobs.insert(0, buildings_layer(self.buildings, observer, antenna_m, height_m))
-        found = [finished(job) for job in jobs]
-        return [one.layer for one in found], [note for one in found for note in one.notes]
-
-    def _from_files(self, paths: Sequence[str]) -> tuple[MaskChanges, list[str]]:
-        """Read the files. A site replaces the mask, a horizon its profile; the highest wins."""
-        from skydop_engine.masks.skyline import higher
-        from skydop_tui.notation.obstacles.horizons import parse_reading
-        from skydop_tui.storage.masks import MaskFile
-
+        A site's file replaces the whole mask, and a horizon file only its horizon. Of several
+        files, the highest cut-off and horizon and the lowest antenna count.
+        """
+        if not self._paths:
+            return MaskChanges(), []
         reading = parse_reading(
             self.azimuth_zero,
             self.azimuth_turn,
@@ -189,15 +147,83 @@ class MaskRequest:
             self.mask_shape,
             self.mask_gap,
         )
-        files = [MaskFile(path).read(reading) for path in paths]
-        sites = [file for file in files if isinstance(file, Mask)]
-        horizons = [line for file in files if (line := file.horizon) is not None]
-        parts = [one for site in sites for one in site.parts if not isinstance(one, Horizon)]
+        files = [MaskFile(path).read(reading) for path in self._paths]
+        site_masks = [file for file in files if isinstance(file, Mask)]
+        horizon_files = [file for file in files if not isinstance(file, Mask)]
+
+        parts: list[Part] = []
+        for mask in site_masks:
+            parts += [part for part in mask.parts if not isinstance(part, Horizon)]
+        horizons = [file.horizon for file in files if file.horizon is not None]
+        if horizons:
+            parts.append(reduce(higher, horizons))
+
         changes = MaskChanges(
-            max((site.cutoff_deg for site in sites), default=None),
-            (*parts, reduce(higher, horizons)) if horizons else tuple(parts),
-            min((site.antenna_m for site in sites), default=None),
-            from_scratch=bool(sites),
+            cutoff_deg=max((mask.cutoff_deg for mask in site_masks), default=None),
+            parts=tuple(parts),
+            antenna_m=min((mask.antenna_m for mask in site_masks), default=None),
+            from_scratch=bool(site_masks),
         )
-        profiles = [file for file in files if not isinstance(file, Mask)]
-        return changes, [warning for file in profiles for warning in file.warnings]
+        warnings = [warning for file in horizon_files for warning in file.warnings]
+        return changes, warnings
+
+    def _measured(
+        self, observer: Observer, antenna_m: float, when: datetime
+    ) -> tuple[list[Part], list[str]]:
+        """The curtains, walls, trees and readings, and their warnings.
+
+        With --compass their bearings are magnetic.
+        """
+        curtains = [measurements.parse_curtain(text) for text in self.curtains]
+        obstacles: list[Obstacle] = [measurements.parse_wall(text) for text in self.walls]
+        obstacles += [measurements.parse_tree(text) for text in self.trees]
+        warnings = []
+        if self.readings is not None:
+            points = parse_round(self.readings)
+            obstacles.append(Layer(Origin.READINGS, points, antenna_m))
+            if warning := gap_warning(points):
+                warnings.append(warning)
+        if not self.compass:
+            return [*curtains, *obstacles], warnings
+
+        declination_deg, compass_warnings = compass_at(observer, when)
+        warnings += compass_warnings
+        if self._paths:
+            warnings.append(
+                "--compass does not turn a horizon file; "
+                f"for a magnetic one add --azimuth-zero {declination_deg:g}"
+            )
+        elif not curtains and not obstacles:
+            warnings.append("--compass turns only the bearings that are given with it")
+
+        turned: list[Part] = [curtain.turned(declination_deg) for curtain in curtains]
+        turned += [replace(obstacle, declination_deg=declination_deg) for obstacle in obstacles]
+        return turned, warnings
+
+    def _surroundings(self, observer: Observer, antenna_m: float) -> tuple[list[Layer], list[str]]:
+        """The skylines of the buildings and the terrain, and their notes."""
+        if self.building_height is not None and self.buildings is None:
+            raise SkydopError("--building-height needs --buildings")
+        if not self.terrain and self.buildings is None:
+            return [], []
+        if observer.geocentric:
+            raise SkydopError("the geocentre has no terrain and no buildings")
+
+        # The readers of rasters, archives and GeoJSON are slow to import, and seldom needed.
+        from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
+
+        height_m = None
+        if self.building_height is not None:
+            height_m = measurements.parse_length_m(self.building_height, "--building-height")
+
+        skylines = []
+        if self.buildings is not None:
+            job = buildings_layer(self.buildings, observer, antenna_m, height_m)
+            skylines.append(finished(job))
+        if self.terrain:
+            job = terrain_layer(self.terrain, observer, antenna_m)
+            skylines.append(finished(job))
+
+        layers = [skyline.layer for skyline in skylines]
+        notes = [note for skyline in skylines for note in skyline.notes]
+        return layers, notes

@@ -1,11 +1,14 @@
 """What a typed place means: a preset, a saved site, a position or a city, in that order."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy import observer
 from skydop_engine.masks.mask import Mask
 from skydop_tui.notation import coordinates
+from skydop_tui.notation.places.cities import city_hint, find_city
+from skydop_tui.notation.places.positions import read_position
 from skydop_tui.notation.text import folded, quoted, suggestion
 from skydop_tui.storage.named import named_files
 from skydop_tui.storage.settings import load_settings, settings_path
@@ -21,7 +24,8 @@ class Place:
     mask: Mask | None = None
 
     def __str__(self) -> str:
-        return f"{self.name or ''} {coordinates.format_observer(self.observer)}".strip()
+        position = coordinates.format_observer(self.observer)
+        return f"{self.name or ''} {position}".strip()
 
     @property
     def label(self) -> str:
@@ -30,6 +34,7 @@ class Place:
 
     @classmethod
     def of(cls, site: Site) -> "Place":
+        """The place of a saved site."""
         return cls(site.name, site.observer, site.mask)
 
 
@@ -43,6 +48,7 @@ PRESETS = {
 
 
 def preset_of(where: observer.Observer) -> Place:
+    """The preset of an observer, which must be one of theirs."""
     return next(place for place in PRESETS.values() if place.observer == where)
 
 
@@ -53,6 +59,7 @@ def preset_key(text: str) -> str:
 
 
 def find_place(text: str) -> Place:
+    """The place that some text names. If there is none, the error suggests what was meant."""
     key = preset_key(text)
     if key == "home":
         return home()
@@ -60,49 +67,63 @@ def find_place(text: str) -> Place:
         return PRESETS[key]
     if site := find_site(text):
         return Place.of(site)
-
-    from skydop_tui.notation.places.positions import read_position
-
     if position := read_position(text):
         return Place(position.name, position.observer)
-
-    from skydop_tui.notation.places.cities import city_hint, find_city
-
     if city := find_city(text):
         return Place(city.short_name, city.observer)
-    close = suggestion(text, [*PRESETS, *named_files(sites_folder())])
-    choices = f"one of {', '.join(PRESETS)}, or coordinates like {coordinates.EXAMPLES}"
-    advice = city_hint(text, by_spelling=not close) or close
-    advice = advice or f" Give a saved site, a city, a map's link, {choices}"
-    raise SkydopError(f"there is no place {quoted(text)}.{advice}")
+    raise SkydopError(f"there is no place {quoted(text)}.{_advice_for_unknown(text)}")
+
+
+def _advice_for_unknown(text: str) -> str:
+    """What to say of text that names no place. It starts with a space."""
+    similar_name = suggestion(text, [*PRESETS, *named_files(sites_folder())])
+    similar_city = city_hint(text, by_spelling=not similar_name)
+    if similar_city:
+        return similar_city
+    if similar_name:
+        return similar_name
+    return (
+        f" Give a saved site, a city, a map's link, one of {', '.join(PRESETS)}, "
+        f"or coordinates like {coordinates.EXAMPLES}"
+    )
 
 
 def find_places(text: str) -> list[Place]:
-    """The places between plus signs. One may have its own, as a plus code or +47.5,+19 has."""
-    pieces, places = text.split("+"), []
-    while pieces:
-        if not pieces[0].strip():
-            pieces.pop(0)
-            continue
-        for count in range(len(pieces), 0, -1):
-            typed = "+".join(pieces[:count]).strip()
-            try:
-                if count == 1 or " + " not in typed or find_site(typed):
-                    places.append(find_place(typed))
-                    break
-            except SkydopError:
-                if count == 1:
-                    raise
-        pieces = pieces[count:]
+    """The places in a list that is joined by plus signs.
+
+    A place may hold plus signs itself, as a plus code or +47.5,+19 does.
+    """
+    fields = text.split("+")
+    places = []
+    while fields:
+        if fields[0].strip():
+            place, field_count = _first_place(fields)
+            places.append(place)
+            fields = fields[field_count:]
+        else:
+            fields = fields[1:]
     return places
 
 
+def _first_place(fields: list[str]) -> tuple[Place, int]:
+    """The place that the longest run of leading fields names, and the length of that run."""
+    for count in range(len(fields), 1, -1):
+        typed = "+".join(fields[:count]).strip()
+        with suppress(SkydopError):
+            # A plus sign between spaces parts two places, unless it is in a saved site's name.
+            if " + " not in typed or find_site(typed):
+                return find_place(typed), count
+    return find_place(fields[0].strip()), 1
+
+
 def home() -> Place:
+    """The preset or saved site that the settings give as home, or else Budapest."""
     name = load_settings().get("home")
     if not name:
         return PRESETS["budapest"]
-    if preset_key(name) in PRESETS:
-        return PRESETS[preset_key(name)]
+    key = preset_key(name)
+    if key in PRESETS:
+        return PRESETS[key]
     if site := find_site(name):
         return Place.of(site)
     raise SkydopError(f"{settings_path()} gives {quoted(name)} as home, but no such site is saved")
@@ -114,12 +135,19 @@ def checked_site_name(typed: str) -> str:
     Any other name is free, since points are often called after a town or like a grid square.
     """
     name = " ".join(typed.split())
-    if preset_key(name) in (*PRESETS, "home"):
+    key = preset_key(name)
+    if key in PRESETS or key == "home":
         raise SkydopError(f"{quoted(name)} already has a meaning as a place; choose another name")
+    if _is_plain_coordinates(name):
+        raise SkydopError(f"{quoted(name)} reads as coordinates; choose another name")
+    return name
+
+
+def _is_plain_coordinates(text: str) -> bool:
+    """Whether text reads as coordinates. Text that ends in a height in feet does not count."""
     try:
-        coordinates.parse_coordinates(name)
+        coordinates.parse_coordinates(text)
     except SkydopError:
-        return name
-    if coordinates.without_feet(name)[1] == coordinates.FOOT_M:
-        return name
-    raise SkydopError(f"{quoted(name)} reads as coordinates; choose another name")
+        return False
+    _, unit_m = coordinates.without_feet(text)
+    return unit_m != coordinates.FOOT_M

@@ -1,4 +1,4 @@
-"""Skylines from terrain and buildings, for flags and the editor alike."""
+"""Skylines from terrain and buildings, for the command line and the mask editor alike."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -23,47 +23,80 @@ from skydop_tui.storage.surroundings.systems import unprojection
 
 __all__ = ["Found", "buildings_layer", "origin_of", "terrain_layer"]
 
+_TERRAIN_SUFFIXES = {"hgt", "tif", "tiff", "vrt"}
+_BUILDINGS_SUFFIXES = {"geojson", "geojsonl", "geojsons"}
+
 
 def terrain_layer(sources: Sequence[str], observer: Observer, antenna_m: float) -> Job[Found]:
-    """The skyline of typed paths to rasters, or of "pvgis". Of the two, the higher counts."""
-    _require_site(observer, antenna_m)
-    paths = [_path(typed) for typed in sources if typed.strip().lower() != "pvgis"]
-    asked, found = len(paths) < len(sources), None
-    if paths:  # Before the service, so that nothing is sent if a file is refused.
-        with ExitStack() as cleanup:
-            rasters = [one for path in dict.fromkeys(paths) for one in open_rasters(path, cleanup)]
-            found = yield from part(terrain_skyline(rasters, observer, antenna_m), 0, 1 - asked / 2)
-    if asked:
-        from skydop_tui.downloads.pvgis import pvgis_horizon
+    """The terrain's skyline. Each source is a typed path to rasters, or "pvgis" for that service.
 
-        far = yield from part(pvgis_horizon(observer, antenna_m), 0.5 * bool(paths), 1)
-        found = (
-            Found(with_horizon(found.layer, far.layer), found.notes + far.notes) if found else far
-        )
-    if found is None:
+    Where both files and PVGIS give a skyline, the higher counts.
+    """
+    _require_site(observer, antenna_m)
+    if not sources:
         raise SkydopError("the terrain needs a file, or pvgis")
-    return Found(found.layer, list(map(printable, found.notes)))
+    paths = [_local_path(typed) for typed in sources if typed.strip().lower() != "pvgis"]
+    wants_pvgis = len(paths) < len(sources)
+
+    if not wants_pvgis:
+        found = yield from _raster_skyline(paths, observer, antenna_m)
+    elif not paths:
+        found = yield from _pvgis_skyline(observer, antenna_m)
+    else:
+        # The files are read first, so that nothing is sent if one of them is refused.
+        near = yield from part(_raster_skyline(paths, observer, antenna_m), 0, 0.5)
+        far = yield from part(_pvgis_skyline(observer, antenna_m), 0.5, 1)
+        found = Found(with_horizon(near.layer, far.layer), near.notes + far.notes)
+    return _with_printable_notes(found)
+
+
+def _raster_skyline(paths: Sequence[Path], observer: Observer, antenna_m: float) -> Job[Found]:
+    distinct_paths = dict.fromkeys(paths)
+    with ExitStack() as cleanup:
+        rasters = [raster for path in distinct_paths for raster in open_rasters(path, cleanup)]
+        return (yield from terrain_skyline(rasters, observer, antenna_m))
+
+
+def _pvgis_skyline(observer: Observer, antenna_m: float) -> Job[Found]:
+    from skydop_tui.downloads.pvgis import pvgis_horizon  # It loads urllib and ssl, which are slow.
+
+    return pvgis_horizon(observer, antenna_m)
 
 
 def buildings_layer(
     source: str, observer: Observer, antenna_m: float, unknown_height_m: float | None
 ) -> Job[Found]:
-    """The skyline of a GeoJSON file. Buildings of no known height are left out, or given one."""
+    """The skyline of the buildings in a GeoJSON file, whose typed path is `source`.
+
+    Buildings of no known height are given `unknown_height_m`, or are left out if that is None.
+    """
     _require_site(observer, antenna_m)
     if unknown_height_m is not None:
         require_between("the buildings' height", unknown_height_m, 0, TALLEST_M, " m")
-    path = _path(source)
-    members = members_of(path)
-    if len(members) != 1 and len(members := list(filter(_has_buildings, members))) != 1:
-        raise SkydopError(f"{path.name} must hold one GeoJSON file, not {len(members)}")
-    (member,) = members
-    if reader_of(member):
-        raise SkydopError(f"{path.name} is a raster; give it with --terrain")
+
+    member = _buildings_member(_local_path(source))
     unproject = cache(partial(unprojection, member.name))
-    layer, notes = yield from buildings_skyline(
+    found = yield from buildings_skyline(
         member.pieces, member.name, observer, antenna_m, unknown_height_m, unproject
     )
-    return Found(layer, list(map(printable, notes)))
+    return _with_printable_notes(found)
+
+
+def _buildings_member(path: Path) -> Member:
+    """The file itself or, if it is an archive of several, the one GeoJSON file in it."""
+    members = members_of(path)
+    if len(members) != 1:
+        members = [member for member in members if _has_buildings(member)]
+    if len(members) != 1:
+        raise SkydopError(f"{path.name} must hold one GeoJSON file, not {len(members)}")
+    if reader_of(members[0]):
+        raise SkydopError(f"{path.name} is a raster; give it with --terrain")
+    return members[0]
+
+
+def _with_printable_notes(found: Found) -> Found:
+    """Notes may quote a file, whose control characters must not reach the terminal."""
+    return Found(found.layer, [printable(note) for note in found.notes])
 
 
 def origin_of(path: Path) -> Origin | None:
@@ -75,18 +108,22 @@ def origin_of(path: Path) -> Origin | None:
                 return Origin.TERRAIN
             if _has_buildings(member):
                 return Origin.BUILDINGS
+
     # What is damaged or missing is then refused by the reader that its name calls for.
-    endings = set(path.name.lower().split(".")[1:][-2:])
-    if endings & {"hgt", "tif", "tiff", "vrt"}:
+    _, *suffixes = path.name.lower().split(".")
+    last_suffixes = set(suffixes[-2:])  # The last may be that of its packing, as in .hgt.zip.
+    if last_suffixes & _TERRAIN_SUFFIXES:
         return Origin.TERRAIN
-    return Origin.BUILDINGS if endings & {"geojson", "geojsonl", "geojsons"} else None
+    if last_suffixes & _BUILDINGS_SUFFIXES:
+        return Origin.BUILDINGS
+    return None
 
 
 def _has_buildings(member: Member) -> bool:
     return is_geojson(decode(member.start(), guess=False))
 
 
-def _path(typed: str) -> Path:
+def _local_path(typed: str) -> Path:
     if "://" in typed or not typed.strip():
         raise SkydopError(f"{quoted(typed)} is not a file on this computer")
     return expanded(typed)

@@ -3,21 +3,31 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
+from skydop_engine.geodesy.sun import daylight_s
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.planning.span import Period, Span
 from skydop_tui.notation.numbers import plain_marks
 from skydop_tui.notation.text import quoted
 from skydop_tui.notation.times import Calendar
 
+_DAY_MINUTES = 24 * 60
+_NOON_MINUTES = 12 * 60
+_EARLIEST_USUAL_START_HOUR = 7
+# The groups are the hour, any minutes, and any "a" or "p": 8, 08:30, 0830, 8h30, 8.30 a.m.
 _CLOCK = r"([0-9]{1,2})(?:[:.h]?([0-5][0-9]))?h? ?(?:([ap])\.?m\.?)?"
+_CLOCK_RANGE = rf"{_CLOCK} ?(?:-|to) ?{_CLOCK}"
 
 
 @dataclass(frozen=True)
 class WorkingHours:
-    """Two times of day in minutes, which may lie either side of midnight; or None for daylight."""
+    """When work starts and ends each day, in minutes after midnight; or None for daylight.
+
+    An end that is not after the start is on the next day.
+    """
 
     minutes: tuple[int, int] | None
 
@@ -31,64 +41,127 @@ class WorkingHours:
     ) -> list[Period]:
         """The working periods within a span. Daylight is when the sun is up at every site."""
         if self.minutes is None:
-            from skydop_engine.geodesy.sun import daylight_s
-
-            if calendar.simulated:
-                raise SkydopError(
-                    "a simulated sky has no calendar, and so no daylight; give hours such as "
-                    "08:00-17:00, which count from T+0, or real orbits"
-                )
-            found_s = daylight_s(observers, calendar.minute_start_s(start_s), end_s)
+            shifts_s = _daylight_shifts_s(observers, calendar, start_s, end_s)
         else:
-            begin, end = self.minutes
-            end += 24 * 60 * (end <= begin)
-            found_s = [
-                (calendar.on_day_s(start_s, day, begin), calendar.on_day_s(start_s, day, end))
-                for day in range(-1, int((end_s - start_s) // DAY_S) + 2)
-            ]
-        periods_s: list[Period] = []
-        for first_s, last_s in ((max(a, start_s), min(b, end_s)) for a, b in found_s):
-            if periods_s and periods_s[-1][1] >= first_s:  # Round the clock.
-                periods_s[-1] = periods_s[-1][0], max(last_s, periods_s[-1][1])
-            elif last_s - first_s >= 1:
-                periods_s.append((first_s, last_s))
-        if not periods_s:
-            span = calendar.format_range(start_s, end_s)
-            if self.minutes is None:
-                raise SkydopError(f"the sun is not up at any time from {span}")
-            raise SkydopError(f"none of the span, {span}, lies within {self}")
-        return periods_s
+            shifts_s = _daily_shifts_s(self.minutes, calendar, start_s, end_s)
+
+        periods_s = _clipped_and_joined(shifts_s, start_s, end_s)
+        if periods_s:
+            return periods_s
+
+        span = calendar.format_range(start_s, end_s)
+        if self.minutes is None:
+            raise SkydopError(f"the sun is not up at any time from {span}")
+        raise SkydopError(f"none of the span, {span}, lies within {self}")
+
+
+def _daylight_shifts_s(
+    observers: Sequence[Observer], calendar: Calendar, start_s: float, end_s: float
+) -> list[Period]:
+    if calendar.simulated:
+        raise SkydopError(
+            "a simulated sky has no calendar, and so no daylight; give hours such as "
+            "08:00-17:00, which count from T+0, or real orbits"
+        )
+    return daylight_s(observers, calendar.minute_start_s(start_s), end_s)
+
+
+def _daily_shifts_s(
+    minutes: tuple[int, int], calendar: Calendar, start_s: float, end_s: float
+) -> list[Period]:
+    """One shift for each day that a span may touch, and for the night before it."""
+    start_minute, end_minute = minutes
+    if end_minute <= start_minute:
+        end_minute += _DAY_MINUTES
+
+    whole_days = int((end_s - start_s) // DAY_S)
+    return [
+        (calendar.on_day_s(start_s, day, start_minute), calendar.on_day_s(start_s, day, end_minute))
+        for day in range(-1, whole_days + 2)
+    ]
+
+
+def _clipped_and_joined(shifts_s: Sequence[Period], start_s: float, end_s: float) -> list[Period]:
+    """The parts of some shifts that lie within a span, leaving out any of under a second.
+
+    Shifts that touch, as in work round the clock, become one.
+    """
+    periods_s: list[Period] = []
+    for shift_start_s, shift_end_s in shifts_s:
+        first_s, last_s = max(shift_start_s, start_s), min(shift_end_s, end_s)
+        touches_previous = bool(periods_s) and periods_s[-1][1] >= first_s
+        if touches_previous:
+            previous_first_s, previous_last_s = periods_s.pop()
+            periods_s.append((previous_first_s, max(last_s, previous_last_s)))
+        elif last_s - first_s >= 1:
+            periods_s.append((first_s, last_s))
+    return periods_s
+
+
+class _TypedClock(NamedTuple):
+    """A time of day as it was typed. `half` is "a" for a.m., "p" for p.m., or empty."""
+
+    hour: str
+    minute: str
+    half: str
+
+    def minutes(self) -> int | None:
+        """The minutes after midnight, up to 24:00, or None if there is no such time."""
+        hour = int(self.hour)
+        if self.half:
+            if not 1 <= hour <= 12:
+                return None
+            hour %= 12
+        if self.half == "p":
+            hour += 12
+
+        minutes = 60 * hour + int(self.minute or 0)
+        return minutes if minutes <= _DAY_MINUTES else None
 
 
 def parse_working_hours(text: str) -> WorkingHours:
+    """Parse two times of day, or "daylight". Times that could mean two things are refused."""
     plain = plain_marks(text).replace("—", "-")
     if plain == "daylight":
         return WorkingHours(None)
-    if match := re.fullmatch(rf"{_CLOCK} ?(?:-|to) ?{_CLOCK}", plain):
-        begin, end = _minutes(*match.groups()[:3]), _minutes(*match.groups()[3:])
-        if begin is not None and end is not None and begin != end and begin < 24 * 60:
-            # 9-5 is more likely a working day than twenty hours, so it must be spelt out.
-            in_doubt = end < begin <= 12 * 60 and not match[6] and len(match[4]) == 1
-            if not in_doubt and (match[3] or not match[6] or not 0 < int(match[1]) < 7):
-                return WorkingHours((begin, end))
+
+    if match := re.fullmatch(_CLOCK_RANGE, plain):
+        groups = match.groups(default="")
+        start, end = _TypedClock._make(groups[:3]), _TypedClock._make(groups[3:])
+        minutes = _shift_minutes(start, end)
+        if minutes is not None:
+            return WorkingHours(minutes)
     raise SkydopError(
         f"cannot read {quoted(text)} as the hours of a day; write 08:00-17:00, 8am-5pm, "
         "22:00-06:00 for a night, or daylight"
     )
 
 
-def _minutes(hour_text: str, minute_text: str | None, half: str | None) -> int | None:
-    hour, minute = int(hour_text), int(minute_text or 0)
-    if half:
-        return (hour % 12 + 12 * (half == "p")) * 60 + minute if 1 <= hour <= 12 else None
-    return 60 * hour + minute if 60 * hour + minute <= 24 * 60 else None
+def _shift_minutes(start: _TypedClock, end: _TypedClock) -> tuple[int, int] | None:
+    """When a shift starts and ends, or None if that is impossible or in doubt."""
+    start_minute, end_minute = start.minutes(), end.minutes()
+    if start_minute is None or end_minute is None:
+        return None
+    if start_minute in (end_minute, _DAY_MINUTES):
+        return None
+
+    # 9-5 is more likely a working day than twenty hours, so it must be spelt out.
+    end_is_bare = not end.half and len(end.hour) == 1
+    if end_is_bare and end_minute < start_minute <= _NOON_MINUTES:
+        return None
+    # 1-5pm is more likely an afternoon than sixteen hours.
+    start_is_early = 0 < int(start.hour) < _EARLIEST_USUAL_START_HOUR
+    if start_is_early and end.half and not start.half:
+        return None
+    return start_minute, end_minute
 
 
 def days_of(calendar: Calendar, span: Span) -> list[Period]:
     """A span's periods, cut at midnight. A shift through the night stays whole."""
     days_s = []
     for start_s, end_s in span.periods_s:
-        if not span.working_s or end_s - start_s >= DAY_S:
+        is_one_shift = bool(span.working_s) and end_s - start_s < DAY_S
+        if not is_one_shift:
             while (midnight_s := calendar.on_day_s(start_s, 1)) < end_s:
                 days_s.append((start_s, midnight_s))
                 start_s = midnight_s
