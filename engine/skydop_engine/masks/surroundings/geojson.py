@@ -13,52 +13,74 @@ from skydop_engine.text import failed_download
 
 # RFC 8142 puts a record separator before each feature, and DOS a mark at the end.
 _BLANK = re.compile(r"[\s\x1e\x1a]*")
-_LONGEST_FEATURE = 64 << 20
 _SIGNATURE = re.compile(
     r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon|GeometryCollection|Topology)"'
     r'|"(features|elements)"\s*:\s*\[|"geometry"\s*:\s*\{'
 )
+# Other JSON formats for maps, by a key that gives each away.
+_OTHER_FORMATS = {
+    "elements": "Overpass's JSON",
+    "arcs": "TopoJSON",
+    "spatialReference": "Esri's JSON",
+}
+_LONGEST_FEATURE_MB = 64
+_LONGEST_TOKEN = 10  # An error this near the end may be a word like -Infinity, cut short.
+_LONGEST_NUMBER_TAIL = 2  # Of a number that is cut short, the decoder leaves at most "e+".
 
 
 def is_geojson(start: str) -> bool:
+    """Whether a text that starts so is GeoJSON, or a format that is often mistaken for it."""
     return start.lstrip().startswith(("{", "[")) and bool(_SIGNATURE.search(start))
 
 
-class Features:
-    """Reads a collection, a list, or one feature or geometry after another.
+class FeatureStream:
+    """Iterates over a collection, a list, or one feature or geometry after another.
 
-    `crs` is the name of the coordinate system, once the text has given one.
+    The text comes in chunks. `crs` names the coordinate system, once the text has given one.
     """
 
-    def __init__(self, pieces: Iterator[str], name: str) -> None:
-        self._pieces, self._name = pieces, name
-        self._text, self._at, self._lines_before = "", 0, 0
-        self._decode = json.JSONDecoder(parse_int=float, strict=False).raw_decode
+    def __init__(self, chunks: Iterator[str], name: str) -> None:
         self.crs = ""
+        self._chunks = chunks
+        self._name = name
+        self._decoder = json.JSONDecoder(parse_int=float, strict=False)
+        self._buffer = ""
+        self._position = 0
+        self._lines_before_buffer = 0
 
     def __iter__(self) -> Iterator[Any]:
-        if self._next() not in ("{", "["):
-            other = "is not GeoJSON; export the buildings in that format"
-            raise SkydopError(f"{self._name} {failed_download(self._text) or other}")
-        while mark := self._next():
-            yield from self._list() if mark == "[" else self._object()
+        if self._peek() not in ("{", "["):
+            problem = failed_download(self._buffer)
+            if problem is None:
+                problem = "is not GeoJSON; export the buildings in that format"
+            raise SkydopError(f"{self._name} {problem}")
+
+        while opening := self._peek():
+            if opening == "[":
+                yield from self._list()
+            else:
+                yield from self._object()
 
     def _object(self) -> Iterator[Any]:
-        members, collection = {}, False
+        """The features of a collection, or else the object itself."""
+        members = {}
+        is_collection = False
         for _ in self._items("{", "}"):
             key = str(self._value())
             self._expect(":")
-            if key == "features" and self._next() == "[":
-                collection = True
+            if key == "features" and self._peek() == "[":
+                is_collection = True
                 yield from self._list()
-            elif key in ("elements", "arcs", "spatialReference"):
-                kind = {"elements": "Overpass's JSON", "arcs": "TopoJSON"}.get(key, "Esri's JSON")
-                raise SkydopError(f"{self._name} is {kind}, not GeoJSON; export it as GeoJSON")
+            elif key in _OTHER_FORMATS:
+                raise SkydopError(
+                    f"{self._name} is {_OTHER_FORMATS[key]}, not GeoJSON; export it as GeoJSON"
+                )
             elif key == "crs":
-                self.crs = json.dumps(crs) if (crs := self._value()) else ""
+                crs = self._value()
+                self.crs = json.dumps(crs) if crs else ""
             else:
                 members[key] = self._value()
-        if not collection:
+        if not is_collection:
             yield members
 
     def _list(self) -> Iterator[Any]:
@@ -66,80 +88,102 @@ class Features:
             yield self._value()
 
     def _items(self, opening: str, closing: str) -> Iterator[None]:
+        """Step through brackets and commas, pausing before each item for the caller to read it."""
         self._expect(opening)
-        while self._next() != closing:
+        while self._peek() != closing:
             yield
-            if self._next() != closing:
+            if self._peek() != closing:
                 self._expect(",")
-        self._at += 1
+        self._position += 1
 
-    def _expect(self, mark: str) -> None:
-        if self._next() != mark:
-            raise self._broken(f"expecting '{mark}'", self._at)
-        self._at += 1
+    def _expect(self, character: str) -> None:
+        if self._peek() != character:
+            raise self._broken(f"expecting '{character}'", self._position)
+        self._position += 1
 
-    def _next(self) -> str:
-        """The next character that is not blank, or nothing at the end."""
+    def _peek(self) -> str:
+        """Skip blanks and return the next character, or "" at the end of the text."""
         while True:
-            blank = _BLANK.match(self._text, self._at)
-            self._at = blank.end() if blank else self._at
-            if self._at < len(self._text) or not self._read_more():
-                return self._text[self._at : self._at + 1]
+            if blank := _BLANK.match(self._buffer, self._position):
+                self._position = blank.end()
+            if self._position < len(self._buffer):
+                return self._buffer[self._position]
+            if not self._read_more():
+                return ""
 
     def _value(self) -> object:
-        self._next()
+        """Read one whole JSON value, fetching chunks until it is complete."""
+        self._peek()
         while True:
             try:
-                value, end = self._decode(self._text, self._at)
+                value, end = self._decoder.raw_decode(self._buffer, self._position)
             except json.JSONDecodeError as error:
-                open_ended = error.pos > len(self._text) - 10 or "Unterminated" in error.msg
-                if not (open_ended and self._read_more()):
-                    at = len(self._text) if open_ended else error.pos
-                    raise self._broken(error.msg.lower(), at) from None
+                near_end = error.pos > len(self._buffer) - _LONGEST_TOKEN
+                if not near_end and "Unterminated" not in error.msg:
+                    raise self._broken(error.msg.lower(), error.pos) from None
+                if not self._read_more():
+                    raise self._broken(error.msg.lower(), len(self._buffer)) from None
+                continue
             except RecursionError:
-                raise self._broken("it is nested too deeply", self._at) from None
-            else:
-                # A number at the end of a piece may go on in the next.
-                if end < len(self._text) - 2 or not self._read_more():
-                    self._at = end
-                    return value
+                raise self._broken("it is nested too deeply", self._position) from None
+
+            # A number at the end of a chunk may go on in the next.
+            may_go_on = end >= len(self._buffer) - _LONGEST_NUMBER_TAIL
+            if may_go_on and self._read_more():
+                continue
+            self._position = end
+            return value
 
     def _read_more(self) -> bool:
-        # What is unread doubles, so that a long feature is not parsed again at every piece.
-        piece = next(self._pieces, "")
-        while len(piece) < len(self._text) - self._at and (more := next(self._pieces, "")):
-            piece += more
-        if not piece:
+        """Drop what was read from the buffer and add more text. False if there is no more."""
+        # The unread text at least doubles, so a long feature is not parsed again at every chunk.
+        unread = len(self._buffer) - self._position
+        added = ""
+        while chunk := next(self._chunks, ""):
+            added += chunk
+            if len(added) >= unread:
+                break
+        if not added:
             return False
-        self._lines_before += self._text.count("\n", 0, self._at)
-        self._text, self._at = self._text[self._at :] + piece, 0
-        if len(self._text) > _LONGEST_FEATURE:
-            raise SkydopError(f"{self._name} has a feature of over {_LONGEST_FEATURE >> 20} MB")
+
+        self._lines_before_buffer += self._buffer.count("\n", 0, self._position)
+        self._buffer = self._buffer[self._position :] + added
+        self._position = 0
+        if len(self._buffer) > _LONGEST_FEATURE_MB * 2**20:
+            raise SkydopError(f"{self._name} has a feature of over {_LONGEST_FEATURE_MB} MB")
         return True
 
-    def _broken(self, cause: str, at: int) -> SkydopError:
-        line = self._lines_before + self._text.count("\n", 0, at) + 1
-        cause = "it may be cut off" if at >= len(self._text) else cause
+    def _broken(self, cause: str, position: int) -> SkydopError:
+        line = self._lines_before_buffer + self._buffer.count("\n", 0, position) + 1
+        if position >= len(self._buffer):
+            cause = "it may be cut off"
         return SkydopError(f"{self._name}, line {line}: broken JSON ({cause})")
 
 
-def outlines(geometry: Any, tagged_building: bool) -> Iterator[list[FloatArray]]:  # noqa: ANN401
-    """The rings of each polygon in a geometry. Some converters leave one as a closed line."""
+def polygons_of(geometry: Any, *, closed_lines: bool) -> Iterator[list[FloatArray]]:  # noqa: ANN401
+    """The rings of each polygon in a geometry, each of shape (corners, 2).
+
+    With `closed_lines` a line that ends where it began counts too, since some converters leave a
+    building so. A damaged geometry raises TypeError, ValueError or LookupError.
+    """
     kind = geometry["type"] if geometry else None
     if kind == "GeometryCollection":
         for member in geometry["geometries"]:
-            yield from outlines(member, tagged_building)
+            yield from polygons_of(member, closed_lines=closed_lines)
     elif kind in ("Polygon", "MultiPolygon"):
-        given = geometry["coordinates"]
-        for polygon in filter(None, [given] if kind == "Polygon" else given):
-            yield [_ring(ring) for ring in polygon]
-    elif kind == "LineString" and tagged_building:
+        coordinates = geometry["coordinates"]
+        polygons = [coordinates] if kind == "Polygon" else coordinates
+        for polygon in polygons:
+            if polygon:
+                yield [_ring(ring) for ring in polygon]
+    elif kind == "LineString" and closed_lines:
         line = geometry["coordinates"]
-        yield from [[_ring(line)]] if line[0] == line[-1] else []
+        if line[0] == line[-1]:
+            yield [_ring(line)]
 
 
 def _ring(corners: list[list[float]]) -> FloatArray:
     ring = np.array([corner[:2] for corner in corners], dtype=float)
     if ring.shape[1:] != (2,) or len(ring) < 3 or not np.isfinite(ring).all():
-        raise ValueError
+        raise ValueError("a ring needs three or more corners, each of two finite numbers")
     return ring

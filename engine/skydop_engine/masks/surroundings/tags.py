@@ -4,36 +4,52 @@ import re
 from typing import Any
 
 FOOT_M = 0.3048
-LEVEL_M = 3.0
+LEVEL_M = 3.0  # The height taken for one storey.
 TALLEST_M = 1000.0
 
-# By name, in lower case and with "_" for ":". New York's roof heights are in feet.
-_HEIGHTS_M = {
-    **dict.fromkeys(("height", "building_height", "height_m", "render_height"), 1.0),
+# Keys are in lower case and have "_" for ":". Of those that a feature has, the first counts.
+_UNIT_OF_HEIGHT_KEY_M = {
+    "height": 1.0,
+    "building_height": 1.0,
+    "height_m": 1.0,
+    "render_height": 1.0,
     "measuredheight": 1.0,
-    **dict.fromkeys(("height_ft", "height_feet", "heightroof", "height_roof"), FOOT_M),
+    "height_ft": FOOT_M,
+    "height_feet": FOOT_M,
+    "heightroof": FOOT_M,  # This and the next are New York's.
+    "height_roof": FOOT_M,
 }
-_LEVELS = ("building_levels", "levels", "num_floors", "floors", "storeys", "stories")
-_OTHER_THINGS = {
-    *("aeroway", "amenity", "barrier", "boundary", "highway", "landuse", "leisure", "natural"),
-    *("landcover", "place", "public_transport", "railway", "tourism", "water", "waterway"),
-}
-_NUMBER = r"([0-9]+(?:\.[0-9]*|,[0-9]{1,2})?|\.[0-9]+)"  # 1,200 could be either, so is neither.
-_LENGTH = re.compile(
-    rf"{_NUMBER} ?(?:(m|met(?:er|re)s?)\.?"
-    rf"|(ft\.?|feet|foot|['′’])(?: ?{_NUMBER} ?(?:[\"″”]|''|in))?)?"
-)
+_LEVELS_KEYS = ("building_levels", "levels", "num_floors", "floors", "storeys", "stories")
+# OpenStreetMap's keys for areas that are something other than a building.
+_OTHER_AREA_KEYS = {
+    "aeroway", "amenity", "barrier", "boundary", "highway", "landcover", "landuse", "leisure",
+    "natural", "place", "public_transport", "railway", "tourism", "water", "waterway",
+}  # fmt: skip
+
+# The comma in 1,200 may be decimal or may mark thousands, so that is not taken as a number.
+_NUMBER = r"[0-9]+(?:\.[0-9]*|,[0-9]{1,2})?|\.[0-9]+"
+_METRES = r"(?P<metres>m|met(?:er|re)s?)\.?"
+_FEET = rf"(?P<feet>ft\.?|feet|foot|['′’])(?: ?(?P<inches>{_NUMBER}) ?(?:[\"″”]|''|in))?"
+_LENGTH = re.compile(rf"(?P<number>{_NUMBER}) ?(?:{_METRES}|{_FEET})?")
 _LIKE_HEIGHT = re.compile(r"height|hgt|h(oe|ö|o)he|hauteur|altura|altezza|hoogte|korkeus")
+# GDAL's reader of OpenStreetMap writes most tags into one text, as "key"=>"value" pairs.
+_GDAL_TAG = re.compile(r'"([^"]*)"=>"((?:[^"\\]|\\.)*)"')
 
 
 def tags_of(feature: dict[str, Any]) -> dict[str, Any]:
     """The properties that have a value, with those that converters nest under one of them."""
-    given = feature.get("properties")
-    tags = dict(given) if isinstance(given, dict) else {}
-    if isinstance(nested := tags.get("tags"), dict):
-        tags |= nested
-    if isinstance(others := tags.get("other_tags"), str):  # GDAL's reader of OpenStreetMap.
-        tags |= re.findall(r'"([^"]*)"=>"((?:[^"\\]|\\.)*)"', others.replace('\\"', "″"))
+    properties = feature.get("properties")
+    if not isinstance(properties, dict):
+        return {}
+    tags = dict(properties)
+
+    nested = tags.get("tags")
+    if isinstance(nested, dict):
+        tags.update(nested)
+    gdal_tags = tags.get("other_tags")
+    if isinstance(gdal_tags, str):
+        tags.update(_GDAL_TAG.findall(gdal_tags.replace('\\"', "″")))
+
     return {
         key.lower().replace(":", "_"): value
         for key, value in tags.items()
@@ -42,46 +58,65 @@ def tags_of(feature: dict[str, Any]) -> dict[str, Any]:
 
 
 def is_building(tags: dict[str, Any]) -> bool:
-    """A city's export has no tag that says so, and so only what is tagged otherwise is not."""
+    """Whether an area is a building above ground.
+
+    A city's export of its buildings has no tag that says so. So an area counts as one unless it is
+    tagged as something else.
+    """
     if tags.get("location") == "underground" or tags.get("is_underground") is True:
         return False
     kinds = [tags[key] for key in ("building", "building_part") if key in tags]
-    return (
-        any(kind not in ("no", False) for kind in kinds)
-        if kinds
-        else _OTHER_THINGS.isdisjoint(tags)
-    )
+    if kinds:
+        return any(kind not in ("no", False) for kind in kinds)
+    return _OTHER_AREA_KEYS.isdisjoint(tags)
 
 
 def height_m(tags: dict[str, Any]) -> tuple[float | None, str | None]:
-    """The height, or else that of the levels; and the first such value that makes no sense."""
+    """A building's height, given or from its levels, and the first value that made no sense."""
     unreadable = None
-    for key in (*_HEIGHTS_M, *_LEVELS):
+    for key in (*_UNIT_OF_HEIGHT_KEY_M, *_LEVELS_KEYS):
         if key not in tags:
             continue
-        metres = _length_m(tags[key], _HEIGHTS_M.get(key))
-        if metres is not None and 0 < metres <= TALLEST_M:
-            return metres, unreadable
-        if metres is None or metres > 0:  # Exports write 0 or -1 for "not known".
-            unreadable = unreadable or str(tags[key]).removesuffix(".0")
+        value_m = _value_m(key, tags[key])
+        if value_m is not None and 0 < value_m <= TALLEST_M:
+            return value_m, unreadable
+
+        # Exports write 0 or -1 for a height that is not known.
+        is_nonsense = value_m is None or value_m > TALLEST_M
+        if is_nonsense and not unreadable:
+            unreadable = str(tags[key]).removesuffix(".0")
     return None, unreadable
 
 
-def _length_m(value: object, unit_m: float | None) -> float | None:
-    """A length in the unit that it names or else in `unit_m`. With None it counts levels."""
+def _value_m(key: str, value: object) -> float | None:
+    """The height that one tag gives, in its own unit or else its key's. None if unreadable."""
+    counts_levels = key in _LEVELS_KEYS
+    unit_m = LEVEL_M if counts_levels else _UNIT_OF_HEIGHT_KEY_M[key]
     if isinstance(value, float):
-        return value * (unit_m or LEVEL_M)
+        return value * unit_m
+
     text = " ".join(str(value).lower().split())
     if re.fullmatch(r"-[0-9.]+", text):
         return 0.0
-    if not (match := _LENGTH.fullmatch(text)) or (unit_m is None and match.lastindex != 1):
+    length = _LENGTH.fullmatch(text)
+    if not length:
         return None
-    whole, inches = (float((part or "0").replace(",", ".")) for part in (match[1], match[4]))
-    if match[3]:
-        return (whole + inches / 12) * FOOT_M
-    return whole if match[2] else whole * (unit_m or LEVEL_M)
+
+    amount = _decimal(length["number"])
+    if not length["metres"] and not length["feet"]:
+        return amount * unit_m
+    if counts_levels:
+        return None
+    if length["metres"]:
+        return amount
+    inches = _decimal(length["inches"] or "0")
+    return (amount + inches / 12) * FOOT_M
 
 
-def is_unknown_height(key: str) -> bool:
-    """Whether a property looks like a height, but of no known unit or base."""
-    return key not in _HEIGHTS_M and bool(_LIKE_HEIGHT.search(key))
+def _decimal(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def looks_like_height(key: str) -> bool:
+    """Whether a property looks like a height, but is not read since its unit or base is unknown."""
+    return key not in _UNIT_OF_HEIGHT_KEY_M and bool(_LIKE_HEIGHT.search(key))

@@ -17,7 +17,7 @@ import numpy as np
 from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.surroundings.raster import Raster, Window
-from skydop_engine.masks.surroundings.tiles import Layout
+from skydop_engine.masks.surroundings.tiles import GridLayout
 from skydop_tui.storage.files import cause
 from skydop_tui.storage.surroundings.members import Member
 from skydop_tui.storage.surroundings.systems import gdal, placement
@@ -39,7 +39,7 @@ def geotiff(member: Member, unit: str | None, cleanup: ExitStack) -> Raster:
         tiff = rasterio.open(path, driver="GTiff")
         cleanup.callback(tiff.close)
         notes = _about_bands(tiff, name)
-        layout = Layout(tiff.shape, _transform(tiff, member))
+        layout = GridLayout(tiff.shape, _transform(tiff, member))
         system = tiff.crs.to_wkt() if tiff.crs else member.beside(".prj")
         stated = tiff.units[0] or next(
             (text for key, text in tiff.tags(1).items() if key.lower() in ("unit", "units")), None

@@ -14,7 +14,7 @@ from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.surroundings.raster import Projection
 from skydop_engine.masks.surroundings.tags import FOOT_M
-from skydop_engine.masks.surroundings.tiles import Layout, could_be_degrees
+from skydop_engine.masks.surroundings.tiles import GridLayout, could_be_degrees
 from skydop_tui.notation.text import printable, quoted
 
 _UNITS_M = {
@@ -58,7 +58,9 @@ def gdal(what: str, block_bytes: int = 0) -> Iterator[None]:
         yield
 
 
-def placement(name: str, layout: Layout, system: str | None, unit: str | None) -> dict[str, Any]:
+def placement(
+    name: str, layout: GridLayout, system: str | None, unit: str | None
+) -> dict[str, Any]:
     """The `project`, `turn` and `scale_m` of a `Raster`.
 
     `system` is its coordinate system as a .prj file has it, and `unit` that of its heights.
