@@ -2,33 +2,38 @@
 
 A producer is known by its signature. Failing that, each column's own heading gives its meaning and
 unit. Failing that, only a plain table of two numbers is taken. Doubt ends in a refusal that names
-the flag which settles it.
+the option which settles it.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.formats import legends, outline
+from skydop_engine.masks.formats import legends, points
 from skydop_engine.masks.formats.columns import Column, choose_columns
 from skydop_engine.masks.formats.legends import Circle
-from skydop_engine.masks.formats.producers import Source, recognise
-from skydop_engine.masks.formats.reading import Reading, Unit
-from skydop_engine.masks.formats.rows import COMPASS_DEG, Row
-from skydop_engine.masks.mask import Horizon
-from skydop_engine.masks.skyline import Point, of_sectors
+from skydop_engine.masks.formats.options import HorizonOptions, Unit
+from skydop_engine.masks.formats.producers import RecognisedTable, recognise
+from skydop_engine.masks.formats.rows import COMPASS_DEG, TextRow
+from skydop_engine.masks.formats.table import HorizonTable
+from skydop_engine.masks.mask import Horizon, clockwise_width_deg
+from skydop_engine.masks.skyline import AzimuthRange, HiddenSector, Point, of_sectors
 from skydop_engine.text import decode
 
 MOST_POINTS = 20_000
+_MOST_LINES = 5 * MOST_POINTS  # This leaves room for comments and blank lines.
+_MOST_SECTOR_WARNINGS = 3
+_WHOLE_TURN_RAD = 2 * math.pi + 0.01  # With room for a value that was rounded up.
 
 
 @dataclass(frozen=True)
 class HorizonFile:
     """A horizon, and how its file was understood.
 
-    `columns` end with that of elevation. `readings_deg` has each row's true bearing (a sector's
-    first) and elevation.
+    `columns` are the one or two of azimuth, and then that of elevation. `readings_deg` has each
+    row's true bearing and elevation; of a sector it has the first bearing. `gaps_deg` are the wide
+    ranges of azimuth that have no reading.
     """
 
     horizon: Horizon
@@ -37,113 +42,182 @@ class HorizonFile:
     circle: Circle
     shape: Literal["lines", "steps", "sectors"]
     readings_deg: list[Point]
-    gaps_deg: list[Point]
+    gaps_deg: list[AzimuthRange]
     warnings: list[str]
 
 
-def read_horizon(content: bytes, name: str, reading: Reading) -> HorizonFile:
+class _Drawn(NamedTuple):
+    """A horizon, and how the readings were joined to make it."""
+
+    horizon: Horizon
+    shape: Literal["lines", "steps", "sectors"]
+    gaps_deg: list[AzimuthRange]
+    warnings: list[str]
+
+
+def interpret_horizon(content: bytes, name: str, options: HorizonOptions) -> HorizonFile:
+    """The horizon in a file, with all that was understood of it. `name` is for messages."""
     text = decode(content)
-    if text.count("\n") > 5 * MOST_POINTS:
+    if text.count("\n") > _MOST_LINES:
         raise SkydopError(
             f"{name} is too long for a horizon, which has at most {MOST_POINTS:,} points"
         )
-    source = recognise(text, name, reading)
-    rows = source.table.rows
-    columns, warnings = choose_columns(source.table, source.columns, reading, name)
-    *across, up = columns
-    azimuths_deg = [[column.azimuth_deg(row, name) for row in rows] for column in across]
-    elevations_deg = [up.elevation_deg(row, name) for row in rows]
-    _refuse_doubtful_unit(across[0], azimuths_deg[0], reading, name)
-    circle = _circle(source, across[0], min(map(min, azimuths_deg)), reading, name)
-    warnings = source.warnings + warnings + _about_magnetic(source, across[0], reading, name)
-    bearings_deg = [[round(circle.bearing_deg(az), 9) for az in one] for one in azimuths_deg]
-    readings = list(zip(bearings_deg[0], elevations_deg, strict=True))
 
-    gaps: list[Point] = []
-    shape: Literal["lines", "steps", "sectors"] = "sectors"
-    if len(across) == 2:
-        starts_deg, ends_deg = bearings_deg if circle.clockwise else bearings_deg[::-1]
-        horizon, more = _sectors(rows, starts_deg, ends_deg, elevations_deg, name)
+    recognised = recognise(text, name, options)
+    table = recognised.table
+    columns, column_warnings = choose_columns(table, recognised.columns, options, name)
+    *azimuth_columns, elevation_column = columns
+
+    # Azimuths and bearings have one list for each column, since a sector has two.
+    azimuths_deg = [column.azimuths_deg(table.rows, name, options) for column in azimuth_columns]
+    elevations_deg = elevation_column.elevations_deg(table.rows, name, options)
+    _refuse_doubtful_unit(columns[0], azimuths_deg[0], options, name)
+
+    least_deg = min(min(column_deg) for column_deg in azimuths_deg)
+    circle = _circle(recognised, columns[0], least_deg, options, name)
+    bearings_deg = [_true_bearings_deg(column_deg, circle) for column_deg in azimuths_deg]
+    readings_deg = list(zip(bearings_deg[0], elevations_deg, strict=True))
+
+    if len(azimuth_columns) == 2:
+        starts_deg, ends_deg = bearings_deg
+        if not circle.clockwise:
+            starts_deg, ends_deg = ends_deg, starts_deg
+        drawn = _draw_sectors(table.rows, starts_deg, ends_deg, elevations_deg, name)
     else:
-        points, doubts = outline.in_order(readings, name)
-        warnings += doubts
-        shape = reading.shape or ("steps" if source.steps else "lines")
-        if shape == "steps":
-            all_round = max(bearings_deg[0]) - min(bearings_deg[0]) >= 360
-            horizon, more = outline.as_steps(points, all_round or reading.gap == "join", name)
-        else:
-            gaps = [] if source.corners else outline.gaps_deg(points)
-            horizon, more = outline.as_lines(points, gaps, reading, name)
-    readings = [(az if az == 360 else az % 360, el) for az, el in readings]
+        drawn = _draw_points(readings_deg, recognised, options, name)
+
+    magnetic_warnings = _magnetic_warnings(table, columns[0], options, name)
     return HorizonFile(
-        horizon, source.producer, columns, circle, shape, readings, gaps, warnings + more
+        horizon=drawn.horizon,
+        producer=recognised.producer,
+        columns=columns,
+        circle=circle,
+        shape=drawn.shape,
+        readings_deg=[_within_circle(reading_deg) for reading_deg in readings_deg],
+        gaps_deg=drawn.gaps_deg,
+        warnings=recognised.warnings + column_warnings + magnetic_warnings + drawn.warnings,
     )
 
 
+def _true_bearings_deg(azimuths_deg: list[float], circle: Circle) -> list[float]:
+    return [round(circle.bearing_deg(azimuth_deg), 9) for azimuth_deg in azimuths_deg]
+
+
+def _within_circle(reading_deg: Point) -> Point:
+    """A reading with its bearing from 0 to 360, both included."""
+    bearing_deg, elevation_deg = reading_deg
+    if bearing_deg == 360:
+        return reading_deg
+    return bearing_deg % 360, elevation_deg
+
+
 def _refuse_doubtful_unit(
-    column: Column, azimuths_deg: list[float], reading: Reading, name: str
+    column: Column, azimuths_deg: list[float], options: HorizonOptions, name: str
 ) -> None:
+    """Refuse azimuths that are in per cent, or that have no stated unit and may be radians."""
+    spelling = options.spelling
     if column.unit is Unit.PERCENT:
-        raise SkydopError(f"{name}: an azimuth cannot be in per cent; give --mask-units AZ,EL")
-    unstated = reading.units is None and column.heading.unit is None
-    small = max(map(abs, azimuths_deg)) <= 2 * math.pi + 0.01
-    if unstated and small and len(set(azimuths_deg)) > 2:
         raise SkydopError(
-            f"{name} has no azimuth beyond 2π; give --mask-units rad,rad if it is in radians, "
-            "or else deg,deg"
+            f"{name}: an azimuth cannot be in per cent; give {spelling.setting('units', 'AZ,EL')}"
+        )
+
+    unstated = options.units is None and column.heading.unit is None
+    could_be_radians = max(map(abs, azimuths_deg)) <= _WHOLE_TURN_RAD
+    if unstated and could_be_radians and len(set(azimuths_deg)) > 2:
+        raise SkydopError(
+            f"{name} has no azimuth beyond 2π; give {spelling.setting('units', ('rad', 'rad'))} "
+            f"if it is in radians, or else {spelling.literal(('deg', 'deg'))}"
         )
 
 
 def _circle(
-    source: Source, column: Column, least_deg: float, reading: Reading, name: str
+    recognised: RecognisedTable,
+    column: Column,
+    least_deg: float,
+    options: HorizonOptions,
+    name: str,
 ) -> Circle:
-    stated = source.circles or legends.stated_circles(column.heading.text, source.table.prose)
-    says_zero = stated is not None and len({circle.zero_deg for circle in stated}) < 4
-    if least_deg < 0 and reading.zero_deg is None and not says_zero:
+    """How the azimuths in a column count. `least_deg` is the lowest azimuth in the file."""
+    table = recognised.table
+    stated = recognised.circles or legends.stated_circles(column.heading.text, table.prose)
+    zero_at_north = options.spelling.setting("azimuth_zero_deg", "north")
+
+    if least_deg < 0 and options.zero_deg is None and not legends.says_where_zero_is(stated):
         raise SkydopError(
-            f"{name} has negative azimuths and does not say where 0 is; give --azimuth-zero "
-            "north or south (solar tools count from south)"
+            f"{name} has negative azimuths and does not say where 0 is; give {zero_at_north} "
+            f"or {options.spelling.literal('south')} (solar tools count from south)"
         )
-    circle = legends.settled_circle(stated, reading, name)
-    lettered = (row for row in source.table.rows if row.cell(column.index).upper() in COMPASS_DEG)
-    from_north = circle.clockwise and not 45 < circle.zero_deg < 315
-    if not from_north and (row := next(lettered, None)):
-        raise SkydopError(
-            f"{name}, {row.place}: a compass point among azimuths that do not count clockwise "
-            "from north; give --azimuth-zero north, or write it as a number"
-        )
+    circle = legends.settled_circle(stated, options, name)
+
+    counts_like_compass = circle.clockwise and not 45 < circle.zero_deg < 315
+    if not counts_like_compass:
+        for row in table.rows:
+            if row.cell(column.index).upper() in COMPASS_DEG:
+                raise SkydopError(
+                    f"{name}, {row.place}: a compass point among azimuths that do not count "
+                    f"clockwise from north; give {zero_at_north}, or write it as a number"
+                )
     return circle
 
 
-def _about_magnetic(source: Source, column: Column, reading: Reading, name: str) -> list[str]:
-    called_true = "true" in column.heading.text.lower()
-    magnetic = column.heading.magnetic or (
-        not called_true and legends.says_magnetic(source.table.prose)
-    )
-    if not magnetic or reading.zero_deg not in (None, 180):
+def _magnetic_warnings(
+    table: HorizonTable, column: Column, options: HorizonOptions, name: str
+) -> list[str]:
+    """A warning if the azimuths are magnetic, and no declination is given as their zero."""
+    if column.heading.magnetic:
+        magnetic = True
+    elif "true" in column.heading.text.lower():
+        magnetic = False
+    else:
+        magnetic = legends.says_magnetic(table.prose)
+
+    # A zero at south says how the file counts, and is no declination.
+    has_declination = options.zero_deg not in (None, 180)
+    if not magnetic or has_declination:
         return []
     return [
         f"{name} has magnetic azimuths, which are taken as true; give the declination, east "
-        "positive, as in --azimuth-zero 5.5"
+        f"positive, as in {options.spelling.setting('azimuth_zero_deg', 5.5)}"
     ]
 
 
-def _sectors(
-    rows: list[Row],
+def _draw_points(
+    readings_deg: list[Point], recognised: RecognisedTable, options: HorizonOptions, name: str
+) -> _Drawn:
+    """Join readings by steps or by straight lines."""
+    points_deg, order_warnings = points.in_order(readings_deg, name)
+
+    shape = options.shape or recognised.shape
+    if shape == "steps":
+        bearings_deg = [bearing_deg for bearing_deg, _ in readings_deg]
+        all_round = max(bearings_deg) - min(bearings_deg) >= 360
+        wrap = all_round or options.gap == "join"
+        horizon, warnings = points.as_steps(points_deg, name, wrap=wrap)
+        return _Drawn(horizon, shape, [], order_warnings + warnings)
+
+    gaps_deg = [] if recognised.only_corners else points.gaps_deg(points_deg)
+    horizon, warnings = points.as_lines(points_deg, gaps_deg, options, name)
+    return _Drawn(horizon, shape, gaps_deg, order_warnings + warnings)
+
+
+def _draw_sectors(
+    rows: list[TextRow],
     starts_deg: list[float],
     ends_deg: list[float],
     tops_deg: list[float],
     name: str,
-) -> tuple[Horizon, list[str]]:
-    sectors, warnings = [], []
+) -> _Drawn:
+    """Make each row a sector that runs clockwise from its start to its end."""
+    sectors = []
+    warnings = []
     for row, start_deg, end_deg, top_deg in zip(rows, starts_deg, ends_deg, tops_deg, strict=True):
         if start_deg == end_deg:
             raise SkydopError(f"{name}, {row.place}: a sector's two azimuths must differ")
-        width_deg = (end_deg - start_deg) % 360 or 360
-        sectors.append((start_deg, width_deg, top_deg))
+        width_deg = clockwise_width_deg(start_deg, end_deg)
+        sectors.append(HiddenSector(start_deg, width_deg, top_deg))
         if end_deg < start_deg and width_deg > 180:
             warnings.append(
                 f"{name}, {row.place}: this sector goes the long way round, {width_deg:g}°; "
                 "swap its azimuths if it should not"
             )
-    return of_sectors(sectors), warnings[:3]
+    return _Drawn(of_sectors(sectors), "sectors", [], warnings[:_MOST_SECTOR_WARNINGS])

@@ -1,7 +1,7 @@
 """Obstacles as they are measured: bearings, distances and heights.
 
-What one hides depends on the antenna's height, so that is given at each question. Heights count
-from the ground under the antenna.
+Heights count from the ground under the antenna. What an obstacle hides depends on the antenna's
+height, which belongs to the mask, and so is an argument of the methods here.
 """
 
 import math
@@ -14,11 +14,12 @@ from itertools import pairwise
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.errors import SkydopError, require_between, require_numbers
 
 OPEN_DEG = -90.0  # Where a profile is this low it hides nothing, whatever the cut-off.
 USUAL_ANTENNA_M = 2.0
 HIGHEST_ANTENNA_M = 1000.0
+_IN_LINE_DEG = 1e-9  # Bearings that differ by less than this differ only by rounding.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,13 +34,17 @@ class Obstacle(ABC):
     declination_deg: float | None = None
 
     def __post_init__(self) -> None:
-        require_between("the declination", self.declination_deg or 0, -180, 180, " degrees")
+        if self.declination_deg is not None:
+            require_numbers(declination_deg=self.declination_deg)
+            require_between("the declination", self.declination_deg, -180, 180, " degrees")
 
     def top_deg(self, azimuth_deg: FloatArray, antenna_m: float) -> FloatArray:
-        """The elevation below which it hides the sky at true azimuths, or OPEN_DEG."""
+        """The elevation of its top at each true azimuth, or OPEN_DEG where it does not stand."""
         start_deg, width_deg = self.extent_deg
         turns = (azimuth_deg - start_deg) / 360
-        within = np.flatnonzero(turns - np.floor(turns) <= width_deg / 360)
+        part_of_turn = turns - np.floor(turns)  # Faster than numpy's remainder.
+        within = np.flatnonzero(part_of_turn <= width_deg / 360)
+
         bearing_deg = azimuth_deg.take(within) - (self.declination_deg or 0)
         tops_deg = np.full(turns.shape, OPEN_DEG)
         tops_deg.reshape(-1)[within] = self._top_deg(bearing_deg, antenna_m)
@@ -52,19 +57,24 @@ class Obstacle(ABC):
         return (start_deg + (self.declination_deg or 0)) % 360, width_deg
 
     @abstractmethod
-    def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray: ...
+    def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray:
+        """The elevation of its top at bearings that lie within its extent."""
 
     @abstractmethod
-    def _extent_deg(self) -> tuple[float, float]: ...
+    def _extent_deg(self) -> tuple[float, float]:
+        """The bearing at which it begins, and its clockwise width."""
 
 
 def _require_sight(what: str, bearing_deg: float, distance_m: float, height_m: float) -> None:
+    """Check the three measurements that are taken of any obstacle."""
+    require_numbers(bearing_deg=bearing_deg, distance_m=distance_m, height_m=height_m)
     require_between(f"a {what}'s bearing", bearing_deg, 0, 360, " degrees")
     require_between(f"a {what}'s distance", distance_m, 0.01, 1_000_000, " m")
     require_between(f"a {what}'s height", height_m, 0, 10_000, " m")
 
 
 def _rise_deg(slope: FloatArray) -> FloatArray:
+    """The elevation of a line that rises by `slope` metres in each level metre."""
     return np.asarray(np.degrees(np.arctan(slope)))
 
 
@@ -84,6 +94,7 @@ class Wall(Obstacle):
         return self.bearing_deg - 90, 180.0
 
     def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray:
+        # Away from its nearest point, the wall is farther by 1 / cos of the angle.
         facing = np.cos(np.radians(bearing_deg - self.bearing_deg))
         return _rise_deg((self.height_m - antenna_m) * facing / self.distance_m)
 
@@ -102,7 +113,7 @@ class Facade(Obstacle):
         super().__post_init__()
         _require_sight("wall", self.bearing_deg, self.distance_m, self.height_m)
         _require_sight("wall", self.end_bearing_deg, self.end_distance_m, self.height_m)
-        if not 1e-9 < abs(self._turn_deg) < 180 - 1e-9:
+        if not _IN_LINE_DEG < abs(self._turn_deg) < 180 - _IN_LINE_DEG:
             raise SkydopError(
                 f"a wall with corners at {self.bearing_deg:g}° and {self.end_bearing_deg:g}° is in "
                 "line with the antenna, and so has no face; check the bearings"
@@ -117,10 +128,14 @@ class Facade(Obstacle):
         return self.bearing_deg + min(self._turn_deg, 0), abs(self._turn_deg)
 
     def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray:
-        # The polar equation of the line through two points gives 1 / distance.
-        turn, along = math.radians(self._turn_deg), np.radians(bearing_deg - self.bearing_deg)
-        nearness = np.sin(turn - along) / self.distance_m + np.sin(along) / self.end_distance_m
-        return _rise_deg((self.height_m - antenna_m) * nearness / math.sin(turn))
+        turn_rad = math.radians(self._turn_deg)
+        along_rad = np.radians(bearing_deg - self.bearing_deg)
+
+        # By the polar equation of a line through two points, these add up to sin(turn) / distance.
+        first_term = np.sin(turn_rad - along_rad) / self.distance_m
+        second_term = np.sin(along_rad) / self.end_distance_m
+        above_antenna_m = self.height_m - antenna_m
+        return _rise_deg(above_antenna_m * (first_term + second_term) / math.sin(turn_rad))
 
 
 @dataclass(frozen=True)
@@ -135,6 +150,7 @@ class Tree(Obstacle):
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_sight("tree", self.bearing_deg, self.distance_m, self.height_m)
+        require_numbers(width_m=self.width_m)
         require_between("a tree's width", self.width_m, 0.01, 10_000, " m")
         if self.width_m > 2 * self.distance_m:
             raise SkydopError(
@@ -147,7 +163,8 @@ class Tree(Obstacle):
         return self.bearing_deg - half_deg, 2 * half_deg
 
     def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray:
-        return _rise_deg(np.full(bearing_deg.shape, (self.height_m - antenna_m) / self.distance_m))
+        slope = (self.height_m - antenna_m) / self.distance_m
+        return _rise_deg(np.full(bearing_deg.shape, slope))
 
 
 class Origin(StrEnum):
@@ -162,10 +179,12 @@ class Origin(StrEnum):
 class Layer(Obstacle):
     """A skyline all round, as seen from an antenna `antenna_m` high.
 
-    A point is (bearing, elevation) in degrees, and may add its level distance in metres. Only then
-    does it sink as the antenna rises. Points are in order of bearing, and are joined by straight
-    lines and across north. In a round of readings two at one bearing make a vertical step.
-    Elsewhere they are crests one behind another, and the one that looks highest counts.
+    A point is (bearing, elevation) in degrees, and may add its level distance in metres. Only a
+    point with a distance sinks as the antenna rises. Points are in order of bearing, and are joined
+    by straight lines and across north.
+
+    In a round of readings, two points at one bearing make a vertical step. In terrain and
+    buildings they are crests one behind another, and the one that looks highest counts.
     `source` names the files or the service.
     """
 
@@ -179,36 +198,47 @@ class Layer(Obstacle):
         require_between("the antenna's height", self.antenna_m, 0, HIGHEST_ANTENNA_M, " m")
         if not self.points or any(len(point) not in (2, 3) for point in self.points):
             raise SkydopError("a skyline needs points of bearing, elevation and perhaps distance")
-        for bearing_deg, elevation_deg, *distance_m in self.points:
-            require_between("a skyline's bearing", bearing_deg, 0, 360, " degrees")
-            require_between("a skyline's elevation", elevation_deg, -90, 90, " degrees")
-            require_between("a skyline's distance", min(distance_m, default=1), 0.001, 1e8, " m")
-        for before, after in pairwise(self.points):
-            if after[0] < before[0]:
+
+        for point in self.points:
+            require_between("a skyline's bearing", point[0], 0, 360, " degrees")
+            require_between("a skyline's elevation", point[1], -90, 90, " degrees")
+            if len(point) == 3:
+                require_between("a skyline's distance", point[2], 0.001, 1e8, " m")
+
+        for before_deg, after_deg in pairwise(point[0] for point in self.points):
+            if after_deg < before_deg:
                 raise SkydopError(
-                    f"a skyline's points must be in order of bearing, but {after[0]:g} "
-                    f"follows {before[0]:g}"
+                    f"a skyline's points must be in order of bearing, but {after_deg:g} "
+                    f"follows {before_deg:g}"
                 )
 
     @cached_property
     def _columns(self) -> FloatArray:
-        return np.array([(*point, math.inf)[:3] for point in self.points]).T
+        """Bearings, elevations and distances, shape (3, N). An unknown distance is infinite."""
+        rows = [point if len(point) == 3 else (*point, math.inf) for point in self.points]
+        return np.array(rows).T
 
     def outline_deg(self, antenna_m: float) -> tuple[FloatArray, FloatArray]:
         """The bearings and elevations of the skyline's corners, from an antenna of any height."""
         bearings_deg, elevations_deg, distances_m = self._columns
         if antenna_m != self.antenna_m:
-            sunk = (antenna_m - self.antenna_m) / distances_m
-            elevations_deg = _rise_deg(np.tan(np.radians(elevations_deg)) - sunk)
+            slopes = np.tan(np.radians(elevations_deg))
+            slopes_lost = (antenna_m - self.antenna_m) / distances_m
+            elevations_deg = _rise_deg(slopes - slopes_lost)
         if self.origin is Origin.READINGS:
             return bearings_deg, elevations_deg
-        firsts = np.flatnonzero(np.diff(bearings_deg, prepend=-1))
-        return bearings_deg[firsts], np.maximum.reduceat(elevations_deg, firsts)
+
+        first_of_bearing = np.flatnonzero(np.diff(bearings_deg, prepend=-1))
+        highest_deg = np.maximum.reduceat(elevations_deg, first_of_bearing)
+        return bearings_deg[first_of_bearing], highest_deg
 
     def _extent_deg(self) -> tuple[float, float]:
         return 0.0, 360.0
 
     def _top_deg(self, bearing_deg: FloatArray, antenna_m: float) -> FloatArray:
         corners_deg, tops_deg = self.outline_deg(antenna_m)
-        ring_deg = np.concatenate([corners_deg[-1:] - 360, corners_deg, corners_deg[:1] + 360])
-        return np.asarray(np.interp(bearing_deg % 360, ring_deg, np.pad(tops_deg, 1, "wrap")))
+
+        # One more corner beyond each end makes the interpolation wrap across north.
+        corners_deg = np.concatenate([corners_deg[-1:] - 360, corners_deg, corners_deg[:1] + 360])
+        tops_deg = np.pad(tops_deg, 1, "wrap")
+        return np.asarray(np.interp(bearing_deg % 360, corners_deg, tops_deg))

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from skydop_engine import SkydopError
-from skydop_engine.masks.formats.reading import Reading, Unit
-from skydop_engine.masks.horizon_file import read_horizon
+from skydop_engine.masks.formats.options import HorizonOptions, Unit
+from skydop_engine.masks.horizon_file import interpret_horizon
 
 POINTS = ((20, 7), (110, 36), (200, 9), (290, 18))
 ROWS = "".join(f"{az},{el}\n" for az, el in POINTS)
 
 
-def read(text, name="h", **reading):
-    return read_horizon(text.encode(), name, Reading(**reading))
+def read(text, name="h", **options):
+    return interpret_horizon(text.encode(), name, HorizonOptions(**options))
 
 
 def at(file, *azimuths_deg):

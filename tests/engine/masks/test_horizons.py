@@ -7,8 +7,8 @@ import pytest
 
 from samples import SHARED, needs_shared
 from skydop_engine import Curtain, Horizon, Mask, SkydopError
-from skydop_engine.masks.formats.reading import Reading
-from skydop_engine.masks.horizon_file import read_horizon
+from skydop_engine.masks.formats.options import HorizonOptions
+from skydop_engine.masks.horizon_file import interpret_horizon
 from skydop_engine.masks.skyline import by_whole_degrees, redrawn, skyline_of, stepped
 
 POINTS = ((0, 5), (45.5, 12.5), (120, 30), (120, 8), (270, 20.25))
@@ -21,8 +21,10 @@ def table(form, points=POINTS, top="", comma=False):
     return top + "\n".join(rows) + "\n"
 
 
-def read(text, **reading):
-    file = read_horizon(text if isinstance(text, bytes) else text.encode(), "h", Reading(**reading))
+def read(text, **options):
+    file = interpret_horizon(
+        text if isinstance(text, bytes) else text.encode(), "h", HorizonOptions(**options)
+    )
     return file.horizon, file.warnings
 
 

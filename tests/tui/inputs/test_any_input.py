@@ -26,7 +26,7 @@ from samples import ALMANAC_GPS_S, ROOT
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import utc_from_gps
 from skydop_engine.jobs import finished
-from skydop_engine.masks.formats.reading import Reading
+from skydop_engine.masks.formats.options import HorizonOptions
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.surroundings.raster import sample
 from skydop_tui.downloads import pvgis
@@ -74,7 +74,7 @@ def read_buildings(path):
 
 
 def read_mask(path):
-    found = MaskFile(str(path)).read(Reading())
+    found = MaskFile(str(path)).read(HorizonOptions())
     assert_sound(found if isinstance(found, Mask) else Mask(horizon=found.horizon))
 
 

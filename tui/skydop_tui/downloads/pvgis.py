@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job, finished
-from skydop_engine.masks.formats.reading import Reading
-from skydop_engine.masks.horizon_file import read_horizon
+from skydop_engine.masks.formats.options import HorizonOptions
+from skydop_engine.masks.horizon_file import interpret_horizon
 from skydop_engine.masks.obstacles import Layer, Origin
 from skydop_engine.masks.surroundings.crests import Found
 from skydop_tui.downloads.download import TIMEOUT_S, download
@@ -35,7 +35,7 @@ def pvgis_horizon(site: Observer, antenna_m: float) -> Job[Found]:
             raise SkydopError("a web page came instead; the network may want you to log in")
         if b"H_hor" not in content:
             raise SkydopError("the answer holds no horizon")
-        horizon = read_horizon(content, "the answer", Reading(gap="join"))
+        horizon = interpret_horizon(content, "the answer", HorizonOptions(gap="join"))
         if horizon.gaps_deg or len(horizon.readings_deg) < 8:
             raise SkydopError("the answer holds only part of a horizon")
     except SkydopError as error:

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.formats.reading import Reading
-from skydop_engine.masks.horizon_file import HorizonFile, read_horizon
+from skydop_engine.masks.formats.options import HorizonOptions
+from skydop_engine.masks.horizon_file import HorizonFile, interpret_horizon
 from skydop_engine.masks.mask import Mask
 from skydop_engine.packing.limits import UnpackLimits
 from skydop_engine.packing.unpacker import read_single
@@ -34,10 +34,10 @@ class MaskFile:
         if self._content.startswith(_OLD_EXCEL_SIGNATURE):
             raise SkydopError(f"{self.path.name} is a spreadsheet; save it as CSV")
 
-    def read(self, reading: Reading) -> Mask | HorizonFile:
+    def read(self, options: HorizonOptions) -> Mask | HorizonFile:
         if _is_site(self.path, self._content):
             return parse_site(self.path.stem, self._content, self.path).mask
-        return read_horizon(self._content, self.path.name, reading)
+        return interpret_horizon(self._content, self.path.name, options)
 
 
 def _is_site(path: Path, content: bytes) -> bool:

@@ -2,136 +2,216 @@
 
 import csv
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
 
-_COMPASS_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
-COMPASS_DEG = {name: 22.5 * place for place, name in enumerate(_COMPASS_POINTS.split())}
-_MARKS = ";|\t ,"  # The comma is last: wherever another mark parts the cells, commas are decimal.
+_COMPASS_POINTS = (
+    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
+    "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
+)  # fmt: skip
+COMPASS_DEG = {point: 22.5 * index for index, point in enumerate(_COMPASS_POINTS)}
+
+# The comma is last: wherever another delimiter parts the cells, commas are decimal.
+DELIMITERS = ";|\t ,"
 _LONGEST_LINE = 20_000
+_SAMPLE_SIZE = 200  # At most this many rows choose the delimiter.
+
 _NUMBER = re.compile(r"(?i)[+-]?([0-9]+(\.[0-9]*|,[0-9]+)?|\.[0-9]+)(e[+-]?[0-9]{1,2})?( ?%)?")
 # U+FFFD is what a degree sign in a Windows code page has become.
-_DEGREES = re.compile(r"(?i)(?<=[0-9]) ?(\ufffd{1,2}|[°º˚]|deg(rees?)?\b)(?![0-9\ufffd])")
+_DEGREE_SIGN = re.compile(r"(?i)(?<=[0-9]) ?(\ufffd{1,2}|[°º˚]|deg(rees?)?\b)(?![0-9\ufffd])")
 # A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments.
 _COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]{3,}[!?]|N/A)|%|//)')
-NUMBERED = re.compile(r'\s*"?#[0-9]+\b')  # It may be a label as well as a comment.
-_REMARK = re.compile(r"(?<=[0-9])\s*#.*|\s(#|//).*|(?<=[0-9])\s+%\s*[^\s,;|].*")
+# A line that starts like "#3" may be a labelled reading as well as a comment.
+_NUMBERED = re.compile(r'\s*"?#[0-9]+\b')
+_TRAILING_REMARK = re.compile(r"(?<=[0-9])\s*#.*|\s(#|//).*|(?<=[0-9])\s+%\s*[^\s,;|].*")
 _TWO_NUMBERS = re.compile(r"\s*[-+]?[0-9.]+\s*[,;|\s]\s*[-+]?[0-9.]+\s*([,;|\s\"]|$)")
+# Comment lines match first, so that a quote within one opens no cell.
 _QUOTED_CELL = re.compile(r'(?m)^ *[#%].*|(?:^|(?<=[,;|\t])) *"(?:[^"]|"")*+"(?= *(?:[,;|\t]|$))')
 
 
 def number(cell: str) -> float | None:
-    return float(cell.rstrip(" %").replace(",", ".")) if _NUMBER.fullmatch(cell) else None
+    """The number in a cell, which may have a decimal comma or a per cent sign, or else None."""
+    if not _NUMBER.fullmatch(cell):
+        return None
+    return float(cell.rstrip(" %").replace(",", "."))
+
+
+def is_number_within(cell: str, limit: float) -> bool:
+    """Whether a cell holds a number from -limit to limit."""
+    value = number(cell)
+    return value is not None and abs(value) <= limit
+
+
+def is_number_beyond(cell: str, limit: float) -> bool:
+    """Whether a cell holds a number outside -limit to limit."""
+    value = number(cell)
+    return value is not None and abs(value) > limit
 
 
 @dataclass(frozen=True)
-class Row:
-    """One record of a file. `place` is where it is, as in "line 3"; `mark` parted its cells."""
+class TextRow:
+    """One row of a file, as `written` and as split into cells at `delimiter`.
+
+    `place` says where it is, as in "line 3".
+    """
 
     place: str
     written: str
     cells: list[str]
-    mark: str = ""
+    delimiter: str = ""
 
     def cell(self, column: int) -> str:
+        """The text in a column, which is empty beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def filled_cells(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
     @cached_property
-    def numeric(self) -> tuple[int, ...]:
-        """The columns that hold numbers. A compass point counts if there is no other azimuth."""
-        found = [at for at, cell in enumerate(self.cells) if _NUMBER.fullmatch(cell)]
-        if len(found) == 1:
-            found += [at for at, cell in enumerate(self.cells) if cell.upper() in COMPASS_DEG]
-        return tuple(sorted(found))
+    def numeric_columns(self) -> tuple[int, ...]:
+        """The columns that hold numbers. Beside a single number, a compass point counts as one."""
+        columns = [index for index, cell in enumerate(self.cells) if _NUMBER.fullmatch(cell)]
+        if len(columns) == 1:
+            for index, cell in enumerate(self.cells):
+                if cell.upper() in COMPASS_DEG:
+                    columns.append(index)
+        return tuple(sorted(columns))
 
     @property
-    def comment(self) -> bool:
+    def is_all_numbers(self) -> bool:
+        return len(self.numeric_columns) == len(self.cells)
+
+    @property
+    def is_comment(self) -> bool:
         return bool(_COMMENT.match(self.written))
 
     @property
-    def shown(self) -> str:
+    def excerpt(self) -> str:
+        """The start of the row in quotes, for a message."""
         return repr(" ".join(self.written.split())[:40])
 
     def unreadable(self, name: str) -> SkydopError:
+        """The error to raise if this row should be a reading, but is none."""
         return SkydopError(
-            f"{name}, {self.place}: cannot read {self.shown} as azimuth and elevation; "
+            f"{name}, {self.place}: cannot read {self.excerpt} as azimuth and elevation; "
             "mend the row, or start it with # if it is a remark"
         )
 
 
-def split_rows(text: str, name: str) -> tuple[list[Row], list[str]]:
+class _UnsplitRow(NamedTuple):
+    """A line, or the lines that a quoted note runs over."""
+
+    place: str
+    written: str
+
+
+def is_surely_comment(written: str) -> bool:
+    """Whether a line is a comment, and cannot be a reading with a label such as "#3"."""
+    return bool(_COMMENT.match(written)) and not _NUMBERED.match(written)
+
+
+def split_rows(text: str, name: str) -> tuple[list[TextRow], list[str]]:
     """The rows that are not blank, and warnings.
 
-    The mark that suits most of the file parts the cells, so that a mark within a note does not.
+    The delimiter that suits most of the file parts the cells, so that one within a note does not.
     A row that it does not suit may use another, as N.I.N.A. allows.
     """
-    warnings: list[str] = []
-    records = list(_records(text.replace("−", "-").replace("\0", "?"), name, warnings))
-    sample = [one for one in records if NUMBERED.match(one[1]) or not _COMMENT.match(one[1])]
-    sample = sample[:: len(sample) // 200 + 1]
-    usual = max(_MARKS, key=lambda mark: sum(_suits(_split(*one, mark)) for one in sample))
-    marks = usual + _MARKS.replace(usual, "")
-    rows = [_best_split(place, written, marks) for place, written in records]
+    text = text.replace("−", "-").replace("\0", "?")
+    unsplit_rows, warnings = _unsplit_rows(text, name)
+    usual = _usual_delimiter(unsplit_rows)
+    rows = [_best_split(unsplit, usual) for unsplit in unsplit_rows]
     return [row for row in rows if any(row.cells)], warnings
 
 
-def cells_of(text: str, mark: str) -> list[str]:
-    """The cells between marks that are outside quotes. A run of spaces is one mark."""
-    if mark == " ":
+def cells_of(text: str, delimiter: str) -> list[str]:
+    """The cells between delimiters that are outside quotes. A run of spaces is one delimiter."""
+    if delimiter == " ":
         text = " ".join(text.split())
-    if '"' not in text:
-        return [cell.strip() for cell in text.split(mark)]
-    return [
-        cell.strip() for cell in next(csv.reader([text], delimiter=mark, skipinitialspace=True))
-    ]
+    if '"' in text:
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = text.split(delimiter)
+    return [cell.strip() for cell in cells]
 
 
-def _records(text: str, name: str, warnings: list[str]) -> Iterator[tuple[str, str]]:
-    """The place and text of each record: a line, or the lines that a quoted note runs over."""
-    line = 1
-    for record in _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\r"), text).split("\n"):
-        parts = record.split("\r")
+def _unsplit_rows(text: str, name: str) -> tuple[list[_UnsplitRow], list[str]]:
+    """The rows that are not blank, and a warning for each note that may swallow a reading."""
+    # Decoded text has no carriage returns, so they can stand for line ends within quotes.
+    text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\r"), text)
+
+    rows = []
+    warnings = []
+    line_number = 1
+    for record in text.split("\n"):
         if len(record) > _LONGEST_LINE:
-            raise SkydopError(f"{name}, line {line}: too long for a row of a horizon")
-        if any(map(_TWO_NUMBERS.match, parts[1:])):
+            raise SkydopError(f"{name}, line {line_number}: too long for a row of a horizon")
+        lines = record.split("\r")
+        if any(_TWO_NUMBERS.match(line) for line in lines[1:]):
             warnings.append(
-                f"{name}, line {line}: the quotes make a note of all up to line "
-                f"{line + len(parts) - 1}, though some of it looks like a reading"
+                f"{name}, line {line_number}: the quotes make a note of all up to line "
+                f"{line_number + len(lines) - 1}, though some of it looks like a reading"
             )
         if record.strip():
-            yield f"line {line}", " ".join(parts)
-        line += len(parts)
+            rows.append(_UnsplitRow(f"line {line_number}", " ".join(lines)))
+        line_number += len(lines)
+    return rows, warnings
 
 
-def _split(place: str, written: str, mark: str) -> Row:
-    plain = _DEGREES.sub("", written).rstrip()
-    plain = plain.strip("|") if mark == "|" else plain
-    if remark := _REMARK.search(plain):
-        row = Row(place, written, cells_of(plain[: remark.start()], mark), mark)
-        # Before the numbers, or before the next cell, a # belongs to a label such as "pole #3".
-        if len(row.numeric) > 1 and (mark == " " or len(row.numeric) == len(row.cells)):
-            return row
-        whole = Row(place, written, cells_of(plain, mark), mark)
-        return max(whole, row, key=lambda one: len(one.numeric))
-    return Row(place, written, cells_of(plain, mark), mark)
+def _usual_delimiter(rows: list[_UnsplitRow]) -> str:
+    """The delimiter that suits most rows, in a sample from all over the file."""
+    candidates = [row for row in rows if not is_surely_comment(row.written)]
+    stride = len(candidates) // _SAMPLE_SIZE + 1
+    sample = candidates[::stride]
+
+    def rows_suited(delimiter: str) -> int:
+        return sum(_is_well_split(_split(row, delimiter)) for row in sample)
+
+    return max(DELIMITERS, key=rows_suited)
 
 
-def _suits(row: Row) -> bool:
-    """Whether a split found two numbers, and left no pair or other mark unsplit before them."""
-    if len(row.numeric) < 2:
-        return False
-    before = [cell for cell in row.cells[: row.numeric[1]] if number(cell) is None]
-    if row.mark in " \t" and any(cell.endswith((",", ";", "|")) for cell in before):
-        return False
-    return not any(map(_TWO_NUMBERS.match, before))
-
-
-def _best_split(place: str, written: str, marks: str) -> Row:
-    usual = _split(place, written, marks[0])
-    if _suits(usual):
+def _best_split(unsplit: _UnsplitRow, usual_delimiter: str) -> TextRow:
+    """A row split at the usual delimiter, unless only another gives two leading numbers."""
+    usual = _split(unsplit, usual_delimiter)
+    if _is_well_split(usual):
         return usual
-    others = (_split(place, written, mark) for mark in marks[1:])
-    return next((row for row in others if _suits(row) and row.numeric[:2] == (0, 1)), usual)
+
+    for delimiter in DELIMITERS.replace(usual_delimiter, ""):
+        row = _split(unsplit, delimiter)
+        if _is_well_split(row) and row.numeric_columns[:2] == (0, 1):
+            return row
+    return usual
+
+
+def _split(unsplit: _UnsplitRow, delimiter: str) -> TextRow:
+    """A row's cells, without degree signs or a remark at its end."""
+
+    def row_of(text: str) -> TextRow:
+        return TextRow(unsplit.place, unsplit.written, cells_of(text, delimiter), delimiter)
+
+    text = _DEGREE_SIGN.sub("", unsplit.written).rstrip()
+    if delimiter == "|":
+        text = text.strip("|")  # The borders of a Markdown table.
+    remark = _TRAILING_REMARK.search(text)
+    if not remark:
+        return row_of(text)
+
+    shortened = row_of(text[: remark.start()])
+    if len(shortened.numeric_columns) > 1 and (delimiter == " " or shortened.is_all_numbers):
+        return shortened
+    # Before the numbers, or before the next cell, a # belongs to a label such as "pole #3".
+    return max(row_of(text), shortened, key=lambda row: len(row.numeric_columns))
+
+
+def _is_well_split(row: TextRow) -> bool:
+    """Whether a split found two numbers, and left no pair or other delimiter before the second."""
+    if len(row.numeric_columns) < 2:
+        return False
+    leading_cells = row.cells[: row.numeric_columns[1]]
+    labels = [cell for cell in leading_cells if number(cell) is None]
+    if row.delimiter in " \t" and any(label.endswith((",", ";", "|")) for label in labels):
+        return False
+    return not any(_TWO_NUMBERS.match(label) for label in labels)

@@ -5,7 +5,7 @@ from typing import Literal, TypeVar
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.masks.formats.columns import Column
-from skydop_engine.masks.formats.reading import Reading, Unit
+from skydop_engine.masks.formats.options import HorizonOptions, Unit
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_tui.notation.numbers import is_number, parse_number, parse_numbers
 from skydop_tui.notation.text import counted, folded, quoted
@@ -28,9 +28,9 @@ def parse_reading(
     units: str | None,
     shape: str | None,
     gap: str | None,
-) -> Reading:
+) -> HorizonOptions:
     """How to read a horizon file, from the flags or the import dialog. Words may be abbreviated."""
-    return Reading(
+    return HorizonOptions(
         zero_deg=_parse_zero_deg(zero) if zero else None,
         clockwise=_parse_word(turn, _TURNS, "--azimuth-turn") if turn else None,
         columns=_parse_columns(columns) if columns else None,
