@@ -6,21 +6,27 @@ the option which settles it.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from skydop_engine.errors import SkydopError
+from skydop_engine.errors import SkydopError, require_type
 from skydop_engine.masks.formats import legends, points
 from skydop_engine.masks.formats.columns import Column, choose_columns
 from skydop_engine.masks.formats.legends import Circle
-from skydop_engine.masks.formats.options import HorizonOptions, Unit
+from skydop_engine.masks.formats.options import HorizonOptions, Unit, options_from_keywords
 from skydop_engine.masks.formats.producers import RecognisedTable, recognise
 from skydop_engine.masks.formats.rows import COMPASS_DEG, TextRow
 from skydop_engine.masks.formats.table import HorizonTable
 from skydop_engine.masks.mask import Horizon, clockwise_width_deg
 from skydop_engine.masks.skyline import AzimuthRange, HiddenSector, Point, of_sectors
+from skydop_engine.packing.limits import UnpackLimits
+from skydop_engine.packing.unpacker import read_single
 from skydop_engine.text import decode
 
+LIMIT_MB = 4
+_MOST_FILES = 100
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 MOST_POINTS = 20_000
 _MOST_LINES = 5 * MOST_POINTS  # This leaves room for comments and blank lines.
 _MOST_SECTOR_WARNINGS = 3
@@ -55,8 +61,44 @@ class _Drawn(NamedTuple):
     warnings: list[str]
 
 
+def read_horizon(
+    content: str | bytes,
+    name: str = "the file",
+    *,
+    azimuth_zero_deg: float | None = None,
+    clockwise: bool | None = None,
+    columns: Sequence[int] | None = None,
+    units: Sequence[str] | None = None,
+    shape: Literal["lines", "steps"] | None = None,
+    gap: Literal["join", "open"] | None = None,
+) -> tuple[Horizon, list[str]]:
+    """The horizon in a file's text or bytes, plain or packed, and warnings.
+
+    The keywords settle what the file leaves in doubt, and a refusal names the one to give.
+    `azimuth_zero_deg` is the true bearing of the file's azimuth 0, and `clockwise` the way that its
+    azimuths grow. `columns` count from 1: azimuth and elevation, or a sector's two azimuths and
+    its elevation. `units` are those of azimuth and elevation. `shape` says how points are joined,
+    and `gap` what is drawn where there are none.
+    """
+    require_type("content", content, str | bytes | bytearray | memoryview, "a file's text or bytes")
+    require_type("name", name, str, "a str")
+    options = options_from_keywords(azimuth_zero_deg, clockwise, columns, units, shape, gap)
+
+    stored = content.encode(errors="replace") if isinstance(content, str) else bytes(content)
+    file = interpret_horizon(unpack_horizon(stored, name), name, options)
+    return file.horizon, file.warnings
+
+
+def unpack_horizon(stored: bytes, name: str) -> bytes:
+    """The content of a file that may be packed, and must not be a spreadsheet."""
+    content = read_single(stored, name, UnpackLimits(size_mb=LIMIT_MB, files=_MOST_FILES))
+    if content.startswith(_OLD_EXCEL_SIGNATURE):
+        raise SkydopError(f"{name} is a spreadsheet; save it as CSV")
+    return content
+
+
 def interpret_horizon(content: bytes, name: str, options: HorizonOptions) -> HorizonFile:
-    """The horizon in a file, with all that was understood of it. `name` is for messages."""
+    """The horizon in an unpacked file, with all that was understood of it."""
     text = decode(content)
     if text.count("\n") > _MOST_LINES:
         raise SkydopError(

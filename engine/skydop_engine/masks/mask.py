@@ -168,6 +168,7 @@ class Mask:
         require_between("the cut-off", self.cutoff_deg, -90, 90, " degrees")
         require_between("the antenna's height", self.antenna_m, 0, HIGHEST_ANTENNA_M, " m")
 
+        object.__setattr__(self, "curtains", tuple(self.curtains))
         # Layers come last, as in a site's file, so that a mask equals itself when read back.
         ordered = sorted(self.obstacles, key=lambda obstacle: isinstance(obstacle, Layer))
         object.__setattr__(self, "obstacles", tuple(ordered))

@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.errors import SkydopError, require_between, require_numbers
+from skydop_engine.errors import SkydopError, require_between, require_numbers, require_type
 
 OPEN_DEG = -90.0  # Where a profile is this low it hides nothing, whatever the cut-off.
 USUAL_ANTENNA_M = 2.0
@@ -34,6 +34,7 @@ class Obstacle(ABC):
     declination_deg: float | None = None
 
     def __post_init__(self) -> None:
+        require_type("name", self.name, str, "a str")
         if self.declination_deg is not None:
             require_numbers(declination_deg=self.declination_deg)
             require_between("the declination", self.declination_deg, -180, 180, " degrees")
@@ -80,7 +81,10 @@ def _rise_deg(slope: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Wall(Obstacle):
-    """An endless straight wall, whose nearest point is at this bearing and distance."""
+    """An endless straight wall, whose nearest point is at this bearing and level distance.
+
+    Its height counts from the ground under the antenna.
+    """
 
     bearing_deg: float
     distance_m: float
@@ -140,7 +144,10 @@ class Facade(Obstacle):
 
 @dataclass(frozen=True)
 class Tree(Obstacle):
-    """A tree, by its trunk's bearing and distance. It hides its crown's width up to its top."""
+    """A tree, by its trunk's bearing and level distance. It hides its crown's width up to its top.
+
+    Its height counts from the ground under the antenna.
+    """
 
     bearing_deg: float
     distance_m: float

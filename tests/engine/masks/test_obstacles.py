@@ -1,7 +1,7 @@
 """Walls, trees and skylines, against the design's formulae and against rays cast at a face."""
 
 import math
-from dataclasses import replace
+from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pytest
@@ -109,6 +109,35 @@ def test_joined_masks_hide_what_either_does():
 def test_impossible_measurements_are_refused(make, cause):
     with pytest.raises(SkydopError, match=cause):
         make()
+
+
+@pytest.mark.parametrize(
+    ("make", "argument"),
+    [
+        (lambda: Wall("south", 10, 20), "bearing_deg"),
+        (lambda: Wall(180, None, 20), "distance_m"),
+        (lambda: Wall(180, 10, "20 m"), "height_m"),
+        (lambda: Wall(180, 10, 20, name=3), "name"),
+        (lambda: Tree(90, 12, 15, [6]), "width_m"),
+        (lambda: Tree(90, 12, 15, 6, declination_deg="5E"), "declination_deg"),
+        (lambda: Mask(obstacles=Wall(180, 10, 20)), "obstacles"),
+        (lambda: Mask(obstacles=[Curtain(0, 10, 0, 20)]), "each of obstacles"),
+        (lambda: Mask(antenna_m="2"), "antenna_m"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_named(make, argument):
+    with pytest.raises(TypeError, match=f"^{argument} must be") as refusal:
+        make()
+    assert isinstance(refusal.value, SkydopError)
+
+
+def test_a_mask_and_its_obstacles_are_frozen_values():
+    curtain = Curtain(0, 10, 0, 20)
+    wall = Wall(180, 10, 20)
+    from_lists = Mask(curtains=[curtain], obstacles=[wall])
+    assert {from_lists} == {Mask(curtains=(curtain,), obstacles=(Wall(180, 10, 20),))}
+    with pytest.raises(FrozenInstanceError):
+        wall.height_m = 3
 
 
 @pytest.mark.parametrize(

@@ -5,18 +5,19 @@ from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.formats.options import HorizonOptions
-from skydop_engine.masks.horizon_file import HorizonFile, interpret_horizon
+from skydop_engine.masks.horizon_file import (
+    LIMIT_MB,
+    HorizonFile,
+    interpret_horizon,
+    unpack_horizon,
+)
 from skydop_engine.masks.mask import Mask
-from skydop_engine.packing.limits import UnpackLimits
-from skydop_engine.packing.unpacker import read_single
 from skydop_engine.text import decode
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.files import exists, read_bytes
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.sites import parse_site
 
-_LIMITS = UnpackLimits(size_mb=4, files=100)
-_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _SITE_KEY = re.compile(r"(?m)^latitude_deg *=")
 _SNIFFED_BYTES = 2000
 
@@ -29,10 +30,7 @@ class MaskFile:
         if not typed or not exists(self.path):
             raise SkydopError(f"the mask {quoted(typed)} is neither a number of degrees nor a file")
 
-        stored = read_bytes(self.path, _LIMITS.size_mb)
-        self._content = read_single(stored, self.path.name, _LIMITS)
-        if self._content.startswith(_OLD_EXCEL_SIGNATURE):
-            raise SkydopError(f"{self.path.name} is a spreadsheet; save it as CSV")
+        self._content = unpack_horizon(read_bytes(self.path, LIMIT_MB), self.path.name)
 
     def read(self, options: HorizonOptions) -> Mask | HorizonFile:
         if _is_site(self.path, self._content):

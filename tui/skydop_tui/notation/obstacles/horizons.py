@@ -5,7 +5,7 @@ from typing import Literal, TypeVar
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.masks.formats.columns import Column
-from skydop_engine.masks.formats.options import HorizonOptions, Unit
+from skydop_engine.masks.formats.options import AZIMUTH_UNITS, HorizonOptions, Unit
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_tui.notation.numbers import is_number, parse_number, parse_numbers
 from skydop_tui.notation.text import counted, folded, quoted
@@ -16,7 +16,7 @@ _ZEROS_DEG = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 _TURNS = {"clockwise": True, "anticlockwise": False}
 _SHAPES: dict[str, Literal["lines", "steps"]] = {"lines": "lines", "steps": "steps"}
 _GAPS: dict[str, Literal["join", "open"]] = {"join": "join", "open": "open"}
-_AZIMUTH_UNITS = {unit.value: unit for unit in (Unit.DEG, Unit.RAD, Unit.GON, Unit.MIL)}
+_AZIMUTH_UNITS = {unit.value: unit for unit in AZIMUTH_UNITS}
 _ELEVATION_UNITS = {unit.value: unit for unit in Unit}
 _MAX_HEADING_LENGTH = 20
 
