@@ -10,6 +10,7 @@ from skydop_engine import Curtain, Mask, Observer, SkydopError
 from skydop_engine.geodesy.magnetism import declination_at
 from skydop_engine.masks.obstacles import OPEN_DEG, Facade, Layer, Origin, Tree, Wall
 from skydop_engine.masks.skyline import joined, skyline_of
+from skydop_engine.masks.surroundings.terrain import with_horizon
 
 AROUND_DEG = np.arange(0.05, 360, 0.7)
 
@@ -67,6 +68,23 @@ def test_a_layer_sinks_with_the_antenna_only_where_it_has_distances():
     assert layer.top_deg(at, 4) == pytest.approx([20, rise_deg(8, 10)])
     far_m = 1000 * math.tan(math.radians(30))
     assert layer.top_deg(at, 12) == pytest.approx([20, rise_deg(far_m - 10, 1000)])
+
+
+@pytest.mark.parametrize(
+    ("antenna_m", "top_deg"),
+    [(2, rise_deg(20, 20)), (12, rise_deg(10, 20)), (21, 5), (22, 5), (1000, 5)],
+)
+def test_far_hills_show_once_the_antenna_rises_above_a_near_bank(antenna_m, top_deg):
+    bank = Layer(Origin.TERRAIN, ((0, 45, 20), (180, 45, 20)), antenna_m=2)  # 22 m high.
+    hills = Layer(Origin.TERRAIN, ((0, 5),), antenna_m=7)  # The same from any height.
+    both = with_horizon(bank, hills)
+    assert both.top_deg(np.array([0.0, 180.0]), antenna_m) == pytest.approx([top_deg] * 2)
+
+
+def test_far_hills_show_behind_a_cliff_that_only_the_highest_antenna_overlooks():
+    cliff = Layer(Origin.TERRAIN, ((0, 45, 990),), antenna_m=2)  # 992 m high.
+    hills = Layer(Origin.TERRAIN, ((0, 1),), antenna_m=2)
+    assert with_horizon(cliff, hills).top_deg(np.array([0.0]), 1000) == pytest.approx([1])
 
 
 def test_readings_are_joined_across_north_and_step_at_a_repeated_bearing():
