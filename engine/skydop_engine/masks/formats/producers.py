@@ -99,8 +99,8 @@ def _grass(table: HorizonTable, name: str, options: HorizonOptions) -> Recognise
         spelling = options.spelling
         raise SkydopError(
             f"{name} looks like GRASS r.horizon's, which does not record its options; give "
-            f"{spelling.setting('azimuth_zero_deg', 'east')} ({spelling.literal('north')} if it had "
-            f"-c) and {spelling.setting('units', ('deg', 'rad'))} "
+            f"{spelling.setting('azimuth_zero_deg', 'east')} ({spelling.literal('north')} if it "
+            f"had -c) and {spelling.setting('units', ('deg', 'rad'))} "
             f"({spelling.literal(('deg', 'deg'))} if it had -d)"
         )
     return RecognisedTable(table, "GRASS r.horizon", (0, 1), frozenset([FROM_EAST, FROM_NORTH]))
