@@ -8,7 +8,7 @@ import pytest
 
 from driving import command
 from samples import ROOT, SHARED, needs_shared
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import default_keymap, load_views
 from terminals import Terminal, needs_posix
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,9 +18,10 @@ def test_the_table_of_keys_is_that_of_the_bindings(golden):
     lines = ["# Keys", "", "The ids are for [your own keys](settings.md#your-own-keys)."]
     lines.append("Everywhere, dialogs included, `ctrl+q` quits and `ctrl+l` repaints the screen.")
     listed = set()
-    views, keymap = load_keys()
+    views = load_views()
+    keymap = default_keymap()
     for view_id, groups in keymap.views.items():
-        screen = views[view_id].opener[2]
+        screen = views[view_id].title
         lines += ["", f"## {screen}", "", "| keys | action | id |", "| --- | --- | --- |"]
         shared = []
         for actions in groups.values():

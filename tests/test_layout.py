@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 
 from samples import ROOT
 from skydop_tui.keymap import actions_of
-from skydop_tui.shell.registry import FEATURES, load_keys
+from skydop_tui.shell.registry import FEATURES, default_keymap, load_views
 
 SOURCES = [path for top in ("engine", "tui") for path in (ROOT / top).rglob("*.py")]
 
@@ -17,7 +17,8 @@ def test_every_feature_is_registered():
 
 
 def test_every_action_has_a_handler_an_id_of_its_own_and_room_in_help():
-    views, keymap = load_keys()
+    views = load_views()
+    keymap = default_keymap()
     for view_id, groups in keymap.views.items():
         screen = resolve_name(views[view_id].screen)
         for action in actions_of(groups):

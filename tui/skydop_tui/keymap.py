@@ -1,4 +1,4 @@
-"""`Action` and `Keymap`: what keys do. Bindings, help, hints and the palette are made from them."""
+"""What keys do. Bindings, help, hints and the palette are made from these declarations."""
 
 import fnmatch
 from collections.abc import Mapping
@@ -23,6 +23,32 @@ class Action(NamedTuple):
 
 Groups = Mapping[str, tuple[Action, ...]]
 """Actions under the headings by which help lists them."""
+
+
+class View(NamedTuple):
+    """A screen of the dashboard, as a feature's `keys` module declares it."""
+
+    opener: tuple[str, str, str]
+    """The id, the key and the summary of the action that opens it."""
+    screen: str
+    """The name of a class in the feature's `screen` module, which is imported on first use."""
+    groups: Groups
+    """Its own actions."""
+    shares: str = "Time Place Satellites Program"
+    """The shared actions that work in it, by heading or id, unless it uses their key itself."""
+    listed_under: str = "Program"
+    """The heading under which help lists the action that opens it."""
+    overlay: bool = False
+    """Whether it opens on top of the view in use, and returns to that when it closes."""
+
+    @property
+    def id(self) -> str:
+        return self.opener[0]
+
+    @property
+    def title(self) -> str:
+        return self.opener[2]
+
 
 _LABELS = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
 # Keys that a hint joins without a / between them.

@@ -7,7 +7,7 @@ import pytest
 from driving import dashboard
 from samples import ALMANAC_TIME, yuma_almanac
 from skydop_tui.keymap import actions_of
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import default_keymap
 from skydop_tui.storage.settings import load_settings
 
 AT_FIVE = ("--time", "+5h", "--paused")
@@ -22,7 +22,7 @@ def dots(board):
 
 
 def test_no_key_has_two_meanings_on_one_screen():
-    for groups in load_keys()[1].views.values():
+    for groups in default_keymap().views.values():
         keys = [key for action in actions_of(groups) for key in action.keys]
         assert len(keys) == len(set(keys))
 

@@ -1,7 +1,6 @@
-"""Handlers for `shell/keys.py`. Dialogs are imported on first use, to keep other keys quick."""
+"""The shared keys that act at once, with no dialog: the clock, the model and the mouse."""
 
 from dataclasses import replace
-from functools import partial
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.timescales import HOUR_S
@@ -18,18 +17,37 @@ def do_reverse(screen: LiveScreen) -> None:
     screen.session.timekeeper.set_warp(clock.warp, backwards=not clock.backwards)
 
 
-def _change_warp(faster: bool, screen: LiveScreen) -> None:
+def do_faster(screen: LiveScreen) -> None:
+    _change_warp(screen, faster=True)
+
+
+def do_slower(screen: LiveScreen) -> None:
+    _change_warp(screen, faster=False)
+
+
+def _change_warp(screen: LiveScreen, faster: bool) -> None:
     clock = screen.session.clock
     screen.session.timekeeper.set_warp(clock.next_warp(faster), backwards=clock.backwards)
 
 
-def _step(by_s: float, screen: LiveScreen) -> None:
+def do_minute_back(screen: LiveScreen) -> None:
+    _step(screen, -60)
+
+
+def do_minute_on(screen: LiveScreen) -> None:
+    _step(screen, 60)
+
+
+def do_hour_back(screen: LiveScreen) -> None:
+    _step(screen, -HOUR_S)
+
+
+def do_hour_on(screen: LiveScreen) -> None:
+    _step(screen, HOUR_S)
+
+
+def _step(screen: LiveScreen, by_s: float) -> None:
     screen.session.timekeeper.go_to(screen.session.time_s + by_s)
-
-
-do_faster, do_slower = partial(_change_warp, True), partial(_change_warp, False)
-do_minute_back, do_minute_on = partial(_step, -60), partial(_step, 60)
-do_hour_back, do_hour_on = partial(_step, -HOUR_S), partial(_step, HOUR_S)
 
 
 def do_reset_time(screen: LiveScreen) -> None:
@@ -47,27 +65,9 @@ def do_rotation(screen: LiveScreen) -> None:
 
 
 def do_model(screen: LiveScreen) -> None:
-    session, models = screen.session, list(Model)
-    model = models[(models.index(session.scene.model) + 1) % len(models)]
-    session.use_model(model)
-
-
-async def do_go_to_time(screen: LiveScreen) -> None:
-    from skydop_tui.shell.dialogs import ask_time
-
-    await ask_time(screen)
-
-
-async def do_zone(screen: LiveScreen) -> None:
-    from skydop_tui.shell.dialogs import ask_zone
-
-    await ask_zone(screen)
-
-
-async def do_remember(screen: LiveScreen) -> None:
-    from skydop_tui.shell.dialogs import ask_to_remember
-
-    await ask_to_remember(screen)
+    models = list(Model)
+    following = (models.index(screen.session.scene.model) + 1) % len(models)
+    screen.session.use_model(models[following])
 
 
 def do_mouse(screen: LiveScreen) -> None:
@@ -77,27 +77,3 @@ def do_mouse(screen: LiveScreen) -> None:
         "The mouse is on." if on else "The mouse is off: it selects text again."
     )
     save_preferences(replace(load_preferences(), mouse=on))
-
-
-async def do_theme(screen: LiveScreen) -> None:
-    from skydop_tui.shell.dialogs import ask_theme
-
-    await ask_theme(screen)
-
-
-async def do_help(screen: LiveScreen) -> None:
-    from skydop_tui.shell.help import HelpDialog
-
-    await screen.app.push_screen(HelpDialog(screen.GROUPS, screen.session.keymap))
-
-
-async def do_palette(screen: LiveScreen) -> None:
-    from skydop_tui.shell.palette import ask_action
-
-    await ask_action(screen)
-
-
-async def do_quit(screen: LiveScreen) -> None:
-    from skydop_tui.kit.screens.saving import after_keeping_mask
-
-    await after_keeping_mask(screen, "Quit", screen.app.exit)

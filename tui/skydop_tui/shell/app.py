@@ -14,13 +14,13 @@ from textual.filter import LineFilter
 from textual.message_pump import MessagePump
 
 from skydop_tui.canvas.charts import load_plotext
-from skydop_tui.keymap import actions_of
+from skydop_tui.keymap import Action, Keymap, actions_of
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS
 from skydop_tui.kit.state.session import Session
 from skydop_tui.shell.ascii_filter import AsciiFilter
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import load_views
 from skydop_tui.shell.textual_internals import WiredApp
 from skydop_tui.shell.textual_theme import textual_theme
 from skydop_tui.terminal.guard import TerminalGuard
@@ -73,17 +73,19 @@ class SkydopApp(WiredApp, inherit_bindings=False):
 
     def _make_screen_class(self, view_id: str) -> type[LiveScreen]:
         """Subclass a view's screen, with bindings for its own actions and the shared ones."""
-        keymap, view = self.session.keymap, load_keys()[0][view_id]
-        base = resolve_name(view.screen)
-        guiding = [] if view.overlay else keymap.matching(" ".join(GUIDE_ACTIONS))
-        first = [("guide", keymap.actions[name]) for name in guiding]
-        # With priority, an action ends before the next key is read, so typing ahead is safe.
+        keymap = self.session.keymap
+        view = load_views()[view_id]
+        groups = keymap.views[view_id]
+
         bindings = []
-        for verb, action in first + [("do", own) for own in actions_of(keymap.views[view_id])]:
-            for key in keymap.keys(action.id):
-                name, call = "comma" if key == "," else key, f"{verb}('{action.id}')"
-                bindings.append(Binding(name, call, action.summary, priority=True))
-        members = {"GROUPS": keymap.views[view_id], "BINDINGS": bindings, "OVERLAY": view.overlay}
+        if not view.overlay:  # A tour's keys come first, and pass on to the view outside a tour.
+            for action_id in GUIDE_ACTIONS:
+                bindings += _bindings(keymap, keymap.actions[action_id], "guide")
+        for action in actions_of(groups):
+            bindings += _bindings(keymap, action, "do")
+
+        base = resolve_name(view.screen)
+        members = {"GROUPS": groups, "BINDINGS": bindings, "OVERLAY": view.overlay}
         return type(base.__name__, (base,), members, inherit_bindings=False)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
@@ -92,7 +94,7 @@ class SkydopApp(WiredApp, inherit_bindings=False):
 
     async def show_view(self, view_id: str) -> None:
         """Open a view. The Sky view lies at the bottom of the stack, and any other on top of it."""
-        if load_keys()[0][view_id].overlay:
+        if load_views()[view_id].overlay:
             await self.push_screen(self._screen_class(view_id)(self))
             return
         self.session.jobs.abandon()
@@ -149,6 +151,17 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         while not isinstance(self.screen, LiveScreen):
             await self.pop_screen()
         await self.screen.action_do("quit")
+
+
+def _bindings(keymap: Keymap, action: Action, method: str) -> list[Binding]:
+    """Bind each key of an action to the screen's `action_METHOD`.
+
+    With priority, an action ends before the next key is read, so typing ahead is safe.
+    """
+    call = f"{method}('{action.id}')"
+    # To Textual, a comma separates keys.
+    keys = ["comma" if key == "," else key for key in keymap.keys(action.id)]
+    return [Binding(key, call, action.summary, priority=True) for key in keys]
 
 
 async def _drain_messages(pump: MessagePump | None) -> None:

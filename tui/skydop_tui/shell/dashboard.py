@@ -12,6 +12,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
+from skydop_tui.features.receiver.follower import attach_receiver
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.inputs.places import home
 from skydop_tui.inputs.scene import SceneRequest, Setup
@@ -23,7 +24,7 @@ from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.session import RealTime, Session
 from skydop_tui.notation.ages import age_warnings, require_covered
 from skydop_tui.notation.numbers import parse_bandwidth
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import default_keymap
 from skydop_tui.storage.keys import load_keymap
 from skydop_tui.storage.preferences import (
     Preferences,
@@ -75,6 +76,7 @@ def run_dashboard(
     with nullcontext() if is_served() else guard:
         if guard.on_own_screen:
             _first_frame(session, display, guard)
+        # Importing Textual takes longer than all that came before, so the first frame is up by now.
         from skydop_tui.shell.app import SkydopApp
 
         app = SkydopApp(session, display, None if is_served() else guard)
@@ -90,9 +92,14 @@ def run_dashboard(
 
 
 def _first_frame(session: Session, display: Display, guard: TerminalGuard) -> None:
-    """Draw the Sky view before importing Textual, which takes longer than all the rest."""
+    """Draw the Sky view straight to the terminal, without Textual."""
+
+    def write(text: str) -> None:
+        if guard.on_own_screen:
+            guard.write(text)
+
     wire = display.wire
-    wire.write = lambda text: guard.write(text) if guard.on_own_screen else None
+    wire.write = write
     opening = Opening(wire, is_remote())
     width, height = get_terminal_size()
     session.advance()
@@ -149,8 +156,6 @@ def _go_to_start(session: Session, request: SceneRequest, setup: Setup) -> list[
     """Put the clock at the receiver's time, the present or the time typed. Returns warnings."""
     orbits = setup.scene.orbits
     if request.receiver is not None:
-        from skydop_tui.features.receiver.follower import attach_receiver
-
         of_receiver = attach_receiver(session, request)
         return age_warnings(age_at(orbits, session.clock.anchor_s)) + setup.warnings + of_receiver
     if request.time is None and not orbits.simulated:
@@ -182,7 +187,7 @@ def _preferences(problems: list[str]) -> Preferences:
 
 def _keymap(problems: list[str]) -> Keymap:
     """The keys with the user's changes, or the default ones if those cannot be read."""
-    _, defaults = load_keys()
+    defaults = default_keymap()
     try:
         keymap, keyless = load_keymap(defaults)
     except SkydopError as error:

@@ -1,7 +1,9 @@
-"""Dialogs for the time, its zone, the theme, and what the next start remembers."""
+"""The shared keys that open a dialog: the time, its zone, the theme, the next start, quitting."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from zoneinfo import available_timezones
 
 from skydop_engine.errors import SkydopError
@@ -16,6 +18,7 @@ from skydop_tui.kit.screens.dialogs import (
     starting_with,
 )
 from skydop_tui.kit.screens.live import LiveScreen
+from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.notation.ages import require_covered
 from skydop_tui.notation.places.cities import cities_named
 from skydop_tui.notation.text import folded
@@ -26,8 +29,10 @@ from skydop_tui.storage.themes import load_theme, theme_files
 from skydop_tui.terminal.capabilities import no_colour
 from skydop_tui.terminal.palette import Theme
 
+_USUAL_ZONES = {"UTC": "", "local": "this machine's", "site": "that of the place, wherever it is"}
 
-async def ask_time(screen: LiveScreen) -> None:
+
+async def do_go_to_time(screen: LiveScreen) -> None:
     session = screen.session
     calendar = session.calendar
     zone = "" if calendar.simulated else f" Times are in {session.zone.tzinfo}."
@@ -45,7 +50,7 @@ async def ask_time(screen: LiveScreen) -> None:
     await open_dialog(screen, form, use)
 
 
-async def ask_theme(screen: LiveScreen) -> None:
+async def do_theme(screen: LiveScreen) -> None:
     if no_colour():
         cause = "NO_COLOR is set, or the terminal has none"
         raise SkydopError(f"{cause}, so there are no colours to choose")
@@ -63,55 +68,66 @@ async def ask_theme(screen: LiveScreen) -> None:
     await open_dialog(screen, picker, use)
 
 
-async def ask_zone(screen: LiveScreen) -> None:
+async def do_zone(screen: LiveScreen) -> None:
     session = screen.session
-    meanings = {"UTC": "", "local": "this machine's", "site": "that of the place, wherever it is"}
-    usual = [PickerItem(name, name, meaning) for name, meaning in meanings.items()]
-    names = sorted(available_timezones() - {"UTC", "localtime"})
-
-    def items_for(typed: str) -> list[PickerItem]:
-        start = folded(typed).replace(" ", "_")
-        with suppress(SkydopError):  # An abbreviation such as EST must not pick Estonia's zone.
-            if typed.strip() and folded(typed) not in map(folded, meanings):
-                return [PickerItem(typed, str(parse_zone(typed)))]
-        by_name = [name for name in names if start and f"/{start}" in f"/{name.lower()}"]
-        cities = [c for c in cities_named(typed) if c.zone not in by_name] if start else []
-        return [
-            *starting_with(typed, usual),
-            *(PickerItem(name, name) for name in by_name),
-            *(PickerItem(city.zone, city.zone, city.short_name) for city in cities),
-        ]
+    zone_names = sorted(available_timezones() - {"UTC", "localtime"})
 
     def interpret(typed: str) -> str:
-        zone_named(typed, session.place)
+        zone_named(typed, session.place)  # Refuses an unknown zone while the dialog is open.
         return typed.strip()
 
     def use(name: str) -> None:
         session.use_zone(name)
-        later = " A simulated sky has no calendar, so that shows with real orbits."
-        keep = f"{session.keymap.shown('remember')} keeps it."
-        session.notices.tell(
-            f"Times are in {session.zone.tzinfo}.{later * session.calendar.simulated} {keep}"
-        )
+        sentences = [f"Times are in {session.zone.tzinfo}."]
+        if session.calendar.simulated:
+            sentences.append("A simulated sky has no calendar, so that shows with real orbits.")
+        sentences.append(f"{session.keymap.shown('remember')} keeps it.")
+        session.notices.tell(" ".join(sentences))
 
     explanation = "Pick one, or type a zone, a city or an offset, as in Budapest or +02:00."
-    await open_dialog(screen, Picker("Time zone", explanation, items_for, interpret), use)
+    picker = Picker("Time zone", explanation, partial(_zones_matching, zone_names), interpret)
+    await open_dialog(screen, picker, use)
 
 
-async def ask_to_remember(screen: LiveScreen) -> None:
-    session, old = screen.session, load_preferences()
+def _zones_matching(zone_names: Sequence[str], typed: str) -> list[PickerItem]:
+    """The zones whose name, or one of whose cities, begins with what is typed."""
+    usual = [PickerItem(name, name, meaning) for name, meaning in _USUAL_ZONES.items()]
+    start = folded(typed).replace(" ", "_")
+    if not start:
+        return usual
+
+    # Text that is a zone in itself stands alone: EST must not pick Estonia's zone.
+    if folded(typed) not in map(folded, _USUAL_ZONES):
+        with suppress(SkydopError):
+            return [PickerItem(typed, str(parse_zone(typed)))]
+
+    by_name = [name for name in zone_names if f"/{start}" in f"/{name.lower()}"]
+    cities = [city for city in cities_named(typed) if city.zone not in by_name]
+    return [
+        *starting_with(typed, usual),
+        *(PickerItem(name, name) for name in by_name),
+        *(PickerItem(city.zone, city.zone, city.short_name) for city in cities),
+    ]
+
+
+async def do_remember(screen: LiveScreen) -> None:
+    session = screen.session
+    old = load_preferences()
     if session.scenario.orbit_names is None:
         key = session.keymap.shown("design")
         raise SkydopError(f"this design has no name to be remembered by; {key} saves it under one")
-    systems = tuple(s.value for s in System if s in (session.scene.selection.systems or ()))
+    chosen = session.scene.selection.systems or ()
+    systems = tuple(system.value for system in System if system in chosen)
     orbits = tuple(map(lasting_name, session.scenario.orbit_names))
     new = replace(old, zone=session.zone.name, orbits=orbits, systems=systems)
 
     def use(answer: str) -> None:
-        save_preferences(new if answer == "r" else Preferences(mouse=old.mouse))
-        session.notices.tell(
-            "Remembered. Flags still override it." if answer == "r" else "Forgotten."
-        )
+        if answer == "r":
+            save_preferences(new)
+            session.notices.tell("Remembered. Flags still override it.")
+        else:
+            save_preferences(Preferences(mouse=old.mouse))
+            session.notices.tell("Forgotten.")
 
     summary = (
         f"Zone: {new.zone or 'UTC'}\nOrbits: {session.scene.orbits.name}\n"
@@ -119,3 +135,7 @@ async def ask_to_remember(screen: LiveScreen) -> None:
     )
     answers = {"r": "Remember these for the dashboard", "f": "Forget, and start as when new"}
     await open_dialog(screen, Question("Next start", summary, answers), use)
+
+
+async def do_quit(screen: LiveScreen) -> None:
+    await after_keeping_mask(screen, "Quit", screen.app.exit)

@@ -14,9 +14,12 @@ from skydop_tui.canvas import symbols
 from skydop_tui.canvas.backdrop import SHADE
 from skydop_tui.keymap import Groups, Keymap
 from skydop_tui.kit.screens.dialogs import Dialog
+from skydop_tui.kit.screens.live import LiveScreen
 
 Rows = list[tuple[str, str]]
 _COLUMN_WIDTH = 37
+_MOST_COLUMNS = 3
+_FRAME_WIDTH = 5  # The borders, the padding and the scroll bar.
 _LEGEND: dict[str, Rows] = {
     "On the plot": [
         *((marker, f"Satellite: {status}") for status, marker in symbols.MARKERS.items()),
@@ -53,6 +56,10 @@ _EXPLANATIONS = {
     "that too, and needs four. 'multi-clock' has a clock for each system, and needs one more "
     "satellite for each.",
 }
+
+
+async def do_help(screen: LiveScreen) -> None:
+    await screen.app.push_screen(HelpDialog(screen.GROUPS, screen.session.keymap))
 
 
 class HelpDialog(Dialog[bool]):
@@ -96,16 +103,17 @@ class HelpDialog(Dialog[bool]):
 
     def _fill(self, screen_width: int) -> None:
         """Lay the sections out in up to three columns, each going into the shortest so far."""
-        count = min(max((screen_width - 5) // _COLUMN_WIDTH, 1), 3)
+        count = min(max((screen_width - _FRAME_WIDTH) // _COLUMN_WIDTH, 1), _MOST_COLUMNS)
         columns: list[list[Content]] = [[] for _ in range(count)]
         for title, rows in (self._sections | _LEGEND).items():
-            min(columns, key=len).extend(_lines(title, rows))
+            shortest = min(columns, key=len)
+            shortest += _lines(title, rows)
         lines = [
             Content("").join(cell.truncate(_COLUMN_WIDTH, pad=True) for cell in row).rstrip()
             for row in zip_longest(*columns, fillvalue=Content(""))
         ]
         self._text.update(Content("\n").join(lines[:-1]))
-        self.query_one(".frame").styles.width = count * _COLUMN_WIDTH + 5
+        self.query_one(".frame").styles.width = count * _COLUMN_WIDTH + _FRAME_WIDTH
 
 
 def _lines(title: str, rows: Rows) -> list[Content]:

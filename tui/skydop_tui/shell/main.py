@@ -93,8 +93,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 0
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "skydop"
-        hint = "; put quotes round a value with spaces." * ("extra argument" in error.message)
-        complain(f"{error.format_message()}{hint} See '{path} --help'.")
+        message = error.format_message()
+        if "extra argument" in error.message:
+            message += "; put quotes round a value with spaces."
+        complain(f"{message} See '{path} --help'.")
         return 2
     except SkydopError as error:
         complain(str(error))

@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
-from skydop_tui.keymap import Action, actions_of
+from skydop_tui.keymap import Action, Keymap, actions_of
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.text import folded, quoted
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import load_views
 
 
 class _Entry(NamedTuple):
@@ -17,26 +17,14 @@ class _Entry(NamedTuple):
     view_id: str | None
 
 
-async def ask_action(screen: LiveScreen) -> None:
-    keymap, views = screen.session.keymap, load_keys()[0]
-    entries = {action.id: _Entry(action, None) for action in actions_of(screen.GROUPS)}
-    # The mask editor holds a draft, so the palette leads from it to no other view.
-    for view_id, groups in keymap.views.items() if "sky_view" in entries else ():
-        for action in actions_of(groups):
-            entries.setdefault(action.id, _Entry(action, view_id))
-    idle = {"palette", *screen.unavailable()}
-
-    def item(entry: _Entry) -> PickerItem:
-        action, view_id = entry
-        route = [keymap.hint(name) for name in (view_id, action.id) if name]
-        where = f" ({views[view_id].opener[2]})" if view_id else ""
-        return PickerItem(action.id, " ".join(route), action.summary + where)
+async def do_palette(screen: LiveScreen) -> None:
+    entries = _entries(screen)
 
     def items_for(typed: str) -> list[PickerItem]:
-        scored = [(_score(typed, e.action), e) for name, e in entries.items() if name not in idle]
-        scored.sort(key=lambda pair: (pair[1].view_id is not None, -pair[0]))
-        nothing = PickerItem(typed, "", f"Nothing matches {quoted(typed)}.", final=False)
-        return [item(entry) for score, entry in scored if score] or [nothing]
+        matches = _matching(typed, list(entries.values()))
+        if not matches:
+            return [PickerItem(typed, "", f"Nothing matches {quoted(typed)}.", final=False)]
+        return [_item(entry, screen.session.keymap) for entry in matches]
 
     async def run(entry: _Entry) -> None:
         if entry.view_id is not None:
@@ -45,23 +33,59 @@ async def ask_action(screen: LiveScreen) -> None:
         assert isinstance(shown, LiveScreen)
         await shown.action_do(entry.action.id)
 
-    picker = Picker("Commands", "", items_for, entries.__getitem__)
+    picker = Picker("Commands", "", items_for, lambda action_id: entries[action_id])
     picker.completes = False
     await open_dialog(screen, picker, run)
 
 
-def _score(typed: str, action: Action) -> float:
-    """How well an action matches, or 0 unless every typed word begins one of its words.
+def _entries(screen: LiveScreen) -> dict[str, _Entry]:
+    """The actions that can be run from a screen now, by id: its own, then those of other views."""
+    entries = {action.id: _Entry(action, None) for action in actions_of(screen.GROUPS)}
+    if not screen.OVERLAY:  # An editor holds a draft, so nothing leads from it to another view.
+        for view_id, groups in screen.session.keymap.views.items():
+            for action in actions_of(groups):
+                entries.setdefault(action.id, _Entry(action, view_id))
+    left_out = {"palette", *screen.unavailable()}
+    return {action_id: entry for action_id, entry in entries.items() if action_id not in left_out}
+
+
+def _item(entry: _Entry, keymap: Keymap) -> PickerItem:
+    """A line of the palette: the keys that would do the same, and what they do."""
+    action = entry.action
+    if entry.view_id is None:
+        return PickerItem(action.id, keymap.hint(action.id), action.summary)
+    keys = f"{keymap.hint(entry.view_id)} {keymap.hint(action.id)}"
+    return PickerItem(action.id, keys, f"{action.summary} ({load_views()[entry.view_id].title})")
+
+
+def _matching(typed: str, entries: list[_Entry]) -> list[_Entry]:
+    """The entries that match: those of this view first, and within each part the best first."""
+    ranked = []
+    for entry in entries:
+        rank = _rank(typed, entry.action)
+        if rank is not None:
+            in_other_view = entry.view_id is not None
+            ranked.append(((in_other_view, rank), entry))
+    ranked.sort(key=lambda pair: pair[0])
+    return [entry for _, entry in ranked]
+
+
+def _rank(typed: str, action: Action) -> int | None:
+    """How well an action matches, 0 being best. None unless each typed word begins one of its own.
 
     Its first extra word counts most, then its summary, then the other extra words in their order.
     """
-    chief, *others = re.findall(r"\w+", folded(action.words)) or [""]
-    groups = [[chief], re.findall(r"\w+", folded(action.summary)), *([word] for word in others)]
-    rank = 0
-    for wanted in re.findall(r"\w+", folded(typed)):
-        stem = wanted.removesuffix("s") or wanted
-        ranks = [n for n, words in enumerate(groups) if any(w.startswith(stem) for w in words)]
-        if not ranks:
-            return 0
-        rank = max(rank, ranks[0])
-    return 1 / (1 + rank)
+    extra_words = _words(action.words)
+    tiers = [extra_words[:1], _words(action.summary), *([word] for word in extra_words[1:])]
+    worst = 0
+    for wanted in _words(typed):
+        singular = wanted.removesuffix("s") or wanted
+        found_in = [any(word.startswith(singular) for word in tier) for tier in tiers]
+        if not any(found_in):
+            return None
+        worst = max(worst, found_in.index(True))
+    return worst
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", folded(text))

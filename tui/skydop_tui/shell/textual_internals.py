@@ -32,7 +32,8 @@ _PRIVATE_NAMES = attrgetter(
     "_batch_count", "screen._compositor.render_strips", "screen._compositor.visible_widgets"
 )
 # Textual asks for every motion of the mouse, which would never let the line rest.
-_TEXTUALS_MOUSE_ON, _TEXTUALS_MOUSE_OFF = ("\x1b[?1000h", "\x1b[?1003h"), "\x1b[?1003l"
+_TEXTUALS_MOUSE_ON = ("\x1b[?1000h", "\x1b[?1003h")
+_TEXTUALS_MOUSE_OFF = "\x1b[?1003l"
 
 
 class WiredApp(App[None], inherit_bindings=False):
@@ -82,7 +83,8 @@ class WiredApp(App[None], inherit_bindings=False):
         self.post_display_hook()
 
     def _paint(self) -> None:
-        screen, wire = self.screen, self.terminal.wire
+        screen = self.screen
+        wire = self.terminal.wire
         if screen.outer_size != self.size:
             return  # Textual has yet to lay the screen out, and will call again.
         widgets = [widget for widget in screen._compositor.visible_widgets if widget is not screen]
@@ -98,7 +100,10 @@ class WiredApp(App[None], inherit_bindings=False):
         if self._retry is not None:
             self._retry.cancel()
         leaving = self.return_code is not None
-        if self._wired and not leaving and (wait_s := self.terminal.wire.flush()) is not None:
+        if leaving or not self._wired:
+            return
+        wait_s = self.terminal.wire.flush()
+        if wait_s is not None:
             self._retry = asyncio.get_running_loop().call_later(wait_s, self._send)
 
     def use_mouse(self, on: bool) -> None:
@@ -126,17 +131,22 @@ class WiredApp(App[None], inherit_bindings=False):
 
 def _composed(screen: Screen[Any]) -> tuple[list[list[str]], list[list[CellStyle]]]:
     """The characters and styles of all that Textual shows, cell by cell."""
-    characters, style_rows, width = [], [], screen.outer_size.width
+    width = screen.outer_size.width
+    character_rows = []
+    style_rows = []
     for strip in screen._compositor.render_strips():
-        row: list[str] = []
+        characters: list[str] = []
         styles: list[CellStyle] = []
         for text, style, _ in strip:
-            row += cells_of(text)
+            cells = cells_of(text)
             # Textual marks its styles with offsets, which would make every one a new pen.
-            styles += [(style or Style.null()).clear_meta_and_links()] * (len(row) - len(styles))
-        characters.append((row + [" "] * width)[:width])
-        style_rows.append((styles + ["text"] * width)[:width])
-    return characters, style_rows
+            unmarked = (style or Style.null()).clear_meta_and_links()
+            characters += cells
+            styles += [unmarked] * len(cells)
+        missing = width - len(characters)
+        character_rows.append(characters[:width] + [" "] * missing)
+        style_rows.append(styles[:width] + ["text"] * missing)
+    return character_rows, style_rows
 
 
 def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> type[Driver]:
@@ -150,7 +160,8 @@ def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> ty
     class WiredDriver(base):  # type: ignore[valid-type, misc]
         def start_application_mode(self) -> None:
             super().start_application_mode()
-            app.terminal.wire.write, app.terminal_is_open = self.write, True
+            app.terminal.wire.write = self.write
+            app.terminal_is_open = True
             # Unless the event loop has a handler, a signal that comes just as the loop falls
             # asleep waits for the next key. With one, every signal wakes it.
             if sys.platform != "win32" and callable(on_resize := signal.getsignal(signal.SIGWINCH)):
@@ -165,7 +176,9 @@ def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> ty
             elif data == _TEXTUALS_MOUSE_OFF:
                 data = MOUSE_OFF
             elif data in (ENTER, LEAVE):
-                guard.on_own_screen = app.terminal_is_open = data == ENTER
+                entering = data == ENTER
+                guard.on_own_screen = entering
+                app.terminal_is_open = entering
                 data = f"\x1b[0m{data}"
             super().write(data)
 

@@ -8,7 +8,8 @@ from skydop_tui.terminal.palette import Palette
 
 def textual_theme(palette: Palette) -> Theme:
     paper = _css(palette["text"].bgcolor)
-    text, accent = _css(palette["text"].color), _css(palette["accent"].color)
+    text = _css(palette["text"].color)
+    accent = _css(palette["accent"].color)
     # Textual's lists cannot show reverse video, so without colours a choice is underlined.
     coloured = "ansi_default" not in (paper, accent)
     variables = BUILTIN_THEMES["ansi-dark"].variables | {
@@ -35,6 +36,7 @@ def textual_theme(palette: Palette) -> Theme:
 
 
 def _css(colour: Color | None) -> str:
+    """A colour as Textual's style sheets name it."""
     if colour is None or colour.is_default:
         return "ansi_default"
     if colour.type is ColorType.STANDARD:

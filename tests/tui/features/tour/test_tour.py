@@ -12,7 +12,7 @@ from skydop_engine.geodesy.timescales import utc_from_gps
 from skydop_tui.features.tour.placeholders import VALUES
 from skydop_tui.features.tour.running import HOLD_S, RunningTour
 from skydop_tui.features.tour.tour_file import check_actions, read_tour
-from skydop_tui.shell.registry import load_keys
+from skydop_tui.shell.registry import default_keymap
 from terminals import Terminal, needs_posix
 
 SAMPLE = ROOT / "tests/stored/tour-v1.toml"
@@ -227,7 +227,7 @@ def test_a_bad_step_is_refused_by_file_and_number(tour_of, step, cause):
 )
 def test_an_unknown_action_or_view_is_refused(tour_of, step, cause):
     with pytest.raises(SkydopError, match=f"lecture.toml: step 1: .*{cause}"):
-        check_actions(read_tour(tour_of({"caption": "x"} | step)), load_keys()[1])
+        check_actions(read_tour(tour_of({"caption": "x"} | step)), default_keymap())
 
 
 @pytest.mark.parametrize(
@@ -264,7 +264,7 @@ async def test_real_orbits_open_now_or_at_the_steps_time_and_zone(tour_of, alman
 def test_the_manuals_example_opens_and_every_placeholder_is_listed(store):
     page = (ROOT / "docs/tour.md").read_text("utf-8")
     example = store("example.toml", page.split("```toml\n")[1].split("```")[0])
-    check_actions(read_tour(example), load_keys()[1])
+    check_actions(read_tour(example), default_keymap())
     assert [name for name in VALUES if f"`{{{name}}}`" not in page] == []
 
 

@@ -1,7 +1,6 @@
 """The keys of the Compare view."""
 
-from skydop_tui.keymap import actions
-from skydop_tui.kit.views import View
+from skydop_tui.keymap import View, actions
 
 _COMPARE = actions(
     ("compare_sites", "l", "Pick the sites to compare"),

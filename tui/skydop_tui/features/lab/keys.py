@@ -1,7 +1,6 @@
 """The keys of the Lab."""
 
-from skydop_tui.keymap import actions
-from skydop_tui.kit.views import View
+from skydop_tui.keymap import View, actions
 
 _SATELLITE = actions(
     ("lab_left", "left", "Azimuth down"),

@@ -1,7 +1,6 @@
 """The keys of the mask editor."""
 
-from skydop_tui.keymap import actions
-from skydop_tui.kit.views import View
+from skydop_tui.keymap import View, actions
 
 _CURSOR = actions(
     ("mask_left", "left", "Azimuth down"),

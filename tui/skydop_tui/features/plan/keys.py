@@ -1,7 +1,6 @@
 """The keys of the Plan view."""
 
-from skydop_tui.keymap import actions
-from skydop_tui.kit.views import View
+from skydop_tui.keymap import View, actions
 
 _PLAN = actions(
     ("plan_earlier", "left", "Cursor earlier"),

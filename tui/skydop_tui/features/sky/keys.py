@@ -1,7 +1,6 @@
 """The keys of the Sky view."""
 
-from skydop_tui.keymap import actions
-from skydop_tui.kit.views import View
+from skydop_tui.keymap import View, actions
 
 _SATELLITES = actions(
     ("select_previous", "up", "Select the satellite above"),

@@ -15,16 +15,20 @@ from skydop_tui.canvas.grid import Grid
 from skydop_tui.notation.text import Remark, printable
 from skydop_tui.terminal.capabilities import needs_ascii, no_colour
 
-_NARROWEST, _WIDEST = 40, 180
-_COLOURS = {
-    role: code
-    for code, roles in (
-        ("31", "poor glonass map5 map6"), ("32", "good galileo map1 map2"),
-        ("33", "accent fair warning tdop navic map3 map4"), ("34", "hdop"), ("35", "vdop beidou"),
-        ("36", "gps gdop"), ("39", "coast"),
-    )
-    for role in roles.split()
-}  # fmt: skip
+_NARROWEST = 40
+_WIDEST = 180
+_ROLES_BY_ANSI_COLOUR = {
+    31: "poor glonass map5 map6",
+    32: "good galileo map1 map2",
+    33: "accent fair warning tdop navic map3 map4",
+    34: "hdop",
+    35: "vdop beidou",
+    36: "gps gdop",
+    39: "coast",
+}
+_ANSI_COLOURS = {
+    role: code for code, roles in _ROLES_BY_ANSI_COLOUR.items() for role in roles.split()
+}
 
 format_option = click.option(
     "--format",
@@ -47,6 +51,7 @@ def refuse_flags_before(context: click.Context) -> None:
 
 
 def complain(message: str) -> None:
+    """Print a line on stderr, after the program's name."""
     line = printable(f"skydop: {message}")
     print(to_ascii(line) if needs_ascii() else line, file=sys.stderr)
 
@@ -75,26 +80,42 @@ def print_grid(grid: Grid, ascii_only: bool = False) -> None:
     for y in range(grid.height):
         line = ""
         for text, role in grid.spans(y):
-            text = to_ascii(text) if ascii_only else text
-            code = next(filter(None, map(_COLOURS.get, reversed(role.split("+")))), None)
-            line += f"\x1b[{code}m{text}\x1b[0m" if coloured and code and text.strip() else text
+            shown = to_ascii(text) if ascii_only else text
+            line += _in_colour(shown, role) if coloured else shown
         print(line.rstrip())
+
+
+def _in_colour(text: str, roles: str) -> str:
+    """Text in the ANSI colour of the last of its roles that has one."""
+    codes = [_ANSI_COLOURS[role] for role in roles.split("+") if role in _ANSI_COLOURS]
+    if not codes or not text.strip():
+        return text
+    return f"\x1b[{codes[-1]}m{text}\x1b[0m"
 
 
 def print_json(document: Mapping[str, object]) -> None:
     """Print an object. A value that is an iterator is streamed as a list, one item to a line."""
-    write, compact = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
+    write = sys.stdout.write
     write("{")
-    for index, (key, value) in enumerate(document.items()):
-        write(f"{',' if index else ''}\n  {compact(key)}: ")
+    separator = ""
+    for key, value in document.items():
+        write(f"{separator}\n  {json.dumps(key)}: ")
         if isinstance(value, Iterator):
-            write("[")
-            for number, item in enumerate(value):
-                write(f"{',' if number else ''}\n    {compact(item)}")
-            write("\n  ]")
+            _stream_json_list(value)
         else:
             write(json.dumps(value, indent=2, allow_nan=False).replace("\n", "\n  "))
+        separator = ","
     write("\n}\n")
+
+
+def _stream_json_list(items: Iterator[object]) -> None:
+    encoder = json.JSONEncoder(allow_nan=False)
+    sys.stdout.write("[")
+    separator = ""
+    for item in items:
+        sys.stdout.write(f"{separator}\n    {encoder.encode(item)}")
+        separator = ","
+    sys.stdout.write("\n  ]")
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:

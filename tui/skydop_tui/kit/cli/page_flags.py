@@ -41,12 +41,14 @@ def destination(form: str, output: str | None) -> tuple[str, Path | None]:
             raise SkydopError(f"--output is for --format html; redirect {form} with > FILE")
         if not output.lower().endswith(SUFFIXES):
             raise SkydopError("--output writes a page; end its name in .html, or add --format html")
-    if exists(path := page_path(output)):
+    path = page_path(output)
+    if exists(path):
         raise SkydopError(f"{path} exists already; remove it first, or choose another name")
     return "html", path
 
 
 def deliver(job: Job[str], path: Path | None) -> None:
+    """Make a page, and write it to a new file, or to stdout if there is no path."""
     page = with_progress(job, "drawing")
     if path is None:
         sys.stdout.write(page)

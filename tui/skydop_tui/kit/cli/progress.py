@@ -9,11 +9,12 @@ from typing import TypeVar
 from skydop_engine.jobs import Job, finished
 
 T = TypeVar("T")
-_QUIET_S = 0.5
+_QUIET_S = 0.5  # A job that is done sooner gets no bar.
 _BAR_COLUMNS = 30
 
 
 def with_progress(job: Job[T], doing: str) -> T:
+    """Run a job to its end. `doing` labels the bar, as in "planning"."""
     with progress_bar(doing) as show:
         return finished(job, show)
 
@@ -25,14 +26,17 @@ def progress_bar(doing: str, hidden: bool = False) -> Iterator[Callable[[float],
     It is one line that is redrawn and then erased. Only a terminal gets it, since a scheduled job
     logs or mails whatever comes on stderr.
     """
-    drawn, shown, began_s = sys.stderr.isatty() and not hidden, "", time.monotonic()
+    wanted = sys.stderr.isatty() and not hidden
+    began_s = time.monotonic()
+    shown = ""
 
     def show(share: float) -> None:
         nonlocal shown
-        if time.monotonic() - began_s <= _QUIET_S:
+        if not wanted or time.monotonic() - began_s <= _QUIET_S:
             return
-        line = f"{doing} [{'#' * int(share * _BAR_COLUMNS):{_BAR_COLUMNS}}] {int(share * 100):3} %"
-        if drawn and line != shown:
+        bar = "#" * int(share * _BAR_COLUMNS)
+        line = f"{doing} [{bar:{_BAR_COLUMNS}}] {int(share * 100):3} %"
+        if line != shown:
             shown = line
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 

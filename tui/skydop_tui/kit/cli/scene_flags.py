@@ -3,7 +3,7 @@
 import click
 
 from skydop_engine.accuracy.least_squares import Model
-from skydop_tui.kit.cli.completion import FILES, ORBITS, PLACES, RECEIVERS, ZONES
+from skydop_tui.kit.cli.completion import COMPASS_POINTS, FILES, ORBITS, PLACES, RECEIVERS, ZONES
 from skydop_tui.kit.cli.flags import options
 
 mask_options = options(
@@ -62,9 +62,7 @@ mask_options = options(
     click.option(
         "--azimuth-zero",
         metavar="north|south|DEG",
-        shell_complete=lambda _context, _flag, typed: [
-            point for point in ("north", "east", "south", "west") if point.startswith(typed)
-        ],
+        shell_complete=COMPASS_POINTS,
         help="Where a horizon file has azimuth 0; for magnetic ones, the declination.",
     ),
     click.option(
@@ -155,7 +153,7 @@ receiver_options = options(
         multiple=True,
         callback=lambda _context, _parameter, typed: typed or None,
         help="gpsd, gpsd://HOST:PORT, tcp://HOST:PORT, a serial device, a log, "
-        "or - for standard input. Repeat it for the pieces of a log.",
+        "or - for standard input. Repeat it for the files of one log.",
     ),
     click.option(
         "--baud",

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.accuracy.geometrical import BestFour
+from skydop_engine.accuracy.solution import Ellipse
 from skydop_engine.jobs import finished
 from skydop_engine.orbits.satellite import System
 from skydop_engine.sky import events
@@ -12,6 +13,9 @@ from skydop_engine.sky.explanation import explain
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, Status, sky_at
 from skydop_tui.canvas.grid import wrapped
+from skydop_tui.canvas.labels import LabelPlacer
+from skydop_tui.canvas.projection import Projection
+from skydop_tui.canvas.skyplot import draw_satellites, plot_base
 from skydop_tui.canvas.symbols import MARKERS, MODEL_MEANINGS, Look, rating
 from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_csv, print_json, print_lines, terminal_width, warn
@@ -62,27 +66,31 @@ def print_data(
     }
     heading = {"time": time, "model": sky.model.value}
     if form == "csv":
-        columns = (*_COLUMNS, *next(iter(extras), ()), "pdop_without")
-        print_csv(columns, ({**heading, **row, **dop} for row in satellites or [{}]))
+        extra_columns = list(extras[0]) if extras else []
+        rows = [{**heading, **satellite, **dop} for satellite in satellites or [{}]]
+        print_csv([*_COLUMNS, *extra_columns, "pdop_without"], rows)
         return
-    reasons = {
-        "no_fix_reason": None if isinstance(sky.dop, Dop) else sky.dop.reason,
-        "no_geometrical_reason": None if isinstance(best, BestFour) else best.reason,
-    }
-    oval = explanation.diagnosis.ellipse
-    why = {
-        "ellipse": oval
-        and {"major": oval.major_m, "minor": oval.minor_m, "azimuth_deg": oval.bearing_deg},
-        "why": format_why(sky, explanation),
-    }
-    print_json({**heading, "satellites": satellites, "dop": dop, **reasons, **why, **more})
+    print_json(
+        {
+            **heading,
+            "satellites": satellites,
+            "dop": dop,
+            "no_fix_reason": None if isinstance(sky.dop, Dop) else sky.dop.reason,
+            "no_geometrical_reason": None if isinstance(best, BestFour) else best.reason,
+            "ellipse": _ellipse_data(explanation.diagnosis.ellipse),
+            "why": format_why(sky, explanation),
+            **more,
+        }
+    )
+
+
+def _ellipse_data(ellipse: Ellipse | None) -> dict[str, float] | None:
+    if ellipse is None:
+        return None
+    return {"major": ellipse.major_m, "minor": ellipse.minor_m, "azimuth_deg": ellipse.bearing_deg}
 
 
 def plot_lines(scene: Scene, sky: Sky, looks: Mapping[str, Look] | None = None) -> list[str]:
-    from skydop_tui.canvas.labels import LabelPlacer
-    from skydop_tui.canvas.projection import Projection
-    from skydop_tui.canvas.skyplot import draw_satellites, plot_base
-
     polar = Projection.within(terminal_width(), _PLOT_ROWS, cell_aspect(), scene.whole_sphere)
     plot = plot_base(polar, scene).copy()
     draw_satellites(plot, polar, sky.sightings, LabelPlacer(), looks=looks)
@@ -97,16 +105,20 @@ def satellite_lines(sky: Sky, highest_first: bool) -> list[str]:
         sightings.sort(key=lambda sighting: -sighting.elevation_deg)
     width = max(len(sighting.satellite.id) for sighting in sightings) + 1
     without = {name: format_without(pdop) for name, pdop in explain(sky).pdop_without.items()}
-    return [f"  {'SV':{width}} azimuth  elevation  status     PDOP without"] + [
-        f"{MARKERS[s.status]} {s.satellite.id:{width}} {s.azimuth_deg:6.2f}°  "
-        f"{s.elevation_deg:8.2f}°  {s.status:9}  "
-        f"{without.get(s.satellite.id, ''):>12}  {s.satellite.name or ''}"
-        for s in sightings
-    ]
+    lines = [f"  {'SV':{width}} azimuth  elevation  status     PDOP without"]
+    for sighting in sightings:
+        satellite = sighting.satellite
+        lines.append(
+            f"{MARKERS[sighting.status]} {satellite.id:{width}} {sighting.azimuth_deg:6.2f}°  "
+            f"{sighting.elevation_deg:8.2f}°  {sighting.status:9}  "
+            f"{without.get(satellite.id, ''):>12}  {satellite.name or ''}"
+        )
+    return lines
 
 
 def dop_lines(sky: Sky) -> list[str]:
-    dop, best = sky.dop, sky.geometrical
+    dop = sky.dop
+    best = sky.geometrical
     used = f"{dop.satellites} of {len(sky.sightings)} used"
     lines = [f"model {sky.model} ({MODEL_MEANINGS[sky.model]}), {used}"]
     in_use = Counter(s.satellite.system for s in sky.sightings if s.status is Status.USED)
@@ -142,12 +154,14 @@ def _sky_lines(setup: Setup, sky: Sky) -> list[str]:
     rotation = "Earth turning" if setup.scene.rotation.turning else "Earth stopped"
     title = f"{setup.place}   {setup.calendar.format(setup.time_s)}"
     subtitle = f"{setup.dated}; {rotation}; {format_scene_mask(setup.scene)}"
-    plot, table = plot_lines(setup.scene, sky), satellite_lines(sky, highest_first=True)
+    plot = plot_lines(setup.scene, sky)
+    table = satellite_lines(sky, highest_first=True)
     return [title, subtitle, "", *plot, "", *table, "", *dop_lines(sky), *_event_lines(setup)]
 
 
 def _event_lines(setup: Setup) -> list[str]:
-    scene, time_s = setup.scene, setup.time_s
+    scene = setup.scene
+    time_s = setup.time_s
     if len(scene.orbits.satellites) > events.MOST_SATELLITES:
         return []
     changes = finished(events.scan(scene, events.scan_start_s(scene, time_s)))

@@ -18,6 +18,7 @@ from skydop_tui.kit.screens.text_field import TextField
 from skydop_tui.notation.text import folded, printable, sentence
 
 T = TypeVar("T")
+_WIDEST_LABEL_COLUMN = 24
 
 
 def plain(text: str) -> Content:
@@ -39,7 +40,8 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
         self._heading = heading
         lines = map(plain, explanation.split("\n"))
         self._explanation = Static(Content("\n").join(lines), classes="explanation")
-        self._explanation.display = self._has_explanation = bool(explanation)
+        self._has_explanation = bool(explanation)
+        self._explanation.display = self._has_explanation
         self._problem = Static(classes="problem")
         self._problem.display = False
 
@@ -66,6 +68,7 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
         self._has_explanation = bool(text)
 
     def report(self, problem: str) -> None:
+        """Show a problem in place of the explanation. An empty one brings that back."""
         self._problem.update(plain(f"! {sentence(problem)}"))
         self._problem.display = bool(problem)
         self._explanation.display = not problem and self._has_explanation
@@ -75,10 +78,12 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
 
     def action_accept(self) -> None:
         try:
-            if (value := self.value()) is not None:
-                self.dismiss(value)
+            value = self.value()
         except SkydopError as error:
             self.report(str(error))
+            return
+        if value is not None:
+            self.dismiss(value)
 
 
 async def open_dialog(
@@ -194,7 +199,8 @@ class Picker(Dialog[T]):
             return
         self._listed_for = self._field.value
         self._items = self._items_for(self._field.value)
-        width = min(max((len(cells_of(item.label)) for item in self._items), default=0), 24)
+        widest = max((len(cells_of(item.label)) for item in self._items), default=0)
+        width = min(widest, _WIDEST_LABEL_COLUMN)
         lines = (f"{padded(item.label, width)}  {item.detail}" for item in self._items)
         self._list.set_options(map(plain, lines))
         self._list.highlighted = 0 if self._items else None

@@ -30,10 +30,16 @@ from skydop_tui.kit.state.frame import GUIDE_ACTIONS, Frame
 from skydop_tui.kit.state.job_cache import JobResult
 
 _CPU_SHARE = 0.07  # Of a core, for drawing: a sky that is slow to draw gets fewer frames.
+_COST_SMOOTHING = 0.25  # The weight of the latest frame in the running mean of a frame's cost.
 # Until a satellite has moved this far, or this long has passed, only the clock is redrawn.
-_VISIBLE_DEG, _MAX_FRAME_AGE_S = 0.15, 0.9
-_JOB_YIELD_S = 0.001  # The sleep between the steps of a job, in which keys are read.
+_VISIBLE_DEG = 0.15
+_MAX_FRAME_AGE_S = 0.9
+_LONGEST_TICK_S = 10.0
+_TIMER_SLACK_S = 0.01  # A timer may fire this much early.
+JOB_YIELD_S = 0.001
+"""The sleep between the steps of a job, in which keys are read."""
 _JOB_PAUSE_AFTER_KEY_S = 0.03
+_HANDS_OFF_S = 1.0  # After so long with no key, a job's update can wait for the next frame.
 _PROGRESS_GAP_S = 0.5
 
 
@@ -59,12 +65,13 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.placer = LabelPlacer()
         self.cells = CellView(host.terminal)
         self._next_frame: asyncio.TimerHandle | None = None
-        self._drawn: tuple[Frame, float] | None = None
+        self._drawn_frame: Frame | None = None
+        self._drawn_at_s = 0.0
         self._frame_cost_s = 0.0
         self._caption_rows = 0
-        self._step_due_s = math.inf
+        self._tour_step_due_s = math.inf
         self._running_jobs = False
-        self._placer_key = host.session.scene, 0, 0
+        self._labels_placed_for = (host.session.scene, 0, 0)
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         raise NotImplementedError
@@ -85,12 +92,18 @@ class LiveScreen(Screen[None], inherit_bindings=False):
 
     def frame(self) -> Frame:
         """The session at this instant, as this view sees it. It changes nothing."""
-        unavailable, keys = self.unavailable(), self.session.keymap.keys
-        if self.session.guide and not self.OVERLAY:  # The footer must not offer the tour's keys.
-            taken = {key for name in GUIDE_ACTIONS for key in keys(name)}
-            unavailable |= {a.id for a in actions_of(self.GROUPS) if taken & set(keys(a.id))}
+        unavailable = self.unavailable()
+        if self.session.guide and not self.OVERLAY:
+            unavailable |= self._overridden_by_tour()
         display = self.host.terminal
         return self.session.frame(display.cell_aspect, display.charts_ready, frozenset(unavailable))
+
+    def _overridden_by_tour(self) -> set[str]:
+        """The ids of this view's actions whose keys a running tour takes."""
+        keymap = self.session.keymap
+        tour_keys = {key for action_id in GUIDE_ACTIONS for key in keymap.keys(action_id)}
+        own_ids = [action.id for action in actions_of(self.GROUPS)]
+        return {action_id for action_id in own_ids if tour_keys & set(keymap.keys(action_id))}
 
     @property
     def room(self) -> tuple[int, int]:
@@ -114,41 +127,51 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self._cancel_frame()
 
     def redraw(self) -> None:
+        """Bring the session up to the present, draw it whole, and start any jobs that this asks."""
         began_s = time.thread_time()
         width, height = self.app.size
-        wait_s = self._update_guide()
-        self._step_due_s = math.inf if wait_s is None else time.monotonic() + wait_s
+        self._update_guide()
         self.session.advance()
         if self.is_current:
             self.session.take_zone_from(self.zone_place())
+
         frame = self.frame()
-        if (frame.scene, width, height) != self._placer_key:
-            self._placer_key, self.placer = (frame.scene, width, height), LabelPlacer()
-        self._drawn = frame, time.monotonic()
+        if (frame.scene, width, height) != self._labels_placed_for:
+            self._labels_placed_for = (frame.scene, width, height)
+            self.placer = LabelPlacer()
+        self._drawn_frame = frame
+        self._drawn_at_s = time.monotonic()
         self._present(too_small(width, height) or self._with_caption(frame))
-        self._frame_cost_s += (time.thread_time() - began_s - self._frame_cost_s) / 4
+
+        cost_s = time.thread_time() - began_s
+        self._frame_cost_s += _COST_SMOOTHING * (cost_s - self._frame_cost_s)
         if self.session.jobs.busy and not self._running_jobs:
             self._running_jobs = True
             self.run_worker(self._run_jobs)  # type: ignore[arg-type]
 
-    def _update_guide(self) -> float | None:
+    def _update_guide(self) -> None:
+        """Let a running tour take its next step, and note when the one after is due."""
+        self._tour_step_due_s = math.inf
         guide = self.session.guide
         if guide is None or self.OVERLAY or not self.is_active:
-            return None
+            return
         wait_s = guide.update(self.host.last_key_s)
-        view_id, guide.view_to_open = guide.view_to_open, None
-        if view_id is not None:
-            self.app.call_later(self.attempt, partial(self.host.show_view, view_id))
-        return wait_s
+        if wait_s is not None:
+            self._tour_step_due_s = time.monotonic() + wait_s
+        if guide.view_to_open is not None:
+            self.app.call_later(self.attempt, partial(self.host.show_view, guide.view_to_open))
+            guide.view_to_open = None
 
     def _with_caption(self, frame: Frame) -> Grid:
         """The view, above a tour's caption. On a low screen the caption covers its last rows."""
-        (width, height), guide = self.app.size, self.session.guide
+        width, height = self.app.size
+        guide = self.session.guide
         if guide is None:
             self._caption_rows = 0
             return self.draw(frame, width, height)
         usable = [action.id for action in actions_of(self.GROUPS)]
-        usable += () if self.OVERLAY else GUIDE_ACTIONS
+        if not self.OVERLAY:
+            usable += GUIDE_ACTIONS
         caption = guide.caption(frame, width, height, usable)
         self._caption_rows = caption.height
         grid = Grid(width, height)
@@ -157,63 +180,82 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         return grid
 
     def _present(self, grid: Grid) -> None:
+        """Show a grid, and set the timer for the next."""
         self.cells.grid = self.host.terminal.fitted(grid)
         self.host.paint(self.cells)
         self._cancel_frame()
-        clock = self.session.clock
-        wait_s = self._step_due_s - time.monotonic()
-        if math.isfinite(self.FRAME_GAP_S) and not clock.paused:
-            # Nothing on screen is finer than a second of simulated time.
-            until_s = clock.until_next_second_s(self.session.real_time.monotonic_s())
-            wait_s = min(max(1 / self.host.terminal.fps, until_s + 0.001), 10, wait_s)
-        elif self.session.receiver is not None and self.session.receiver.awaits_more:
-            wait_s = min(_MAX_FRAME_AGE_S, wait_s)
+        wait_s = min(self._until_next_tick_s(), self._tour_step_due_s - time.monotonic())
         if math.isfinite(wait_s):
             self._next_frame = asyncio.get_running_loop().call_later(wait_s, self._tick)
 
+    def _until_next_tick_s(self) -> float:
+        """The wait until the screen may change by itself; infinity if it never does."""
+        clock = self.session.clock
+        if math.isfinite(self.FRAME_GAP_S) and not clock.paused:
+            # Nothing on screen is finer than a second of scene time. Wake just after it turns.
+            until_second_s = clock.until_next_second_s(self.session.real_time.monotonic_s()) + 0.001
+            shortest_s = 1 / self.host.terminal.fps
+            return min(max(until_second_s, shortest_s), _LONGEST_TICK_S)
+        receiver = self.session.receiver
+        if receiver is not None and receiver.awaits_more:
+            return _MAX_FRAME_AGE_S
+        return math.inf
+
     def _tick(self) -> None:
         """Draw a timed frame. Called straight from the loop, as a message costs 1/5 of a frame."""
-        if not self.is_active or self._drawn is None:
+        if not self.is_active or self._drawn_frame is None:
             return  # Behind a dialog nothing is redrawn, though the clock runs on.
         try:
-            (frame, drawn_s), time_s = self._drawn, self.session.time_s
-            age_s = time.monotonic() - drawn_s
-            moved = abs(time_s - frame.time_s) >= _VISIBLE_DEG * degree_step_s(frame.scene)
-            due = moved and age_s >= max(self.FRAME_GAP_S, self._frame_cost_s / _CPU_SHARE)
-            due |= time.monotonic() >= self._step_due_s - 0.01
-            if due or age_s >= _MAX_FRAME_AGE_S or too_small(*self.app.size):
+            if self._whole_frame_is_due(self._drawn_frame):
                 self.redraw()
             else:
-                self._present(with_new_clock(self.cells.grid, replace(frame, time_s=time_s)))
+                ticked = replace(self._drawn_frame, time_s=self.session.time_s)
+                self._present(with_new_clock(self.cells.grid, ticked))
         except Exception as error:  # noqa: BLE001 - raised again where Textual reports it
             self.call_later(_raise, error)
 
+    def _whole_frame_is_due(self, drawn: Frame) -> bool:
+        """Whether more than the clock needs redrawing, and the processor can afford that."""
+        now_s = time.monotonic()
+        age_s = now_s - self._drawn_at_s
+        if age_s >= _MAX_FRAME_AGE_S or too_small(*self.app.size):
+            return True
+        if now_s >= self._tour_step_due_s - _TIMER_SLACK_S:
+            return True
+        moved_deg = abs(self.session.time_s - drawn.time_s) / degree_step_s(drawn.scene)
+        least_gap_s = max(self.FRAME_GAP_S, self._frame_cost_s / _CPU_SHARE)
+        return moved_deg >= _VISIBLE_DEG and age_s >= least_gap_s
+
     async def _run_jobs(self) -> None:
         """Run the queued jobs a short step at a time, pausing whenever a key comes."""
-        jobs, drawn_s = self.session.jobs, time.monotonic()
+        drawn_s = time.monotonic()
         try:
-            while jobs.busy:
-                await asyncio.sleep(_JOB_YIELD_S)
-                since_key_s, began_s = time.monotonic() - self.host.last_key_s, time.thread_time()
+            while self.session.jobs.busy:
+                await asyncio.sleep(JOB_YIELD_S)
+                since_key_s = time.monotonic() - self.host.last_key_s
                 if since_key_s < _JOB_PAUSE_AFTER_KEY_S:
                     continue
-                try:
-                    outcome = jobs.work()
-                except SkydopError as error:
-                    self.session.notices.tell(str(error), problem=True)
-                    outcome = JobResult.FIRST
-                if (
-                    outcome is JobResult.UPDATE
-                    and not self.session.clock.paused
-                    and since_key_s > 1
-                ):
+
+                began_s = time.thread_time()
+                result = self._step_job()
+                runs_unattended = not self.session.clock.paused and since_key_s > _HANDS_OFF_S
+                progress_is_due = time.monotonic() - drawn_s > _PROGRESS_GAP_S
+                if result is JobResult.UPDATE and runs_unattended:
                     # Count it as a cost of the next frame, or high warp would leave no idle time.
-                    self._frame_cost_s += (time.thread_time() - began_s) / 4
-                elif (outcome or time.monotonic() - drawn_s > _PROGRESS_GAP_S) and self.is_current:
+                    self._frame_cost_s += _COST_SMOOTHING * (time.thread_time() - began_s)
+                elif (result is not None or progress_is_due) and self.is_current:
                     self.redraw()
                     drawn_s = time.monotonic()
         finally:
             self._running_jobs = False
+
+    def _step_job(self) -> JobResult | None:
+        """Take one step of the newest job. If it fails, that is a result too, and a notice."""
+        try:
+            return self.session.jobs.work()
+        except SkydopError as error:
+            self.session.notices.tell(str(error), problem=True)
+            return JobResult.FIRST
 
     def _cancel_frame(self) -> None:
         if self._next_frame is not None:
@@ -227,7 +269,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
 
     async def action_do(self, action_id: str) -> None:
         """Run an action, as its key or the palette asks."""
-        session, name = self.session, f"do_{action_id}"
+        session = self.session
+        name = f"do_{action_id}"
         session.notices.clear()
         if hasattr(self, name):
             await self.attempt(getattr(self, name))
@@ -242,15 +285,17 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         x, y = event.screen_x, event.screen_y
         if event.button != 1 or not self.host.terminal.mouse:
             return
-        if (spot := self.cells.grid.hotspot_at(x, y)) is None:
+        spot = self.cells.grid.hotspot_at(x, y)
+        if spot is None:
             return
         if not spot.values:
             await self.action_do(spot.action_id)
-        elif handler := getattr(self, f"click_{spot.action_id}", None):
+            return
+        handler = getattr(self, f"click_{spot.action_id}", None)
+        if handler is not None:
+            column = min(x - spot.box.x, len(spot.values) - 1)
             self.session.notices.clear()
-            await self.attempt(
-                partial(handler, spot.values[min(x - spot.box.x, len(spot.values) - 1)])
-            )
+            await self.attempt(partial(handler, spot.values[column]))
 
     def click_time(self, time_s: float) -> None:
         self.session.timekeeper.go_to(time_s)
@@ -264,8 +309,9 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     async def attempt(self, act: Callable[[], object]) -> None:
         """Call `act`, awaiting it if need be, and redraw. A SkydopError becomes a notice."""
         try:
-            if isawaitable(outcome := act()):
-                await outcome
+            result = act()
+            if isawaitable(result):
+                await result
         except SkydopError as error:
             self.session.notices.tell(str(error), problem=True)
         if self.is_active:

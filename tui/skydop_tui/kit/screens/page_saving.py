@@ -14,7 +14,7 @@ from skydop_tui.inputs.plan import PlanRequest, Survey
 from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog
 from skydop_tui.kit.screens.host import Host
-from skydop_tui.kit.screens.live import LiveScreen
+from skydop_tui.kit.screens.live import JOB_YIELD_S, LiveScreen
 from skydop_tui.kit.screens.paths import unquoted
 from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.files import exists, write_atomically, write_new
@@ -22,7 +22,7 @@ from skydop_tui.storage.page_files import SUFFIXES, page_path, suggested_name
 
 _EXPLANATION = "One file for any browser, to send or to print."
 _WRITING = "writing the page"
-_JOB_YIELD_S = 0.001
+_MOST_PLACES_IN_NAME = 3
 
 
 def survey_on_screen(
@@ -34,9 +34,11 @@ def survey_on_screen(
 ) -> Survey:
     """What a view shows, as the flags of a command would have asked for it."""
     # The warnings about the files and the mask of the start hold as long as those are in use.
-    first, now = session.scenario.opened_with, scenes[0]
-    same = (first.scene.orbits.name, first.scene.mask) == (now.orbits.name, now.mask)
-    setup = Setup(now, span.start_s, session.calendar, places[0], first.warnings * same)
+    opened = session.scenario.opened_with
+    scene = scenes[0]
+    unchanged = scene.orbits.name == opened.scene.orbits.name and scene.mask == opened.scene.mask
+    kept_warnings = list(opened.warnings) if unchanged else []
+    setup = Setup(scene, span.start_s, session.calendar, places[0], kept_warnings)
     warnings = setup.warnings_over(span.length_s)
     return Survey(setup, tuple(places), tuple(scenes), span, request, warnings, span.start_s)
 
@@ -45,7 +47,6 @@ async def ask_page_name(
     screen: LiveScreen, kind: str, survey: Survey, page: Callable[[], Job[str]], name: str = ""
 ) -> None:
     """Ask for a file's name, and write a page there. It asks again before it replaces a file."""
-    calendar = survey.setup.calendar
 
     def interpret(typed: dict[str, str]) -> Path:
         path = page_path(unquoted(typed["File"]))
@@ -61,16 +62,28 @@ async def ask_page_name(
             return
         answers = {"n": "Choose another name", "r": "Replace it"}
         question = Question("File exists", f"There is a file {path.absolute()}.", answers)
-        again = partial(ask_page_name, screen, kind, survey, page, str(path))
-        await open_dialog(
-            screen, question, lambda key: save(path, write_atomically) if key == "r" else again()
-        )
 
-    places = survey.places
-    where = " ".join(p.label for p in places) if len(places) < 4 else f"{len(places)} sites"
-    day = "" if calendar.simulated else calendar.format(survey.span.start_s).split()[0]
-    values = {"File": name or suggested_name(kind, where, day)}
+        async def answered(key: str) -> None:
+            if key == "r":
+                save(path, write_atomically)
+            else:
+                await ask_page_name(screen, kind, survey, page, str(path))
+
+        await open_dialog(screen, question, answered)
+
+    values = {"File": name or _name_for(kind, survey)}
     await open_dialog(screen, Form("Save as a page", _EXPLANATION, values, interpret), confirm)
+
+
+def _name_for(kind: str, survey: Survey) -> str:
+    """A file name from the kind of page, its places and its first day."""
+    if len(survey.places) <= _MOST_PLACES_IN_NAME:
+        where = " ".join(place.label for place in survey.places)
+    else:
+        where = f"{len(survey.places)} sites"
+    calendar = survey.setup.calendar
+    day = "" if calendar.simulated else calendar.format(survey.span.start_s).split()[0]
+    return suggested_name(kind, where, day)
 
 
 async def _write_page(
@@ -81,7 +94,7 @@ async def _write_page(
     host.redraw()
     try:
         while True:
-            await asyncio.sleep(_JOB_YIELD_S)
+            await asyncio.sleep(JOB_YIELD_S)
             try:
                 next(job)
             except StopIteration as end:

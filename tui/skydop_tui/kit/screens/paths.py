@@ -19,24 +19,33 @@ def unquoted(typed: str) -> str:
 
 def paths_from(typed: str, suits: Callable[[Path], bool] = lambda _: True) -> list[PickerItem]:
     """The folders, and the files that suit, whose paths begin with the text."""
-    cut = max(typed.rfind("/"), typed.rfind(os.sep)) + 1
-    folder, start = typed[:cut], typed[cut:]
+    name_start = max(typed.rfind("/"), typed.rfind(os.sep)) + 1
+    folder, start = typed[:name_start], typed[name_start:]
+    items = _entries(folder, start)
+    items.sort(key=lambda item: (item.text != typed, item.text.lower()))
+
+    def is_offered(item: PickerItem) -> bool:
+        is_folder = not item.final
+        # A file that is named in full stays, so that choosing it says what is wrong with it.
+        return is_folder or item.text == typed or suits(expanded(item.text))
+
+    items = [item for item in items[:_MAX_TRIED] if is_offered(item)]
+    if "..".startswith(start):
+        items.append(PickerItem(f"{folder}../", "../", final=False))
+    return items[:_MAX_FILES]
+
+
+def _entries(folder: str, start: str) -> list[PickerItem]:
+    """What a folder holds under names that begin so. Hidden files show only if asked for."""
     items = []
     with suppress(OSError, ValueError), os.scandir(expanded(folder)) as entries:
         for entry in entries:
             name = entry.name
-            if name.lower().startswith(start.lower()) and (start or name[0] != "."):
-                if entry.is_dir():
-                    items.append(PickerItem(f"{folder}{name}/", f"{name}/", final=False))
-                elif entry.is_file():
-                    items.append(PickerItem(folder + name, name))
-    items.sort(key=lambda item: (item.text != typed, item.text.lower()))
-    # A file that is named in full stays, so that choosing it says what is wrong with it.
-    items = [
-        item
-        for item in items[:_MAX_TRIED]
-        if not item.final or item.text == typed or suits(expanded(item.text))
-    ]
-    if "..".startswith(start):
-        items.append(PickerItem(f"{folder}../", "../", final=False))
-    return items[:_MAX_FILES]
+            is_hidden = name.startswith(".") and not start
+            if is_hidden or not name.lower().startswith(start.lower()):
+                continue
+            if entry.is_dir():
+                items.append(PickerItem(f"{folder}{name}/", f"{name}/", final=False))
+            elif entry.is_file():
+                items.append(PickerItem(folder + name, name))
+    return items

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
@@ -39,6 +39,7 @@ class Planner:
 
     request: PlanRequest = field(default_factory=PlanRequest)
     typed_others: str = ""
+    """The other sites of a baseline, as typed."""
     start_s: float = -math.inf
     cursor_s: float = 0.0
     travel_minutes: float = USUAL_TRAVEL_MINUTES
@@ -47,6 +48,14 @@ class Planner:
     def visit_minutes(self) -> float:
         """A visit lasts the minutes that a plan needs, if it needs any."""
         return max(self.request.min_minutes or USUAL_VISIT_MINUTES, LEAST_VISIT_MINUTES)
+
+
+class _TypedLimits(NamedTuple):
+    """The result of the form for the span and the limits."""
+
+    request: PlanRequest
+    others: str
+    travel_minutes: float
 
 
 class PlanningScreen(LiveScreen):
@@ -60,7 +69,8 @@ class PlanningScreen(LiveScreen):
             key = host.session.keymap.shown("orbits")
             raise SkydopError(f"that view needs orbits; {key} chooses them")
         super().__init__(host)
-        self.planner, self._jumps = self.session.state(Planner), self.session.timekeeper.jumps
+        self.planner = self.session.state(Planner)
+        self._jumps = self.session.timekeeper.jumps
         self.cover_present()
 
     @property
@@ -69,19 +79,19 @@ class PlanningScreen(LiveScreen):
 
     def cover_present(self) -> None:
         """Start the span at the session's time, unless that lies within it already."""
-        planner, time_s = self.planner, self.session.time_s
-        if not 0 <= time_s - planner.start_s < planner.request.hours * HOUR_S:
+        time_s = self.session.time_s
+        into_span_s = time_s - self.planner.start_s
+        if not 0 <= into_span_s < self.planner.request.hours * HOUR_S:
             self._start_at(time_s)
 
     def _start_at(self, time_s: float) -> None:
         """Start on a whole minute, or exactly at a time that the user typed within that minute."""
-        start_s, typed_s = (
-            self.session.calendar.minute_start_s(time_s),
-            self.session.timekeeper.typed_time_s,
-        )
+        start_s = self.session.calendar.minute_start_s(time_s)
+        typed_s = self.session.timekeeper.typed_time_s
         if typed_s is not None and start_s <= typed_s <= time_s:
             start_s = typed_s
-        self.planner.start_s = self.planner.cursor_s = start_s
+        self.planner.start_s = start_s
+        self.planner.cursor_s = start_s
 
     def span(self, step_s: float) -> Span:
         """The span asked for, cut to fit precise orbits. A jump in time starts it afresh."""
@@ -89,19 +99,23 @@ class PlanningScreen(LiveScreen):
             self._jumps = self.session.timekeeper.jumps
             self._start_at(self.session.clock.anchor_s)
         span = self.planner.request.span(self.planner.start_s, step_s, self.session.calendar)
-        if limits_s := hard_limits_s(self.session.scene.orbits, span.start_s):
-            first_s, last_s = limits_s
-            length_s = min(span.length_s, math.floor(last_s - first_s))
-            start_s = min(max(span.start_s, math.ceil(first_s)), math.floor(last_s - length_s))
-            return Span(start_s, length_s, step_s)
-        return span
+        limits_s = hard_limits_s(self.session.scene.orbits, span.start_s)
+        if limits_s is None:
+            return span
+        first_s, last_s = limits_s
+        length_s = min(span.length_s, math.floor(last_s - first_s))
+        earliest_start_s = math.ceil(first_s)
+        latest_start_s = math.floor(last_s - length_s)
+        start_s = min(max(span.start_s, earliest_start_s), latest_start_s)
+        return Span(start_s, length_s, step_s)
 
     def working_span(self, step_s: float, scenes: Sequence[Scene]) -> tuple[Span, PlanRequest, str]:
         """The span within the daily hours, and its request.
 
         If the sky or the span has no such hours, they are left out of both, and the text says why.
         """
-        request, span = self.planner.request, self.span(step_s)
+        request = self.planner.request
+        span = self.span(step_s)
         observers = tuple(scene.observer for scene in scenes)
         try:
             return _working(request, span, self.session.calendar, observers), request, ""
@@ -110,61 +124,85 @@ class PlanningScreen(LiveScreen):
             return span, replace(request, daily=None), f"{advice}: {error}."
 
     async def do_limits(self) -> None:
-        planner, request, session = self.planner, self.planner.request, self.session
-        own = {"Minutes needed": f"{request.min_minutes:g}", "Also at": planner.typed_others}
-        use_of_form = (
-            "The world map uses the first two. For a baseline, name its other sites under "
-            "'Also at', as in A+B."
+        def use(chosen: _TypedLimits) -> None:
+            self.planner.request = chosen.request
+            self.planner.typed_others = chosen.others
+            self.planner.travel_minutes = chosen.travel_minutes
+
+        form = Form(
+            "Span and limits", self._limits_help(), self._limits_fields(), self._read_limits
         )
-        if self.FOR_VISITS:
-            own = {
-                "Minutes at each": f"{planner.visit_minutes:g}",
-                "Minutes of travel": f"{planner.travel_minutes:g}",
-            }
-            use_of_form = f"{session.keymap.shown('go_to_time')} in the view sets its start."
-        values = {
-            "Span": f"{request.hours:g} h"
-            if request.days is None
-            else counted(request.days, "day"),
-            "Highest PDOP": f"{request.max_pdop:g}",
-            "Fewest satellites": f"{request.min_satellites}",
-            **own,
-            "Daily hours": str(request.daily or ""),
-        }
-
-        def interpret(typed: dict[str, str]) -> tuple[PlanRequest, str, float]:
-            length, max_pdop, fewest, minutes, _, daily = typed.values()
-            others, travel = typed.get("Also at", planner.typed_others), planner.travel_minutes
-            hours, days = _parse_length(length)
-            chosen = PlanRequest(
-                hours,
-                parse_number(max_pdop, "the highest PDOP"),
-                parse_whole(fewest.strip() or "0", "the fewest satellites"),
-                parse_number(minutes.strip() or "0", "the minutes"),
-                request.others if self.FOR_VISITS else tuple(find_places(others)),
-                days,
-                parse_working_hours(daily) if daily.strip() else None,
-            )
-            span = chosen.span(planner.start_s, HOUR_S, session.calendar)
-            chosen.working(span, session.calendar, [session.scene.observer])
-            if self.FOR_VISITS:
-                travel = parse_number(typed["Minutes of travel"].strip() or "0", "the travel time")
-                Terms(chosen.limits, 60 * travel)
-                if minutes == own["Minutes at each"]:  # The Plan view may still need no minutes.
-                    chosen = replace(chosen, min_minutes=request.min_minutes)
-            return chosen, others, travel
-
-        def use(chosen: tuple[PlanRequest, str, float]) -> None:
-            planner.request, planner.typed_others, planner.travel_minutes = chosen
-
-        explanation = f"The span is in hours, or as in '3 days'. {use_of_form}"
-        if not session.calendar.simulated:
-            explanation += f" Hours are in {session.zone.tzinfo}; "
-            explanation += f"{session.keymap.shown('zone')} in the "
-            explanation += "view changes that."
-        form = Form("Span and limits", explanation, values, interpret)
         form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"
         await open_dialog(self, form, use)
+
+    def _limits_help(self) -> str:
+        session = self.session
+        sentences = ["The span is in hours, or as in '3 days'."]
+        if self.FOR_VISITS:
+            sentences.append(f"{session.keymap.shown('go_to_time')} in the view sets its start.")
+        else:
+            sentences.append("The world map uses the first two.")
+            sentences.append("For a baseline, name its other sites under 'Also at', as in A+B.")
+        if not session.calendar.simulated:
+            key = session.keymap.shown("zone")
+            sentences.append(f"Hours are in {session.zone.tzinfo}; {key} in the view changes that.")
+        return " ".join(sentences)
+
+    def _limits_fields(self) -> dict[str, str]:
+        """The form's labels, each with its present value."""
+        planner = self.planner
+        request = planner.request
+        length = f"{request.hours:g} h" if request.days is None else counted(request.days, "day")
+        fields = {
+            "Span": length,
+            "Highest PDOP": f"{request.max_pdop:g}",
+            "Fewest satellites": f"{request.min_satellites}",
+        }
+        if self.FOR_VISITS:
+            fields["Minutes at each"] = f"{planner.visit_minutes:g}"
+            fields["Minutes of travel"] = f"{planner.travel_minutes:g}"
+        else:
+            fields["Minutes needed"] = f"{request.min_minutes:g}"
+            fields["Also at"] = planner.typed_others
+        fields["Daily hours"] = str(request.daily or "")
+        return fields
+
+    def _read_limits(self, typed: dict[str, str]) -> _TypedLimits:
+        """What the form asks for. A value that cannot be planned with raises SkydopError."""
+        planner = self.planner
+        minutes = typed["Minutes at each" if self.FOR_VISITS else "Minutes needed"]
+        others = typed.get("Also at", planner.typed_others)
+        daily = typed["Daily hours"]
+        hours, days = _parse_length(typed["Span"])
+        request = PlanRequest(
+            hours=hours,
+            max_pdop=parse_number(typed["Highest PDOP"], "the highest PDOP"),
+            min_satellites=parse_whole(
+                _or_zero(typed["Fewest satellites"]), "the fewest satellites"
+            ),
+            min_minutes=parse_number(_or_zero(minutes), "the minutes"),
+            others=planner.request.others if self.FOR_VISITS else tuple(find_places(others)),
+            days=days,
+            daily=parse_working_hours(daily) if daily.strip() else None,
+        )
+        # Daily hours that this sky or span lacks are refused now, while the form is open.
+        calendar = self.session.calendar
+        span = request.span(planner.start_s, HOUR_S, calendar)
+        request.working(span, calendar, [self.session.scene.observer])
+        if not self.FOR_VISITS:
+            return _TypedLimits(request, others, planner.travel_minutes)
+
+        travel_minutes = parse_number(_or_zero(typed["Minutes of travel"]), "the travel time")
+        Terms(request.limits, 60 * travel_minutes)  # Refuses a visit or a journey out of range.
+        if minutes == self._limits_fields()["Minutes at each"]:
+            # The default for a visit was left as it is, so the Plan view still needs no minutes.
+            request = replace(request, min_minutes=planner.request.min_minutes)
+        return _TypedLimits(request, others, travel_minutes)
+
+
+def _or_zero(text: str) -> str:
+    """The text of a field that counts as 0 when it is empty."""
+    return text.strip() or "0"
 
 
 def _parse_length(text: str) -> tuple[float, int | None]:

@@ -27,8 +27,11 @@ async def after_keeping_mask(
         return
     answers = {"s": "Save it as a site first", "d": f"{verb} and discard it"}
     question = Question("Unsaved mask", f"The mask ({format_mask(mask)}) is not saved.", answers)
-    save_first = partial(ask_site_name, screen, then, mask)
-    await open_dialog(screen, question, lambda key: save_first() if key == "s" else then())
+
+    def answered(key: str) -> object:
+        return ask_site_name(screen, then, mask) if key == "s" else then()
+
+    await open_dialog(screen, question, answered)
 
 
 async def ask_site_name(
@@ -36,15 +39,17 @@ async def ask_site_name(
 ) -> None:
     """Ask for a name, save the place and the mask under it, and call `then`."""
     session = screen.session
-    observer, mask = session.scene.observer, mask or session.scene.mask
+    observer = session.scene.observer
+    mask = mask or session.scene.mask
     if observer.geocentric:
         key = session.keymap.shown("place")
         raise SkydopError(f"the geocentre cannot be saved as a site; {key} picks another place")
     site_name = session.place.name if session.place.mask is not None else None
 
     def interpret(typed: dict[str, str]) -> tuple[Site, Site | None]:
+        """The site to save, and the one that it would replace."""
         name = checked_site_name(typed["Name"])
-        new_path(sites_folder(), name)
+        new_path(sites_folder(), name)  # Refuses a name that no file can have.
         old = site_to_replace(name)
         return Site(old.name if old else name, observer, mask), old
 

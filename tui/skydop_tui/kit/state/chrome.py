@@ -33,6 +33,8 @@ Hint = tuple[str, str]
 BACK_AND_HELP = (("sky_view", "sky"), ("help", "help"))
 HELP_AND_QUIT = (("help", "help"), ("quit", "quit"))
 VIEWS: Hint = ("*_view", "views")
+_MOST_IDS_LISTED = 2
+_HINTS_THAT_MATTER = 6
 
 
 def draw_status(grid: Grid, frame: Frame) -> None:
@@ -66,7 +68,8 @@ def with_new_clock(grid: Grid, frame: Frame) -> Grid:
     draw_status(fresh, frame)
     fresh.characters += grid.characters[1:]
     fresh.roles += grid.roles[1:]
-    fresh.height, fresh.hotspots = grid.height, grid.hotspots
+    fresh.height = grid.height
+    fresh.hotspots = grid.hotspots
     return fresh
 
 
@@ -89,13 +92,15 @@ def _scene_line(frame: Frame, width: int) -> Sequence[StyledText]:
         aged = [(f" {format_age(age)}", role)] if doubtful else [(f" {format_epoch(age)}", role)]
         if age.stale_satellites and not doubtful:
             old: StyledText = (f", {age.stale_satellites} stale", "warning")
-            dated, aged = [*dated, old], [*aged, old]
+            dated.append(old)
+            aged.append(old)
 
     oddity = _odd_rotation(scene.rotation)
     rotation = [(" │ ", "muted"), (oddity, "warning") if oddity else ("Earth turning", "muted")]
     odd_rotation = rotation if oddity else []
     if chosen := _filter_in_force(scene.selection):
-        rotation = odd_rotation = [*odd_rotation, (" │ ", "muted"), (chosen, "warning")]
+        odd_rotation = [*odd_rotation, (" │ ", "muted"), (chosen, "warning")]
+        rotation = odd_rotation
     mask = [(" │ ", "muted"), (format_scene_mask(scene), "muted")]
     unsaved = [(" (unsaved)", "warning")] if frame.unsaved else []
     tails = [
@@ -114,11 +119,9 @@ def _filter_in_force(selection: Selection) -> str:
     """The user's choice of satellites in a few words, such as "only G,E not G05"."""
 
     def listed(ids: frozenset[str] | None) -> str:
-        return (
-            ",".join(sorted(ids or ()))
-            if len(ids or ()) < 3
-            else counted(len(ids or ()), "satellite")
-        )
+        if ids is not None and len(ids) > _MOST_IDS_LISTED:
+            return counted(len(ids), "satellite")
+        return ",".join(sorted(ids or ()))
 
     systems = ",".join(system for system in System if system in (selection.systems or ()))
     parts = {
@@ -133,12 +136,10 @@ def _odd_rotation(rotation: Rotation) -> str | None:
     """How the Earth differs from one that has always turned, if it does."""
     if not rotation.turning:
         return "Earth stopped"
+    if abs(rotation.lag_s) < 0.5:
+        return None
     side = "behind" if rotation.lag_s > 0 else "ahead"
-    return (
-        f"Earth {format_duration(rotation.lag_s, Precision.ROUGH)} {side}"
-        if abs(rotation.lag_s) >= 0.5
-        else None
-    )
+    return f"Earth {format_duration(rotation.lag_s, Precision.ROUGH)} {side}"
 
 
 def draw_footer(
@@ -156,8 +157,10 @@ def draw_footer(
     offered = tuple(hint for hint in hints if not frame.unavailable.issuperset(hint[0].split()))
     keys = _hint_rows(frame.keymap, grid.width, rows, offered, tuple(last))
     grid.paste(0, grid.height - rows, keys)
-    if notice := frame.notice or standing:
-        lines = wrapped("! " * notice.problem + notice.text, grid.width - 2)[: grid.height // 2]
+    notice = frame.notice or standing
+    if notice is not None:
+        text = f"! {notice.text}" if notice.problem else notice.text
+        lines = wrapped(text, grid.width - 2)[: grid.height // 2]
         role = "warning+selected" if notice.problem else "accent+selected"
         bars = [padded(f" {line}", grid.width) for line in lines]
         grid.write_lines(0, grid.height - rows - len(lines), bars, role)
@@ -167,44 +170,60 @@ def draw_footer(
 def _hint_rows(
     keymap: Keymap, width: int, rows: int, hints: tuple[Hint, ...], last: tuple[Hint, ...]
 ) -> Grid:
+    """The rows of the footer: `last` at the right of the lowest, and `hints` in what is left."""
     grid = Grid(width, rows, "bar")
-    waiting, closing = ([hint for hint in some if keymap.hint(hint[0])] for some in (hints, last))
+    waiting = [hint for hint in hints if keymap.hint(hint[0])]
+    closing = [hint for hint in last if keymap.hint(hint[0])]
 
     def length(hint: Hint) -> int:
-        return len(f"{keymap.hint(hint[0])} {hint[1]}")
+        action_ids, word = hint
+        return len(f"{keymap.hint(action_ids)} {word}")
 
-    # The gaps narrow where that is what it takes to fit the first six hints.
-    gap = 2 if sum(length(hint) + 2 for hint in (*waiting[:6], *closing)) <= width * rows else 1
-    closing_x = x = width - 1 + gap - sum(length(hint) + gap for hint in closing)
+    # The gaps narrow where that is what it takes to fit the hints that matter most.
+    roomy_length = sum(length(hint) + 2 for hint in (*waiting[:_HINTS_THAT_MATTER], *closing))
+    gap = 2 if roomy_length <= width * rows else 1
+
+    closing_length = sum(length(hint) + gap for hint in closing) - gap
+    closing_x = width - 1 - closing_length
+    x = closing_x
     for hint in closing:
         x = _write_hint(grid, x, rows - 1, keymap, hint) + gap
+
     for y in range(rows):
-        x, limit = 1, closing_x - gap if y == rows - 1 else width
-        while waiting and x + length(waiting[0]) <= limit:
+        x = 1
+        limit_x = closing_x - gap if y == rows - 1 else width
+        while waiting and x + length(waiting[0]) <= limit_x:
             x = _write_hint(grid, x, y, keymap, waiting.pop(0)) + gap
     return grid
 
 
 def _write_hint(grid: Grid, x: int, y: int, keymap: Keymap, hint: Hint) -> int:
     """Write keys and their word. A click on a key runs its action, and on the word the first."""
-    keys, ids = keymap.hint(hint[0]), keymap.matching(hint[0])
-    end = grid.write_spans(x, y, [(keys, "bar+accent+bold"), (f" {hint[1]}", "bar")])
-    grid.hotspots.append(Hotspot(Box(x, y, end - x, 1), ids[0]))
-    for action_id in ids:
-        if (at := keys.find(key := keymap.shown(action_id))) >= 0:
-            grid.hotspots.append(Hotspot(Box(x + at, y, len(key), 1), action_id))
+    patterns, word = hint
+    keys = keymap.hint(patterns)
+    action_ids = keymap.matching(patterns)
+    end = grid.write_spans(x, y, [(keys, "bar+accent+bold"), (f" {word}", "bar")])
+    grid.hotspots.append(Hotspot(Box(x, y, end - x, 1), action_ids[0]))
+    for action_id in action_ids:
+        key = keymap.shown(action_id)
+        if key in keys:
+            grid.hotspots.append(Hotspot(Box(x + keys.index(key), y, len(key), 1), action_id))
     return end
 
 
 def coverage_notice(frame: Frame) -> Notice | None:
     """A notice that explains the empty sky while the clock is outside precise orbits' span."""
     limits_s = hard_limits_s(frame.scene.orbits)
-    age = limits_s and age_at(frame.scene.orbits, frame.time_s)
-    if not (limits_s and age and age.uncovered):
+    if limits_s is None:
         return None
-    what, ends_s = ("have a gap from", age.gap_s) if age.gap_s else ("span only", limits_s)
-    key = frame.keymap.shown("go_to_time")
-    return Notice(f"The orbits {what} {format_times(ends_s)}. {key} goes to a time.", True)
+    age = age_at(frame.scene.orbits, frame.time_s)
+    if age is None or not age.uncovered:
+        return None
+    if age.gap_s:
+        problem = f"The orbits have a gap from {format_times(age.gap_s)}."
+    else:
+        problem = f"The orbits span only {format_times(limits_s)}."
+    return Notice(f"{problem} {frame.keymap.shown('go_to_time')} goes to a time.", problem=True)
 
 
 def rotation_notice(frame: Frame) -> Notice | None:
@@ -212,9 +231,10 @@ def rotation_notice(frame: Frame) -> Notice | None:
     state = _odd_rotation(frame.scene.rotation)
     if frame.scene.orbits.simulated or state is None:
         return None
-    key = frame.keymap.shown
-    turn = "" if frame.scene.rotation.turning else f"{key('rotation')} then "
-    return Notice(f"{state}: this is not the real sky. {turn}{key('reset_time')} mends it.", True)
+    keys = frame.keymap.shown("reset_time")
+    if not frame.scene.rotation.turning:
+        keys = f"{frame.keymap.shown('rotation')} then {keys}"
+    return Notice(f"{state}: this is not the real sky. {keys} puts it right.", problem=True)
 
 
 def too_small(width: int, height: int) -> Grid | None:

@@ -23,6 +23,7 @@ from skydop_tui.notation.times import Calendar
 from skydop_tui.verdicts.antenna import Assessment
 
 _SMALL_SKY_SATELLITES = 40
+_MOST_COLUMNS_BEHIND = 2  # A forecast made further from the present than this is not fresh.
 GUIDE_ACTIONS = ("tour_next", "tour_back", "tour_end")
 """While a guide runs, the keys of these come before a view's own, unless the view is an overlay."""
 
@@ -170,4 +171,5 @@ class Frame:
         latest, fresh = self.jobs.get(slot, (scene, columns), column, start, self.eager)
         if latest is None or len(latest.columns.pdop) != columns:
             return Cached(None, False)
-        return Cached(latest, fresh and abs(latest.first_column + latest.now_column - column) < 3)
+        columns_behind = abs(latest.first_column + latest.now_column - column)
+        return Cached(latest, fresh and columns_behind <= _MOST_COLUMNS_BEHIND)

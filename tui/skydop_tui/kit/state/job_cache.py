@@ -57,7 +57,10 @@ class JobCache:
 
     def abandon(self, slot: str | None = None) -> None:
         """Drop the job in one slot, or all jobs."""
-        self._jobs = {name: job for name, job in self._jobs.items() if slot not in (None, name)}
+        if slot is None:
+            self._jobs.clear()
+        else:
+            self._jobs.pop(slot, None)
 
     def get(
         self,
@@ -73,10 +76,11 @@ class JobCache:
         would ever finish. `start` is given the previous result on the same subject.
         `eager` says which jobs take their first step at once, so that a short one is never late.
         """
-        done, job = self._results.get(slot), self._jobs.get(slot)
+        done = self._results.get(slot)
+        job = self._jobs.get(slot)
         if done and (done.subject, done.moment) == (subject, moment):
             self._jobs.pop(slot, None)
-        elif not (job and job.subject == subject):
+        elif job is None or job.subject != subject:
             earlier = done.value if done and done.subject == subject else None
             self._jobs[slot] = _Entry(subject, moment, start(earlier))
             if eager == "always" or (eager == "updates" and earlier is not None):
