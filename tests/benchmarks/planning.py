@@ -135,13 +135,13 @@ def main(folder):
     from skydop_engine.orbits.broadcast import Broadcast
     from skydop_engine.orbits.satellite import System
     from skydop_engine.planning.coverage import coverage
-    from skydop_engine.planning.plan import plan
+    from skydop_engine.planning.plan import plan_job
     from skydop_engine.planning.span import Span
     from skydop_engine.planning.windows import Limits
     from skydop_engine.sky.selection import Selection
 
     def our_plan(scene, span):
-        return finished(plan([scene], span, Limits())).epochs.pdop
+        return finished(plan_job([scene], span, Limits())).epochs.pdop
 
     def day(*date):
         return Span(gps_from_utc(datetime(*date, tzinfo=UTC)), EPOCHS * STEP_S, STEP_S)

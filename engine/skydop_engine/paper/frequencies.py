@@ -8,7 +8,7 @@ from skydop_engine.geodesy.observer import BUDAPEST
 from skydop_engine.jobs import finished
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.paper import printed
-from skydop_engine.paper.monte_carlo import Row, Trial, constellation_skies, random_skies
+from skydop_engine.paper.monte_carlo import FrequencyRow, Trial, constellation_skies, random_skies
 from skydop_engine.sky.scene import Scene
 
 # The paper does not say how it drew elevations. These ranges fit its tables best.
@@ -23,11 +23,11 @@ CHANCE_SIGMAS = 3.0
 class TableComparison:
     """A computed table against a printed one, both of ten series of `size`."""
 
-    rows: list[Row]
+    rows: list[FrequencyRow]
     printed: printed.Counts
     size: int
 
-    def sigmas(self, row: Row) -> list[float]:
+    def sigmas(self, row: FrequencyRow) -> list[float]:
         """Each class's difference in standard errors, as between two binomial samples."""
         sigmas = []
         for computed_mean, printed_mean in self._paired_means(row):
@@ -56,7 +56,7 @@ class TableComparison:
             for computed_mean, printed_mean in self._paired_means(row)
         )
 
-    def _paired_means(self, row: Row) -> list[tuple[float, float]]:
+    def _paired_means(self, row: FrequencyRow) -> list[tuple[float, float]]:
         """The computed and the printed mean of each class."""
         printed_means, _ = self.printed[row.satellites]
         return list(zip(row.mean, printed_means, strict=True))

@@ -57,7 +57,7 @@ def paper_dop(layout: Layout) -> Dop:
 
 
 @dataclass(frozen=True)
-class Findings:
+class LayoutFindings:
     """A layout's DOP and, given a fix, its ellipse and the shift from 1 m on every range."""
 
     dop: Dop | NoFix
@@ -65,11 +65,11 @@ class Findings:
     shift_enu_m: tuple[float, ...] | None
 
 
-def examine(layout: Layout, model: Model) -> Findings:
+def examine(layout: Layout, model: Model) -> LayoutFindings:
     """All that is shown of a layout under one model."""
     directions = vectors(layout)
     shift_m = shift_enu_m(directions, model, np.ones(len(layout)))
-    return Findings(
+    return LayoutFindings(
         dop_of(layout, model),
         error_ellipse(directions, model),
         None if shift_m is None else tuple(shift_m.tolist()),

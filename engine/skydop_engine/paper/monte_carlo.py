@@ -42,7 +42,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Row:
+class FrequencyRow:
     """The mean count per series in each PDOP class. `sd` is None if there is only one series.
 
     `share` is how much of the time a constellation has this many satellites in use.
@@ -79,16 +79,16 @@ class _Histogram:
         self._no_fix += int(np.isnan(pdop).sum())
         self._done += len(pdop)
 
-    def row(self, satellites: int, share: float | None = None) -> Row:
+    def row(self, satellites: int, share: float | None = None) -> FrequencyRow:
         by_series = self._counts.reshape(-1, len(EDGES))
         mean = tuple(by_series.mean(axis=0).tolist())
         sd = tuple(by_series.std(axis=0, ddof=1).tolist()) if len(by_series) > 1 else None
-        return Row(satellites, mean, sd, self._no_fix, share)
+        return FrequencyRow(satellites, mean, sd, self._no_fix, share)
 
 
 def random_skies(
     counts: Sequence[int], elevations_deg: tuple[float, float], model: Model, trial: Trial
-) -> Job[list[Row]]:
+) -> Job[list[FrequencyRow]]:
     """A row for each count of independent directions, uniform in azimuth and in elevation."""
     low_deg, high_deg = elevations_deg
     require_between("the lowest elevation", low_deg, -90, 90, " degrees")
@@ -96,7 +96,7 @@ def random_skies(
     for count in counts:
         require_between("the number of satellites", count, 1, 5000)
 
-    rows: list[Row] = []
+    rows: list[FrequencyRow] = []
     for count in counts:
         random = np.random.default_rng([trial.seed, count])
         histogram = _Histogram(trial)
@@ -127,7 +127,7 @@ def dop_at_random_times(
 
 def constellation_skies(
     scene: Scene, start_s: float, span_s: float, counts: Sequence[int] | None, trial: Trial
-) -> Job[list[Row]]:
+) -> Job[list[FrequencyRow]]:
     """A row for each number of satellites in use, from a scene at random times.
 
     A number gets no row if a first survey never sees it or, without `counts`, if it is rare.

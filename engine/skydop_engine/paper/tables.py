@@ -17,7 +17,7 @@ _ROOT_BRACKET_DEG = (1.0, 75.0)  # Within the elevations of Table 1.
 _ROOT_TOLERANCE_DEG = 1e-8
 
 
-class Verdict(StrEnum):
+class CellVerdict(StrEnum):
     """How a printed value compares with the computed one."""
 
     AGREES = "agrees"
@@ -37,19 +37,19 @@ class Cell:
     decimals: int
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> CellVerdict:
         if round(self.computed, self.decimals) == self.printed:
-            return Verdict.AGREES
+            return CellVerdict.AGREES
         if float(f"{self.computed:.5g}") == self.printed:
-            return Verdict.FIVE_FIGURES
+            return CellVerdict.FIVE_FIGURES
         last_digit = 10.0**-self.decimals
         if abs(self.computed - self.printed) < last_digit:
-            return Verdict.ROUNDING_SLIP
-        return Verdict.MISPRINT
+            return CellVerdict.ROUNDING_SLIP
+        return CellVerdict.MISPRINT
 
     @property
     def agrees(self) -> bool:
-        return self.verdict in (Verdict.AGREES, Verdict.FIVE_FIGURES)
+        return self.verdict in (CellVerdict.AGREES, CellVerdict.FIVE_FIGURES)
 
 
 def geometrical_of(layout: Layout) -> float:

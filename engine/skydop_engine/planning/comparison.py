@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from skydop_engine.errors import require_between
 from skydop_engine.jobs import Job, part
 from skydop_engine.planning.costs import Costs, sky_costs
 from skydop_engine.planning.openings import Openings
-from skydop_engine.planning.plan import Plan, plan
+from skydop_engine.planning.plan import Plan, plan_job
 from skydop_engine.planning.schedule import best_order
 from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window
@@ -56,7 +55,8 @@ def _whole_seconds(duration_s: float) -> float:
     return float(math.ceil(round(duration_s, 6)))
 
 
-class Visit(NamedTuple):
+@dataclass(frozen=True)
+class Visit:
     """A site's index, and the time spent there."""
 
     site: int
@@ -94,13 +94,13 @@ class SiteComparison:
         """Each site's windows, of any length."""
         return [windows_s(one) for one in self.plans]
 
-    def usable_windows(self, site: int) -> list[Window]:
-        """A site's windows that are long enough for a visit."""
-        return [one for one in self.plans[site].windows if one.duration_s >= self.terms.visit_s]
-
     def usable_s(self, site: int) -> list[Period]:
-        """The start and the end of each of `usable_windows`."""
-        return [(window.start_s, window.end_s) for window in self.usable_windows(site)]
+        """A site's windows that are long enough for a visit."""
+        return [
+            (window.start_s, window.end_s)
+            for window in self.plans[site].windows
+            if window.duration_s >= self.terms.visit_s
+        ]
 
     def visits_in(self, order: Sequence[int]) -> tuple[Visit, ...]:
         """The visits of an order that fits, each as early as it can be."""
@@ -130,10 +130,10 @@ class SiteComparison:
 
         moved = []
         ready_s = -math.inf
-        for (site, stay), latest_end_s in zip(visits, self._latest_ends_s(visits), strict=True):
-            start_s = rounded_s(max(stay.start_s, ready_s), latest_end_s - visit_s)
+        for visit, latest_end_s in zip(visits, self._latest_ends_s(visits), strict=True):
+            start_s = rounded_s(max(visit.stay.start_s, ready_s), latest_end_s - visit_s)
             end_s = rounded_s(start_s + visit_s, latest_end_s)
-            moved.append(self._visit(site, start_s, end_s))
+            moved.append(self._visit(visit.site, start_s, end_s))
             ready_s = end_s + self.terms.travel_s
         return tuple(moved)
 
@@ -141,8 +141,9 @@ class SiteComparison:
         """How late each visit can end, so that it and all later ones stay in their windows."""
         latest_ends_s = []
         latest_s = math.inf
-        for site, stay in reversed(visits):
-            closes_s = next(end_s for _, end_s in self.usable_s(site) if end_s >= stay.end_s)
+        for visit in reversed(visits):
+            usable_s = self.usable_s(visit.site)
+            closes_s = next(end_s for _, end_s in usable_s if end_s >= visit.stay.end_s)
             latest_s = min(closes_s, latest_s - self.terms.visit_s - self.terms.travel_s)
             latest_ends_s.append(latest_s)
         return latest_ends_s[::-1]
@@ -155,10 +156,10 @@ def windows_s(planned: Plan) -> list[Period]:
 
 def site_plan(scene: Scene, span: Span, limits: Limits) -> Job[Plan]:
     """One site's plan, with its windows of any length."""
-    return plan([scene], span, replace(limits, min_duration_s=0))
+    return plan_job([scene], span, replace(limits, min_duration_s=0))
 
 
-def compare(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[SiteComparison]:
+def compare_job(scenes: Sequence[Scene], span: Span, terms: Terms) -> Job[SiteComparison]:
     """Plan one or more sites, each with its own mask, and schedule a visit to each."""
     plans = []
     costs = []

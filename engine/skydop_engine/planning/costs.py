@@ -10,7 +10,7 @@ from skydop_engine.arrays import BoolArray
 from skydop_engine.jobs import Job, part
 from skydop_engine.masks.mask import Part
 from skydop_engine.planning.epochs import sightline_runs
-from skydop_engine.planning.plan import Plan, plan
+from skydop_engine.planning.plan import Plan, plan_job
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene, angles_among
 from skydop_engine.sky.screening import Run
@@ -111,7 +111,7 @@ def costs(original: Plan) -> Job[Costs]:
         scenes = list(original.scenes)
         scene = scenes[removed.site]
         scenes[removed.site] = replace(scene, mask=scene.mask.without(removed.place))
-        job = plan(scenes, original.span, original.limits)
+        job = plan_job(scenes, original.span, original.limits)
         without = yield from part(job, done * share, (done + 1) * share)
         each.append(replace(cost, regained_s=max(without.good_s - original.good_s, 0.0)))
     return replace(found, each=tuple(each))

@@ -132,7 +132,7 @@ class Plan:
         return min(self.stretches(moved_s), key=lambda window: window.worst_pdop, default=stretch)
 
 
-def plan(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) -> Job[Plan]:
+def plan_job(scenes: Sequence[Scene], span: Span, limits: Limits, columns: int = 0) -> Job[Plan]:
     """Plan for sites that differ only in observer and mask. `columns` asks for an overview."""
     dops = EpochDops(span.count)
     builder = OverviewBuilder(scenes[0], span, columns) if columns else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.jobs import Job, part
-from skydop_engine.planning.plan import Plan, plan
+from skydop_engine.planning.plan import Plan, plan_job
 from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, least_peak
 
@@ -96,7 +96,7 @@ def _all_relaxed(failed: Plan) -> Job[list[Limits]]:
     typical_pdop = next(round_pdops(float(np.median(useful_pdops))))
     max_pdop = max(typical_pdop, failed.limits.max_pdop)
     relaxed = replace(failed.limits, max_pdop=max_pdop, min_satellites=0)
-    replanned = yield from plan(failed.scenes, failed.span, relaxed)
+    replanned = yield from plan_job(failed.scenes, failed.span, relaxed)
     return _shorter_window(replanned)
 
 
@@ -130,7 +130,7 @@ def _first_with_window(
     span = Span(start_s, end_s - start_s, failed.span.step_s)
     asked_satellites = failed.limits.min_satellites
     for limits in trials:
-        replanned = yield from plan(failed.scenes, span, limits)
+        replanned = yield from plan_job(failed.scenes, span, limits)
         if not replanned.windows:
             continue
         if asked_satellites and not limits.min_satellites:

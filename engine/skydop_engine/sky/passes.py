@@ -34,7 +34,7 @@ class Tracks:
 
 
 @dataclass(frozen=True, eq=False)
-class Pass:
+class PassTrack:
     """A satellite's path above the horizon. An end is None if it is unknown or over a day away."""
 
     track: Tracks
@@ -58,7 +58,7 @@ def tracks(scene: Scene, times_s: FloatArray, subset: Subset = EVERY) -> Tracks:
     return Tracks(times_s, azimuth_deg, elevation_deg, hidden=~scene.open_towards(directions))
 
 
-def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
+def pass_at(scene: Scene, index: int, time_s: float) -> PassTrack | None:
     """The pass that a satellite is on, or else its next one; None if it stays down for a day.
 
     At the geocentre nothing sets, and the pass is one revolution.
@@ -67,7 +67,7 @@ def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
     step_s = degree_step_s(scene)
     if scene.whole_sphere:
         revolution_s = (round(time_s / step_s) + np.arange(-180, 180.5, 0.5)) * step_s
-        return Pass(tracks(scene, revolution_s, subset), rise_s=None, set_s=None)
+        return PassTrack(tracks(scene, revolution_s, subset), rise_s=None, set_s=None)
 
     steps_per_day = math.ceil(DAY_S / step_s)
     steps = math.floor(time_s / step_s) + np.arange(-steps_per_day, steps_per_day + 1)
@@ -99,7 +99,7 @@ def pass_at(scene: Scene, index: int, time_s: float) -> Pass | None:
     start_s = first_s if rise_s is None else rise_s
     end_s = last_s if set_s is None else set_s
     track = tracks(scene, np.linspace(start_s, end_s, _SAMPLES_PER_TRACK), subset)
-    return Pass(track, rise_s, set_s)
+    return PassTrack(track, rise_s, set_s)
 
 
 def clearances_at(scene: Scene, index: int, times_s: FloatArray) -> FloatArray:

@@ -31,7 +31,7 @@ _HIDDEN = 1
 _OPEN = 2
 
 
-class Stretch(NamedTuple):
+class PathStretch(NamedTuple):
     """A part of a satellite's path that is all open or all hidden.
 
     `last` is true if it runs to the end of a period, so that the satellite is then at its tip.
@@ -48,7 +48,7 @@ class Stretch(NamedTuple):
 class Paths:
     """The stretches of `followed` out of `eligible` satellites, from one time to another."""
 
-    stretches: list[Stretch]
+    stretches: list[PathStretch]
     start_s: float
     end_s: float
     followed: int
@@ -71,7 +71,7 @@ def paths(scenes: Sequence[Scene], periods_s: Sequence[tuple[float, float]]) -> 
         step_s /= _LOW_ORBIT_GAIN
     drawn_s = _drawn_periods_s(periods_s, step_s)
 
-    by_site: list[list[Stretch]] = [[] for _ in scenes]
+    by_site: list[list[PathStretch]] = [[] for _ in scenes]
     for start_s, end_s in drawn_s:
         steps = max(math.ceil((end_s - start_s) / step_s), _FEWEST_STEPS)
         times_s = np.linspace(start_s, end_s, steps + 1)
@@ -105,7 +105,7 @@ def _site_stretches(
     directions_enu: FloatArray,
     used: BoolArray,
     usable: BoolArray | None,
-) -> list[Stretch]:
+) -> list[PathStretch]:
     """The stretches of some satellites (T, S) at one site. An unusable one counts as down."""
     lowest = -math.inf if scene.whole_sphere else 0
     up = scene.clearances(directions_enu) >= lowest
@@ -121,7 +121,7 @@ def _site_stretches(
 
 def _split(
     satellite: Satellite, directions_enu: FloatArray, up: BoolArray, used: BoolArray
-) -> list[Stretch]:
+) -> list[PathStretch]:
     """One satellite's samples as stretches. Two that adjoin meet halfway between samples."""
     states = np.where(used, _OPEN, _HIDDEN)
     states[~up] = _DOWN
@@ -139,5 +139,7 @@ def _split(
         points = np.vstack([head, directions_enu[start:stop], tail])
         azimuth_deg, elevation_deg = angles_from_enu(points)
         hidden = bool(states[start] == _HIDDEN)
-        stretches.append(Stretch(satellite, azimuth_deg, elevation_deg, hidden, last=stop == count))
+        stretches.append(
+            PathStretch(satellite, azimuth_deg, elevation_deg, hidden, last=stop == count)
+        )
     return stretches

@@ -13,7 +13,7 @@ from skydop_engine.paper import arguments, frequencies, printed, tables
 from skydop_engine.paper.figures import FIGURES
 from skydop_engine.paper.layouts import dop_of, examine, mirrored, ring, vectors
 from skydop_engine.paper.monte_carlo import Trial, constellation_skies, random_skies
-from skydop_engine.paper.tables import Verdict
+from skydop_engine.paper.tables import CellVerdict
 
 OVER_BUDAPEST = Scene(QUASI_GPS, BUDAPEST, Model.PAPER)
 
@@ -26,13 +26,13 @@ def test_every_cell_of_tables_1_to_3_at_printed_precision():
             if abs(cell.computed - cell.printed) > 0.5 * 10**-cell.decimals:
                 odd[number, cell.row, cell.column] = (round(cell.computed, 4), cell.verdict)
             else:
-                assert cell.verdict is Verdict.AGREES
+                assert cell.verdict is CellVerdict.AGREES
     assert counts == [24, 42, 18]
     assert odd == {
-        (1, "60", "geometrical"): (11.4917, Verdict.FIVE_FIGURES),
-        (1, "75", "geometrical"): (168.6282, Verdict.FIVE_FIGURES),
-        (2, "10", "horizon ring PDOP"): (round(math.sqrt(4 / 9 + 1), 4), Verdict.MISPRINT),
-        (3, "4 and 2", "PDOP"): (round(math.sqrt(1 + 1 / 2), 4), Verdict.ROUNDING_SLIP),
+        (1, "60", "geometrical"): (11.4917, CellVerdict.FIVE_FIGURES),
+        (1, "75", "geometrical"): (168.6282, CellVerdict.FIVE_FIGURES),
+        (2, "10", "horizon ring PDOP"): (round(math.sqrt(4 / 9 + 1), 4), CellVerdict.MISPRINT),
+        (3, "4 and 2", "PDOP"): (round(math.sqrt(1 + 1 / 2), 4), CellVerdict.ROUNDING_SLIP),
     }
 
 

@@ -27,7 +27,7 @@ from skydop_engine.jobs import finished
 from skydop_engine.orbits.nominal import GPS_24
 from skydop_engine.planning.costs import costs
 from skydop_engine.planning.coverage import coverage, grid_shape, sub_points_deg
-from skydop_engine.planning.plan import plan
+from skydop_engine.planning.plan import plan_job
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits, least_peak
 from skydop_engine.sky.selection import Selection
@@ -52,7 +52,7 @@ def scanned(scene, limits, start_s=0):
 @pytest.mark.parametrize("model", Model)
 def test_each_epoch_equals_the_sky_at_that_time(model):
     scene = Scene(TWO_SYSTEMS, BUDAPEST, model, MASK)
-    found = finished(plan([scene], Span(ALMANAC_GPS_S, 86_400, 30), Limits()))
+    found = finished(plan_job([scene], Span(ALMANAC_GPS_S, 86_400, 30), Limits()))
     series = found.epochs.series(slice(None))
     assert len(series.pdop) == 2880
     for at in range(0, 2880, 23):
@@ -64,7 +64,7 @@ def test_each_epoch_equals_the_sky_at_that_time(model):
 @pytest.mark.parametrize("step_s", [1, 7.5, 30, 60])
 @pytest.mark.parametrize("limits", [Limits(4), Limits(20, 6)])
 def test_window_edges_agree_with_a_scan_by_the_second(step_s, limits):
-    found = finished(plan([SCENE], Span(0, HOURS_8, step_s), limits))
+    found = finished(plan_job([SCENE], Span(0, HOURS_8, step_s), limits))
     assert len(found.windows) > 3
     assert [[w.start_s, w.end_s] for w in found.windows] == scanned(SCENE, limits)
     for window in found.windows:
@@ -82,12 +82,12 @@ def test_a_gap_between_one_satellite_setting_and_the_next_rising_is_found_betwee
     limits = Limits(99, 5)
     truth = scanned(scene, limits)
     gap_s = min(after[0] - before[1] for before, after in zip(truth, truth[1:], strict=False))  # noqa: RUF007
-    found = finished(plan([scene], Span(0, HOURS_8, 3 * gap_s), limits))
+    found = finished(plan_job([scene], Span(0, HOURS_8, 3 * gap_s), limits))
     assert [[w.start_s, w.end_s] for w in found.windows] == truth
 
 
 def test_the_best_stretch_has_the_lowest_peak_and_short_windows_are_dropped():
-    found = finished(plan([SCENE], Span(0, 86_400, 60), Limits(6, 0, 3600)))
+    found = finished(plan_job([SCENE], Span(0, 86_400, 60), Limits(6, 0, 3600)))
     pdop = np.nan_to_num(dop_over(SCENE, np.arange(0, 86_400, 60.0)).pdop, nan=99)
     peaks = [pdop[at : at + 60].max() for at in range(1440 - 59)]
     assert found.best.duration_s == 3600
@@ -98,7 +98,7 @@ def test_the_best_stretch_has_the_lowest_peak_and_short_windows_are_dropped():
 
 def test_a_baseline_counts_only_the_satellites_that_both_ends_see():
     far = replace(SCENE, observer=Observer(40, 30), mask=Mask(20))
-    series = finished(plan([SCENE, far], Span(0, 86_400, 1800), Limits())).epochs.series(
+    series = finished(plan_job([SCENE, far], Span(0, 86_400, 1800), Limits())).epochs.series(
         slice(None)
     )
     for at in range(48):
@@ -123,7 +123,7 @@ def test_a_baseline_counts_only_the_satellites_that_both_ends_see():
 
 def test_an_obstacle_costs_the_seconds_regained_without_it():
     limits = Limits(4)
-    found = finished(costs(finished(plan([SCENE], Span(0, HOURS_8, 30), limits)))).each
+    found = finished(costs(finished(plan_job([SCENE], Span(0, HOURS_8, 30), limits)))).each
     masks = [
         MASK,
         replace(MASK, curtains=MASK.curtains[1:]),
@@ -137,7 +137,7 @@ def test_an_obstacle_costs_the_seconds_regained_without_it():
 
 @pytest.mark.parametrize("epochs", [7, 80, 5000])
 def test_the_overview_keeps_the_worst_of_each_column(epochs):
-    found = finished(plan([SCENE], Span(0, 86_400, 86_400 / epochs), Limits(), columns=20))
+    found = finished(plan_job([SCENE], Span(0, 86_400, 86_400 / epochs), Limits(), columns=20))
     overview, series = found.overview, found.epochs.series(slice(None))
     assert len(overview.fewest) == 20
     assert overview.fewest.min() == series.satellites.min()

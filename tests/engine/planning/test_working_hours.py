@@ -13,7 +13,7 @@ from skydop_engine.jobs import finished
 from skydop_engine.masks.obstacles import Tree, Wall
 from skydop_engine.planning.baseline import common_sightings
 from skydop_engine.planning.costs import sky_costs
-from skydop_engine.planning.plan import common_dop, plan
+from skydop_engine.planning.plan import common_dop, plan_job
 from skydop_engine.planning.remedies import remedies
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
@@ -25,7 +25,7 @@ SPAN = Span(1000, 29_000, 60, PERIODS_S)
 
 
 def planned(limits, span=SPAN, scene=SCENE, columns=0):
-    return finished(plan([scene], span, limits, columns))
+    return finished(plan_job([scene], span, limits, columns))
 
 
 def test_each_period_begins_with_an_epoch_and_none_lies_between_them():

@@ -10,7 +10,7 @@ from skydop_engine.jobs import finished
 from skydop_engine.masks.mask import Curtain, Mask
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.planning.envelope import envelope
-from skydop_engine.planning.plan import plan
+from skydop_engine.planning.plan import plan_job
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.paths import paths
@@ -62,7 +62,7 @@ def test_a_month_is_cut_to_a_day_and_the_geocentre_hides_nothing():
 @pytest.mark.parametrize("columns", [4, 24, 72])
 def test_an_envelope_has_the_worst_of_each_column(columns):
     scene = replace(SCENE, mask=Mask(38))
-    found = finished(plan([scene], Span(0, 86400, 3600), Limits()))
+    found = finished(plan_job([scene], Span(0, 86400, 3600), Limits()))
     pdops = np.where(np.isnan(found.epochs.pdop), np.inf, found.epochs.pdop)
     assert 0 < np.isinf(pdops).sum() < 24
     worst, fewest = envelope(found, columns)
@@ -72,5 +72,5 @@ def test_an_envelope_has_the_worst_of_each_column(columns):
 
 
 def test_an_envelope_is_empty_outside_the_working_hours():
-    found = finished(plan([SCENE], Span(0, 300, 10, ((0, 100), (200, 300))), Limits()))
+    found = finished(plan_job([SCENE], Span(0, 300, 10, ((0, 100), (200, 300))), Limits()))
     assert np.isnan(envelope(found, 3)).tolist() == [[False, True, False]] * 2

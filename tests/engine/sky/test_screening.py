@@ -16,8 +16,8 @@ from skydop_engine.orbits.element_sets import ElementSets, element_set
 from skydop_engine.orbits.protocol import RealOrbits
 from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.planning import edges
-from skydop_engine.planning import plan as planning
 from skydop_engine.planning.costs import sky_costs
+from skydop_engine.planning.plan import plan_job
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.screening import exact_runs
@@ -114,7 +114,7 @@ def test_a_plan_is_the_same_without_screening_or_sampling(monkeypatch, step_s, l
     scenes, span = [here, replace(here, observer=Observer(48, 20))], Span(EPOCH_S, 930, step_s)
 
     def planned():
-        return finished(planning.plan(scenes, span, limits, 7)), finished(sky_costs(scenes, span))
+        return finished(plan_job(scenes, span, limits, 7)), finished(sky_costs(scenes, span))
 
     fast, fast_costs = planned()
     monkeypatch.setattr(ElementSets, "motion_bounds", RealOrbits.motion_bounds)

@@ -15,7 +15,7 @@ from driving import command
 from samples import ALMANAC_TIME
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.satellite import Satellite, System
-from skydop_engine.sky.paths import Stretch
+from skydop_engine.sky.paths import PathStretch
 from skydop_tui.pages.drawing.markup import document
 from skydop_tui.pages.drawing.skyplot import skyplot
 
@@ -72,7 +72,7 @@ def test_a_track_passes_through_its_directions_and_ends_in_its_dot():
     """The radii are 1,000, 500 and 200; sin 30° is 0.5, and cos 30° is 0.866."""
     azimuths_deg, elevations_deg = np.array([30.0, 120.0, 210.0]), np.array([0.0, 45.0, 72.0])
     satellite = Satellite("G05", System.GPS)
-    track = Stretch(satellite, azimuths_deg, elevations_deg, hidden=False, last=True)
+    track = PathStretch(satellite, azimuths_deg, elevations_deg, hidden=False, last=True)
     plot = plot_in(document("", skyplot("", Mask(0), numbered=[], tracks=[], marked=[track])))
 
     (line,) = of_class(plot, "track")

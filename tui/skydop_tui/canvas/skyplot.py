@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skydop_engine.orbits.satellite import Satellite, System
-from skydop_engine.sky.passes import Pass
+from skydop_engine.sky.passes import PassTrack
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Status
 from skydop_tui.canvas.backdrop import COMPASS_LETTERS, backdrop, mark, scale_labels, trace
@@ -51,7 +51,7 @@ def plot_base(polar: Projection, scene: Scene, trails: Trails | None = None) -> 
 
 
 def draw_pass(
-    grid: Grid, polar: Projection, satellite: Satellite, pass_: Pass, calendar: Calendar
+    grid: Grid, polar: Projection, satellite: Satellite, pass_: PassTrack, calendar: Calendar
 ) -> list[Label]:
     """Draw a pass, faint where the mask hides it, and return labels for its rise and set."""
     track = pass_.track

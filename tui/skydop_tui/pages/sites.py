@@ -10,7 +10,7 @@ from skydop_engine.jobs import Job, part
 from skydop_engine.masks.mask import Horizon, Mask, Part
 from skydop_engine.planning.costs import Cost
 from skydop_engine.planning.span import Period, Span
-from skydop_engine.sky.paths import Paths, Stretch, paths
+from skydop_engine.sky.paths import Paths, PathStretch, paths
 from skydop_engine.sky.scene import Scene
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.coordinates import format_coordinates, format_observer
@@ -53,11 +53,11 @@ class _SiteTracks(NamedTuple):
     bold: Paths | None
 
     @property
-    def faint_stretches(self) -> list[Stretch]:
+    def faint_stretches(self) -> list[PathStretch]:
         return self.faint.stretches if self.faint else []
 
     @property
-    def bold_stretches(self) -> list[Stretch]:
+    def bold_stretches(self) -> list[PathStretch]:
         return self.bold.stretches if self.bold else []
 
 

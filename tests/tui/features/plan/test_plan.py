@@ -176,7 +176,7 @@ async def test_the_view_gives_the_commands_answer_and_follows_its_limits():
 
 
 async def test_keys_are_answered_while_a_plan_is_worked_out(monkeypatch):
-    monkeypatch.setattr("skydop_tui.features.plan.state.plan", lambda *_: repeat(0.5))
+    monkeypatch.setattr("skydop_tui.features.plan.state.plan_job", lambda *_: repeat(0.5))
     async with dashboard("--paused") as board:
         await board.press("2", "]")
         assert "Planning…" in board.text

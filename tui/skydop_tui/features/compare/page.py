@@ -30,7 +30,8 @@ def comparison_page(survey: Survey, result: CompareResult) -> Job[str]:
         result = replace(result, impasse=(yield from question.explain(found)))
     request = replace(question.request, min_minutes=found.terms.visit_s / 60)
     survey = survey._replace(places=question.places, scenes=question.scenes, request=request)
-    stays, order = dict(result.visits), result.in_turn
+    stays = {visit.site: visit.stay for visit in result.visits}
+    order = result.in_turn
     sheets = [_sheet(result, site, number) for number, site in enumerate(order, 1)]
     bands = []
     for site in order:

@@ -10,7 +10,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.age import hard_limits_s
-from skydop_engine.planning.comparison import SiteComparison, Terms, compare
+from skydop_engine.planning.comparison import SiteComparison, Terms, compare_job
 from skydop_engine.planning.impasse import Impasse, impasse
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
@@ -47,7 +47,7 @@ class Question:
         return tuple(names)
 
     def compare(self) -> Job[SiteComparison]:
-        return compare(self.scenes, self.span, self.terms)
+        return compare_job(self.scenes, self.span, self.terms)
 
     def explain(self, found: SiteComparison) -> Job[Impasse]:
         return impasse(found, self._longer_spans())

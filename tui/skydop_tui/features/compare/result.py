@@ -49,7 +49,7 @@ class CompareResult:
     @property
     def in_turn(self) -> list[int]:
         """The sites in the order of their visits, and then by rank those that have none."""
-        return list(dict.fromkeys([*(site for site, _ in self.visits), *self.found.ranking]))
+        return list(dict.fromkeys([*(visit.site for visit in self.visits), *self.found.ranking]))
 
     def moment_s(self, site: int) -> float:
         """When to show a site's sky: at its visit, its longest window or the span's start."""
@@ -92,7 +92,7 @@ class CompareResult:
             lead = "No visit fits" if count == 1 else lead
             return f"{lead}: {self.reason(brief)}." if self.impasse else f"{lead}."
         who = {1: self._listed([0]), 2: "Both sites"}.get(count, f"All {count} sites")
-        order = ", ".join(shortened(self.names[site], _LONGEST_NAME) for site, _ in self.visits)
+        order = ", ".join(shortened(self.names[visit.site], _LONGEST_NAME) for visit in self.visits)
         return f"{who} can be done by {self._finish()}{f': {order}' * (count > 1 and not brief)}."
 
     def reason(self, brief: bool = False) -> str:
@@ -162,7 +162,7 @@ class CompareResult:
         sentences = [f"It would fit with {joint.join(ways)}."] * bool(ways)
         if self.impasse.rest and self.impasse.left_out:
             left_out = self._listed(self.impasse.left_out)
-            rest = self._listed([site for site, _ in self.visits])
+            rest = self._listed([visit.site for visit in self.visits])
             rest = rest if len(self.visits) == 1 else f"the other {len(self.visits)}"
             lead = "Or leave" if ways else "Leave"
             finish = "" if brief else f": {rest} can be done by {self._finish()}"
@@ -214,7 +214,8 @@ class CompareResult:
     def visit_rows(self) -> list[list[str]]:
         """A row for each visit under VISIT_HEADINGS. A wait is what is left over after travel."""
         rows, ready_s = [], math.inf
-        for number, (site, stay) in enumerate(self.visits, 1):
+        for number, visit in enumerate(self.visits, 1):
+            site, stay = visit.site, visit.stay
             wait = format_duration(stay.start_s - ready_s) if stay.start_s >= ready_s + 60 else ""
             figures = format_pdop(stay.worst_pdop), str(stay.fewest_satellites), wait
             times = self.period(stay.start_s, stay.end_s)

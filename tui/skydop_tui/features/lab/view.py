@@ -11,7 +11,7 @@ from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.accuracy.solution import lowest_pdop
 from skydop_engine.arrays import FloatArray
 from skydop_engine.masks.mask import Mask
-from skydop_engine.paper.layouts import MODELS, Findings, Layout, examine
+from skydop_engine.paper.layouts import MODELS, Layout, LayoutFindings, examine
 from skydop_engine.paper.tables import table_1_curves
 from skydop_engine.sky.snapshot import Sky, sky_of_directions
 from skydop_tui.canvas.backdrop import backdrop, mark, trace
@@ -123,7 +123,7 @@ def _plot(
     polar: Projection,
     experiment: Experiment,
     sky: Sky,
-    findings: list[Findings],
+    findings: list[LayoutFindings],
     selected: int | None,
     placer: LabelPlacer,
 ) -> Grid:
@@ -146,7 +146,7 @@ def _plot(
     return plot
 
 
-def _draw_figures(panel: Grid, sky: Sky, findings: list[Findings]) -> int:
+def _draw_figures(panel: Grid, sky: Sky, findings: list[LayoutFindings]) -> int:
     """Draw the DOPs and the ellipse's figures, side by side if they fit. Returns the next row."""
     roomy = panel.width >= 50
     left = Grid(_BLOCK_WIDTH + 3 * (roomy or panel.width < _PANEL_WIDTH), 8)
@@ -184,13 +184,13 @@ def _draw_figures(panel: Grid, sky: Sky, findings: list[Findings]) -> int:
     return 8 + right.height
 
 
-def _bearing(result: Findings) -> str:
+def _bearing(result: LayoutFindings) -> str:
     if result.ellipse is None:
         return "–"
     return "round" if result.ellipse.round else f"{round(result.ellipse.bearing_deg) % 180}°"
 
 
-def _shift(result: Findings, axis: int) -> str:
+def _shift(result: LayoutFindings, axis: int) -> str:
     if result.shift_enu_m is None:
         return "–"
     metres = result.shift_enu_m[axis]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from skydop_engine.paper.monte_carlo import EDGES, Row
+from skydop_engine.paper.monte_carlo import EDGES, FrequencyRow
 
 CLASSES = [
     f"{low:g}–{'' if high is None else f'{high:g}'}" for low, high in zip_longest(EDGES, EDGES[1:])
@@ -40,13 +40,13 @@ def count_lines(
     return lines
 
 
-def class_rows(row: Row) -> list[dict[str, object]]:
+def class_rows(row: FrequencyRow) -> list[dict[str, object]]:
     """One row of data, with the keys of `COLUMNS`, for each PDOP class."""
     cells = zip_longest(EDGES, EDGES[1:], row.mean, row.sd or ())
     return [dict(zip(COLUMNS, (row.satellites, *cell), strict=True)) for cell in cells]
 
 
-def histogram_lines(row: Row, size: int) -> list[str]:
+def histogram_lines(row: FrequencyRow, size: int) -> list[str]:
     from skydop_tui.canvas.charts import bar_chart, even_axes
 
     percents = [100 * mean / size for mean in row.mean]

@@ -11,7 +11,13 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.masks.mask import Curtain
 from skydop_engine.paper.frequencies import TABLE_4_FIT_DEG
-from skydop_engine.paper.monte_carlo import EDGES, Row, Trial, constellation_skies, random_skies
+from skydop_engine.paper.monte_carlo import (
+    EDGES,
+    FrequencyRow,
+    Trial,
+    constellation_skies,
+    random_skies,
+)
 from skydop_tui.features.paper import frequency_report as report
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
@@ -134,7 +140,9 @@ def _parse_elevations_deg(text: str | None) -> tuple[float, float] | None:
     return low_deg, high_deg
 
 
-def _print(title: str, model: Model, rows: list[Row], trial: Trial, flags: TrialFlags) -> None:
+def _print(
+    title: str, model: Model, rows: list[FrequencyRow], trial: Trial, flags: TrialFlags
+) -> None:
     about = {"model": model.value, "series": trial.series, "size": trial.size, "seed": trial.seed}
     if flags.form == "json":
         output.print_json({**about, "edges": EDGES, "rows": [_document(row) for row in rows]})
@@ -145,7 +153,7 @@ def _print(title: str, model: Model, rows: list[Row], trial: Trial, flags: Trial
         output.print_lines([title, *_lines(model, rows, trial)], flags.ascii_only)
 
 
-def _document(row: Row) -> dict[str, object]:
+def _document(row: FrequencyRow) -> dict[str, object]:
     return {
         "satellites": row.satellites,
         "mean": row.mean,
@@ -155,7 +163,7 @@ def _document(row: Row) -> dict[str, object]:
     }
 
 
-def _lines(model: Model, rows: list[Row], trial: Trial) -> list[str]:
+def _lines(model: Model, rows: list[FrequencyRow], trial: Trial) -> list[str]:
     width = max(7, len(str(trial.size - 1)) + 4)
     lines = [
         f"model {model}, seed {trial.seed}, {trial.series:,} series of {trial.size:,} skies",

@@ -6,13 +6,13 @@ from itertools import groupby
 from skydop_engine.paper import frequencies, printed, tables
 from skydop_engine.paper.frequencies import CHANCE_SIGMAS, TableComparison
 from skydop_engine.paper.layouts import paper_dop, raised_ring_deg, ring
-from skydop_engine.paper.monte_carlo import Row
-from skydop_engine.paper.tables import Cell, Verdict
+from skydop_engine.paper.monte_carlo import FrequencyRow
+from skydop_engine.paper.tables import Cell, CellVerdict
 from skydop_tui.features.paper.frequency_report import class_rows, count_lines, heading_line
 from skydop_tui.features.paper.result import PaperResult, prose
 from skydop_tui.notation.numbers import format_sexagesimal
 
-_MARKS = {Verdict.AGREES: " ", Verdict.FIVE_FIGURES: "~"}
+_MARKS = {CellVerdict.AGREES: " ", CellVerdict.FIVE_FIGURES: "~"}
 _CHANCE = f"* differs from the printed mean by more than {CHANCE_SIGMAS:g} standard errors."
 
 
@@ -82,7 +82,9 @@ def table_1(seed: int) -> PaperResult:
     for name, printed_deg, solved_deg in solved:
         shown = format_sexagesimal(printed_deg), format_sexagesimal(solved_deg)
         lines.append(f"{name + ' at':31}{shown[0]}   {shown[1]}")
-        verdict = Verdict.AGREES if same_angle(printed_deg, solved_deg) else Verdict.MISPRINT
+        verdict = (
+            CellVerdict.AGREES if same_angle(printed_deg, solved_deg) else CellVerdict.MISPRINT
+        )
         values = {"printed": printed_deg, "computed": solved_deg, "verdict": verdict.value}
         rows.append({"row": name, "column": "elevation_deg", **values})
     lowest = paper_dop(ring(3, solved[1][2])).pdop
@@ -124,7 +126,7 @@ def table_3(seed: int) -> PaperResult:
     return PaperResult(title, lines, _data(cells))
 
 
-def _computed_lines(label: str, comparison: TableComparison, row: Row) -> list[str]:
+def _computed_lines(label: str, comparison: TableComparison, row: FrequencyRow) -> list[str]:
     marked = [abs(sigma) > CHANCE_SIGMAS for sigma in comparison.sigmas(row)]
     return count_lines(label, row.mean, row.sd, marked)
 

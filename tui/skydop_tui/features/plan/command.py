@@ -4,7 +4,7 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.planning.costs import costs
-from skydop_engine.planning.plan import plan
+from skydop_engine.planning.plan import plan_job
 from skydop_engine.planning.remedies import remedies
 from skydop_tui.canvas.dop_chart import COMPONENTS, components_of
 from skydop_tui.features.plan import report, table
@@ -76,7 +76,7 @@ def command(
         )
     warn(survey.warnings)
     columns = table.chart_columns() if form == "table" else 0
-    job = plan(survey.scenes, survey.span, survey.request.limits, columns)
+    job = plan_job(survey.scenes, survey.span, survey.request.limits, columns)
     result = with_progress(job, "planning")
     if form == "csv":
         report.print_epochs(result, setup.calendar)

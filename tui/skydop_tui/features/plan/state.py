@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from skydop_engine.jobs import Job
 from skydop_engine.planning.costs import Costs, costs
-from skydop_engine.planning.plan import Plan, plan
+from skydop_engine.planning.plan import Plan, plan_job
 from skydop_engine.planning.remedies import remedies
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
@@ -39,7 +39,7 @@ class PlanViewState:
     def verdict(self, jobs: JobCache, calendar: Calendar, columns: int) -> Verdict | None:
         """The verdict so far, or None without a plan. It starts any job that is still wanted."""
         arguments = self.scenes, self.span, self.request.limits, columns
-        planned: Cached[Plan] = jobs.get("plan", arguments, None, lambda _: plan(*arguments))
+        planned: Cached[Plan] = jobs.get("plan", arguments, None, lambda _: plan_job(*arguments))
         if not planned.fresh or (result := planned.value) is None:
             return None
         costed: Cached[Costs] = jobs.get("costs", result, None, lambda _: costs(result), "always")
@@ -58,7 +58,7 @@ class PlanViewState:
     def whole_verdict(self, calendar: Calendar, begun: Verdict | None) -> Job[Verdict]:
         """The verdict with its costs and remedies. It reuses what one that was begun has."""
         if begun is None:
-            result = yield from plan(self.scenes, self.span, self.request.limits)
+            result = yield from plan_job(self.scenes, self.span, self.request.limits)
             begun = Verdict(result, self.request, calendar, self.site_names)
         costed = begun.costs or (yield from costs(begun.plan))
         others = (yield from remedies(begun.plan)) if begun.remedies is None else begun.remedies

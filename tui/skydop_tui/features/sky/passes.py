@@ -39,7 +39,7 @@ def crossings_s(frame: Frame) -> FloatArray | None:
     return np.where((known.since_s <= time_s) & (time_s < known.times_s), known.times_s, np.nan)
 
 
-def current_pass(scene: Scene, index: int, time_s: float) -> passes.Pass | None:
+def current_pass(scene: Scene, index: int, time_s: float) -> passes.PassTrack | None:
     """The pass that a satellite is on, or else its next one."""
     step_s = 5 * passes.degree_step_s(scene)
     latest = _pass_at(scene, index, math.floor(time_s / step_s) * step_s)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.orbits.satellite import Satellite
-from skydop_engine.sky.passes import Pass
+from skydop_engine.sky.passes import PassTrack
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Sky, Status, status_when_hidden
 from skydop_tui.canvas.grid import Box, Grid, Hotspot, StyledText, first_fitting, padded, shortened
@@ -134,7 +134,7 @@ def _elevation_bar(sighting: Sighting, width: int) -> list[StyledText]:
 
 
 def describe_pass(
-    satellite: Satellite, pass_: Pass | None, calendar: Calendar, width: int
+    satellite: Satellite, pass_: PassTrack | None, calendar: Calendar, width: int
 ) -> list[StyledText]:
     """One line on the selected satellite's pass."""
     name = (f"{satellite.id} ", "accent+bold")

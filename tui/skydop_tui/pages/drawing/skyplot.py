@@ -13,7 +13,7 @@ import numpy as np
 from skydop_engine.masks.mask import Mask, Part
 from skydop_engine.masks.outlines import Outline, outline_of
 from skydop_engine.orbits.satellite import SYSTEMS
-from skydop_engine.sky.paths import Stretch
+from skydop_engine.sky.paths import PathStretch
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.selections import SYSTEM_NAMES
@@ -56,8 +56,8 @@ def skyplot(
     description: str,
     mask: Mask | None,
     numbered: Sequence[Part],
-    tracks: Sequence[Stretch],
-    marked: Sequence[Stretch],
+    tracks: Sequence[PathStretch],
+    marked: Sequence[PathStretch],
 ) -> Element:
     """A sky with faint `tracks`, and bold `marked` ones that end in a dot.
 
@@ -88,7 +88,9 @@ def skyplot(
     return polar.picture(description, under=hidden_sky, over=lines, labels=labels)
 
 
-def skyplot_key(mask: Mask | None, stretches: Sequence[Stretch], marked_meaning: str) -> Element:
+def skyplot_key(
+    mask: Mask | None, stretches: Sequence[PathStretch], marked_meaning: str
+) -> Element:
     """The key to what a skyplot shows. `marked_meaning` is empty if no tracks are marked."""
     areas = {}
     if mask is not None and mask.cutoff_deg > 0:
@@ -188,7 +190,7 @@ def _badge_candidates(polar: Polar, mask: Mask, part: Part) -> Points:
     return np.asarray(within_rim[order])
 
 
-def _track_paths(polar: Polar, stretches: Sequence[Stretch], css_classes: str) -> list[Element]:
+def _track_paths(polar: Polar, stretches: Sequence[PathStretch], css_classes: str) -> list[Element]:
     """One path for all hidden stretches, and over it one for each system."""
     data_by_role = defaultdict(list)
     for stretch in sorted(stretches, key=lambda stretch: not stretch.hidden):
@@ -203,7 +205,7 @@ def _track_paths(polar: Polar, stretches: Sequence[Stretch], css_classes: str) -
 
 
 def _dots_and_ids(
-    polar: Polar, stretches: Sequence[Stretch], label_points: Sequence[complex]
+    polar: Polar, stretches: Sequence[PathStretch], label_points: Sequence[complex]
 ) -> list[Element]:
     """A dot where each satellite is at the end, and its id where there is room."""
     dots = []
