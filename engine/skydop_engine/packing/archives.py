@@ -10,7 +10,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.packing.compression import Source
 from skydop_engine.packing.kinds import SIGNATURE_BYTES, Packing, packing_of
 from skydop_engine.packing.limits import BrokenArchiveError, cut_off_error, damage_error
-from skydop_engine.packing.streams import Chunk, Chunks, Opener
+from skydop_engine.packing.streams import Chunk, Chunks, Opener, section_of
 
 if TYPE_CHECKING:  # Each takes about 10 ms to import, so it waits for an archive of its kind.
     import tarfile
@@ -52,24 +52,28 @@ def _is_visible_file(path: str) -> bool:
     return bool(name) and not name.startswith(".")
 
 
-def zip_entries(name: str, opener: Opener) -> list[ZipEntry]:
-    with _open_zip(name, opener) as archive:
-        listed = archive.infolist()
+def zip_entries(name: str, opener: Opener, size_bytes: int) -> list[ZipEntry]:
+    """The files of a zip archive. They share one reading of its directory, which may be long."""
+    import zipfile
+
+    with _reading_zip(name):
+        archive = zipfile.ZipFile(section_of(opener, 0, size_bytes))
+    listed = archive.infolist()
     if any(info.filename in _SPREADSHEET_ENTRIES for info in listed):
         raise UnsupportedPackingError(f"{name} is a spreadsheet; save it as CSV")
 
     entries = []
     for info in listed:
         if _is_visible_file(info.filename):
-            source = partial(_zip_entry_chunks, name, opener, info)
+            source = partial(_zip_entry_chunks, name, archive, info)
             entries.append(ZipEntry(info.filename, info.file_size, info.compress_size, source))
     return entries
 
 
 def _zip_entry_chunks(
-    name: str, opener: Opener, info: "zipfile.ZipInfo", chunk_bytes: int
+    name: str, archive: "zipfile.ZipFile", info: "zipfile.ZipInfo", chunk_bytes: int
 ) -> Chunks:
-    with _open_zip(name, opener) as archive:
+    with _reading_zip(name):
         try:
             stream = archive.open(info)
         except RuntimeError:
@@ -85,23 +89,22 @@ def _zip_entry_chunks(
 
 
 @contextmanager
-def _open_zip(name: str, opener: Opener) -> Iterator["zipfile.ZipFile"]:
+def _reading_zip(name: str) -> Iterator[None]:
+    """Turn the many errors that zipfile raises for a broken archive into BrokenArchiveError."""
     import zipfile
 
     # A false size in a damaged file can ask for gigabytes of memory.
     damage = [zipfile.BadZipFile, zlib.error, MemoryError, OSError, RuntimeError, ValueError]
     damage += _lzma_errors()
-    with opener() as stream:
-        try:
-            with zipfile.ZipFile(stream) as archive:
-                yield archive
-        except SkydopError:
-            raise
-        except EOFError:
-            raise cut_off_error(name) from None
-        except tuple(damage) as error:
-            reason = (str(error) or "it is damaged").lower()[:_LONGEST_REASON]
-            raise damage_error(name, f"is a zip file that cannot be read: {reason}") from None
+    try:
+        yield
+    except SkydopError:
+        raise
+    except EOFError:
+        raise cut_off_error(name) from None
+    except tuple(damage) as error:
+        reason = (str(error) or "it is damaged").lower()[:_LONGEST_REASON]
+        raise damage_error(name, f"is a zip file that cannot be read: {reason}") from None
 
 
 def _lzma_errors() -> list[type[Exception]]:
@@ -125,11 +128,10 @@ class TarListing:
         self._headers_left = most_headers
         self.entries: list[TarEntry] = []
         self.fault: BrokenArchiveError | None = None
-        with opener() as stream:
-            try:
-                self._list_all(stream)
-            except BrokenArchiveError as fault:
-                self.fault = fault
+        try:
+            self._list_all(section_of(opener, 0, size_bytes))
+        except BrokenArchiveError as fault:
+            self.fault = fault
 
     def _list_all(self, stream: IO[bytes]) -> None:
         start = 0

@@ -14,7 +14,6 @@ from skydop_engine.packing.streams import (
     Chunk,
     ChunkReader,
     Chunks,
-    ScratchFactory,
     Spool,
     stream_chunks,
 )
@@ -130,7 +129,7 @@ def _new_decompressor(packing: Packing) -> tuple[_Decompressor, type[Exception]]
 
 
 def lzw_decompressed(
-    name: str, source: Source, guard: Guard, new_scratch: ScratchFactory, chunk_bytes: int
+    name: str, source: Source, guard: Guard, new_spool: Callable[[], Spool], chunk_bytes: int
 ) -> Chunks:
     """Unpack a .Z file.
 
@@ -147,7 +146,7 @@ def lzw_decompressed(
 
     last_run = head_run
     if head_run.stopped_early:
-        spool = Spool(name, new_scratch)
+        spool = new_spool()
         with closing(source(_INPUT_BYTES)) as chunks:
             last_run = _LzwRun(name, chunks, spool.append, guard)
             last_run.run()

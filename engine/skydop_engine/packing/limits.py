@@ -51,6 +51,8 @@ class UnpackLimits:
     ratio: int | None = None
     """How many times its packed size a file may unpack to, beyond `any_ratio_bytes`."""
     any_ratio_bytes: int = 32 << 20
+    scratch_mb: int | None = None
+    """The most that may be copied to scratch space, if that is less than `size_mb`."""
 
     def require_size(self, name: str, unpacked_bytes: int) -> None:
         if unpacked_bytes <= self.size_mb << 20:
@@ -58,6 +60,11 @@ class UnpackLimits:
         gigabytes, megabytes = divmod(self.size_mb, _MB_PER_GB)
         limit = f"{self.size_mb} MB" if megabytes else f"{gigabytes} GB"
         raise SkydopError(f"{name} unpacks to more than the limit of {limit}")
+
+    def require_scratch(self, name: str, copied_bytes: int) -> None:
+        self.require_size(name, copied_bytes)
+        if self.scratch_mb is not None and copied_bytes > self.scratch_mb << 20:
+            raise SkydopError(f"{name} holds over {self.scratch_mb} MB; unpack it first")
 
     def require_ratio(self, name: str, unpacked_bytes: int, packed_bytes: float) -> None:
         if self.ratio is None:

@@ -3,12 +3,13 @@
 import io
 import weakref
 from collections.abc import Callable, Generator, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
 from threading import Lock
 from typing import IO, NamedTuple, TypeAlias, cast
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.packing.limits import BrokenArchiveError
+from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
 
 
 class Chunk(NamedTuple):
@@ -66,10 +67,10 @@ class ChunkReader:
 
 
 class _Section(io.RawIOBase):
-    """A stretch of a stream, with its own position. The lock lets threads share the stream."""
+    """A stretch of an opener's stream, with its own position. The lock lets threads share it."""
 
-    def __init__(self, stream: IO[bytes], start: int, size: int, lock: Lock) -> None:
-        self._stream = stream
+    def __init__(self, opener: Opener, start: int, size: int, lock: Lock) -> None:
+        self._opener = opener
         self._start = start
         self._size = size
         self._lock = lock
@@ -93,22 +94,20 @@ class _Section(io.RawIOBase):
         left = self._size - self._position
         if left <= 0:
             return b""
-        with self._lock:
-            self._stream.seek(self._start + self._position)
-            content = self._stream.read(left if size < 0 else min(size, left))
+        with self._lock, self._opener() as stream:
+            stream.seek(self._start + self._position)
+            content = stream.read(left if size < 0 else min(size, left))
         self._position += len(content)
         return content
 
 
-def section_of(opener: Opener, start: int, size: int, lock: "Lock | None" = None) -> Opener:
-    """An opener of `size` bytes of another's stream, from byte `start`."""
+def section_of(opener: Opener, start: int, size: int, lock: "Lock | None" = None) -> IO[bytes]:
+    """A stream of `size` bytes of another, from byte `start`.
 
-    @contextmanager
-    def open_section() -> Iterator[IO[bytes]]:
-        with opener() as stream:
-            yield cast(IO[bytes], _Section(stream, start, size, lock or Lock()))
-
-    return open_section
+    It holds nothing open between reads, and so need not be closed. However much is asked of it, as
+    by a false size in a damaged archive, it takes no more memory than `size`.
+    """
+    return cast(IO[bytes], _Section(opener, start, size, lock or Lock()))
 
 
 class Spool:
@@ -117,14 +116,16 @@ class Spool:
     The stream is made on the first write, and closed when nothing refers to the spool any more.
     """
 
-    def __init__(self, name: str, new_scratch: ScratchFactory) -> None:
+    def __init__(self, name: str, limits: UnpackLimits, new_scratch: ScratchFactory) -> None:
         self._name = name
+        self._limits = limits
         self._new_scratch = new_scratch
         self._scratch: IO[bytes] | None = None
         self._lock = Lock()
         self.size_bytes = 0
 
     def append(self, content: bytes) -> None:
+        self._limits.require_scratch(self._name, self.size_bytes + len(content))
         try:
             with self._lock, self._open() as scratch:
                 scratch.seek(self.size_bytes)
@@ -137,7 +138,7 @@ class Spool:
 
     def since(self, start: int) -> Opener:
         """An opener of what has been appended from byte `start` until now."""
-        return section_of(self._open, start, self.size_bytes - start, self._lock)
+        return partial(section_of, self._open, start, self.size_bytes - start, self._lock)
 
     def _open(self) -> AbstractContextManager[IO[bytes]]:
         if self._scratch is None:

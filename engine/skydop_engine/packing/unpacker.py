@@ -168,8 +168,8 @@ class _Unpacker:
     def __init__(self, name: str, limits: UnpackLimits, new_scratch: ScratchFactory) -> None:
         self._name = name
         self._limits = limits
-        self._new_scratch = new_scratch
-        self._spool = Spool(name, new_scratch)
+        self._new_spool = partial(Spool, name, limits, new_scratch)
+        self._spool = self._new_spool()
         self._file_count = 1
 
     def members_of(self, file: Member) -> list[Member]:
@@ -194,7 +194,7 @@ class _Unpacker:
             source = partial(stream_decompressed, file.name, file.chunks)
         else:
             guard = file.require_within_limits
-            source = partial(lzw_decompressed, file.name, file.chunks, guard, self._new_scratch)
+            source = partial(lzw_decompressed, file.name, file.chunks, guard, self._new_spool)
         return replace(file, depth=file.depth + 1, size_bytes=None, source=source, opener=None)
 
     def _members_of_archive(self, archive: Member, packing: Packing) -> list[Member]:
@@ -231,7 +231,6 @@ class _Unpacker:
         fault = None
         try:
             for chunk in archive.chunks():
-                self._limits.require_size(self._name, self._spool.size_bytes + len(chunk.content))
                 self._spool.append(chunk.content)
         except BrokenArchiveError as error:
             fault = error
@@ -239,7 +238,7 @@ class _Unpacker:
 
     def _files_in_zip(self, archive: Member, opener: Opener, archive_bytes: int) -> list[Member]:
         files = []
-        for entry in zip_entries(archive.name, opener):
+        for entry in zip_entries(archive.name, opener, archive_bytes):
             share = min(entry.packed_bytes / archive_bytes, 1)
             files.append(_file_in(archive, entry.path, entry.size_bytes, share, entry.source))
         return files
@@ -256,7 +255,7 @@ class _Unpacker:
                 message = f"{base_name(entry.path)} is a sparse file, which is not read"
                 fault = fault or BrokenArchiveError(message, archive.name, Breakage.PART_UNREAD)
                 continue
-            section = section_of(opener, entry.start, entry.size_bytes)
+            section = partial(section_of, opener, entry.start, entry.size_bytes)
             source = partial(stream_chunks, section, entry.size_bytes)
             share = entry.size_bytes / archive_bytes
             file = _file_in(archive, entry.path, entry.size_bytes, share, source)
