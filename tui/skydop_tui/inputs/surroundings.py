@@ -17,7 +17,7 @@ from skydop_engine.masks.surroundings.terrain import terrain_skyline, with_horiz
 from skydop_engine.text import decode
 from skydop_tui.notation.text import printable, quoted
 from skydop_tui.storage.folders import expanded
-from skydop_tui.storage.surroundings.members import Member, members_of
+from skydop_tui.storage.surroundings.members import SurroundingsFile, members_of
 from skydop_tui.storage.surroundings.rasters import open_rasters, reader_of, with_unit
 from skydop_tui.storage.surroundings.systems import unprojection
 
@@ -77,12 +77,12 @@ def buildings_layer(
     member = _buildings_member(_local_path(source))
     unproject = cache(partial(unprojection, member.name))
     found = yield from buildings_skyline(
-        member.pieces, member.name, observer, antenna_m, unknown_height_m, unproject
+        member.text_chunks, member.name, observer, antenna_m, unknown_height_m, unproject
     )
     return _with_printable_notes(found)
 
 
-def _buildings_member(path: Path) -> Member:
+def _buildings_member(path: Path) -> SurroundingsFile:
     """The file itself or, if it is an archive of several, the one GeoJSON file in it."""
     members = members_of(path)
     if len(members) != 1:
@@ -119,7 +119,7 @@ def origin_of(path: Path) -> Origin | None:
     return None
 
 
-def _has_buildings(member: Member) -> bool:
+def _has_buildings(member: SurroundingsFile) -> bool:
     return is_geojson(decode(member.start(), guess=False))
 
 

@@ -142,7 +142,7 @@ def shaped(kind, **members):
     ids=range(9),
 )
 def test_geojson_as_it_is_written(put, monkeypatch, content):
-    monkeypatch.setattr("skydop_tui.storage.surroundings.members._PIECE_BYTES", 7)
+    monkeypatch.setattr("skydop_tui.storage.surroundings.members._CHUNK_BYTES", 7)
     found = buildings(path := put("export.txt", content))
     assert (top_deg(found, 0), found.notes) == (rise_deg(20, 20), [])
     assert origin_of(path) is Origin.BUILDINGS

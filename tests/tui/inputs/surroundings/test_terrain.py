@@ -178,7 +178,7 @@ def wrapped(text):
     ],
 )
 def test_grids_as_they_are_written(put, monkeypatch, change):
-    monkeypatch.setattr("skydop_tui.storage.surroundings.members._PIECE_BYTES", 333)
+    monkeypatch.setattr("skydop_tui.storage.surroundings.members._CHUNK_BYTES", 333)
     monkeypatch.setattr("skydop_tui.storage.surroundings.rasters._CELLS_A_WINDOW", 200)
     path = put("grid.txt", change(GRID))
     assert terrain(path).layer.points == terrain(put("plain.asc", GRID)).layer.points
@@ -192,7 +192,7 @@ def test_whole_and_negative_heights(put):
 
 
 def test_rows_beyond_reach_are_only_counted(put, monkeypatch):
-    monkeypatch.setattr("skydop_tui.storage.surroundings.members._PIECE_BYTES", 500)
+    monkeypatch.setattr("skydop_tui.storage.surroundings.members._CHUNK_BYTES", 500)
     latitudes = SITE.latitude_deg + 0.1 * np.arange(100, -101, -1)[:, None]
     heights = np.where(np.isclose(latitudes, 46.6), 1000.0, np.zeros(5))
     text = ascii_grid(heights, 9.3, 36.5, 0.1).replace("\n0.000", "\nword", 1)

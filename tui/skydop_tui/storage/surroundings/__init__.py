@@ -1,1 +1,1 @@
-"""Reading height rasters and footprints piece by piece, so that any size fits in memory."""
+"""Reading height rasters and footprints a part at a time, so that any size fits in memory."""

@@ -5,34 +5,37 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.packing import unpacker
 from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
 from skydop_engine.packing.streams import ChunkReader, Chunks
+from skydop_engine.packing.unpacker import Member
 from skydop_engine.text import decode, encoding_of
 from skydop_tui.storage.archives import unpack_file
 from skydop_tui.storage.files import is_file
 
-_PIECE_BYTES = 1 << 18
+SCRATCH_LIMIT_MB = 1024
+"""The most of a packed file that is copied to a temporary file, to be read in any order."""
+
+_CHUNK_BYTES = 1 << 18
 _START_BYTES = 1 << 14
-# There is no limit on the ratio, since a tile of open sea packs to almost nothing.
-_LIMITS = UnpackLimits(size_mb=16 << 10, files=100_000)
+_LIMIT_MB = 16 << 10
+_MOST_FILES = 100_000
 _COMPRESSION_SUFFIXES = re.compile(r"(?i)(?<=.)(\.(gz|bz2|xz|z))+$")
 
 
 @dataclass(frozen=True)
-class Member:
+class SurroundingsFile:
     """A plain file, or one of the files packed in it. `path` is that of the file on disk.
 
     `siblings` are all the files packed in it, this one included. Any damage is refused.
     """
 
     path: Path
-    content: unpacker.Member
-    siblings: list[unpacker.Member] = field(repr=False)
+    content: Member
+    siblings: list[Member] = field(repr=False)
 
     @property
     def packed(self) -> bool:
@@ -45,7 +48,7 @@ class Member:
             return self.content.name
         return _COMPRESSION_SUFFIXES.sub("", self.content.name)
 
-    def chunks(self, chunk_bytes: int = _PIECE_BYTES, offset: int = 0) -> Chunks:
+    def chunks(self, chunk_bytes: int = _CHUNK_BYTES, offset: int = 0) -> Chunks:
         with _refusing_damage(self.path):
             yield from self.content.chunks(chunk_bytes, offset)
 
@@ -65,12 +68,12 @@ class Member:
                 break
         return counted_bytes
 
-    def pieces(self) -> Iterator[tuple[str, float]]:
+    def text_chunks(self) -> Iterator[tuple[str, float]]:
         """The text in chunks, with plain spaces and line ends, each with the share read so far."""
         decoder = codecs.getincrementaldecoder(encoding_of(self.start()))("replace")
         held = ""
         reader = ChunkReader(self.chunks())
-        while content := reader.read(_PIECE_BYTES):
+        while content := reader.read(_CHUNK_BYTES):
             text = held + decoder.decode(content).replace("\ufeff", "").replace("\u00a0", " ")
             # The line feed that belongs to a last carriage return may be in the next chunk.
             held = "\r" if text.endswith("\r") else ""
@@ -81,10 +84,12 @@ class Member:
     def beside(self, *suffixes: str) -> str | None:
         """The text of the file that has the same name and one of these endings, if there is one.
 
-        It is looked for in the same archive, and then in the same folder.
+        It is looked for in the same archive, its own folder there first, and then on the disk.
         """
         stems = self.name, PurePath(self.name).stem
-        candidates = [Member(self.path, sibling, self.siblings) for sibling in self.siblings]
+        own_folder = _folder_of(self.content)
+        nearest_first = sorted(self.siblings, key=lambda sibling: _folder_of(sibling) != own_folder)
+        candidates = [replace(self, content=sibling) for sibling in nearest_first]
         for stem in stems:
             for suffix in (*suffixes, *map(str.upper, suffixes)):
                 path = self.path.parent / (stem + suffix)
@@ -98,16 +103,24 @@ class Member:
         return None
 
 
-def members_of(path: Path) -> list[Member]:
+def _folder_of(member: Member) -> str:
+    """The folder that a member is in, through all the archives around it."""
+    return "/".join(member.route).rpartition("/")[0]
+
+
+def members_of(path: Path) -> list[SurroundingsFile]:
     """The files packed in a file, or else the file itself."""
     if os.path.exists(path) and not is_file(path):  # noqa: PTH110 - Path.exists can raise
         raise SkydopError(f"{path} is not a file; name each file, not its folder")
+
+    # There is no limit on the ratio, since a tile of open sea packs to almost nothing.
+    limits = UnpackLimits(size_mb=_LIMIT_MB, files=_MOST_FILES, scratch_mb=SCRATCH_LIMIT_MB)
     with _refusing_damage(path):
-        contents = unpack_file(path, path.name, _LIMITS)
+        contents = unpack_file(path, path.name, limits)
         for content in contents:
             if content.fault:
                 raise content.fault
-    return [Member(path, content, contents) for content in contents]
+    return [SurroundingsFile(path, content, contents) for content in contents]
 
 
 @contextmanager

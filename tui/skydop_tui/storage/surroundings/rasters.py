@@ -18,11 +18,11 @@ from skydop_engine.masks.surroundings.raster import Raster, Window
 from skydop_engine.packing.streams import ChunkReader
 from skydop_engine.text import decode, failed_download
 from skydop_tui.storage.files import exists
-from skydop_tui.storage.surroundings.geotiff import SIGNATURES, geotiff
-from skydop_tui.storage.surroundings.members import Member, members_of
-from skydop_tui.storage.surroundings.systems import placement
+from skydop_tui.storage.surroundings.geotiff import TIFF_SIGNATURES, open_geotiff
+from skydop_tui.storage.surroundings.members import SurroundingsFile, members_of
+from skydop_tui.storage.surroundings.systems import placement_of
 
-RasterReader: TypeAlias = Callable[[Member, str | None, ExitStack], Raster]
+RasterReader: TypeAlias = Callable[[SurroundingsFile, str | None, ExitStack], Raster]
 """Opens a file, given the unit that was typed for its heights, until the stack closes."""
 
 _CELLS_A_WINDOW = 1 << 19
@@ -45,7 +45,10 @@ def open_rasters(path: Path, cleanup: ExitStack) -> list[Raster]:
     """The rasters in a file. They can be read until `cleanup` closes."""
     path, unit = with_unit(path)
     members = members_of(path)
-    rasters = [(member, reader) for member in members if (reader := reader_of(member))]
+    rasters = []
+    for member in members:
+        if reader := reader_of(member):
+            rasters.append((member, reader))
     if not rasters:
         raise SkydopError(f"{path.name} {_what_else(members[0])}")
 
@@ -55,7 +58,7 @@ def open_rasters(path: Path, cleanup: ExitStack) -> list[Raster]:
     return [reader(member, unit, cleanup) for member, reader in heights or rasters]
 
 
-def _what_else(member: Member) -> str:
+def _what_else(member: SurroundingsFile) -> str:
     """What a file that is no raster is, as the rest of a sentence."""
     start = decode(member.start(), guess=False)
     if failure := failed_download(start):
@@ -70,31 +73,32 @@ def _what_else(member: Member) -> str:
     )
 
 
-def reader_of(member: Member) -> RasterReader | None:
+def reader_of(member: SurroundingsFile) -> RasterReader | None:
     """The function that opens a file as a raster, or None if it is no raster."""
     start = member.start()
-    if start.startswith(SIGNATURES):
-        return geotiff
+    if start.startswith(TIFF_SIGNATURES):
+        return open_geotiff
     if tiles.is_ascii_grid(decode(start, guess=False)):
-        return _ascii_grid
+        return _open_ascii_grid
 
     # An SRTM tile has no header, so only its name or its size can tell.
     ending = member.name.lower().rpartition(".")[2]
     if ending == "hgt":
-        return _srtm_tile
+        return _open_srtm_tile
     if ending == "bil":  # It has the same size, but its bytes may be the other way round.
         return None
     if member.size_bytes(enough_bytes=max(_SRTM_SIZES_BYTES)) in _SRTM_SIZES_BYTES:
-        return _srtm_tile
+        return _open_srtm_tile
     return None
 
 
-def _srtm_tile(member: Member, unit: str | None, _: ExitStack) -> Raster:
+def _open_srtm_tile(member: SurroundingsFile, unit: str | None, _: ExitStack) -> Raster:
     corner_deg = tiles.tile_corner_deg(member.name)
     if corner_deg is None and len(member.siblings) == 1:
         corner_deg = tiles.tile_corner_deg(member.path.name)
     layout = tiles.tile_layout(corner_deg, member.size_bytes(), member.name)
     width = layout.shape[1]
+    placement = placement_of(member.name, layout, None, unit)
 
     return Raster(
         name=member.name,
@@ -102,12 +106,14 @@ def _srtm_tile(member: Member, unit: str | None, _: ExitStack) -> Raster:
         transform=layout.transform,
         read=partial(_srtm_windows, member, width),
         block=(_CELLS_A_WINDOW // width, width),
-        **placement(member.name, layout, None, unit),
+        project=placement.project,
+        turn=placement.turn,
+        scale_m=placement.height_unit_m,
     )
 
 
 def _srtm_windows(
-    member: Member, width: int, windows: list[Window]
+    member: SurroundingsFile, width: int, windows: list[Window]
 ) -> Generator[FloatArray | None, None, None]:
     """The heights in each window, in one pass from north to south. None marks a step of work."""
     row_bytes = width * _SRTM_CELL.itemsize
@@ -133,13 +139,14 @@ def _srtm_windows(
             yield None
 
 
-def _ascii_grid(member: Member, unit: str | None, _: ExitStack) -> Raster:
-    first_text, _share = next(member.pieces())
+def _open_ascii_grid(member: SurroundingsFile, unit: str | None, _: ExitStack) -> Raster:
+    first_text, _share = next(member.text_chunks())
     layout, void, header_length = tiles.ascii_header(first_text, member.name)
     width = layout.shape[1]
+    placement = placement_of(member.name, layout, member.beside(".prj"), unit)
 
     def read(windows: list[Window]) -> Generator[FloatArray | None, None, None]:
-        texts = (text for text, _ in member.pieces())
+        texts = (text for text, _ in member.text_chunks())
         after_header = next(texts)[header_length:]
         body = chain([after_header], texts)
         return tiles.ascii_windows(body, layout.shape, void, member.name, windows)
@@ -150,5 +157,7 @@ def _ascii_grid(member: Member, unit: str | None, _: ExitStack) -> Raster:
         transform=layout.transform,
         read=read,
         block=(max(_CELLS_A_WINDOW // width, 1), width),
-        **placement(member.name, layout, member.beside(".prj"), unit),
+        project=placement.project,
+        turn=placement.turn,
+        scale_m=placement.height_unit_m,
     )
