@@ -5,13 +5,12 @@ a caller can show progress, answer keys or give up between steps, with no thread
 """
 
 from collections.abc import Callable, Generator
-from typing import TypeAlias, TypeVar, cast
+from typing import cast
 
-T = TypeVar("T")
-Job: TypeAlias = Generator[float, None, T]
+type Job[T] = Generator[float, None, T]
 
 
-def finished(job: Job[T], after_step: Callable[[float], object] = lambda _: None) -> T:
+def finished[T](job: Job[T], after_step: Callable[[float], object] = lambda _: None) -> T:
     """Run a job to its end and return its result, passing its progress to `after_step`."""
     while True:
         try:
@@ -21,7 +20,7 @@ def finished(job: Job[T], after_step: Callable[[float], object] = lambda _: None
         after_step(share)
 
 
-def part(job: Job[T], start: float, end: float) -> Job[T]:
+def part[T](job: Job[T], start: float, end: float) -> Job[T]:
     """Run a job inside a longer one, scaling its progress to the range `start` to `end`."""
     while True:
         try:

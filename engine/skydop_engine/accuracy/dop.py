@@ -83,13 +83,13 @@ class DopSeries:
             gdop=float(self.gdop[index]) if has_clock else None,
         )
 
-    def worst_of_every(self, count: int) -> "DopSeries":
+    def worst_of_every(self, count: int) -> DopSeries:
         """One sky from each run of `count`: one with no fix if any, else the highest PDOP."""
         runs = self.pdop_or_inf.reshape(-1, count)
         run_starts = count * np.arange(len(runs))
         return self.picked(run_starts + runs.argmax(axis=1))
 
-    def picked(self, which: IntArray | slice) -> "DopSeries":
+    def picked(self, which: IntArray | slice) -> DopSeries:
         """Some of the skies, by index."""
         return DopSeries(**{name: getattr(self, name)[which] for name in _SERIES_FIELDS})
 

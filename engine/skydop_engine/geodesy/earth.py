@@ -50,7 +50,7 @@ class Rotation:
             return np.full_like(times_s, self.lag_s)
         return self.lag_s + times_s - self.stopped_at_s
 
-    def toggled(self, time_s: float) -> "Rotation":
+    def toggled(self, time_s: float) -> Rotation:
         """Stop or resume the rotation from the Earth's angle at this time, so nothing jumps."""
         if self.stopped_at_s is None:
             return Rotation(stopped_at_s=time_s, lag_s=self.lag_s)

@@ -47,7 +47,7 @@ class Observer:
         z_m = (normal_m * (1 - earth.eccentricity_squared) + self.height_m) * math.sin(latitude)
         return np.array([x_m, y_m, z_m])
 
-    def distance_m(self, other: "Observer") -> float:
+    def distance_m(self, other: Observer) -> float:
         """The straight-line distance to another observer, on WGS 84."""
         return math.dist(self.position_ecef_m(WGS84), other.position_ecef_m(WGS84))
 

@@ -63,7 +63,7 @@ def utc_from_gps(gps_s: float) -> datetime:
     try:
         seconds = GpsSeconds(float(gps_s))
         return GPS_EPOCH + timedelta(seconds=seconds - leap_seconds_at(seconds))
-    except (OverflowError, ValueError):
+    except OverflowError, ValueError:
         raise SkydopError(f"gps_s must be a time in the years 1 to 9999, not {gps_s}") from None
 
 

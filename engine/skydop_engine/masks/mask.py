@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
@@ -70,7 +69,7 @@ class Curtain:
         width_deg = self.to_azimuth_deg - self.from_azimuth_deg
         return width_deg + 360.0 if width_deg < 0 else width_deg
 
-    def turned(self, clockwise_deg: float) -> "Curtain":
+    def turned(self, clockwise_deg: float) -> Curtain:
         """The same curtain, turned about the zenith."""
         if self.width_deg == 360:
             return self
@@ -140,7 +139,7 @@ class Horizon:
         return np.array([before_north, *self.points_deg, after_north])
 
 
-Part: TypeAlias = Curtain | Horizon | Obstacle
+type Part = Curtain | Horizon | Obstacle
 """Anything in a mask but its cut-off."""
 
 
@@ -190,11 +189,11 @@ class Mask:
             return (*self.curtains, *self.obstacles)
         return (*self.curtains, *self.obstacles, self.horizon)
 
-    def without(self, index: int) -> "Mask":
+    def without(self, index: int) -> Mask:
         """The mask less one of its `parts`."""
         return self.with_parts(self.parts[:index] + self.parts[index + 1 :])
 
-    def with_parts(self, parts: Collection[Part]) -> "Mask":
+    def with_parts(self, parts: Collection[Part]) -> Mask:
         """The same cut-off and antenna, with these parts instead."""
         return replace(
             self,

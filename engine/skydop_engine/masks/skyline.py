@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from functools import reduce
 from itertools import groupby, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,9 @@ from skydop_engine.arrays import BoolArray, FloatArray
 from skydop_engine.masks.mask import Curtain, Horizon, Mask
 from skydop_engine.masks.obstacles import OPEN_DEG, Layer, Obstacle
 
-Point: TypeAlias = tuple[float, float]
+type Point = tuple[float, float]
 """An azimuth and an elevation, in degrees."""
-AzimuthRange: TypeAlias = tuple[float, float]
+type AzimuthRange = tuple[float, float]
 """The azimuths at which a clockwise range starts and ends, in degrees."""
 
 _CURVE_STEP_DEG = 0.25  # The curved top of a wall is sampled at this spacing.

@@ -34,11 +34,11 @@ class Records:
     lead_s: FloatArray
     knows_health: BoolArray
 
-    def picked(self, which: IntArray | BoolArray) -> "Records":
+    def picked(self, which: IntArray | BoolArray) -> Records:
         indices = np.arange(len(self.line))[which]
         return Records(*(getattr(self, each.name).take(indices, -1) for each in fields(self)))
 
-    def in_order(self) -> "Records":
+    def in_order(self) -> Records:
         """The records sorted by satellite and epoch. Of copies, the one to believe comes first.
 
         That is the one sent last. An unhealthy one wins unless it is known to be superseded.
@@ -48,7 +48,7 @@ class Records:
         keys = self.healthy, lead_s, ~self.knows_health, self.epoch_s, self.satellite
         return self.picked(np.lexsort(keys))
 
-    def with_known_health(self) -> "Records":
+    def with_known_health(self) -> Records:
         """Sorted records, where one that lacks the health takes that of the nearest within a day.
 
         With none so near, the flags of another signal are the best evidence, and they stay.

@@ -76,16 +76,14 @@ class ElementSets(RealOrbits):
         self._arrange(name, _with_spares_marked(sets), None)
 
     @classmethod
-    def pooled(
-        cls, catalogues: Sequence["ElementSets"], metadata: "Metadata | None"
-    ) -> "ElementSets":
+    def pooled(cls, catalogues: Sequence[ElementSets], metadata: Metadata | None) -> ElementSets:
         """The sets of several files as one history, with the PRNs that the metadata gives."""
         pool, name = cls.__new__(cls), " + ".join(catalogue.name for catalogue in catalogues)
         sets = [one for catalogue in catalogues for one in catalogue._sets]
         pool._arrange(name, _numbered(sets), metadata)
         return pool
 
-    def _arrange(self, name: str, sets: Sequence[ElementSet], metadata: "Metadata | None") -> None:
+    def _arrange(self, name: str, sets: Sequence[ElementSet], metadata: Metadata | None) -> None:
         numbers: dict[int | str, int] = {}
         keys = (one.satellite.norad or one.satellite.id for one in sets)
         owners = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
@@ -112,7 +110,7 @@ class ElementSets(RealOrbits):
             self.satellites = self._claims.satellites_at(float(epochs_s.min()))
             self._listed_for_s = float(epochs_s.min())
 
-    def _claims_of(self, metadata: "Metadata | None") -> "Claims":
+    def _claims_of(self, metadata: Metadata | None) -> Claims:
         from skydop_engine.orbits.identity.claims import Claims, Entry
 
         entries = [

@@ -66,7 +66,7 @@ class RealOrbits(ABC):
     """The first and last GPS times that the records cover; None for almanacs and catalogues."""
     changes_s: tuple[float, ...] = ()
     """The times, in order, at which a satellite may change its id or enter or leave service."""
-    sources: tuple["RealOrbits", ...] = ()
+    sources: tuple[RealOrbits, ...] = ()
     """What these orbits were combined from, if they were."""
     _listed_for_s: float | None = None
     earth = WGS84

@@ -71,7 +71,7 @@ def zip_entries(name: str, opener: Opener, size_bytes: int) -> list[ZipEntry]:
 
 
 def _zip_entry_chunks(
-    name: str, archive: "zipfile.ZipFile", info: "zipfile.ZipInfo", chunk_bytes: int
+    name: str, archive: zipfile.ZipFile, info: zipfile.ZipInfo, chunk_bytes: int
 ) -> Chunks:
     with _reading_zip(name):
         try:
@@ -162,7 +162,7 @@ class TarListing:
             raise damage_error(self._name, f"is a tar file that cannot be read: {error}") from None
         return end
 
-    def _add(self, header: "tarfile.TarInfo") -> None:
+    def _add(self, header: tarfile.TarInfo) -> None:
         self._headers_left -= 1
         if header.size < 0 or self._headers_left < 0:
             raise ValueError("it has too many entries, or a false size")

@@ -185,7 +185,7 @@ class _LzwRun:
     def run(self) -> None:
         try:
             ncompress.decompress(self, self)
-        except (ValueError, RuntimeError):
+        except ValueError, RuntimeError:
             self.fault = damage_error(self._name, "is a damaged .Z file")
         if self._error:
             raise self._error

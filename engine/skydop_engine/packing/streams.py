@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from threading import Lock
-from typing import IO, NamedTuple, TypeAlias, cast
+from typing import IO, NamedTuple, cast
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
@@ -19,10 +19,10 @@ class Chunk(NamedTuple):
     share: float
 
 
-Chunks: TypeAlias = Generator[Chunk, None, None]
-Opener: TypeAlias = Callable[[], AbstractContextManager[IO[bytes]]]
+type Chunks = Generator[Chunk]
+type Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 """Gives a new seekable stream of the same file each time, so that readers can take turns."""
-ScratchFactory: TypeAlias = Callable[[], IO[bytes]]
+type ScratchFactory = Callable[[], IO[bytes]]
 """Gives an empty stream to write and read, as `tempfile.TemporaryFile` does."""
 
 
@@ -101,7 +101,7 @@ class _Section(io.RawIOBase):
         return content
 
 
-def section_of(opener: Opener, start: int, size: int, lock: "Lock | None" = None) -> IO[bytes]:
+def section_of(opener: Opener, start: int, size: int, lock: Lock | None = None) -> IO[bytes]:
     """A stream of `size` bytes of another, from byte `start`.
 
     It holds nothing open between reads, and so need not be closed. However much is asked of it, as

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from skydop_engine.accuracy.solution import Ellipse, error_ellipse, shift_enu_m
 from skydop_engine.arrays import FloatArray
 from skydop_engine.geodesy.frames import directions_enu
 
-Direction: TypeAlias = tuple[float, float]
+type Direction = tuple[float, float]
 """Azimuth and elevation in degrees."""
-Layout: TypeAlias = tuple[Direction, ...]
+type Layout = tuple[Direction, ...]
 
 MODELS = (Model.PAPER, Model.RECEIVER)
 """The models that apply to a layout, whose satellites are all of one system."""

@@ -111,7 +111,7 @@ def random_skies(
 
 
 def dop_at_random_times(
-    scene: Scene, start_s: float, span_s: float, random: "np.random.Generator", count: int
+    scene: Scene, start_s: float, span_s: float, random: np.random.Generator, count: int
 ) -> DopSeries:
     """The DOP at random times and, if they are simulated, with the Earth at a random angle.
 

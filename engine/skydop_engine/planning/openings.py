@@ -20,9 +20,7 @@ class Openings:
     pace_s: float
 
     @classmethod
-    def of(
-        cls, windows_s: Sequence[Sequence[Period]], visit_s: float, travel_s: float
-    ) -> "Openings":
+    def of(cls, windows_s: Sequence[Sequence[Period]], visit_s: float, travel_s: float) -> Openings:
         """From each site's windows, which are in order and do not overlap."""
         runs_s = []
         for periods_s in windows_s:
@@ -55,16 +53,16 @@ class Openings:
         """The number of seconds at which a visit can start, for each site."""
         return np.array([(runs_s[:, 1] - runs_s[:, 0] + 1).sum() for runs_s in self.runs_s])
 
-    def until(self, last_s: float) -> "Openings":
+    def until(self, last_s: float) -> Openings:
         """The openings without any start after a time."""
         cut_s = (np.minimum(runs_s, [np.inf, last_s]) for runs_s in self.runs_s)
         return Openings(tuple(map(_not_empty, cut_s)), self.pace_s)
 
-    def backwards(self) -> "Openings":
+    def backwards(self) -> Openings:
         """The openings with time reversed, so that the first start is the negative of the last."""
         return Openings(tuple(-runs_s[::-1, ::-1] for runs_s in self.runs_s), self.pace_s)
 
-    def only(self, sites: Iterable[int]) -> "Openings":
+    def only(self, sites: Iterable[int]) -> Openings:
         """The openings of some of the sites, which are numbered anew."""
         return Openings(tuple(self.runs_s[site] for site in sites), self.pace_s)
 

@@ -5,11 +5,10 @@ system. So how long a list stays valid is learned from how often it has come.
 """
 
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from skydop_engine.geodesy.timescales import GpsSeconds
 
-T = TypeVar("T")
 USUAL_LONGEST_GAP_S = 65.0
 """How long to wait for something whose rate is not known yet. Once a minute is common."""
 _SHORTEST_LIFE_S, _LONGEST_GAP_S = 6.0, 330.0
@@ -25,7 +24,7 @@ class Source(NamedTuple):
 
 
 @dataclass
-class _Said(Generic[T]):
+class _Said[T]:
     value: T
     gps_s: GpsSeconds
     beside: tuple[Source, ...]
@@ -39,7 +38,7 @@ class _Said(Generic[T]):
         return gaps_s[-2 if len(gaps_s) > 2 else -1] if gaps_s else None
 
 
-class Carried(Generic[T]):
+class Carried[T]:
     """The latest value from each source, for as long as its rate makes it current."""
 
     def __init__(self) -> None:

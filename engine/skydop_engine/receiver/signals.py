@@ -31,7 +31,7 @@ class Signals:
     dated: bool = True
 
     @classmethod
-    def of(cls, reports: Sequence[Report]) -> "Signals":
+    def of(cls, reports: Sequence[Report]) -> Signals:
         """From complete reports, which are all dated or all undated."""
         ids = sorted({entry.id for report in reports for entry in report.satellites})
         column = {name: number for number, name in enumerate(ids)}
@@ -49,7 +49,7 @@ class Signals:
             all(report.dated for report in reports),
         )
 
-    def only(self, epochs: BoolArray) -> "Signals":
+    def only(self, epochs: BoolArray) -> Signals:
         if epochs.all():
             return self
         angles_deg = None if self.angles_deg is None else self.angles_deg[:, epochs]

@@ -64,7 +64,7 @@ class Scene:
         """Whether the observer is at the geocentre, where there is no horizon and no mask."""
         return self.observer.at_centre_of(self.orbits.earth)
 
-    def listed_for(self, time_s: float) -> "Scene":
+    def listed_for(self, time_s: float) -> Scene:
         """The scene with the satellites' ids and spares as at a time; itself, if they are so."""
         if not isinstance(self.orbits, RealOrbits):
             return self

@@ -33,7 +33,7 @@ class Selection:
         in_only = self.only is None or satellite.id in self.only
         return in_systems and in_only
 
-    def toggled(self, satellite: Satellite) -> "Selection":
+    def toggled(self, satellite: Satellite) -> Selection:
         """The selection with this satellite switched from counted to excluded, or back."""
         ids = {satellite.id}
         no_exception = replace(self, exclude=self.exclude - ids, include=self.include - ids)

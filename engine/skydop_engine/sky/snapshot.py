@@ -205,7 +205,7 @@ def dop_over(scene: Scene, times_s: FloatArray | Sequence[float]) -> DopSeries:
     require_type("scene", scene, Scene, "a Scene")
     try:
         times_s = np.asarray(times_s, dtype=float)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise ArgumentTypeError("times_s must be a sequence of numbers") from None
     if times_s.ndim != 1 or not np.isfinite(times_s).all():
         raise SkydopError("times_s must be a flat sequence of finite numbers")

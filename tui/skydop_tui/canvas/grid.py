@@ -152,7 +152,7 @@ class Grid:
         """Write styled texts so that they end `margin` cells from the right edge."""
         self.write_spans(self.width - margin - width_of(spans), y, spans)
 
-    def paste(self, x: int, y: int, other: "Grid") -> None:
+    def paste(self, x: int, y: int, other: Grid) -> None:
         """Copy in another grid's cells and hotspots, with its top left corner at x, y."""
         for row in range(other.height):
             self._put(x, y + row, other.characters[row], other.roles[row])
@@ -167,7 +167,7 @@ class Grid:
                 return hotspot
         return None
 
-    def copy(self) -> "Grid":
+    def copy(self) -> Grid:
         duplicate = Grid(self.width, 0)  # No blank rows are made only to be thrown away.
         duplicate.height = self.height
         duplicate.characters = [row[:] for row in self.characters]

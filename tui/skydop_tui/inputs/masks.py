@@ -64,14 +64,14 @@ class MaskChanges:
         """Whether a saved part gives way. One that is among the changes too keeps its place."""
         return old not in self.parts and any(supersedes(new, old) for new in self.parts)
 
-    def with_edit(self, before: Mask, after: Mask) -> "MaskChanges":
+    def with_edit(self, before: Mask, after: Mask) -> MaskChanges:
         """These changes, plus the difference between the masks `before` and `after` an edit."""
         cutoff_deg = self.cutoff_deg if after.cutoff_deg == before.cutoff_deg else after.cutoff_deg
         antenna_m = self.antenna_m if after.antenna_m == before.antenna_m else after.antenna_m
         parts = [part for part in after.parts if part in self.parts or part not in before.parts]
         return replace(self, cutoff_deg=cutoff_deg, parts=tuple(parts), antenna_m=antenna_m)
 
-    def for_another_place(self) -> "MaskChanges":
+    def for_another_place(self) -> MaskChanges:
         """These changes without the skylines that are true of one position only."""
         return replace(self, parts=tuple(part for part in self.parts if not is_computed(part)))
 

@@ -33,7 +33,7 @@ class Place:
         return self.name or coordinates.format_coordinates(self.observer, 4)
 
     @classmethod
-    def of(cls, site: Site) -> "Place":
+    def of(cls, site: Site) -> Place:
         """The place of a saved site."""
         return cls(site.name, site.observer, site.mask)
 

@@ -127,7 +127,7 @@ def _local_zone() -> tzinfo:
 
     try:
         return reload_localzone()
-    except (LookupError, ValueError, OSError):
+    except LookupError, ValueError, OSError:
         raise SkydopError(
             "cannot tell this machine's time zone; give one like Europe/Budapest"
         ) from None

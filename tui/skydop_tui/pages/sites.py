@@ -104,7 +104,7 @@ def _tracks(
         bold_periods_s = [_shortened(marked_s, _MAX_MARKED_S)]
         bold = yield from part(paths(scenes, bold_periods_s), _FAINT_PROGRESS_SHARE, 1)
 
-    return list(map(_SiteTracks, faint, bold))
+    return list(map(_SiteTracks, faint, bold, strict=True))
 
 
 def _faint_periods_s(span: Span, marked_s: Period | None, *, full_tracks: bool) -> list[Period]:

@@ -55,7 +55,7 @@ class LogFile:
     def is_packed(self) -> bool:
         return packing_of(self.bytes_at(0, SIGNATURE_BYTES)) is not None
 
-    def members(self) -> list["LogFile"]:
+    def members(self) -> list[LogFile]:
         """Every file in an archive, or else the file itself. `logs_in` gives only the logs."""
         return logs_in(self, lambda _: True)
 

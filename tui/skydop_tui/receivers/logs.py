@@ -49,7 +49,7 @@ class Log:
         """A warning for each piece that has been found not to unpack to its end."""
         self._starts = [0]  # Where each file begins in the log, as far as reading has shown.
 
-    def with_orbits(self, orbits: Orbits | None) -> "Log":
+    def with_orbits(self, orbits: Orbits | None) -> Log:
         log = copy(self)
         log.rollover = Rollover(self.rollover.near_gps_s, orbits)
         return log
@@ -59,7 +59,7 @@ class Log:
         """RINEX gives `signals` and `observations`. The others give `signals` and reports."""
         return kind_of(self.files[0]) is LogKind.RINEX
 
-    def observations(self) -> "Observations":
+    def observations(self) -> Observations:
         from skydop_tui.receivers.observations import Observations
 
         return Observations(self.files, self.name)

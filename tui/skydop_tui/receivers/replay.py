@@ -73,7 +73,7 @@ class Replay:
     def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
         return self.index.report_at(gps_s)
 
-    def reopened(self) -> "Replay":
+    def reopened(self) -> Replay:
         """The log as it is now that its last file has begun again."""
         rollover = self.log.rollover
         replay = Replay(Log(self.log.files, rollover.near_gps_s, rollover.orbits))

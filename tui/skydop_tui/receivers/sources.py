@@ -58,7 +58,7 @@ def _is_pipe(typed: str) -> bool:
         return True
     try:
         return sys.platform != "win32" and stat.S_ISFIFO(expanded(typed).stat().st_mode)
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return False
 
 

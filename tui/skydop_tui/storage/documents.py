@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.text import decode
@@ -13,11 +13,10 @@ from skydop_tui.storage.files import is_file, read_bytes, write_atomically
 VERSION = 1
 _LIMIT_MB = 4
 _LARGEST_NUMBER = 1e300  # This keeps out infinity, and integers too large for a float.
-T = TypeVar("T")
 Table = dict[str, Any]
 
 
-def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VERSION) -> T:
+def read_document[T](path: Path, interpret: Callable[[Table], T], newest: int = VERSION) -> T:
     """Read a file of up to version `newest`, and pass the rest of its table to `interpret`.
 
     Errors name the file.
@@ -25,7 +24,7 @@ def read_document(path: Path, interpret: Callable[[Table], T], newest: int = VER
     return parse_document(read_bytes(path, _LIMIT_MB), path, interpret, newest)
 
 
-def parse_document(
+def parse_document[T](
     content: bytes, path: Path, interpret: Callable[[Table], T], newest: int = VERSION
 ) -> T:
     """As `read_document`, for content that has been read from `path` already."""

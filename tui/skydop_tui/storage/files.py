@@ -59,7 +59,7 @@ def is_file(path: Path) -> bool:
 def files_in(folder: Path, suffix: str) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())
-    except (FileNotFoundError, NotADirectoryError):
+    except FileNotFoundError, NotADirectoryError:
         return []
     except OSError as error:
         raise SkydopError(f"cannot read {folder}: {cause(error)}") from None

@@ -27,7 +27,7 @@ class _Pen(NamedTuple):
     foreground: str = _DEFAULT_FOREGROUND
     background: str = _DEFAULT_BACKGROUND
 
-    def change_to(self, wanted: "_Pen") -> str:
+    def change_to(self, wanted: _Pen) -> str:
         """The escape sequence that turns this pen into another."""
         current = self
         codes = []

@@ -57,7 +57,7 @@ class Wire:
         """The rows in which at least `least_cells` characters differ from the last frame's."""
         changed = []
         for y, (old, new) in enumerate(zip(self._characters, characters, strict=True)):
-            if old != new and sum(map(operator.ne, old, new)) >= least_cells:
+            if old != new and sum(map(operator.ne, old, new, strict=False)) >= least_cells:
                 changed.append(y)
         return changed
 

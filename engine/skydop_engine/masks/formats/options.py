@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from numbers import Integral
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from skydop_engine.errors import SkydopError, require_between, require_numbers, require_type
 
-Option: TypeAlias = Literal["azimuth_zero_deg", "clockwise", "columns", "units", "gap"]
+type Option = Literal["azimuth_zero_deg", "clockwise", "columns", "units", "gap"]
 """An option that messages name, by its keyword in the library."""
-OptionValue: TypeAlias = str | float | tuple[str, ...] | tuple[int, ...]
+type OptionValue = str | float | tuple[str, ...] | tuple[int, ...]
 
 _FLAGS: dict[Option, str] = {
     "azimuth_zero_deg": "--azimuth-zero",

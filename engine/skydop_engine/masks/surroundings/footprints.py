@@ -120,7 +120,7 @@ class Footprints:
         geometry = feature.get("geometry", feature)
         try:
             outlines = list(polygons_of(geometry, closed_lines="building" in properties))
-        except (TypeError, ValueError, LookupError, RecursionError):
+        except TypeError, ValueError, LookupError, RecursionError:
             self._damaged_features += 1
             return []
         if not outlines:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job, slices
 from skydop_engine.masks.surroundings.ground import places_deg
 
-Window: TypeAlias = tuple[slice, slice]
+type Window = tuple[slice, slice]
 """Rows and columns."""
-Projection: TypeAlias = Callable[[FloatArray, FloatArray], tuple[FloatArray, FloatArray]]
+type Projection = Callable[[FloatArray, FloatArray], tuple[FloatArray, FloatArray]]
 """From one x and y to another. It gives NaN for a place that it cannot map."""
 
 _HIGHEST_M = 9000  # Above Everest.
@@ -46,7 +46,7 @@ class Raster:
     name: str
     shape: tuple[int, int]
     transform: tuple[float, ...]
-    read: Callable[[list[Window]], Generator[FloatArray | None, None, None]]
+    read: Callable[[list[Window]], Generator[FloatArray | None]]
     block: tuple[int, int]
     project: Projection | None = None
     turn: float | None = 360.0

@@ -170,7 +170,7 @@ def _ascii_layout(values: dict[str, float], name: str) -> GridLayout:
 
 def ascii_windows(
     chunks: Iterator[str], shape: tuple[int, int], void: float, name: str, windows: list[Window]
-) -> Generator[FloatArray | None, None, None]:
+) -> Generator[FloatArray | None]:
     """Read windows from the text after the header, as `Raster.read`, however its lines are wrapped.
 
     Values outside them are only counted. A wrong count would shift every row, so it is refused.
@@ -247,7 +247,7 @@ def _parse_heights(text: str, void: float, name: str) -> FloatArray:
     try:
         with warnings.catch_warnings(action="error"):  # Older numpy only warns, and stops short.
             values = np.fromstring(text.replace(",", "."), dtype, sep=" ")
-    except (ValueError, DeprecationWarning):
+    except ValueError, DeprecationWarning:
         bad_words = (word for word in text.split() if not _HEIGHT.fullmatch(word))
         bad_word = next(bad_words, text)
         raise SkydopError(f"{name} has {bad_word!r:.30} where a height should be") from None

@@ -24,7 +24,7 @@ def json_records(text: str, skipped: SkippedRecords) -> Iterator[Record]:
         piece = text[start : start + 8000]
         try:
             parsed, length = decoder.raw_decode(piece)
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             # An object that only wraps the list has no EPOCH, and is not a lost record.
             if "EPOCH" in piece[1:].partition("{")[0].upper() or start == starts[-1]:
                 cut = start == starts[-1] and "}" not in piece

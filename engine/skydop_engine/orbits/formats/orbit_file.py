@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 
@@ -37,7 +36,7 @@ _SINEX_HEAD_BYTES = 2000
 # Another script, taken for Windows-1252, shows as a run of accented letters that no word has.
 _GARBLED = re.compile("\ufffd|[\xa1-\xff]{3}")
 
-_TextReader: TypeAlias = Callable[[str, str], tuple[Orbits, list[str]]]
+type _TextReader = Callable[[str, str], tuple[Orbits, list[str]]]
 """From a file's text and its name to its orbits and warnings."""
 
 _READERS: dict[Format, _TextReader] = {

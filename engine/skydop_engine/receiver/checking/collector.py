@@ -89,7 +89,7 @@ class Collector:
         self.offered_s = math.inf, -math.inf
         """The earliest and the latest epoch that have come, within the period or not."""
 
-    def emptied(self) -> "Collector":
+    def emptied(self) -> Collector:
         """A new one with the same settings."""
         return Collector(
             self._columns.orbits, self._given, self._mask, self._selection, self._period_s

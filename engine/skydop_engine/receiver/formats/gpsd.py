@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, TypeAlias
+from typing import Any
 
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import GpsSeconds, gps_from_utc
@@ -20,7 +20,7 @@ from skydop_engine.receiver.report import (
     SatelliteList,
 )
 
-_JsonObject: TypeAlias = dict[str, Any]
+type _JsonObject = dict[str, Any]
 
 _FIX_STATUSES = {
     2: "DGPS",
@@ -80,7 +80,7 @@ class GpsdCycles:
                 self._read_tpv(message)
             else:
                 self._read_sky(message)
-        except (ValueError, TypeError, AttributeError, RecursionError, OverflowError):
+        except ValueError, TypeError, AttributeError, RecursionError, OverflowError:
             self._losses.unreadable += 1
         return report
 
@@ -195,7 +195,7 @@ def _time_of(message: _JsonObject) -> GpsSeconds | None:
         gps_s = gps_from_utc(datetime.fromisoformat(message["time"]))
         if not 0 <= gps_s < _LATEST_GPS_S:
             raise ValueError(gps_s)
-    except (ValueError, TypeError):
+    except ValueError, TypeError:
         if message["class"] == "TPV":
             raise
         return None

@@ -127,7 +127,7 @@ class NmeaCycles:
                 self._read_zda(fields)
             elif kind in nmea_fields.FIX_KINDS:
                 self._read_fix(kind, fields)
-        except (ValueError, IndexError):
+        except ValueError, IndexError:
             self._losses.unreadable += 1
         return report
 

@@ -224,7 +224,7 @@ def _read_message(frame: UbxFrame) -> UbxMessage | None:
     """A frame's message, or None if it does not fit its layout or its time is not in a week."""
     try:
         message = READERS[frame.kind](frame.payload)
-    except (ValueError, struct.error):
+    except ValueError, struct.error:
         return None
     return message if -1 <= message.time_of_week_s <= WEEK_S + 1 else None
 

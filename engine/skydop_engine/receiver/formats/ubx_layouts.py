@@ -47,7 +47,7 @@ class Layout:
             values[name] /= per_unit
         return SimpleNamespace(**values)
 
-    def blocks_after(self, head: "Layout", payload: bytes, count: int) -> Iterator[tuple[Any, ...]]:
+    def blocks_after(self, head: Layout, payload: bytes, count: int) -> Iterator[tuple[Any, ...]]:
         """The repeated blocks that follow a payload's head, as tuples of unscaled fields.
 
         Raises ValueError unless exactly `count` blocks fill the payload.

@@ -101,7 +101,7 @@ class ObstacleDialogs:
         )
 
         def make(texts: list[str]) -> Curtain:
-            return Curtain(*map(parse_number, texts, _CURTAIN))
+            return Curtain(*map(parse_number, texts, _CURTAIN, strict=False))
 
         await self._form("curtain", explanation, number, values, make)
 

@@ -51,7 +51,7 @@ def command(context: click.Context, file: str | None, loop: bool, flags: Dashboa
     ]
     tour = tour._replace(steps=steps)
 
-    def begin(session: "Session") -> None:
+    def begin(session: Session) -> None:
         is_first_start()  # Using it up keeps the dashboard from pointing to the tour later.
         RunningTour(tour, session, loop).start()
 

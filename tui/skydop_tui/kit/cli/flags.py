@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import fields
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any
 
-Command = TypeVar("Command", bound=Callable[..., Any])
+type CommandFunction = Callable[..., Any]
+type Decorator = Callable[[CommandFunction], CommandFunction]
 
 
-def options(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def options(*decorators: Decorator) -> Decorator:
     """Several options as one decorator, listed in the order given."""
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: CommandFunction) -> CommandFunction:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -19,14 +20,14 @@ def options(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def gathered(**groups: type) -> Callable[[Command], Command]:
+def gathered(**groups: type) -> Decorator:
     """Pass a command whole groups of flags, each as one typed argument.
 
     With `request=SceneRequest`, the flags that are fields of that dataclass arrive together as the
     argument `request`. A field for which the command has no flag keeps its default.
     """
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: CommandFunction) -> CommandFunction:
         @wraps(command)
         def call(*arguments: object, **values: object) -> object:
             for argument, group in groups.items():
@@ -34,6 +35,6 @@ def gathered(**groups: type) -> Callable[[Command], Command]:
                 values[argument] = group(**{name: values.pop(name) for name in names})
             return command(*arguments, **values)
 
-        return cast(Command, call)
+        return call
 
     return decorate

@@ -4,16 +4,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
 
 from skydop_engine.jobs import Job, finished
 
-T = TypeVar("T")
 _QUIET_S = 0.5  # A job that is done sooner gets no bar.
 _BAR_COLUMNS = 30
 
 
-def with_progress(job: Job[T], doing: str) -> T:
+def with_progress[T](job: Job[T], doing: str) -> T:
     """Run a job to its end. `doing` labels the bar, as in "planning"."""
     with progress_bar(doing) as show:
         return finished(job, show)

@@ -1,6 +1,6 @@
 """The flags that describe a span of time and its limit, shared by plans and maps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import click
@@ -11,10 +11,10 @@ from skydop_engine.errors import SkydopError
 from skydop_tui.inputs.plan import PLAN_STEP_S, USUAL_HOURS, PlanRequest, Survey, resolve_survey
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.inputs.working_hours import parse_working_hours
-from skydop_tui.kit.cli.flags import Command, options
+from skydop_tui.kit.cli.flags import Decorator, options
 
 
-def span_options(step_s: float) -> Callable[[Command], Command]:
+def span_options(step_s: float) -> Decorator:
     return options(
         _number_option("--hours", "hours", "H", USUAL_HOURS, "The span"),
         _number_option("--step", "step_s", "SECONDS", step_s, "Between epochs"),
@@ -24,7 +24,7 @@ def span_options(step_s: float) -> Callable[[Command], Command]:
 
 def _number_option(
     flag: str, argument: str, metavar: str, default: float, meaning: str
-) -> Callable[[Command], Command]:
+) -> Decorator:
     text = f"{meaning} (default {default:g})."
     return click.option(flag, argument, type=float, default=default, metavar=metavar, help=text)
 

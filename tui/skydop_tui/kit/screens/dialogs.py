@@ -1,7 +1,7 @@
 """Three kinds of dialog: a form, a picker that also takes typed text, and a question."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
@@ -17,7 +17,6 @@ from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.text_field import TextField
 from skydop_tui.notation.text import folded, printable, sentence
 
-T = TypeVar("T")
 _WIDEST_LABEL_COLUMN = 24
 
 
@@ -26,7 +25,7 @@ def plain(text: str) -> Content:
     return Content(printable(text))
 
 
-class Dialog(ModalScreen[T | None], inherit_bindings=False):
+class Dialog[T](ModalScreen[T | None], inherit_bindings=False):
     """A modal dialog that closes with a value, or with None if it is cancelled."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -86,7 +85,7 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
             self.dismiss(value)
 
 
-async def open_dialog(
+async def open_dialog[T](
     screen: LiveScreen,
     dialog: Dialog[T],
     then: Callable[[T], object],
@@ -103,7 +102,7 @@ async def open_dialog(
     await screen.app.push_screen(dialog, closed)
 
 
-class Form(Dialog[T]):
+class Form[T](Dialog[T]):
     """A dialog of labelled text fields. `interpret` turns their texts into its value."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -152,7 +151,7 @@ def starting_with(typed: str, items: Sequence[PickerItem]) -> list[PickerItem]:
     return sorted(matches, key=lambda item: folded(item.text) != folded(typed))
 
 
-class Picker(Dialog[T]):
+class Picker[T](Dialog[T]):
     """A dialog with a text field above a list of items that match what is typed."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -78,10 +78,10 @@ class Receiver(Protocol):
     def update(self) -> None:
         """Take the latest report, and move the session's clock and place to it."""
 
-    def assessment(self, frame: "Frame") -> Assessment | None:
+    def assessment(self, frame: Frame) -> Assessment | None:
         """What has come in since the start, once a job has summed it up."""
 
-    def absence(self, frame: "Frame") -> Notice:
+    def absence(self, frame: Frame) -> Notice:
         """Why there is no status, what shows instead, and which key goes back."""
 
     def resume(self) -> None:
@@ -102,7 +102,7 @@ class Guide(Protocol):
     def update(self, last_key_s: float) -> float | None:
         """Go on if the next step is due. Returns the seconds to wait, or None for no timer."""
 
-    def caption(self, frame: "Frame", width: int, height: int, usable: Collection[str]) -> Grid:
+    def caption(self, frame: Frame, width: int, height: int, usable: Collection[str]) -> Grid:
         """The caption for a terminal of this size. `usable` are the actions that work there."""
 
 

@@ -6,15 +6,13 @@ and the view gets the previous result, or none. So no computation needs a thread
 
 from collections.abc import Callable
 from enum import Enum, auto
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
 
-T = TypeVar("T")
 
-
-class Cached(NamedTuple, Generic[T]):
+class Cached[T](NamedTuple):
     """The latest result in a slot. It is not `fresh` if it is of an earlier subject."""
 
     value: T | None
@@ -62,7 +60,7 @@ class JobCache:
         else:
             self._jobs.pop(slot, None)
 
-    def get(
+    def get[T](
         self,
         slot: str,
         subject: object,
@@ -107,7 +105,7 @@ class JobCache:
         return None
 
 
-def in_one_step(compute: Callable[[], T]) -> Job[T]:
+def in_one_step[T](compute: Callable[[], T]) -> Job[T]:
     """A job for a computation that cannot be divided."""
     yield from ()
     return compute()

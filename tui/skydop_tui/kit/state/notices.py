@@ -1,12 +1,11 @@
 """What the dashboard tells the user in passing: the notice, and what it is busy with."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from skydop_engine.jobs import Job
 from skydop_tui.notation.text import Remark, sentence
 
-T = TypeVar("T")
 _NOTICE_S = 6.0
 _MOST_WARNINGS = 2
 
@@ -58,7 +57,7 @@ class Notices:
         if self._monotonic_s() - self._since_s > _NOTICE_S:
             self.clear()
 
-    def reporting(self, job: Job[T], doing: str) -> Job[T]:
+    def reporting[T](self, job: Job[T], doing: str) -> Job[T]:
         """Run a job inside another, with its progress as the notice."""
         try:
             while True:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.earth import Rotation
@@ -24,8 +24,6 @@ from skydop_tui.kit.state.notices import Notices
 from skydop_tui.kit.state.scenario import Scenario
 from skydop_tui.notation.ages import age_warnings, format_dated
 from skydop_tui.notation.times import Calendar
-
-T = TypeVar("T")
 
 
 def _utc_now() -> datetime:
@@ -179,7 +177,7 @@ class Session:
         self._options = bookmark.options
         self.timekeeper.use_clock(bookmark.clock)
 
-    def state(self, kind: type[T]) -> T:
+    def state[T](self, kind: type[T]) -> T:
         """A feature's own state, made on first use and kept while other views are open."""
         if kind not in self._states:
             self._states[kind] = kind()

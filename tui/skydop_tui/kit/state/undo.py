@@ -1,13 +1,9 @@
 """Undo and redo for the editors."""
 
-from typing import Generic, TypeVar
-
 from skydop_engine.errors import SkydopError
 
-T = TypeVar("T")
 
-
-class UndoHistory(Generic[T]):
+class UndoHistory[T]:
     """A value with undo and redo. If `undone` is given, the first redo restores it."""
 
     def __init__(self, value: T, undone: T | None = None) -> None:

@@ -1,7 +1,7 @@
 """Parsing of the options for reading a horizon file, and a summary of how one was read."""
 
 from collections.abc import Mapping
-from typing import Literal, TypeVar
+from typing import Literal
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.masks.formats.columns import Column
@@ -9,8 +9,6 @@ from skydop_engine.masks.formats.options import AZIMUTH_UNITS, HorizonOptions, U
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_tui.notation.numbers import is_number, parse_number, parse_numbers
 from skydop_tui.notation.text import counted, folded, quoted
-
-T = TypeVar("T")
 
 _ZEROS_DEG = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 _TURNS = {"clockwise": True, "anticlockwise": False}
@@ -40,7 +38,7 @@ def parse_reading(
     )
 
 
-def _parse_word(typed: str, choices: Mapping[str, T], flag: str, also: str = "") -> T:
+def _parse_word[T](typed: str, choices: Mapping[str, T], flag: str, also: str = "") -> T:
     """The value of the one word that starts as typed. `also` says what else the flag takes."""
     matches = [value for word, value in choices.items() if word.startswith(folded(typed))]
     if len(matches) != 1:

@@ -147,7 +147,7 @@ def _mgrs_middle(square: str, easting: str, northing: str) -> Observer | None:
             MGRS().toLatLon(square + easting + northing)
             warnings.simplefilter("ignore")  # The middle may lie just over the band's edge.
             latitude_deg, longitude_deg = MGRS().toLatLon(square + middle_easting + middle_northing)
-    except (MGRSError, RuntimeWarning):
+    except MGRSError, RuntimeWarning:
         return None
     return Observer(round(latitude_deg, 9), round(longitude_deg, 9))
 

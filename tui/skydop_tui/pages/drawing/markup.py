@@ -1,13 +1,12 @@
 """A page as a tree of elements. A string is always text, so no name can become markup."""
 
 from collections.abc import Iterable
-from typing import TypeAlias
 from xml.etree.ElementTree import Element, tostring
 
 from skydop_tui.notation.text import printable
 from skydop_tui.pages.drawing.style import STYLE
 
-Child: TypeAlias = "Element | str | Iterable[Child] | None"
+type Child = "Element | str | Iterable[Child] | None"
 """Content of an element. Nested sequences are flattened, and None is left out."""
 
 _CONTENT_SECURITY_POLICY = "default-src 'none'; style-src 'unsafe-inline'"

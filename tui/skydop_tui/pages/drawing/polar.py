@@ -5,7 +5,6 @@ Lengths are in the units of the view box, in which the rim has the radius `RADIU
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 from skydop_engine.arrays import FloatArray
 from skydop_tui.pages.drawing.markup import Child, tag
 
-Points: TypeAlias = NDArray[np.complex128]
+type Points = NDArray[np.complex128]
 """Points on the plot, as x + iy from its centre, with y downwards."""
 
 RADIUS = 1000  # So large that whole numbers are fine enough for print.

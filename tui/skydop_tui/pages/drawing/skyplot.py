@@ -44,7 +44,7 @@ class _LabelBox(NamedTuple):
     half_width: int
     half_height: int
 
-    def overlaps(self, other: "_LabelBox") -> bool:
+    def overlaps(self, other: _LabelBox) -> bool:
         offset = self.centre - other.centre
         return (
             abs(offset.real) <= self.half_width + other.half_width

@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from skydop_tui.storage.surroundings.systems import gdal, placement_of
 
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # TIFF and BigTIFF, in each byte order.
 
-_Dataset: TypeAlias = Any
+type _Dataset = Any
 """An open file of rasterio's, which has no type annotations."""
 
 _CELLS_A_WINDOW = 1 << 19
@@ -105,7 +105,7 @@ def _reading(name: str, block_bytes: int = 0) -> Iterator[None]:
 
         try:
             yield
-        except (RasterioError, CPLE_BaseError, CRSError, UnicodeError):
+        except RasterioError, CPLE_BaseError, CRSError, UnicodeError:
             raise _damage_error(name) from None
 
 
@@ -213,7 +213,7 @@ def _window_shape(block_rows: int, block_columns: int) -> tuple[int, int]:
 
 def _windows(
     tiff: _Dataset, name: str, block_bytes: int, windows: list[Window]
-) -> Generator[FloatArray, None, None]:
+) -> Generator[FloatArray]:
     """The values in each window, with NaN where the file has none."""
     for rows, columns in windows:
         window = (rows.start, rows.stop), (columns.start, columns.stop)

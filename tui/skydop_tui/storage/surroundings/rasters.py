@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from skydop_tui.storage.surroundings.geotiff import TIFF_SIGNATURES, open_geotif
 from skydop_tui.storage.surroundings.members import SurroundingsFile, members_of
 from skydop_tui.storage.surroundings.systems import placement_of
 
-RasterReader: TypeAlias = Callable[[SurroundingsFile, str | None, ExitStack], Raster]
+type RasterReader = Callable[[SurroundingsFile, str | None, ExitStack], Raster]
 """Opens a file, given the unit that was typed for its heights, until the stack closes."""
 
 _CELLS_A_WINDOW = 1 << 19
@@ -114,7 +113,7 @@ def _open_srtm_tile(member: SurroundingsFile, unit: str | None, _: ExitStack) ->
 
 def _srtm_windows(
     member: SurroundingsFile, width: int, windows: list[Window]
-) -> Generator[FloatArray | None, None, None]:
+) -> Generator[FloatArray | None]:
     """The heights in each window, in one pass from north to south. None marks a step of work."""
     row_bytes = width * _SRTM_CELL.itemsize
     position = windows[0][0].start * row_bytes if windows else 0
@@ -145,7 +144,7 @@ def _open_ascii_grid(member: SurroundingsFile, unit: str | None, _: ExitStack) -
     width = layout.shape[1]
     placement = placement_of(member.name, layout, member.beside(".prj"), unit)
 
-    def read(windows: list[Window]) -> Generator[FloatArray | None, None, None]:
+    def read(windows: list[Window]) -> Generator[FloatArray | None]:
         texts = (text for text, _ in member.text_chunks())
         after_header = next(texts)[header_length:]
         body = chain([after_header], texts)

@@ -163,7 +163,7 @@ def _transformed(
 
         try:
             xy = np.array(transform(source, target, x.ravel(), y.ravel())).reshape(2, *x.shape)
-        except (CPLE_BaseError, RasterioError):
+        except CPLE_BaseError, RasterioError:
             # One point off the map fails all of them, so each row is tried by itself.
             xy = np.full((2, *x.shape), np.nan)
             if x.ndim > 1:

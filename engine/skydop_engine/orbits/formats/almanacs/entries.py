@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
-from typing import TypeVar
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.almanac import Almanac, AlmanacEntry
@@ -10,7 +9,6 @@ from skydop_engine.orbits.formats.faults import SkippedRecords
 from skydop_engine.orbits.formats.health import qzss_healthy
 from skydop_engine.orbits.satellite import Satellite, System, refuse_too_many
 
-T = TypeVar("T")
 Line = tuple[int, str]
 IdRanges = Sequence[tuple[range, int, System, Sequence[float]]]
 """For each system: its ids, the offset from id to PRN, the system, and its orbit radii in km."""
@@ -52,7 +50,7 @@ def identify(
     return Satellite(f"{number:02}", system, health == 0)
 
 
-def read_entries(
+def read_entries[T](
     records: Iterable[tuple[int, T]], read: Callable[[T], AlmanacEntry], skipped: SkippedRecords
 ) -> tuple[list[AlmanacEntry], list[str]]:
     """Read (line number, record) pairs into entries, with warnings for those skipped."""
@@ -69,7 +67,7 @@ def read_entries(
     return list(entries.values()), skipped.warnings(len(entries))
 
 
-def read_almanac(
+def read_almanac[T](
     name: str, records: Iterable[tuple[int, T]], read: Callable[[T], AlmanacEntry]
 ) -> tuple[Almanac, list[str]]:
     entries, warnings = read_entries(records, read, SkippedRecords(name))

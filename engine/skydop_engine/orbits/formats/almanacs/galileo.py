@@ -52,7 +52,7 @@ def _issued_s(written: str) -> float:
     try:
         year, month, day = map(int, re.findall(r"^(2[0-9]{3})-([0-9]{2})-([0-9]{2})", written)[0])
         return day_number(year, month, day) * DAY_S
-    except (IndexError, ValueError):
+    except IndexError, ValueError:
         raise SkydopError(
             "the header needs an issueDate like 2024-04-13, as the week is given modulo 4"
         ) from None

@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.earth import WGS84
@@ -27,8 +26,6 @@ from skydop_engine.orbits.formats.faults import (
     whole_number,
 )
 from skydop_engine.orbits.satellite import System, refuse_too_many
-
-T = TypeVar("T")
 
 # Labels are known by their first letters, since producers differ in the rest. The clock terms
 # are not needed.
@@ -144,7 +141,7 @@ def _label(line: str) -> str | None:
     return None
 
 
-def _field(record: _Record, label: str, read: Callable[[str, str], T]) -> T:
+def _field[T](record: _Record, label: str, read: Callable[[str, str], T]) -> T:
     if label not in record.values:
         raise SkydopError(f"the record has no '{label}' line")
     line, written = record.values[label]

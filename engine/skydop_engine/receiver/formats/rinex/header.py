@@ -104,7 +104,7 @@ class Header:
                 self._read_record(line, continuation)
             except RinexError:
                 raise
-            except (ValueError, KeyError):
+            except ValueError, KeyError:
                 label = line[LABEL_COLUMN:][-_LABEL_WIDTH:]
                 raise RinexError(f"has a header line {label!r} that cannot be read") from None
         self._require_whole(continuation.announced_types)
@@ -196,7 +196,7 @@ class Header:
                 divisors[signal, system] = 1000 * scales.get(names[place], scales.get("", 1))
         return Cn0Layout(fields, divisors, type_counts)
 
-    def other_station(self, other: "Header") -> str | None:
+    def other_station(self, other: Header) -> str | None:
         """A clause that says why another header is from another station, or None if it is not."""
         if _markers_differ(self.marker, other.marker):
             return f"the markers are {self.marker} and {other.marker}"

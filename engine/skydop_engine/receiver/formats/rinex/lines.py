@@ -3,14 +3,14 @@
 import math
 import re
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skydop_engine.arrays import IntArray
 from skydop_engine.geodesy.timescales import DAY_S, day_number
 
-ByteArray: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.uint8]]
+type ByteArray = np.ndarray[tuple[Any, ...], np.dtype[np.uint8]]
 
 PADDING = b" " * 48
 """Put after a text, so that fixed columns can be read past the end of its last line."""
