@@ -60,9 +60,9 @@ def strongest(epochs, types=TYPES):
 def table(runs):
     """Runs of `Signals` in the form of `strongest`."""
     return {
-        (float(run.gps_s[row]), run.ids[column]): round(float(run.strength_dbhz[row, column]), 3)
+        (float(run.gps_s[row]), run.ids[column]): round(float(run.cn0_dbhz[row, column]), 3)
         for run in runs
-        for row, column in np.argwhere(~np.isnan(run.strength_dbhz))
+        for row, column in np.argwhere(~np.isnan(run.cn0_dbhz))
     }
 
 

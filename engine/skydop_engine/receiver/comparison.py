@@ -46,7 +46,7 @@ class Finding(StrEnum):
 class Reception:
     """How one sighting is received. `predicted` is None if the orbits do not show it."""
 
-    snr_dbhz: float | None
+    cn0_dbhz: float | None
     used_by_receiver: bool
     predicted: Sighting | None
     finding: Finding | None
@@ -112,13 +112,13 @@ def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
             status = Status.EXCLUDED
         if prediction and prediction.status is Status.UNHEALTHY and not entry.used:
             status = Status.UNHEALTHY
-        if entry.snr_dbhz is not None:
+        if entry.cn0_dbhz is not None:
             finding = Finding.BEHIND_MASK if hidden else None
         elif prediction and prediction.status is Status.USED:
             finding = Finding.NOT_HEARD
         climb_deg_s = prediction.climb_deg_s if prediction else 0.0
         sightings.append(Sighting(entry.satellite, *direction_deg, status, climb_deg_s))
-        receptions.append(Reception(entry.snr_dbhz, entry.used, prediction, finding))
+        receptions.append(Reception(entry.cn0_dbhz, entry.used, prediction, finding))
 
     systems = {entry.id[0] for entry in report.satellites}
     for prediction in unlisted(predicted, pairs):

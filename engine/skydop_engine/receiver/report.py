@@ -22,7 +22,7 @@ class ListedSatellite(NamedTuple):
     id: str
     azimuth_deg: float | None
     elevation_deg: float | None
-    snr_dbhz: float | None
+    cn0_dbhz: float | None
     used: bool = False
 
     @property
@@ -33,10 +33,10 @@ class ListedSatellite(NamedTuple):
     def of(cls, name: str, values: Iterable[float | None], used: bool = False) -> Self:
         """Make one from azimuth, elevation and signal, where receivers write zeros for unknown."""
         azimuth_deg, elevation_deg, snr = (math.nan if value is None else value for value in values)
-        snr_dbhz = snr if 0 < snr < 99 else None
+        cn0_dbhz = snr if 0 < snr < 99 else None
         if (azimuth_deg or elevation_deg) and abs(elevation_deg) <= 90 and abs(azimuth_deg) <= 360:
-            return cls(name, azimuth_deg % 360, elevation_deg, snr_dbhz, used)
-        return cls(name, None, None, snr_dbhz, used)
+            return cls(name, azimuth_deg % 360, elevation_deg, cn0_dbhz, used)
+        return cls(name, None, None, cn0_dbhz, used)
 
 
 class ReportedDop(NamedTuple):
@@ -126,8 +126,8 @@ class LatestLists:
             old = by_id.setdefault(entry.id, entry)
             if old is not entry:
                 located = entry if old.azimuth_deg is None else old
-                snr_dbhz = max(old.snr_dbhz or 0, entry.snr_dbhz or 0) or None
-                by_id[entry.id] = located._replace(snr_dbhz=snr_dbhz, used=old.used or entry.used)
+                cn0_dbhz = max(old.cn0_dbhz or 0, entry.cn0_dbhz or 0) or None
+                by_id[entry.id] = located._replace(cn0_dbhz=cn0_dbhz, used=old.used or entry.used)
         if lists:
             self._losses.missing_directions += sum(s.azimuth_deg is None for s in by_id.values())
         satellites = tuple(by_id[name] for name in sorted(by_id))

@@ -17,7 +17,7 @@ UNMEASURED_DBHZ = 0.0
 class Signals:
     """A run of a log's epochs, in the log's own order.
 
-    `strength_dbhz` (T, S) has each satellite's strongest signal, and NaN where it is not tracked.
+    `cn0_dbhz` (T, S) has each satellite's strongest signal, and NaN where it is not tracked.
     `angles_deg` (2, T, S) has the azimuths and elevations that the receiver listed, with NaN for
     none; RINEX has none at all. `positions` has the receiver's own fixes during the run, or the
     one in a header. Without a date, the times lie on an assumed day.
@@ -25,7 +25,7 @@ class Signals:
 
     gps_s: FloatArray
     ids: tuple[str, ...]
-    strength_dbhz: FloatArray
+    cn0_dbhz: FloatArray
     angles_deg: FloatArray | None = None
     positions: tuple[Observer, ...] = ()
     dated: bool = True
@@ -38,7 +38,7 @@ class Signals:
         values = np.full((len(reports), len(ids), 3), np.nan, dtype=np.float32)
         for row, report in zip(values, reports, strict=True):
             if report.satellites:
-                listed = [(e.azimuth_deg, e.elevation_deg, e.snr_dbhz) for e in report.satellites]
+                listed = [(e.azimuth_deg, e.elevation_deg, e.cn0_dbhz) for e in report.satellites]
                 row[[column[entry.id] for entry in report.satellites]] = np.array(listed, float)
         return cls(
             np.array([report.gps_s for report in reports]),
@@ -53,7 +53,5 @@ class Signals:
         if epochs.all():
             return self
         angles_deg = None if self.angles_deg is None else self.angles_deg[:, epochs]
-        strength_dbhz = self.strength_dbhz[epochs]
-        return replace(
-            self, gps_s=self.gps_s[epochs], strength_dbhz=strength_dbhz, angles_deg=angles_deg
-        )
+        cn0_dbhz = self.cn0_dbhz[epochs]
+        return replace(self, gps_s=self.gps_s[epochs], cn0_dbhz=cn0_dbhz, angles_deg=angles_deg)

@@ -43,8 +43,8 @@ def tally_of(*runs, orbits=ORBITS, **settings):
 
 def test_the_counts_are_those_of_the_satellites_that_are_tracked_at_some_time():
     made = signals(Mask(5, (EAST,)))
-    made.strength_dbhz[:, 2] = np.nan
-    tally, tracked = tally_of(made, mask=Mask(10)), ~np.isnan(made.strength_dbhz)
+    made.cn0_dbhz[:, 2] = np.nan
+    tally, tracked = tally_of(made, mask=Mask(10)), ~np.isnan(made.cn0_dbhz)
     expected = (ELEVATION >= 10) & tracked.any(axis=0)
     for letter in "GE":
         own = [name[0] == letter for name in IDS]
@@ -74,7 +74,7 @@ def test_a_satellite_without_an_orbit_is_named_and_not_counted():
 
 def test_epochs_without_any_signal_are_an_outage_and_no_wall():
     made = signals()
-    made.strength_dbhz[100:400] = np.nan
+    made.cn0_dbhz[100:400] = np.nan
     tally = tally_of(made)
     assert tally.gaps_s == [(TIMES_S[100], TIMES_S[400])]
     assert total_of(tally.systems).percent == pytest.approx(100 * 420 / 720, abs=3)
@@ -107,7 +107,7 @@ def test_orbits_for_another_place_are_not_believed(listed):
 @pytest.mark.parametrize("seed", range(4))
 def test_an_open_sky_has_no_finding_however_long_the_log(seed):
     made = signals(Mask(3), seed=seed)
-    made.strength_dbhz[: 100 + 50 * seed, seed] = np.nan  # One satellite is picked up late.
+    made.cn0_dbhz[: 100 + 50 * seed, seed] = np.nan  # One satellite is picked up late.
     for epochs in (1, 10, 70, 200, 720):
         assert find(tally_of(made.only(np.arange(720) < epochs)).evidence).each == ()
 
@@ -144,6 +144,6 @@ def test_signals_that_are_weak_everywhere_are_a_finding():
 
 def test_without_strengths_presence_finds_the_wall():
     made = signals(Mask(0, (EAST,)))
-    evidence = tally_of(replace(made, strength_dbhz=0 * made.strength_dbhz)).evidence
+    evidence = tally_of(replace(made, cn0_dbhz=0 * made.cn0_dbhz)).evidence
     assert [(one.kind, one.top_deg) for one in find(evidence).each] == [("blocked", 40)]
     assert not evidence.has_strengths

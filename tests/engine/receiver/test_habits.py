@@ -56,7 +56,7 @@ def test_what_a_talker_leaves_out_when_it_is_due_is_gone_at_once():
         more = gsa([1], 3) + gsv("GP", [(1, 10, 50, 55)], ",8")
         return gsa([2]) + gsv("GP", SIX, ",1") + gsv("GA", SIX) + more * (s < 3)
 
-    found = [(used(r), r.satellites[6].snr_dbhz) for r in reports_of(cycle, 5)[2:4]]
+    found = [(used(r), r.satellites[6].cn0_dbhz) for r in reports_of(cycle, 5)[2:4]]
     assert found == [("E01 G02", 55), ("G02", 31)]
 
 
@@ -169,7 +169,7 @@ def test_checksums_may_be_left_out_as_a_habit(but):
 def test_a_sentence_cut_short_is_not_believed(strip, end):
     text = strip(fix(NOW_S) + gsv("GP", SIX[:1]) + fix(NOW_S + 1)) + "$GPGSV,1,1,01,01,10,50,3"
     reports, losses = decoded(text + end)
-    assert (reports[-1].satellites[0].snr_dbhz, losses.bad_checksums) == (31, 1)
+    assert (reports[-1].satellites[0].cn0_dbhz, losses.bad_checksums) == (31, 1)
 
 
 def test_gpsds_sky_has_its_own_time_and_its_dop_ends_with_the_fix():

@@ -65,7 +65,7 @@ def test_a_cycle_has_time_place_fix_and_the_receivers_dop():
         (2, 1.2, 1.6),
     )
     assert [
-        (h.id, h.azimuth_deg, h.elevation_deg, h.snr_dbhz, h.used) for h in report.satellites[1:3]
+        (h.id, h.azimuth_deg, h.elevation_deg, h.cn0_dbhz, h.used) for h in report.satellites[1:3]
     ] == [("G02", 100, 20, 32, True), ("G03", 150, 30, 33, False)]
     assert losses == Losses()
 

@@ -330,9 +330,7 @@ def test_stations_files_have_the_epochs_and_signals_of_their_answers(station):
     runs, faults = read(gzip.decompress(path.read_bytes()))
     assert faults == Faults()
     assert sum(len(run.gps_s) for run in runs) == answers["epochs"]
-    assert (
-        sum((run.strength_dbhz > 0).sum() for run in runs) == answers["satellite_epochs_with_snr"]
-    )
+    assert sum((run.cn0_dbhz > 0).sum() for run in runs) == answers["satellite_epochs_with_snr"]
 
 
 @needs_shared
@@ -351,5 +349,5 @@ def test_strengths_are_those_in_the_text_that_hatanakas_program_restores():
             starts = [3 + 16 * n for n, kind in enumerate(types[line[0]]) if kind[0] == "S"]
             expected.append(max(float(line[at : at + 14].strip() or 0) for at in starts))
     for content in (packed, text):
-        found = [run.strength_dbhz[run.strength_dbhz > 0] for run in read(content)[0]]
+        found = [run.cn0_dbhz[run.cn0_dbhz > 0] for run in read(content)[0]]
         assert np.abs(np.concatenate(found) - expected).max() < 1e-5

@@ -38,7 +38,7 @@ def seconds(reports, start_s=NOW_S):
 
 
 def strengths(report):
-    return {one.id: one.snr_dbhz for one in report.satellites}
+    return {one.id: one.cn0_dbhz for one in report.satellites}
 
 
 @pytest.mark.parametrize(

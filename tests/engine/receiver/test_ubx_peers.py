@@ -105,7 +105,7 @@ def test_real_logs_give_every_row_that_pyubx2_finds(name):
             assert ours.used == (row["used"] == "1")
     assert len(strongest) >= 9
     for second, heard in strongest.items():
-        ours = {one.id: one.snr_dbhz or 0 for one in skies[second].values()}
+        ours = {one.id: one.cn0_dbhz or 0 for one in skies[second].values()}
         heard |= listed[second]
         assert ours.items() >= listed[second].items()
         if name in LOGS[:2]:
@@ -154,4 +154,4 @@ def test_real_logs_give_gpsds_times_places_and_signals(name):
     assert len(timed) >= len(reports) - 1
     assert strongest
     for ours, heard in strongest.items():
-        assert {one.id: one.snr_dbhz or 0 for one in ours.satellites} == heard
+        assert {one.id: one.cn0_dbhz or 0 for one in ours.satellites} == heard

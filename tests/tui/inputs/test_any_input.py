@@ -53,7 +53,7 @@ def assert_sound(mask):
 def read_log(path):
     def take(run):
         assert np.isfinite(run.gps_s).all()
-        assert not np.isinf(run.strength_dbhz).any()
+        assert not np.isinf(run.cn0_dbhz).any()
 
     finished(Log(str(path), ALMANAC_GPS_S).signals(take))
 

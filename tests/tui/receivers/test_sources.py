@@ -53,7 +53,7 @@ def test_a_replay_finds_every_time_among_wild_dates_and_joined_recordings(log, p
     assert replay.first.gps_s == ALMANAC_GPS_S + 3600
     for asked, found in ((6100, 6100), (5, 5), (9299, 9299), (5000, 3899), (-9, 0), (YEAR_S, 9299)):
         report = finished(replay.report_at(ALMANAC_GPS_S + asked + 0.5))
-        assert (report.gps_s - ALMANAC_GPS_S, report.satellites[0].snr_dbhz) == (
+        assert (report.gps_s - ALMANAC_GPS_S, report.satellites[0].cn0_dbhz) == (
             found,
             20 + found % 30,
         )

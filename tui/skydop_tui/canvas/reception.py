@@ -49,7 +49,7 @@ def in_table_order(comparison: ReceivedSky, by_strength: bool = False) -> list[L
 
 
 def _weakest_first(row: Listing) -> tuple[bool, int, bool, str]:
-    cn0_dbhz = row.reception.snr_dbhz
+    cn0_dbhz = row.reception.cn0_dbhz
     shown_dbhz = round(cn0_dbhz or 0)
     return cn0_dbhz is None, shown_dbhz, not row.look.notable, row.sighting.satellite.id
 
@@ -60,7 +60,7 @@ def _surprises_first(row: Listing) -> tuple[bool, bool, bool, str]:
     silent_as_expected = not_heard and row.sighting.elevation_deg < _LOW_DEG
     surprising = row.look.notable and not silent_as_expected
     used = row.sighting.status is Status.USED and not silent_as_expected
-    has_signal = row.reception.snr_dbhz is not None
+    has_signal = row.reception.cn0_dbhz is not None
     return not surprising, not used, not has_signal, row.sighting.satellite.id
 
 
@@ -79,7 +79,7 @@ def _look(sighting: Sighting, reception: Reception) -> Look:
         return Look(MARKERS[Status.USED], f"{role}+bold", "used")
     if reception.used_by_receiver:
         return Look(MARKERS[Status.EXCLUDED], "muted", "excluded")
-    if reception.snr_dbhz is not None:
+    if reception.cn0_dbhz is not None:
         return Look("○", role, "tracked")
     return Look(SILENT, "muted", "no signal")
 

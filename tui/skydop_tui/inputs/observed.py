@@ -72,7 +72,7 @@ def one_epoch(
     def take(run: Signals) -> None:
         span_s[:] = min(span_s[0], run.gps_s.min()), max(span_s[1], run.gps_s.max())
         steps_s.append(float(np.median(np.diff(run.gps_s))) if len(run.gps_s) > 1 else 0)
-        wanted = (run.gps_s <= until_s) & (np.isfinite(run.strength_dbhz).any(axis=1))
+        wanted = (run.gps_s <= until_s) & (np.isfinite(run.cn0_dbhz).any(axis=1))
         for covered in (False, True):
             times_s = np.where(wanted & ((run.gps_s <= covered_until_s) == covered), run.gps_s, 0)
             if times_s.max() > (best[covered].gps_s if covered in best else 0):

@@ -57,8 +57,8 @@ def format_losses(losses: Losses) -> str:
     return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
-def format_snr(snr_dbhz: float | None) -> str:
-    return f"{snr_dbhz:.0f}" if snr_dbhz else ""
+def format_cn0(cn0_dbhz: float | None) -> str:
+    return f"{cn0_dbhz:.0f}" if cn0_dbhz else ""
 
 
 def distance_warning(scene: Scene, report: Report | None) -> str | None:

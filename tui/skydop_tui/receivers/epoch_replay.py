@@ -31,9 +31,9 @@ class EpochIndex:
         self._last_runs = 0  # Those that count only if nothing more is written.
         self.growing = False
         self.interval_s = _USUAL_INTERVAL_S
-        while self._reading and not any(np.isfinite(run.strength_dbhz).any() for run in self._runs):
+        while self._reading and not any(np.isfinite(run.cn0_dbhz).any() for run in self._runs):
             self._read_on()
-        tracking = ((run, np.isfinite(run.strength_dbhz).any(axis=1)) for run in self._runs)
+        tracking = ((run, np.isfinite(run.cn0_dbhz).any(axis=1)) for run in self._runs)
         first = next(
             (report_of(run, int(rows.argmax())) for run, rows in tracking if rows.any()), None
         )
@@ -109,5 +109,5 @@ def _joined(last: Signals, new: Signals) -> Signals | None:
     alike = last.ids == new.ids and last.positions == new.positions
     if len(last.gps_s) > _SHORT_RUN_EPOCHS or not alike:
         return None
-    strength_dbhz = np.concatenate([last.strength_dbhz, new.strength_dbhz])
-    return replace(last, gps_s=np.concatenate([last.gps_s, new.gps_s]), strength_dbhz=strength_dbhz)
+    cn0_dbhz = np.concatenate([last.cn0_dbhz, new.cn0_dbhz])
+    return replace(last, gps_s=np.concatenate([last.gps_s, new.gps_s]), cn0_dbhz=cn0_dbhz)

@@ -105,7 +105,7 @@ class Collector:
         return len(self._times_s)
 
     def add(self, signals: Signals) -> None:
-        heard = np.flatnonzero(~np.isnan(signals.strength_dbhz).all(axis=0))
+        heard = np.flatnonzero(~np.isnan(signals.cn0_dbhz).all(axis=0))
         self._heard_ids.update(signals.ids[column] for column in heard)
         self.offered_s = (
             float(signals.gps_s.min(initial=self.offered_s[0])),
@@ -118,7 +118,7 @@ class Collector:
             return
         placed = self._columns.place(signals, self._last_fix)
         # With no signal at all the receiver is at fault, and not the sky.
-        silent = np.isnan(placed.strength_dbhz).all(axis=1)
+        silent = np.isnan(placed.cn0_dbhz).all(axis=1)
         self._times_s = np.sort(np.append(self._times_s, times_s), kind="stable")
         self._silent_s = np.append(self._silent_s, times_s[silent])
         self._compared += int(placed.predicted.any(axis=1).sum())
@@ -130,10 +130,10 @@ class Collector:
         self._last_sample = slots[-1]
         # An unhealthy satellite may be switched off, so its silence says nothing of the sky.
         sound = np.array([one.healthy for one in self._columns.satellites], dtype=bool)
-        wanted = self._chosen(with_sbas=True) & (sound | ~np.isnan(placed.strength_dbhz[sampled]))
+        wanted = self._chosen(with_sbas=True) & (sound | ~np.isnan(placed.cn0_dbhz[sampled]))
         elevation_deg = np.where(wanted, placed.elevation_deg[sampled], np.nan)
-        azimuth_deg, strength_dbhz = placed.azimuth_deg[sampled], placed.strength_dbhz[sampled]
-        self._sky.add(azimuth_deg, elevation_deg, strength_dbhz, self._heard())
+        azimuth_deg, cn0_dbhz = placed.azimuth_deg[sampled], placed.cn0_dbhz[sampled]
+        self._sky.add(azimuth_deg, elevation_deg, cn0_dbhz, self._heard())
         if signals.angles_deg is not None or self._given is None:  # A header may be out of date.
             self._standpoint.add(signals.positions[:: len(times_s) // max(sampled.sum(), 1)])
 
@@ -149,7 +149,7 @@ class Collector:
 
     def _count(self, placed: Placed) -> None:
         tracked, above = (
-            ~np.isnan(placed.strength_dbhz),
+            ~np.isnan(placed.cn0_dbhz),
             placed.elevation_deg >= self._mask.cutoff_deg,
         )
         above[above] = ~self._mask.obstructs(placed.azimuth_deg[above], placed.elevation_deg[above])

@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     The orbits are `contradicted` if the receiver plainly had another sky; they are then not used.
     """
 
-    strength_dbhz: FloatArray
+    cn0_dbhz: FloatArray
     azimuth_deg: FloatArray
     elevation_deg: FloatArray
     predicted: BoolArray
@@ -57,19 +57,17 @@ class Columns:
             predicted_deg[:] = angles_from_enu(self._directions_enu(signals.gps_s, observer))
             self._match_nameless(signals, predicted_deg)
         columns = self.columns_of(signals.ids)
-        strength_dbhz = np.full((epochs, len(self.satellites)), np.nan, dtype=np.float32)
-        angles_deg = np.full((2, *strength_dbhz.shape), np.nan)
-        strength_dbhz[:, columns] = signals.strength_dbhz
+        cn0_dbhz = np.full((epochs, len(self.satellites)), np.nan, dtype=np.float32)
+        angles_deg = np.full((2, *cn0_dbhz.shape), np.nan)
+        cn0_dbhz[:, columns] = signals.cn0_dbhz
         if signals.angles_deg is not None:
             angles_deg[:, :, columns] = signals.angles_deg
-        contradicted = _contradicted(
-            predicted_deg, angles_deg[..., :count], strength_dbhz[:, :count]
-        )
-        predicted = np.zeros(strength_dbhz.shape, dtype=bool)
+        contradicted = _contradicted(predicted_deg, angles_deg[..., :count], cn0_dbhz[:, :count])
+        predicted = np.zeros(cn0_dbhz.shape, dtype=bool)
         if not contradicted:
             predicted[:, :count] = ~np.isnan(predicted_deg[1])
             np.copyto(angles_deg[..., :count], predicted_deg, where=predicted[:, :count])
-        return Placed(strength_dbhz, angles_deg[0], angles_deg[1], predicted, contradicted)
+        return Placed(cn0_dbhz, angles_deg[0], angles_deg[1], predicted, contradicted)
 
     def columns_of(self, ids: tuple[str, ...]) -> IntArray:
         for name in ids:

@@ -75,14 +75,14 @@ class SkyCounts:
         self,
         azimuth_deg: FloatArray,
         elevation_deg: FloatArray,
-        strength_dbhz: FloatArray,
+        cn0_dbhz: FloatArray,
         heard: BoolArray,
     ) -> None:
         """Add samples (T, C). `heard` (C,) says which satellites have had a signal so far."""
         up = elevation_deg >= 0
         sectors = (azimuth_deg[up] // SECTOR_DEG).astype(int) % SECTORS
         cells = sectors * LEVELS + np.minimum(elevation_deg[up], LEVELS - 1).astype(int)
-        columns, dbhz = np.nonzero(up)[1], strength_dbhz[up]
+        columns, dbhz = np.nonzero(up)[1], cn0_dbhz[up]
         measured = np.clip(np.round(dbhz), _LEAST_DBHZ, _BINS - 1)
         bins = np.select([dbhz > 0, dbhz == 0], [measured, _UNMEASURED], _ABSENT).astype(int)
         counted = heard[columns]

@@ -89,7 +89,7 @@ def used_ids(
     is given to the system whose listed and tracked satellites fit its numbers best. Where several
     fit equally well, it goes to one that has no GNGSA yet.
     """
-    is_tracked = {entry.id: entry.snr_dbhz is not None for entry in listed}
+    is_tracked = {entry.id: entry.cn0_dbhz is not None for entry in listed}
     readings = [(gsa, _best_readings(gsa, is_tracked, numbering)) for gsa in sentences]
     readings.sort(key=lambda pair: len(pair[1]))  # The sentences that leave no doubt come first.
 

@@ -252,7 +252,7 @@ class NmeaCycles:
                 gsas = cycle.gsas
             used = used_ids(gsas, sky.satellites, self._numbering)
         else:  # A receiver that never says which it uses is taken to use all that it tracks.
-            used = {entry.id for entry in sky.satellites if entry.snr_dbhz is not None}
+            used = {entry.id for entry in sky.satellites if entry.cn0_dbhz is not None}
 
         best_mode = max((gsa.mode for gsa in gsas), default="")
         dimensions = _GSA_MODES.get(best_mode, "")

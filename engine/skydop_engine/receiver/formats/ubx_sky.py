@@ -29,7 +29,7 @@ class UbxListing:
         listing = cls(used=set() if knows_used else None, whole=report.complete)
         for entry in report.satellites:
             azimuth_deg, elevation_deg = entry.azimuth_deg or 0, entry.elevation_deg or 0
-            listing.add(entry.id, entry.snr_dbhz or 0, azimuth_deg, elevation_deg, used=entry.used)
+            listing.add(entry.id, entry.cn0_dbhz or 0, azimuth_deg, elevation_deg, used=entry.used)
         return listing
 
     def add(

@@ -100,7 +100,7 @@ def test_any_epoch_is_found_from_any_other(log):
     replay = Replay(Log(str(log), 0))
     for number in (0, 1700, 3, 2499, 1699, *range(200, 1200, 7)):
         report = finished(replay.report_at(epochs[number].gps_s + 29))
-        found = {(report.gps_s, one.id): one.snr_dbhz for one in report.satellites}
+        found = {(report.gps_s, one.id): one.cn0_dbhz for one in report.satellites}
         assert found == strongest([epochs[number]])
     assert finished(replay.report_at(0)) == replay.first
 

@@ -16,7 +16,7 @@ from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.sky_report import dop_lines, plot_lines, print_data
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.notation.receivers import NO_POSITION, format_losses, format_snr
+from skydop_tui.notation.receivers import NO_POSITION, format_losses, format_cn0
 from skydop_tui.notation.text import sentence
 from skydop_tui.verdicts.antenna import Assessment
 
@@ -49,7 +49,7 @@ def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> No
     if form != "table":
         extras = [
             {
-                "snr_dbhz": reception.snr_dbhz or None,
+                "snr_dbhz": reception.cn0_dbhz or None,
                 "used_by_receiver": None if observed else reception.used_by_receiver,
                 "finding": reception.finding and reception.finding.value,
             }
@@ -75,7 +75,7 @@ def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> No
     table = ["  SV     azimuth  elevation  dB-Hz  status"]
     table += [
         f"{marker} {s.satellite.id:6} {s.azimuth_deg:6.1f}° {s.elevation_deg:9.1f}° "
-        f"{format_snr(r.snr_dbhz):>6}  {word}"
+        f"{format_cn0(r.cn0_dbhz):>6}  {word}"
         for s, r, (marker, _, word, _) in rows
     ]
     reported = report.dop._asdict()

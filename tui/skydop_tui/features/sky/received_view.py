@@ -36,7 +36,7 @@ from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.ages import format_age
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_azimuth, format_dop
-from skydop_tui.notation.receivers import format_losses, format_snr
+from skydop_tui.notation.receivers import format_losses, format_cn0
 from skydop_tui.notation.text import sentence
 from skydop_tui.verdicts.antenna import Assessment, format_finding
 
@@ -151,7 +151,7 @@ def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
 def _counts(report: Report, comparison: ReceivedSky) -> list[list[StyledText]]:
     """The satellites used and heard, in a longer wording and a shorter."""
     used = str(comparison.sky.dop.satellites)
-    heard = str(sum(satellite.snr_dbhz is not None for satellite in report.satellites))
+    heard = str(sum(satellite.cn0_dbhz is not None for satellite in report.satellites))
     return [
         [(used, "text"), (" used ", "muted"), (heard, "text"), (" heard", "muted")],
         [(f"{used} of {heard}", "text"), (" used", "muted")],
@@ -217,17 +217,17 @@ def _table(rows: list[Listing], box: Box, selected: str | None, status: Receiver
     at = next((n for n, (s, _, _) in enumerate(rows) if s.satellite.id == selected), 0)
     shown, footnote = window_of(len(rows), len(rows), box.height - 1 - len(lost), at)
     for y, (sighting, reception, (marker, role, word, _)) in enumerate(rows[shown], 1):
-        name, snr_dbhz = sighting.satellite.id, reception.snr_dbhz
+        name, cn0_dbhz = sighting.satellite.id, reception.cn0_dbhz
         x = grid.write(0, y, f"{marker} {name:{id_width}}", role + "+selected" * (name == selected))
         azimuth = "" if narrow else f"{format_azimuth(sighting.azimuth_deg):>5}"
-        figures = f"{azimuth}{sighting.elevation_deg:3.0f}°{format_snr(snr_dbhz):>4} "
-        x = grid.write(x, y, figures, "text" if snr_dbhz else "muted")
+        figures = f"{azimuth}{sighting.elevation_deg:3.0f}°{format_cn0(cn0_dbhz):>4} "
+        x = grid.write(x, y, figures, "text" if cn0_dbhz else "muted")
         room = box.width - x
         wide = room >= 24  # Both the signal bar and the status word fit.
-        if wide or (reception.finding is None and snr_dbhz and room > 5):
-            length = round(min((snr_dbhz or 0) / _FULL_BAR_DBHZ, 1) * (room - 12 if wide else room))
+        if wide or (reception.finding is None and cn0_dbhz and room > 5):
+            length = round(min((cn0_dbhz or 0) / _FULL_BAR_DBHZ, 1) * (room - 12 if wide else room))
             grid.write(x, y, "━" * length, role.removesuffix("+bold"))
-        if wide or ((reception.finding or not snr_dbhz) and room >= len(word)):
+        if wide or ((reception.finding or not cn0_dbhz) and room >= len(word)):
             word_x = box.width - 11 if wide else x
             grid.write(word_x, y, word, role if reception.finding else "muted")
     grid.write(2, box.height - 1 - len(lost), footnote, "muted")

@@ -10,9 +10,9 @@ from skydop_engine.receiver.signals import Signals
 def report_of(run: Signals, row: int) -> Report:
     """RINEX has no directions, fix or DOP. Every satellite that is tracked counts as used."""
     satellites = tuple(
-        ListedSatellite(name, None, None, round(strength_dbhz, 3), used=True)
-        for name, strength_dbhz in zip(run.ids, run.strength_dbhz[row].tolist(), strict=True)
-        if not math.isnan(strength_dbhz)
+        ListedSatellite(name, None, None, round(cn0_dbhz, 3), used=True)
+        for name, cn0_dbhz in zip(run.ids, run.cn0_dbhz[row].tolist(), strict=True)
+        if not math.isnan(cn0_dbhz)
     )
     gps_s, position = GpsSeconds(float(run.gps_s[row])), next(iter(run.positions), None)
     return Report(gps_s, True, position, True, OBSERVED, ReportedDop(), satellites, complete=True)
