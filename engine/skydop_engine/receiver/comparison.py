@@ -35,7 +35,7 @@ class NoOrbits(RealOrbits):
         return np.empty((len(times_s), 0, 3))
 
 
-class Finding(StrEnum):
+class Discrepancy(StrEnum):
     """A disagreement between the receiver and the prediction about one satellite."""
 
     NOT_HEARD = "not heard"
@@ -49,7 +49,7 @@ class Reception:
     cn0_dbhz: float | None
     used_by_receiver: bool
     predicted: Sighting | None
-    finding: Finding | None
+    finding: Discrepancy | None
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
         if prediction and prediction.status is Status.UNHEALTHY and not entry.used:
             status = Status.UNHEALTHY
         if entry.cn0_dbhz is not None:
-            finding = Finding.BEHIND_MASK if hidden else None
+            finding = Discrepancy.BEHIND_MASK if hidden else None
         elif prediction and prediction.status is Status.USED:
-            finding = Finding.NOT_HEARD
+            finding = Discrepancy.NOT_HEARD
         climb_deg_s = prediction.climb_deg_s if prediction else 0.0
         sightings.append(Sighting(entry.satellite, *direction_deg, status, climb_deg_s))
         receptions.append(Reception(entry.cn0_dbhz, entry.used, prediction, finding))
@@ -124,5 +124,5 @@ def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
     for prediction in unlisted(predicted, pairs):
         if prediction.satellite.system in systems:
             sightings.append(replace(prediction, status=Status.EXCLUDED))
-            receptions.append(Reception(None, False, prediction, Finding.NOT_HEARD))
+            receptions.append(Reception(None, False, prediction, Discrepancy.NOT_HEARD))
     return ReceivedSky(sky_of_sightings(sightings, scene.model), tuple(receptions))

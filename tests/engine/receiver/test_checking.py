@@ -10,6 +10,7 @@ from samples import ALMANAC_GPS_S
 from skydop_engine import Curtain, Mask, Observer, Scene, read_orbits
 from skydop_engine.geodesy.frames import angles_from_enu
 from skydop_engine.orbits.satellite import System
+from skydop_engine.receiver.checking.assessment import Caveat, SkyCondition, assess
 from skydop_engine.receiver.checking.collector import Collector, total_of
 from skydop_engine.receiver.checking.findings import find
 from skydop_engine.receiver.checking.gaps import gaps_s
@@ -122,6 +123,21 @@ def test_a_wall_is_found_above_the_receivers_own_cutoff(listed):
     assert findings.cutoff_deg == 10
 
 
+@pytest.mark.parametrize(("count", "walls"), [(1, []), (2, []), (3, [(60, 130, 40)])])
+def test_it_takes_three_missing_satellites_to_make_a_wall(count, walls):
+    """Some satellites sweep the whole lower sky and are lost in the east. One stays overhead."""
+    sweep_deg = np.reshape(np.meshgrid(np.arange(1, 360, 2), np.arange(0.5, 60)), (2, -1, 1))
+    overhead_deg = np.full_like(sweep_deg, 89)
+    angles_deg = np.concatenate([overhead_deg, *[sweep_deg] * count], axis=-1)
+    cn0_dbhz = np.where(EAST.hides(*angles_deg), np.nan, 45.0)
+    times_s = ALMANAC_GPS_S + 30.0 * np.arange(len(cn0_dbhz))
+    made = Signals(times_s, IDS[: count + 1], cn0_dbhz, angles_deg, (HERE,))
+
+    findings = find(tally_of(made, orbits=None).evidence)
+    assert findings.skyline.heights_deg.max() == 40
+    assert [(f.from_azimuth_deg, f.to_azimuth_deg, f.top_deg) for f in findings.each] == walls
+
+
 def test_a_clearing_is_blocked_all_round():
     (finding,) = find(tally_of(signals(Mask(30))).evidence).each
     assert (finding.kind, finding.top_deg, finding.width_deg > 250) == ("blocked", 30, True)
@@ -142,8 +158,36 @@ def test_signals_that_are_weak_everywhere_are_a_finding():
     assert (weak.kind, weak.width_deg, weak.weaker_db) == ("weak", 360, pytest.approx(15, abs=2))
 
 
-def test_without_strengths_presence_finds_the_wall():
+def test_without_cn0_presence_finds_the_wall():
     made = signals(Mask(0, (EAST,)))
     evidence = tally_of(replace(made, cn0_dbhz=0 * made.cn0_dbhz)).evidence
     assert [(one.kind, one.top_deg) for one in find(evidence).each] == [("blocked", 40)]
-    assert not evidence.has_strengths
+    assert not evidence.has_cn0
+
+
+@pytest.mark.parametrize(
+    ("lost", "weaker_db", "mask", "condition"),
+    [
+        (Mask(3), 0, Mask(10), SkyCondition.CLEAR),
+        (Mask(3), 20, Mask(10), SkyCondition.WEAK),
+        (Mask(0, (EAST,)), 0, Mask(10), SkyCondition.BLOCKED),
+        (Mask(0, (EAST,)), 0, Mask(10, (EAST,)), SkyCondition.AS_MASKED),
+        (Mask(0, (Curtain(60, 130, 0, 12),)), 0, Mask(10), SkyCondition.LOW_SKYLINE),
+        (Mask(18), 0, Mask(5), SkyCondition.INCOMPLETE),
+    ],
+)
+def test_the_verdict_goes_by_the_findings_and_the_mask(lost, weaker_db, mask, condition):
+    check = assess(tally_of(signals(lost, weaker_db), mask=mask), mask)
+    assert check.condition is condition
+    assert check.is_sound == (condition.name in ("CLEAR", "AS_MASKED", "LOW_SKYLINE"))
+
+
+def test_a_check_has_a_horizon_only_if_the_log_is_long_enough():
+    made = signals(Mask(0, (EAST,)))
+    whole = assess(tally_of(made), OPEN)
+    assert whole.horizon == propose(whole.tally.evidence).horizon
+    assert whole.caveats == ()
+
+    half_an_hour = assess(tally_of(made.only(np.arange(720) < 30)), OPEN)
+    assert half_an_hour.horizon is None
+    assert half_an_hour.caveats == (Caveat.TOO_SHORT,)

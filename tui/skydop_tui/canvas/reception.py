@@ -7,14 +7,14 @@ import numpy as np
 
 from skydop_engine.arrays import FloatArray, IntArray
 from skydop_engine.receiver.checking.evidence import CELL_MIDDLES_DEG, Evidence
-from skydop_engine.receiver.comparison import Finding, ReceivedSky, Reception
+from skydop_engine.receiver.comparison import Discrepancy, ReceivedSky, Reception
 from skydop_engine.sky.snapshot import Sighting, Status
 from skydop_tui.canvas.grid import Grid, StyledText, width_of
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import restore_lettering
 from skydop_tui.canvas.symbols import BEHIND_MASK, MARKERS, NOT_HEARD, SILENT, Look, system_role
 
-STRENGTH_STEPS_DBHZ = 45, 38, 30
+CN0_STEPS_DBHZ = 45, 38, 30
 """The least C/N0 of each of the first three classes."""
 # The words of these looks read as one line: "45+ 38+ 30+ less dB-Hz missing".
 _CN0_LOOKS = (
@@ -37,13 +37,13 @@ class Listing(NamedTuple):
     look: Look
 
 
-def in_table_order(comparison: ReceivedSky, by_strength: bool = False) -> list[Listing]:
-    """The table's rows, with surprises first or, if `by_strength`, the lowest C/N0 first."""
+def in_table_order(comparison: ReceivedSky, by_cn0: bool = False) -> list[Listing]:
+    """The table's rows, with surprises first or, if `by_cn0`, the lowest C/N0 first."""
     rows = [
         Listing(sighting, reception, _look(sighting, reception))
         for sighting, reception in zip(comparison.sky.sightings, comparison.receptions, strict=True)
     ]
-    if by_strength:
+    if by_cn0:
         return sorted(rows, key=_weakest_first)
     return sorted(rows, key=_surprises_first)
 
@@ -56,7 +56,7 @@ def _weakest_first(row: Listing) -> tuple[bool, int, bool, str]:
 
 def _surprises_first(row: Listing) -> tuple[bool, bool, bool, str]:
     """Sort by surprises, then those in use, then those with a signal, and then by id."""
-    not_heard = row.reception.finding is Finding.NOT_HEARD
+    not_heard = row.reception.finding is Discrepancy.NOT_HEARD
     silent_as_expected = not_heard and row.sighting.elevation_deg < _LOW_DEG
     surprising = row.look.notable and not silent_as_expected
     used = row.sighting.status is Status.USED and not silent_as_expected
@@ -71,9 +71,9 @@ def looks_of(rows: Iterable[Listing]) -> dict[str, Look]:
 
 def _look(sighting: Sighting, reception: Reception) -> Look:
     role = system_role(sighting.satellite.system)
-    if reception.finding is Finding.NOT_HEARD:
+    if reception.finding is Discrepancy.NOT_HEARD:
         return Look(NOT_HEARD, "warning", "not heard", notable=True)
-    if reception.finding is Finding.BEHIND_MASK:
+    if reception.finding is Discrepancy.BEHIND_MASK:
         return Look(BEHIND_MASK, "accent", "behind mask", notable=True)
     if sighting.status is Status.USED:
         return Look(MARKERS[Status.USED], f"{role}+bold", "used")
@@ -84,19 +84,19 @@ def _look(sighting: Sighting, reception: Reception) -> Look:
     return Look(SILENT, "muted", "no signal")
 
 
-def strength_class(mean_dbhz: FloatArray, absent_share: FloatArray) -> IntArray:
+def cn0_class(mean_dbhz: FloatArray, absent_share: FloatArray) -> IntArray:
     """The class of each patch of sky, in the shape of the arguments.
 
     It is 0 to 3 from the highest C/N0 to the lowest, 4 where signals were mostly missing, and -1
     where no satellite crossed. A patch that was tracked without a C/N0 is in class 0.
     """
-    known_dbhz = np.nan_to_num(mean_dbhz, nan=max(STRENGTH_STEPS_DBHZ))
-    classes = np.digitize(known_dbhz, STRENGTH_STEPS_DBHZ)
+    known_dbhz = np.nan_to_num(mean_dbhz, nan=max(CN0_STEPS_DBHZ))
+    classes = np.digitize(known_dbhz, CN0_STEPS_DBHZ)
     classes = np.where(absent_share > 0.5, _MISSING_CLASS, classes)
     return np.where(np.isnan(absent_share), _UNCROSSED_CLASS, classes)
 
 
-def draw_strengths(plot: Grid, polar: Projection, evidence: Evidence, tone: str = "") -> None:
+def draw_cn0_map(plot: Grid, polar: Projection, evidence: Evidence, tone: str = "") -> None:
     """Mark each cell that a satellite crossed with its class of C/N0.
 
     `tone` is added to the role of each mark, as in "+faint".
@@ -105,7 +105,7 @@ def draw_strengths(plot: Grid, polar: Projection, evidence: Evidence, tone: str 
     x, y = polar.project(azimuth_deg, elevation_deg)
     cell_numbers = y.astype(int) * plot.width + x.astype(int)  # Counted row by row.
     mean_dbhz, absent_share = evidence.pooled(cell_numbers, plot.width * plot.height)
-    classes = strength_class(mean_dbhz, absent_share)
+    classes = cn0_class(mean_dbhz, absent_share)
 
     before = plot.copy()
     for cell_number in np.flatnonzero(classes != _UNCROSSED_CLASS).tolist():
@@ -115,10 +115,10 @@ def draw_strengths(plot: Grid, polar: Projection, evidence: Evidence, tone: str 
     restore_lettering(plot, before, polar)
 
 
-def strength_legend(evidence: Evidence, width: int) -> list[list[StyledText]]:
-    """The key to `draw_strengths`, in lines of at most `width` cells."""
+def cn0_legend(evidence: Evidence, width: int) -> list[list[StyledText]]:
+    """The key to `draw_cn0_map`, in lines of at most `width` cells."""
     looks = list(_CN0_LOOKS)
-    if not evidence.has_strengths:
+    if not evidence.has_cn0:
         looks = [_CN0_LOOKS[0]._replace(word="tracked"), _CN0_LOOKS[_MISSING_CLASS]]
 
     lines: list[list[StyledText]] = [[]]

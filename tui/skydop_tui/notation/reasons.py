@@ -37,6 +37,11 @@ _EDGE_VERBS = {
 }
 
 
+def compass_point(azimuth_deg: float) -> str:
+    """The nearest of the eight points, such as north-east."""
+    return _SIDES[round(azimuth_deg / 45) % len(_SIDES)]
+
+
 def format_why(sky: Sky, explanation: Explanation) -> str:
     """What is weakest in the geometry, then which satellite matters most."""
     weakness = _format_weakness(sky, explanation.diagnosis)
@@ -51,8 +56,7 @@ def _format_weakness(sky: Sky, diagnosis: Diagnosis) -> str:
         shape = "plane" if sky.model is Model.PAPER else "cone"
         return f"All {count} lie near one {shape}."
     if diagnosis.gap_deg is not None and dop.satellites > 1:
-        side = round(diagnosis.gap_deg / 45) % len(_SIDES)
-        return f"Nothing in the {_SIDES[side]}."
+        return f"Nothing in the {compass_point(diagnosis.gap_deg)}."
 
     ellipse = diagnosis.ellipse
     if ellipse is None or not isinstance(dop, Dop):

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from skydop_engine.arrays import BoolArray, FloatArray
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.skyline import runs_deg
 from skydop_engine.receiver.checking.evidence import (
@@ -18,22 +18,50 @@ from skydop_engine.receiver.checking.evidence import (
 )
 from skydop_engine.receiver.checking.learning import SHORTEST_S, Skyline, lost_skyline
 
-# Even in the open a receiver finds a rising satellite only some degrees up.
-_LOWEST_WALL_DEG, _ABOVE_FLOOR_DEG, _FOOT_DEG = 6, 4, 2
-_NARROWEST_DEG, _STEP_DEG = 10, 8
-_HIGHEST_CUTOFF_DEG = 20
-_FEWEST_MISSED = 3  # One or two satellites may just have been picked up late.
-_WEDGES, _LOWEST_JUDGED_DEG, _THINNEST_DEG = 24, 10, 8
-# Satellites differ by several dB among themselves, so fewer of them must be weaker by more.
-_WEAKER_DB, _SATELLITES_DIFFER_DB = 4.0, 7.0
-_WEAK_EVERYWHERE_DBHZ = 38.0
-_WIDEST_BRIDGED = 4
 OPEN_SKY_DBHZ = 45.0
 """What a small antenna gets from a high satellite. A geodetic one gets some 5 dB more."""
 
+# A mask foresees a finding if, at this share of its height, it hides this share of its width.
+_FORESEEN_HEIGHT_SHARE = 0.7
+_FORESEEN_WIDTH_SHARE = 0.7
 
-class Kind(StrEnum):
-    """Whether most signals are lost there, or only weaker."""
+# The receiver's own cut-off shows as a skyline that is level between these two quantiles.
+_LEVEL_QUANTILES = (0.05, 0.35)
+_LEVEL_WITHIN_DEG = 1
+_LOWEST_CUTOFF_DEG = 4
+_HIGHEST_CUTOFF_DEG = 20
+
+# Walls. Even in the open a receiver finds a rising satellite only some degrees up.
+_LOWEST_WALL_DEG = 6
+_WALL_ABOVE_CUTOFF_DEG = 4
+_NARROWEST_WALL_SECTORS = 10 // SECTOR_DEG
+_WALL_TOP_QUANTILE = 0.85
+_FEWEST_MISSED = 3  # One or two satellites may just have been picked up late.
+# A wall goes on across a stretch that is unknown, or a short dip in its top.
+_WIDEST_UNKNOWN_SECTORS = 15
+_WIDEST_DIP_SECTORS = 3
+_DEEPEST_DIP_DEG = 2
+# A step divides two walls if it is this high, plus this share of the lowest point's height.
+_LEAST_STEP_DEG = 4
+_STEP_SHARE = 0.25
+
+# Weak signals are looked for in wedges of azimuth.
+_WEDGE_DEG = 15
+_WIDEST_EMPTY_WEDGES = 4
+_LOWEST_JUDGED_DEG = 10
+_WALL_MARGIN_SECTORS = 2
+_WALL_MARGIN_DEG = 1
+_FEWEST_WEAK_LEVELS = 8
+_LEAST_QUARTER_SHARE = 1 / 8  # Of the cells judged: half of what an even spread would give.
+_MOST_OVERLAP_SHARE = 0.3  # A best quarter that lies more within a finding is not named beside it.
+# Satellites differ by several dB among themselves, so fewer of them must be weaker by more.
+_WEAKER_DB = 4.0
+_SATELLITES_DIFFER_DB = 7.0
+_WEAK_EVERYWHERE_DBHZ = 38.0
+
+
+class FindingKind(StrEnum):
+    """Whether most signals are lost in a part of the sky, or only weaker."""
 
     BLOCKED = "blocked"
     WEAK = "weak"
@@ -47,7 +75,7 @@ class Finding:
     below the rest of it if that is None. One that is all round is below OPEN_SKY_DBHZ.
     """
 
-    kind: Kind
+    kind: FindingKind
     from_azimuth_deg: float
     to_azimuth_deg: float
     top_deg: float
@@ -56,44 +84,79 @@ class Finding:
 
     @property
     def width_deg(self) -> float:
-        return (self.to_azimuth_deg - self.from_azimuth_deg) % 360 or 360
+        return _width_deg(self.from_azimuth_deg, self.to_azimuth_deg)
 
     @property
     def middle_deg(self) -> float:
         return (self.from_azimuth_deg + self.width_deg / 2) % 360
 
+    @property
+    def is_all_round(self) -> bool:
+        return self.width_deg == 360
+
     def is_foreseen_by(self, mask: Mask) -> bool:
         """Whether a mask hides most of it already."""
         azimuth_deg = self.from_azimuth_deg + np.arange(0.5, self.width_deg)
-        return bool(
-            mask.hides(azimuth_deg, np.full_like(azimuth_deg, 0.7 * self.top_deg)).mean() > 0.7
-        )
+        elevation_deg = np.full_like(azimuth_deg, _FORESEEN_HEIGHT_SHARE * self.top_deg)
+        hidden_share = mask.hides(azimuth_deg, elevation_deg).mean()
+        return bool(hidden_share > _FORESEEN_WIDTH_SHARE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Findings:
-    """The findings, the largest of each kind first.
+    """The findings, the largest of each kind first, and the skyline that they were drawn from.
 
     `cutoff_deg` is a level line below which nothing is tracked, as a receiver's own setting makes;
-    or else 0. `known_share` is of the azimuths at which the skyline could be judged.
+    or else 0.
     """
 
     each: tuple[Finding, ...]
     cutoff_deg: float
-    known_share: float
+    skyline: Skyline
+
+    @property
+    def known_share(self) -> float:
+        """The share of the azimuths at which the skyline could be judged."""
+        return self.skyline.known_share
 
 
 def find(evidence: Evidence) -> Findings:
+    """The walls and the weak parts of a sky. No direction is judged if the receiver moved."""
+    skyline = Skyline.unknown()
     if evidence.moved_m:
-        return Findings(tuple(_weak_everywhere(evidence)), 0.0, 0.0)
-    skyline = Skyline(np.zeros(SECTORS), np.zeros(SECTORS, dtype=bool))
+        return Findings(tuple(_weak_everywhere(evidence)), 0.0, skyline)
+
     if evidence.length_s >= SHORTEST_S:  # Before that, a satellite that is missing proves no wall.
         skyline = lost_skyline(evidence)
     cutoff_deg = _receiver_cutoff_deg(skyline)
-    weak = _weak_wedges(evidence, skyline.heights_deg) + _weak_everywhere(evidence)
-    blocked = _blocked(skyline, cutoff_deg, evidence)
-    blocked.sort(key=lambda one: -one.width_deg * one.top_deg)
-    return Findings((*blocked, *weak), cutoff_deg, float(skyline.known.mean()))
+    walls = _walls(evidence, skyline, cutoff_deg)
+    weak = _weak_wedges(evidence, skyline) + _weak_everywhere(evidence)
+    return Findings((*walls, *weak), cutoff_deg, skyline)
+
+
+def _width_deg(start_deg: float, end_deg: float) -> float:
+    """The width of a clockwise range of azimuth, which is all round if its ends meet."""
+    return (end_deg - start_deg) % 360 or 360
+
+
+def _sectors(start_deg: float, end_deg: float) -> IntArray:
+    """The numbers of the sectors in a clockwise range of azimuth."""
+    azimuths_deg = np.arange(start_deg, start_deg + _width_deg(start_deg, end_deg), SECTOR_DEG)
+    return np.asarray(azimuths_deg // SECTOR_DEG % SECTORS, dtype=int)
+
+
+def _bridged(inside: BoolArray, passable: BoolArray, widest: int) -> BoolArray:
+    """Join the stretches `inside` of a circle across at most `widest` places that are passable."""
+    places = len(inside)
+    place_deg = 360 / places
+    joined = inside.copy()
+    for start_deg, end_deg in runs_deg(passable & ~inside):
+        first = round(start_deg / place_deg)
+        count = round((end_deg - start_deg) % 360 / place_deg)
+        has_both_ends = inside[first - 1] and inside[(first + count) % places]
+        if 0 < count <= widest and has_both_ends:
+            joined[np.arange(first, first + count) % places] = True
+    return joined
 
 
 def _receiver_cutoff_deg(skyline: Skyline) -> float:
@@ -101,102 +164,147 @@ def _receiver_cutoff_deg(skyline: Skyline) -> float:
     heights_deg = skyline.heights_deg[skyline.known]
     if not len(heights_deg):
         return 0.0
-    lowest_deg, usual_deg = np.quantile(heights_deg, [0.05, 0.35], method="lower")
-    level = usual_deg - lowest_deg <= 1 and _ABOVE_FLOOR_DEG <= usual_deg <= _HIGHEST_CUTOFF_DEG
-    return float(usual_deg) * bool(level)
+    lowest_deg, usual_deg = np.quantile(heights_deg, _LEVEL_QUANTILES, method="lower")
+    is_level = usual_deg - lowest_deg <= _LEVEL_WITHIN_DEG
+    if is_level and _LOWEST_CUTOFF_DEG <= usual_deg <= _HIGHEST_CUTOFF_DEG:
+        return float(usual_deg)
+    return 0.0
 
 
-def _sectors(start_deg: float, end_deg: float) -> np.ndarray:
-    width_deg = (end_deg - start_deg) % 360 or 360
-    azimuths_deg = np.arange(start_deg, start_deg + width_deg, SECTOR_DEG)
-    return np.asarray(azimuths_deg // SECTOR_DEG % SECTORS, dtype=int)
+def _walls(evidence: Evidence, skyline: Skyline, cutoff_deg: float) -> list[Finding]:
+    """The stretches of skyline that hid several satellites, the largest first."""
+    walls = []
+    for sectors in _raised_stretches(skyline, cutoff_deg):
+        top_deg = int(np.quantile(skyline.heights_deg[sectors], _WALL_TOP_QUANTILE, method="lower"))
+        upper_half = slice((top_deg + int(cutoff_deg)) // 2, top_deg)
+        missed = satellites_in(evidence.missed_by[sectors, upper_half])
+        if len(sectors) >= _NARROWEST_WALL_SECTORS and missed >= _FEWEST_MISSED:
+            start_deg = float(SECTOR_DEG * sectors[0])
+            end_deg = float(SECTOR_DEG * (sectors[-1] + 1))
+            walls.append(Finding(FindingKind.BLOCKED, start_deg, end_deg, float(top_deg)))
+    return sorted(walls, key=lambda wall: wall.width_deg * wall.top_deg, reverse=True)
 
 
-def _bridged(inside: BoolArray, unjudged: BoolArray, widest: int) -> BoolArray:
-    """Join two stretches of a circle across at most `widest` places that could not be judged."""
-    inside, size_deg = inside.copy(), 360 / len(inside)
-    for start_deg, end_deg in runs_deg(unjudged & ~inside):
-        first, count = round(start_deg / size_deg), round((end_deg - start_deg) % 360 / size_deg)
-        if 0 < count <= widest and inside[first - 1] and inside[(first + count) % len(inside)]:
-            inside[np.arange(first, first + count) % len(inside)] = True
-    return inside
+def _raised_stretches(skyline: Skyline, cutoff_deg: float) -> list[IntArray]:
+    """The sectors of each stretch of skyline that is high enough for a wall, and about level."""
+    least_deg = max(_LOWEST_WALL_DEG, cutoff_deg + _WALL_ABOVE_CUTOFF_DEG)
+    raised = skyline.heights_deg >= least_deg
+    nearly_raised = skyline.heights_deg >= least_deg - _DEEPEST_DIP_DEG
+    raised = _bridged(raised, ~skyline.known, _WIDEST_UNKNOWN_SECTORS)
+    raised = _bridged(raised, nearly_raised, _WIDEST_DIP_SECTORS)
+
+    stretches = []
+    for start_deg, end_deg in runs_deg(raised):
+        stretches += _split_at_steps(_sectors(start_deg, end_deg), skyline)
+    return stretches
 
 
-def _blocked(skyline: Skyline, cutoff_deg: float, evidence: Evidence) -> list[Finding]:
-    heights_deg, findings = skyline.heights_deg, []
-    least_deg = max(_LOWEST_WALL_DEG, cutoff_deg + _ABOVE_FLOOR_DEG)
-    raised = _bridged(heights_deg >= least_deg, ~skyline.known, 15)
-    raised = _bridged(raised, heights_deg >= least_deg - _FOOT_DEG, 3)
-    for ends_deg in runs_deg(raised):
-        for piece in _level_pieces(_sectors(*ends_deg), heights_deg, skyline.known):
-            top_deg = int(np.quantile(heights_deg[piece], 0.85, method="lower"))
-            missed = satellites_in(
-                evidence.missed_by[piece, (top_deg + int(cutoff_deg)) // 2 : top_deg]
-            )
-            if SECTOR_DEG * len(piece) >= _NARROWEST_DEG and missed >= _FEWEST_MISSED:
-                start_deg, end_deg = SECTOR_DEG * piece[0], SECTOR_DEG * (piece[-1] + 1)
-                findings.append(
-                    Finding(Kind.BLOCKED, float(start_deg), float(end_deg), float(top_deg))
-                )
-    return findings
-
-
-def _level_pieces(
-    sectors: np.ndarray, heights_deg: FloatArray, known: BoolArray
-) -> list[np.ndarray]:
+def _split_at_steps(sectors: IntArray, skyline: Skyline) -> list[IntArray]:
     """Split a stretch of skyline wherever one side is, on the whole, much higher than the other."""
-    least = _NARROWEST_DEG // SECTOR_DEG
-    places = np.flatnonzero(known[sectors])
-    if len(places) < 2 * least:
+    known_places = np.flatnonzero(skyline.known[sectors])
+    count = len(known_places)
+    if count < 2 * _NARROWEST_WALL_SECTORS:
         return [sectors]
-    tops_deg, counts = heights_deg[sectors[places]], np.arange(least, len(places) - least + 1)
-    before = tops_deg.cumsum()[counts - 1]
-    steps_deg = np.abs(before / counts - (tops_deg.sum() - before) / (len(places) - counts))
-    best = int((steps_deg**2 * counts * (len(places) - counts)).argmax())
-    if steps_deg[best] < _STEP_DEG / 2 + tops_deg.min() / 4:
+    heights_deg = skyline.heights_deg[sectors[known_places]]
+
+    # Every split that leaves room for a wall on both sides is tried.
+    counts_before = np.arange(_NARROWEST_WALL_SECTORS, count - _NARROWEST_WALL_SECTORS + 1)
+    counts_after = count - counts_before
+    sums_before_deg = heights_deg.cumsum()[counts_before - 1]
+    sums_after_deg = heights_deg.sum() - sums_before_deg
+    steps_deg = np.abs(sums_before_deg / counts_before - sums_after_deg / counts_after)
+    variance_explained = steps_deg**2 * counts_before * counts_after
+    best = int(variance_explained.argmax())
+    if steps_deg[best] < _LEAST_STEP_DEG + _STEP_SHARE * heights_deg.min():
         return [sectors]
-    sides = np.split(sectors, [places[counts[best]]])
-    return [piece for side in sides for piece in _level_pieces(side, heights_deg, known)]
+
+    split = known_places[counts_before[best]]
+    return _split_at_steps(sectors[:split], skyline) + _split_at_steps(sectors[split:], skyline)
 
 
-def _weak_wedges(evidence: Evidence, skyline_deg: FloatArray) -> list[Finding]:
+def _weak_wedges(evidence: Evidence, skyline: Skyline) -> list[Finding]:
     """Where the signals above the skyline are much weaker than in the best quarter of the sky."""
-    # The edge of a wall is not known exactly, and reflections from behind it must not count.
-    round_deg = np.max([np.roll(skyline_deg, by) for by in range(-2, 3)], axis=0) + 1
-    lowest_deg = np.maximum(round_deg, _LOWEST_JUDGED_DEG)[:, None]
-    judged = ~np.isnan(evidence.mean_dbhz) & (np.arange(LEVELS) >= lowest_deg)
+    judged = _clear_of(skyline) & ~np.isnan(evidence.mean_dbhz)
     if not judged.any():
         return []
-    short_db = np.where(judged, evidence.open_dbhz - evidence.mean_dbhz, 0)
-    starts_deg = np.arange(_WEDGES) * 360 / _WEDGES
-    quarters = [_sectors(start_deg, start_deg + 90) for start_deg in starts_deg]
-    crossed = [quarter for quarter in quarters if judged[quarter].sum() >= judged.sum() / 8]
-    best = min(crossed, key=lambda quarter: short_db[quarter].sum() / judged[quarter].sum())
-    weaker_db = judged * (short_db - short_db[best].sum() / judged[best].sum())
+    best_quarter, weaker_db = _against_best_quarter(evidence, judged)
 
-    def weak_part(sectors: np.ndarray) -> tuple[int, float]:
-        """The level up to which some sectors are weak, and by how much on average."""
-        each_db, cells = weaker_db[sectors].sum(axis=0), judged[sectors].sum(axis=0)
-        thick = np.cumsum(cells > 0) >= min(_THINNEST_DEG, np.count_nonzero(cells))
-        top = int(np.where(thick, (each_db - cells * _WEAKER_DB).cumsum(), -np.inf).argmax()) + 1
-        return top, float(each_db[:top].sum() / max(cells[:top].sum(), 1))
+    findings = []
+    for start_deg, end_deg in runs_deg(_which_wedges_are_weak(weaker_db, judged)):
+        sectors = _sectors(start_deg, end_deg)
+        top_deg, mean_db = _weak_levels(weaker_db[sectors], judged[sectors])
+        measured_by = evidence.measured_by[sectors, :top_deg]
+        satellites = satellites_in(measured_by[judged[sectors, :top_deg]])
+        if satellites > 1 and mean_db >= _WEAKER_DB + _SATELLITES_DIFFER_DB / math.sqrt(satellites):
+            better_deg = _better_azimuth_deg(best_quarter, sectors)
+            findings.append(
+                Finding(FindingKind.WEAK, start_deg, end_deg, float(top_deg), mean_db, better_deg)
+            )
+    return sorted(findings, key=lambda one: one.width_deg * (one.weaker_db or 0), reverse=True)
 
-    wedges = [_sectors(start_deg, start_deg + 360 / _WEDGES) for start_deg in starts_deg]
-    weak = np.array([weak_part(wedge)[1] >= _WEAKER_DB for wedge in wedges])
-    empty, findings = np.array([not judged[wedge].any() for wedge in wedges]), []
-    for start_deg, end_deg in runs_deg(_bridged(weak, empty, _WIDEST_BRIDGED)):
-        top, mean_db = weak_part(sectors := _sectors(start_deg, end_deg))
-        count = satellites_in(evidence.measured_by[sectors, :top][judged[sectors, :top]])
-        if count > 1 and mean_db >= _WEAKER_DB + _SATELLITES_DIFFER_DB / math.sqrt(count):
-            middle = best[len(best) // 2]
-            better_deg = None if np.isin(best, sectors).mean() > 0.3 else float(SECTOR_DEG * middle)
-            findings.append(Finding(Kind.WEAK, start_deg, end_deg, float(top), mean_db, better_deg))
-    return sorted(findings, key=lambda one: -one.width_deg * (one.weaker_db or 0))
+
+def _clear_of(skyline: Skyline) -> BoolArray:
+    """Which cells (SECTORS, LEVELS) lie above the skyline by a margin.
+
+    The edge of a wall is not known exactly, and reflections from behind it must not count.
+    """
+    shifts = range(-_WALL_MARGIN_SECTORS, _WALL_MARGIN_SECTORS + 1)
+    widened_deg = np.max([np.roll(skyline.heights_deg, shift) for shift in shifts], axis=0)
+    lowest_deg: FloatArray = np.maximum(widened_deg + _WALL_MARGIN_DEG, _LOWEST_JUDGED_DEG)
+    return np.arange(LEVELS) >= lowest_deg[:, None]
+
+
+def _against_best_quarter(evidence: Evidence, judged: BoolArray) -> tuple[IntArray, FloatArray]:
+    """The sectors of the best quarter of the sky, and how much weaker each judged cell is."""
+    below_open_db = np.where(judged, evidence.open_dbhz - evidence.mean_dbhz, 0)
+
+    def mean_below_open_db(sectors: IntArray) -> float:
+        return float(below_open_db[sectors].sum() / judged[sectors].sum())
+
+    quarters = [_sectors(start_deg, start_deg + 90) for start_deg in range(0, 360, _WEDGE_DEG)]
+    fewest_cells = _LEAST_QUARTER_SHARE * judged.sum()
+    well_crossed = [quarter for quarter in quarters if judged[quarter].sum() >= fewest_cells]
+    best = min(well_crossed, key=mean_below_open_db)
+    return best, np.where(judged, below_open_db - mean_below_open_db(best), 0)
+
+
+def _which_wedges_are_weak(weaker_db: FloatArray, judged: BoolArray) -> BoolArray:
+    """For each wedge, whether it is weak, or is empty and lies between two that are."""
+    weak = []
+    empty = []
+    for start_deg in range(0, 360, _WEDGE_DEG):
+        sectors = _sectors(start_deg, start_deg + _WEDGE_DEG)
+        _, mean_db = _weak_levels(weaker_db[sectors], judged[sectors])
+        weak.append(mean_db >= _WEAKER_DB)
+        empty.append(not judged[sectors].any())
+    return _bridged(np.array(weak), np.array(empty), _WIDEST_EMPTY_WEDGES)
+
+
+def _weak_levels(weaker_db: FloatArray, judged: BoolArray) -> tuple[int, float]:
+    """The elevation up to which the cells of some sectors are weak, and by how much on average."""
+    level_sums_db = weaker_db.sum(axis=0)
+    level_cells = judged.sum(axis=0)
+
+    # The top is where the weakness beyond the threshold, summed from the ground up, is greatest.
+    excess_db = (level_sums_db - level_cells * _WEAKER_DB).cumsum()
+    fewest_levels = min(_FEWEST_WEAK_LEVELS, int(np.count_nonzero(level_cells)))
+    high_enough = np.cumsum(level_cells > 0) >= fewest_levels
+    top_deg = int(np.where(high_enough, excess_db, -np.inf).argmax()) + 1
+
+    mean_db = level_sums_db[:top_deg].sum() / max(level_cells[:top_deg].sum(), 1)
+    return top_deg, float(mean_db)
+
+
+def _better_azimuth_deg(best_quarter: IntArray, weak_sectors: IntArray) -> float | None:
+    """The middle of the best quarter of the sky, unless much of it is among the weak sectors."""
+    if np.isin(best_quarter, weak_sectors).mean() > _MOST_OVERLAP_SHARE:
+        return None
+    return float(SECTOR_DEG * best_quarter[len(best_quarter) // 2])
 
 
 def _weak_everywhere(evidence: Evidence) -> list[Finding]:
     """A finding if even the best signals are poor, as with a bad cable or under a roof."""
     best_dbhz = float(evidence.open_dbhz.max())
-    if not best_dbhz < _WEAK_EVERYWHERE_DBHZ:
-        return []
-    return [Finding(Kind.WEAK, 0, 360, 90, OPEN_SKY_DBHZ - best_dbhz)]
+    if evidence.has_cn0 and best_dbhz < _WEAK_EVERYWHERE_DBHZ:
+        return [Finding(FindingKind.WEAK, 0, 360, 90, weaker_db=OPEN_SKY_DBHZ - best_dbhz)]
+    return []

@@ -3,6 +3,8 @@
 import click
 
 from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.receiver.checking.assessment import assess
+from skydop_engine.receiver.checking.collector import Share
 from skydop_tui.features.check import report, table
 from skydop_tui.inputs.logs import tally_logs
 from skydop_tui.inputs.scene import SceneRequest
@@ -13,7 +15,8 @@ from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_opti
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import mask_options, selection_options
 from skydop_tui.kit.state.job_cache import in_one_step
-from skydop_tui.verdicts.antenna import Assessment, format_completeness
+from skydop_tui.verdicts.antenna import format_completeness
+lazy from skydop_tui.features.check.page import check_page
 
 USUAL_CUTOFF_DEG = 10.0
 _EXAMPLES = """\b
@@ -56,23 +59,30 @@ def command(
         require_between("--min-completeness", min_completeness, 0, 100, " per cent")
         if not request.orbits:
             raise SkydopError("--min-completeness needs --orbits, to know what should have come")
-    job = tally_logs(files, request, hours, USUAL_CUTOFF_DEG)
-    tallied = with_progress(job, "reading")
-    warn(tallied.setup.warnings)
-    assessment = Assessment(tallied.tally, tallied.setup.scene.mask)
-    if form == "html":
-        from skydop_tui.features.check.page import check_page
 
-        deliver(in_one_step(lambda: check_page(tallied, assessment)), path)
-    elif form == "table":
-        table.print_table(tallied, assessment, ascii_only)
+    tallied = with_progress(tally_logs(files, request, hours, USUAL_CUTOFF_DEG), "reading")
+    warn(tallied.setup.warnings)
+    check = assess(tallied.tally, tallied.setup.scene.mask)
+
+    if form == "html":
+        deliver(in_one_step(lambda: check_page(tallied.name, tallied.setup, check)), path)
+    elif form == "json":
+        report.print_document(tallied.setup, check)
+    elif form == "csv":
+        report.print_systems(check)
     else:
-        (report.print_document if form == "json" else report.print_systems)(tallied, assessment)
-    percent = assessment.total.percent
-    if min_completeness is not None and (percent is None or percent < min_completeness):
-        found = "unknown" if percent is None else format_completeness(assessment.total)
-        complain(f"the completeness is {found}, and {min_completeness:g} % is wanted")
-        raise click.exceptions.Exit(1)
+        table.print_table(tallied.name, tallied.setup, check, ascii_only)
+
+    if min_completeness is not None:
+        _exit_if_below(check.total, min_completeness)
+
+
+def _exit_if_below(total: Share, wanted_percent: float) -> None:
+    if total.percent is not None and total.percent >= wanted_percent:
+        return
+    found = "unknown" if total.percent is None else format_completeness(total)
+    complain(f"the completeness is {found}, and {wanted_percent:g} % is wanted")
+    raise click.exceptions.Exit(1)
 
 
 COMMANDS = [command]

@@ -2,64 +2,76 @@
 
 import numpy as np
 
-from skydop_engine.receiver.checking.collector import Share, total_of
-from skydop_tui.inputs.logs import Tallied
+from skydop_engine.receiver.checking.assessment import LogCheck
+from skydop_engine.receiver.checking.collector import Share, Tally, total_of
+from skydop_engine.receiver.checking.findings import Finding
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_csv, print_json
-from skydop_tui.verdicts.antenna import Assessment, format_finding
+from skydop_tui.notation.times import Calendar
+from skydop_tui.verdicts.antenna import caveat_sentences, format_finding, format_verdict
 
 _COLUMNS = "system", "expected", "tracked", "completeness_percent"
 
 
-def _counts(share: Share) -> dict[str, object]:
-    return {**share._asdict(), "completeness_percent": share.percent}
-
-
-def _systems(tallied: Tallied) -> list[dict[str, object]]:
-    return [
-        {"system": str(name), **_counts(share)} for name, share in tallied.tally.systems.items()
-    ]
-
-
-def print_systems(tallied: Tallied, assessment: Assessment) -> None:
+def print_systems(check: LogCheck) -> None:
     """Print a row for each system, and one for all. Without orbits that has empty cells."""
-    total = _counts(assessment.total) if tallied.tally.compared_epochs else {}
-    print_csv(_COLUMNS, [*_systems(tallied), {"system": "all", **total}])
+    print_csv(_COLUMNS, [*_systems_json(check.tally), {"system": "all", **_total_json(check)}])
 
 
-def print_document(tallied: Tallied, assessment: Assessment) -> None:
-    tally, setup = tallied.tally, tallied.setup
-
-    def ends_json(period_s: tuple[float, float]) -> dict[str, object]:
-        start, end = setup.calendar.format_zoned(np.array(period_s))
-        return {"start": start, "end": end}
-
-    total = _counts(assessment.total)
+def print_document(setup: Setup, check: LogCheck) -> None:
+    tally = check.tally
     document = {
-        "verdict": assessment.verdict(),
-        **ends_json(tally.period_s),
+        "verdict": format_verdict(check),
+        **_period_json(tally.period_s, setup.calendar),
         "epochs": tally.epochs,
         "satellite_epochs": tally.satellite_epochs,
-        "cutoff_deg": setup.scene.mask.cutoff_deg,
-        **(total if tally.compared_epochs else dict.fromkeys(total)),
+        "cutoff_deg": check.mask.cutoff_deg,
+        **_total_json(check),
         "misjudged": tally.misjudged,
         "listed_percent": total_of(tally.listed).percent,
-        "systems": _systems(tallied),
-        "gaps": list(map(ends_json, tally.gaps_s)),
+        "systems": _systems_json(tally),
+        "gaps": [_period_json(gap_s, setup.calendar) for gap_s in tally.gaps_s],
         "never_tracked": [satellite.id for satellite in tally.never_tracked],
         "without_orbit": [satellite.id for satellite in tally.without_orbit],
-        "findings": [
-            {
-                "kind": finding.kind.value,
-                "from_azimuth_deg": finding.from_azimuth_deg,
-                "to_azimuth_deg": finding.to_azimuth_deg,
-                "top_deg": finding.top_deg,
-                "weaker_db": finding.weaker_db,
-                "in_mask": finding not in assessment.surprises,
-                "text": format_finding(finding),
-            }
-            for finding in assessment.findings.each
-        ],
-        "unknown": assessment.limits(),
+        "findings": [_finding_json(finding, check) for finding in check.findings.each],
+        "unknown": caveat_sentences(check),
         "orbits": setup.source() if setup.scene.orbits.satellites else None,
     }
     print_json(document)
+
+
+def _share_json(share: Share) -> dict[str, object]:
+    return {
+        "expected": share.expected,
+        "tracked": share.tracked,
+        "completeness_percent": share.percent,
+    }
+
+
+def _total_json(check: LogCheck) -> dict[str, object]:
+    """The counts of all systems together, which are null if no epoch had orbits."""
+    counts = _share_json(check.total)
+    return counts if check.tally.compared_epochs else dict.fromkeys(counts)
+
+
+def _systems_json(tally: Tally) -> list[dict[str, object]]:
+    return [
+        {"system": system.value, **_share_json(share)} for system, share in tally.systems.items()
+    ]
+
+
+def _period_json(period_s: tuple[float, float], calendar: Calendar) -> dict[str, object]:
+    start, end = calendar.format_zoned(np.array(period_s))
+    return {"start": start, "end": end}
+
+
+def _finding_json(finding: Finding, check: LogCheck) -> dict[str, object]:
+    return {
+        "kind": finding.kind.value,
+        "from_azimuth_deg": finding.from_azimuth_deg,
+        "to_azimuth_deg": finding.to_azimuth_deg,
+        "top_deg": finding.top_deg,
+        "weaker_db": finding.weaker_db,
+        "in_mask": finding not in check.surprises,
+        "text": format_finding(finding),
+    }

@@ -1,123 +1,184 @@
 """Prints a check for people, on one screen: the verdict, the findings, the plot and the counts."""
 
+import shutil
+
 from skydop_engine.orbits.satellite import Satellite
-from skydop_engine.receiver.checking.collector import Tally, total_of
+from skydop_engine.receiver.checking.assessment import LogCheck
+from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_tui.canvas.backdrop import backdrop
 from skydop_tui.canvas.grid import Grid, StyledText, cells_of, shortened, wrapped
 from skydop_tui.canvas.projection import Projection
-from skydop_tui.canvas.reception import draw_strengths, strength_legend
+from skydop_tui.canvas.reception import cn0_legend, draw_cn0_map
 from skydop_tui.canvas.symbols import system_role
-from skydop_tui.inputs.logs import Tallied
+from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.selections import SYSTEM_NAMES
 from skydop_tui.notation.text import counted, sentence
 from skydop_tui.notation.times import Calendar
 from skydop_tui.terminal.capabilities import cell_aspect
-from skydop_tui.verdicts.antenna import Assessment, format_completeness, format_satellites
+from skydop_tui.verdicts.antenna import (
+    caveat_sentences,
+    finding_lines,
+    format_completeness,
+    format_satellites,
+    format_verdict,
+)
 
-_LEAST_SCREEN_ROWS, _LEAST_PLOT_ROWS, _MOST_PLOT_ROWS = 24, 11, 33
+_LEAST_SCREEN_ROWS = 24
+_SPARE_ROWS = 2  # The blank line above the plot, and the shell's next prompt.
+_LEAST_FINDING_ROWS = 2
+_LEAST_PLOT_ROWS = 11
+_MOST_PLOT_ROWS = 33
+_LEAST_PLOT_COLUMNS = 2 * _LEAST_PLOT_ROWS
 _PANEL_COLUMNS = 40
+_PANEL_MARGIN_COLUMNS = 3
+_KEPT_PANEL_ROWS = 3  # For one line on the gaps, and the blank lines between the panel's blocks.
+_MOST_IDS = 12
+
+type _Line = list[StyledText]
 
 
-def source_lines(tallied: Tallied) -> list[str]:
-    """What was read, of which place and time, and against which orbits."""
-    tally, setup = tallied.tally, tallied.setup
-    epochs = counted(tally.epochs, "epoch") + f" of {tally.step_s:.3g} s" * bool(tally.step_s)
-    place = f"; {setup.place}" * (tally.evidence.observer is not None)
-    orbits = f"; {setup.scene.orbits.name}" * bool(setup.scene.orbits.satellites)
-    return [
-        f"{setup.calendar.format_range(*tally.period_s)}, {epochs}",
-        tallied.name + place + orbits,
-    ]
+def print_table(log_name: str, setup: Setup, check: LogCheck, ascii_only: bool) -> None:
+    width = terminal_width()
+    verdict = wrapped(format_verdict(check), width)
+    caveats = wrapped(" ".join(caveat_sentences(check)), width) if check.caveats else []
+    source = [shortened(line, width) for line in _source_lines(log_name, setup, check.tally)]
 
+    # The findings and the plot share the rows that the rest leaves.
+    free_rows = _rows_below(setup.warnings, width) - len(verdict + caveats + source)
+    finding_rows = max(free_rows - _LEAST_PLOT_ROWS, _LEAST_FINDING_ROWS)
+    findings = _fitted_findings(finding_lines(check), width, finding_rows)
+    plot_rows = min(max(free_rows - len(findings), _LEAST_PLOT_ROWS), _MOST_PLOT_ROWS)
 
-def print_table(tallied: Tallied, assessment: Assessment, ascii_only: bool) -> None:
-    from shutil import get_terminal_size
-
-    width, tally, setup = terminal_width(), tallied.tally, tallied.setup
-    answer = wrapped(assessment.verdict(), width)
-    limits = wrapped(" ".join(assessment.limits()), width) if assessment.limits() else []
-    source = [shortened(line, width) for line in source_lines(tallied)]
-    warned = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in setup.warnings)
-    room = max(get_terminal_size().lines, _LEAST_SCREEN_ROWS) - 2 - warned
-    room -= len(answer + limits + source)
-    findings = _finding_lines(assessment, width, max(room - _LEAST_PLOT_ROWS, 2))
-    print_lines([*answer, *findings, *limits, ""], ascii_only)
-
-    rows = min(max(room - len(findings), _LEAST_PLOT_ROWS), _MOST_PLOT_ROWS)
-    beside = width - _PANEL_COLUMNS >= 2 * _LEAST_PLOT_ROWS
-    plot = Grid(0, 0)
-    if tally.evidence.samples.any():
-        polar = Projection.within(width - _PANEL_COLUMNS * beside, rows, cell_aspect(), False)
-        plot = backdrop(polar, setup.scene.mask).copy()
-        draw_strengths(plot, polar, tally.evidence)
-    x, y = (plot.width + 3, 0) if beside and plot.width else (0, plot.height)
-    lines = _panel_lines(tally, setup.calendar, width - x, rows, with_legend=bool(plot.width))
-    grid = Grid(width, max(plot.height, y + len(lines)))
-    grid.paste(0, 0, plot)
-    for row, line in enumerate(lines, y):
-        grid.write_spans(x, row, line)
-    print_grid(grid, ascii_only)
+    print_lines([*verdict, *findings, *caveats, ""], ascii_only)
+    print_grid(_plot_and_panel(check, setup.calendar, width, plot_rows), ascii_only)
     print_lines(source, ascii_only)
 
 
-def _finding_lines(assessment: Assessment, width: int, room: int) -> list[str]:
-    """As many findings as fit, and a count of the rest."""
-    found, lines = assessment.finding_lines(), list[str]()
-    for number, text in enumerate(found, 1):
-        more = [f"  {line}" for line in wrapped(f"{sentence(text)}.", width - 2)]
-        if lines and len(lines + more) > room - (number < len(found)):
-            return [*lines, f"  And {len(found) - number + 1} more: --format html or json has all."]
-        lines += more
-    return lines
+def _rows_below(warnings: list[str], width: int) -> int:
+    """How many rows can be printed without pushing the warnings off the screen."""
+    screen_rows = max(shutil.get_terminal_size().lines, _LEAST_SCREEN_ROWS)
+    warning_rows = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in warnings)
+    return screen_rows - _SPARE_ROWS - warning_rows
 
 
-def _panel_lines(
-    tally: Tally, calendar: Calendar, width: int, rows: int, with_legend: bool
-) -> list[list[StyledText]]:
-    """The legend, the counts by system, the gaps and the odd satellites, in at most `rows`."""
-    legend = strength_legend(tally.evidence, width) if with_legend else []
+def _source_lines(log_name: str, setup: Setup, tally: Tally) -> list[str]:
+    """What was read, of which place and time, and against which orbits."""
+    when = f"{setup.calendar.format_range(*tally.period_s)}, {counted(tally.epochs, 'epoch')}"
+    if tally.step_s:
+        when += f" of {tally.step_s:.3g} s"
+
+    sources = [log_name]
+    if tally.evidence.observer is not None:
+        sources.append(str(setup.place))
+    if setup.scene.orbits.satellites:
+        sources.append(setup.scene.orbits.name)
+    return [when, "; ".join(sources)]
+
+
+def _fitted_findings(findings: list[str], width: int, rows: int) -> list[str]:
+    """As many findings as fit, but at least one, and a count of the rest."""
+    lines: list[str] = []
+    for index, finding in enumerate(findings):
+        own_lines = wrapped(f"{sentence(finding)}.", width - 2)
+        remaining = len(findings) - index
+        usable_rows = rows if remaining == 1 else rows - 1  # A row is kept for the count.
+        if lines and len(lines + own_lines) > usable_rows:
+            lines.append(f"And {remaining} more: --format html or json has all.")
+            break
+        lines += own_lines
+    return [f"  {line}" for line in lines]
+
+
+def _plot_and_panel(check: LogCheck, calendar: Calendar, width: int, rows: int) -> Grid:
+    """The map of C/N0, with the panel beside it or, in a narrow terminal, below it."""
+    evidence = check.tally.evidence
+    plot = Grid(0, 0)
+    panel_x, panel_y = 0, 0
+    if evidence.samples.any():
+        side_by_side = width >= _LEAST_PLOT_COLUMNS + _PANEL_COLUMNS
+        plot_columns = width - _PANEL_COLUMNS if side_by_side else width
+        polar = Projection.within(plot_columns, rows, cell_aspect(), whole_sphere=False)
+        plot = backdrop(polar, check.mask).copy()
+        draw_cn0_map(plot, polar, evidence)
+        if side_by_side:
+            panel_x = plot.width + _PANEL_MARGIN_COLUMNS
+        else:
+            panel_y = plot.height
+
+    lines = _panel_lines(check.tally, calendar, width - panel_x, rows)
+    grid = Grid(width, max(plot.height, panel_y + len(lines)))
+    grid.paste(0, 0, plot)
+    for y, line in enumerate(lines, panel_y):
+        grid.write_spans(panel_x, y, line)
+    return grid
+
+
+def _panel_lines(tally: Tally, calendar: Calendar, width: int, rows: int) -> list[_Line]:
+    """The legend, the counts by system, the gaps and the uncounted satellites, within `rows`."""
+    legend = cn0_legend(tally.evidence, width) if tally.evidence.samples.any() else []
     counts = _count_lines(tally)
-    lists = {"Never tracked": tally.never_tracked, "No orbit": tally.without_orbit}
-    each = max((rows - len(legend + counts) - 3) // max(sum(map(bool, lists.values())), 1), 1)
-    odd = [
-        line for title, some in lists.items() if some for line in _listed(title, some, width, each)
-    ]
-    room = max(rows - len(legend + counts) - len(odd), 1)
-    gaps = [
-        f"Gap: {calendar.format_when(start_s, with_day=True)}, {format_duration(end_s - start_s)}"
-        for start_s, end_s in tally.gaps_s
-    ] or ["No gaps."]
-    if len(gaps) > room:
-        gaps[room - 1 :] = [
-            f"{counted(len(gaps) - room + 1, 'more gap' if room > 1 else 'gap')}: see --format json"
-        ]
-    notes: list[list[StyledText]] = [[(line, "text")] for line in gaps + odd]
-    blocks = [block for block in (legend, counts, notes) if block]
-    spaced = sum(map(len, blocks)) + len(blocks) - 1 <= rows
-    blank: list[list[StyledText]] = [[]] * spaced
-    return [line for block in blocks for line in blank + block][spaced:]
+    note_rows = rows - len(legend) - len(counts)
+    uncounted = _uncounted_lines(tally, width, note_rows - _KEPT_PANEL_ROWS)
+    gaps = _gap_lines(tally, calendar, max(note_rows - len(uncounted), 1))
+    notes = [[(line, "text")] for line in gaps + uncounted]
+
+    spaced = [*counts, [], *notes]
+    if legend:
+        spaced = [*legend, [], *spaced]
+    return spaced if len(spaced) <= rows else legend + counts + notes
 
 
-def _listed(title: str, satellites: list[Satellite], width: int, rows: int) -> list[str]:
-    """Ids where they fit, and counts in their place for the systems that have most."""
-    texts = [format_satellites(satellites, most) for most in range(12, -1, -1)]
-    choices = (wrapped(f"{title}: {text}", width) for text in [*texts, str(len(satellites))])
-    return next(lines for lines in choices if len(lines) <= rows)
-
-
-def _count_lines(tally: Tally) -> list[list[StyledText]]:
+def _count_lines(tally: Tally) -> list[_Line]:
     shares = tally.systems or tally.listed
     if not shares:
         return [[(f"{tally.satellite_epochs / tally.epochs:.1f} satellites an epoch", "text")]]
-    rows = [(SYSTEM_NAMES[system], system_role(system), share) for system, share in shares.items()]
-    rows += [("all", "text", total_of(shares))] * (len(rows) > 1)
-    heading = f"{'expected' if tally.systems else 'listed':>18}{'tracked':>10}{'share':>9}"
-    return [[(heading, "heading")]] + [
-        [
-            (f"{name:8}", role),
-            (f"{one.expected:10,}{one.tracked:10,}{format_completeness(one):>9}", "text"),
-        ]
-        for name, role, one in rows
+
+    basis = "expected" if tally.systems else "listed"
+    lines = [[(f"{basis:>18}{'tracked':>10}{'share':>9}", "heading")]]
+    for system, share in shares.items():
+        lines.append(_count_line(SYSTEM_NAMES[system], system_role(system), share))
+    if len(shares) > 1:
+        lines.append(_count_line("all", "text", total_of(shares)))
+    return lines
+
+
+def _count_line(name: str, role: str, share: Share) -> _Line:
+    figures = f"{share.expected:10,}{share.tracked:10,}{format_completeness(share):>9}"
+    return [(f"{name:8}", role), (figures, "text")]
+
+
+def _gap_lines(tally: Tally, calendar: Calendar, rows: int) -> list[str]:
+    """As many gaps as fit, and a count of the rest."""
+    if not tally.gaps_s:
+        return ["No gaps."]
+    lines = [
+        f"Gap: {calendar.format_when(start_s, with_day=True)}, {format_duration(end_s - start_s)}"
+        for start_s, end_s in tally.gaps_s
     ]
+    if len(lines) <= rows:
+        return lines
+
+    shown = lines[: rows - 1]
+    rest = counted(len(lines) - len(shown), "more gap" if shown else "gap")
+    return [*shown, f"{rest}: see --format json"]
+
+
+def _uncounted_lines(tally: Tally, width: int, rows: int) -> list[str]:
+    """The satellites that were never tracked, and those without an orbit. They share `rows`."""
+    lists = {"Never tracked": tally.never_tracked, "No orbit": tally.without_orbit}
+    titles = [title for title, satellites in lists.items() if satellites]
+    lines = []
+    for title in titles:
+        lines += _satellite_lines(title, lists[title], width, max(rows // len(titles), 1))
+    return lines
+
+
+def _satellite_lines(title: str, satellites: list[Satellite], width: int, rows: int) -> list[str]:
+    """Ids where they fit, and counts in their place for the systems that have most."""
+    for most in range(_MOST_IDS, -1, -1):
+        lines = wrapped(f"{title}: {format_satellites(satellites, most)}", width)
+        if len(lines) <= rows:
+            return lines
+    return [f"{title}: {len(satellites)}"]

@@ -56,7 +56,8 @@ def draw_sky_view(
     """While `advising`, the best four are marked, and where one more satellite would help most."""
     if frame.receiver is not None and frame.receiver.status is not None:
         assessment = frame.receiver.assessment(frame)
-        return draw_receiver_view(frame, frame.receiver.status, assessment, width, height, placer)
+        check = None if assessment is None else assessment.check
+        return draw_receiver_view(frame, frame.receiver.status, check, width, height, placer)
     grid = Grid(width, height)
     sky = sky_at(frame.scene, frame.time_s)
     layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, frame.scene.whole_sphere)
