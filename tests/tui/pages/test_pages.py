@@ -10,7 +10,7 @@ import pytest
 
 from driving import command, dashboard
 from samples import ALMANAC_TIME, SHARED, needs_shared
-from skydop_tui.kit.screens import page_saving as handing_over
+from skydop_tui.kit.screens import page_saving
 from skydop_tui.notation.times import Calendar
 from skydop_tui.pages.drawing.charts import chart, count_scale, dop_scale
 from skydop_tui.pages.drawing.markup import document, tag
@@ -135,10 +135,10 @@ async def test_the_plan_views_key_writes_the_commands_page(tmp_path, monkeypatch
     async with dashboard(*flags, "--paused", size=(160, 30)) as board:
         await board.press("2", "P")
         assert path.name in board.text
-        monkeypatch.setattr(handing_over, "_JOB_YIELD_S", 0.1)
+        monkeypatch.setattr(page_saving, "JOB_YIELD_S", 0.1)
         await board.press("enter", "1")  # Leaving the view does not lose the page.
         assert "writing the page" in board.text
-        monkeypatch.setattr(handing_over, "_JOB_YIELD_S", 0)
+        monkeypatch.setattr(page_saving, "JOB_YIELD_S", 0)
         await board.until(str(path))
     assert path.read_text() == command("plan", *flags, "--format", "html").out
     assert "Take note" in path.read_text()  # Of the damaged record.
