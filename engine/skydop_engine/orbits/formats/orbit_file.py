@@ -22,7 +22,7 @@ from skydop_engine.orbits.identity.metadata import Metadata
 from skydop_engine.orbits.protocol import Orbits, RealOrbits
 from skydop_engine.packing.kinds import packing_of
 from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
-from skydop_engine.packing.unpacker import read_whole
+from skydop_engine.packing.unpacker import WholeFile, read_whole
 from skydop_engine.text import decode
 
 FORMATS = (
@@ -38,6 +38,8 @@ _GARBLED = re.compile("\ufffd|[\xa1-\xff]{3}")
 
 type _TextReader = Callable[[str, str], tuple[Orbits, list[str]]]
 """From a file's text and its name to its orbits and warnings."""
+type _FileReader = Callable[[bytes, str], tuple[Orbits, list[str]]]
+"""The same, from the bytes of a file that is not packed."""
 
 _READERS: dict[Format, _TextReader] = {
     Format.RINEX: read_rinex,
@@ -57,7 +59,10 @@ def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[st
     one satellite, the date is that of the newest file.
     """
     require_type("content", content, bytes | bytearray | memoryview, "the bytes of a file")
-    sources, warnings = read_orbit_sources(bytes(content), name)
+    files = _unpacked(bytes(content), name)
+    # Satellite metadata is of use only beside a catalogue, so a lone file must hold orbits.
+    read = _read_orbit_file if len(files) == 1 else _read_orbits_or_metadata
+    sources, warnings = _read_each(files, read)
     if all(isinstance(source, Metadata) for source in sources):
         raise SkydopError(f"{sources[0].name} {other_files.ONLY_METADATA}")
     if len(sources) == 1:
@@ -66,18 +71,23 @@ def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[st
 
 
 def read_orbit_sources(content: bytes, name: str) -> tuple[list[Orbits], list[str]]:
-    """The orbits or the satellite metadata in each file of an archive, or in a single file.
+    """The orbits or the satellite metadata in each file of an archive, or in a single file."""
+    return _read_each(_unpacked(content, name), _read_orbits_or_metadata)
 
-    Other files in an archive only give warnings, as long as one file can be read.
-    """
-    files = read_whole(content, name, UnpackLimits(size_mb=LIMIT_MB, files=_MOST_FILES))
+
+def _unpacked(content: bytes, name: str) -> list[WholeFile]:
+    return read_whole(content, name, UnpackLimits(size_mb=LIMIT_MB, files=_MOST_FILES))
+
+
+def _read_each(files: list[WholeFile], read: _FileReader) -> tuple[list[Orbits], list[str]]:
+    """The sources in some files. One that is refused gives a warning, unless all are refused."""
     warnings = list(dict.fromkeys(_packing_warning(file.fault) for file in files if file.fault))
 
     sources = []
     refusals = []
     for file in files:
         try:
-            orbits, file_warnings = _read_plain(file.content, file.name)
+            orbits, file_warnings = read(file.content, file.name)
         except SkydopError as error:
             refusals.append(str(error))
         else:
@@ -109,10 +119,13 @@ def _packing_warning(fault: BrokenArchiveError) -> str:
     return str(fault)
 
 
-def _read_plain(content: bytes, name: str) -> tuple[Orbits, list[str]]:
+def _read_orbits_or_metadata(content: bytes, name: str) -> tuple[Orbits, list[str]]:
     if is_sinex(decode(content[:_SINEX_HEAD_BYTES])):
         return read_metadata(decode(content), name), []
+    return _read_orbit_file(content, name)
 
+
+def _read_orbit_file(content: bytes, name: str) -> tuple[Orbits, list[str]]:
     # Looking at the head first spares decoding a huge file of the wrong kind.
     formats = _formats_of_head(content[:_HEAD_BYTES], name)
     main_format = formats[0]
