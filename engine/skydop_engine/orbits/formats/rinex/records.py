@@ -199,7 +199,7 @@ def _clocks_s(starts: Characters) -> FloatArray:
         for at, digits in zip(range(8, 24, 3), (4, 2, 2, 2, 2, 2), strict=True)
     )
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    dates = months.astype("datetime64[D]") + (day - 1)
+    dates = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     days = (dates - np.datetime64(GPS_EPOCH.date())).astype(int)
     clock_s = days * DAY_S + 3600 * hour + 60 * minute + second
     real = (month >= 1) & (month <= 12) & (dates.astype("datetime64[M]") == months)
