@@ -6,6 +6,7 @@ import io
 import lzma
 import tarfile
 import zipfile
+from compression import zstd
 
 import ncompress
 
@@ -34,17 +35,19 @@ def tarred(files, tar_format=tarfile.PAX_FORMAT):
     return packed.getvalue()
 
 
+_ZSTD_CHECKSUM = {zstd.CompressionParameter.checksum_flag: 1}  # As the zstd command writes.
 COMPRESSORS = {
     "gz": lambda content: gzip.compress(content, 6, mtime=0),
     "bz2": lambda content: bz2.compress(content, 1),
     "xz": lambda content: lzma.compress(content, preset=0),
+    "zst": lambda content: zstd.compress(content, options=_ZSTD_CHECKSUM),
     "Z": ncompress.compress,
 }
 ARCHIVERS = {"zip": zipped, "tar": tarred}
 PACKINGS = [
     *COMPRESSORS,
     *ARCHIVERS,
-    *("tgz", "tar.bz2", "tar.xz", "tar.Z"),
+    *("tgz", "tar.bz2", "tar.xz", "tar.zst", "tar.Z"),
     *("Z.gz", "gz.zip", "Z.tar", "zip.gz", "zip.zip", "zip.tar", "gz.tgz", "tgz.zip"),
 ]
 """Each is a file's ending, which names its layers from the innermost."""

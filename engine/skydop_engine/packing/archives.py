@@ -2,19 +2,19 @@
 
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
+lazy import lzma
+lazy import tarfile
+lazy import zipfile
+lazy from compression import zstd
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.packing.compression import Source
 from skydop_engine.packing.kinds import SIGNATURE_BYTES, Packing, packing_of
 from skydop_engine.packing.limits import BrokenArchiveError, cut_off_error, damage_error
 from skydop_engine.packing.streams import Chunk, Chunks, Opener, section_of
-
-if TYPE_CHECKING:  # Each takes about 10 ms to import, so it waits for an archive of its kind.
-    import tarfile
-    import zipfile
 
 _SPREADSHEET_ENTRIES = {"xl/workbook.xml", "content.xml"}  # Excel's and OpenDocument's.
 _TAR_BLOCK_BYTES = 512
@@ -54,8 +54,6 @@ def _is_visible_file(path: str) -> bool:
 
 def zip_entries(name: str, opener: Opener, size_bytes: int) -> list[ZipEntry]:
     """The files of a zip archive. They share one reading of its directory, which may be long."""
-    import zipfile
-
     with _reading_zip(name):
         archive = zipfile.ZipFile(section_of(opener, 0, size_bytes))
     listed = archive.infolist()
@@ -91,11 +89,9 @@ def _zip_entry_chunks(
 @contextmanager
 def _reading_zip(name: str) -> Iterator[None]:
     """Turn the many errors that zipfile raises for a broken archive into BrokenArchiveError."""
-    import zipfile
-
     # A false size in a damaged file can ask for gigabytes of memory.
     damage = [zipfile.BadZipFile, zlib.error, MemoryError, OSError, RuntimeError, ValueError]
-    damage += _lzma_errors()
+    damage += _optional_decompressor_errors()
     try:
         yield
     except SkydopError:
@@ -107,12 +103,14 @@ def _reading_zip(name: str) -> Iterator[None]:
         raise damage_error(name, f"is a zip file that cannot be read: {reason}") from None
 
 
-def _lzma_errors() -> list[type[Exception]]:
-    try:  # Python can be built without it.
-        import lzma
-    except ImportError:
-        return []
-    return [lzma.LZMAError]
+def _optional_decompressor_errors() -> list[type[Exception]]:
+    """The errors of lzma and zstd. Python can be built without either."""
+    errors: list[type[Exception]] = []
+    with suppress(ImportError):
+        errors.append(lzma.LZMAError)
+    with suppress(ImportError):
+        errors.append(zstd.ZstdError)
+    return errors
 
 
 class TarListing:
@@ -146,8 +144,6 @@ class TarListing:
 
     def _list_one(self, stream: IO[bytes], start: int) -> int:
         """List the archive that begins at byte `start`, and return where its last entry ends."""
-        import tarfile
-
         stream.seek(start)
         try:
             with tarfile.TarFile(fileobj=stream, errors="replace") as archive:

@@ -1,9 +1,12 @@
-"""Decompression of gzip, bzip2, xz and .Z, from chunks to chunks."""
+"""Decompression of gzip, bzip2, xz, zstd and .Z, from chunks to chunks."""
 
 import zlib
 from collections.abc import Callable
 from contextlib import closing
 from typing import Protocol
+lazy import bz2
+lazy import lzma
+lazy from compression import zstd
 
 import ncompress
 
@@ -18,7 +21,7 @@ from skydop_engine.packing.streams import (
     stream_chunks,
 )
 
-STREAM_PACKINGS = (Packing.GZIP, Packing.BZIP2, Packing.XZ)
+STREAM_PACKINGS = (Packing.GZIP, Packing.BZIP2, Packing.XZ, Packing.ZSTD)
 
 _INPUT_BYTES = 1 << 13  # Damage costs all that one such input unpacks to, so it is small.
 _LONGEST_SIGNATURE_BYTES = 6
@@ -35,7 +38,7 @@ Guard = Callable[[int, float], None]
 
 
 class _Decompressor(Protocol):
-    """The interface of the decompressors in bz2 and lzma."""
+    """The interface of the decompressors in bz2, lzma and zstd."""
 
     @property
     def eof(self) -> bool: ...
@@ -50,7 +53,7 @@ class _Decompressor(Protocol):
 
 
 class _GzipDecompressor:
-    """zlib's decompressor with the interface of the other two."""
+    """zlib's decompressor with the interface of the others."""
 
     def __init__(self) -> None:
         self._zlib = zlib.decompressobj(_GZIP_WINDOW_BITS)
@@ -67,7 +70,7 @@ class _GzipDecompressor:
 
 
 def stream_decompressed(name: str, source: Source, chunk_bytes: int) -> Chunks:
-    """Unpack a gzip, bzip2 or xz file. Files that were joined have several streams in a row."""
+    """Unpack a gzip, bzip2, xz or zstd file. Joined files have several streams in a row."""
     with closing(source(_INPUT_BYTES)) as chunks:
         packed = ChunkReader(chunks)
         while True:
@@ -115,17 +118,16 @@ def _new_decompressor(packing: Packing) -> tuple[_Decompressor, type[Exception]]
     """A decompressor, and the error that it raises for damage."""
     if packing is Packing.GZIP:
         return _GzipDecompressor(), zlib.error
-    try:  # Python can be built without either of these two.
+    try:  # Python can be built without any of these, and then the lazy import fails here.
         if packing is Packing.BZIP2:
-            import bz2
-
             return bz2.BZ2Decompressor(), OSError
-        import lzma
+        if packing is Packing.XZ:
+            return lzma.LZMADecompressor(memlimit=_XZ_MEMORY_BYTES), lzma.LZMAError
+        return zstd.ZstdDecompressor(), zstd.ZstdError  # It refuses a window of over 128 MB.
     except ImportError:
         raise SkydopError(
             f"this Python was built without {packing}; unpack the file first"
         ) from None
-    return lzma.LZMADecompressor(memlimit=_XZ_MEMORY_BYTES), lzma.LZMAError
 
 
 def lzw_decompressed(

@@ -12,6 +12,7 @@ class Packing(StrEnum):
     GZIP = "gzip"
     BZIP2 = "bzip2"
     XZ = "xz"
+    ZSTD = "zstd"
     COMPRESS = ".Z"
     ZIP = "zip"
     TAR = "tar"
@@ -21,11 +22,14 @@ _SIGNATURES = {
     b"\x1f\x8b": Packing.GZIP,
     b"BZh": Packing.BZIP2,
     b"\xfd7zXZ": Packing.XZ,
+    b"(\xb5/\xfd": Packing.ZSTD,
+    # RFC 8878, 3.1.2: the sixteen kinds of skippable frame. pzstd begins a file with one.
+    **{bytes([first]) + b"*M\x18": Packing.ZSTD for first in range(0x50, 0x60)},
     b"\x1f\x9d": Packing.COMPRESS,
     b"PK\x03\x04": Packing.ZIP,
     b"PK\x05\x06": Packing.ZIP,  # An empty one.
 }
-_UNSUPPORTED_SIGNATURES = {b"7z\xbc\xaf": "7-Zip", b"Rar!": "RAR", b"(\xb5/\xfd": "zstd"}
+_UNSUPPORTED_SIGNATURES = {b"7z\xbc\xaf": "7-Zip", b"Rar!": "RAR"}
 _TAR_MAGIC_OFFSET = 257  # POSIX.1-1988, the ustar header.
 
 

@@ -4,6 +4,7 @@ import errno
 import io
 import random
 import tarfile
+import zipfile
 from contextlib import suppress
 
 import pytest
@@ -25,7 +26,9 @@ def until_broken(member):
     return b"".join(chunk.content for chunk in chunks), raised.value.breakage
 
 
-@pytest.mark.parametrize("packing", ["gz", "bz2", "xz", "tar", "tgz", "tar.xz", "gz.tar", "Z.gz"])
+@pytest.mark.parametrize(
+    "packing", ["gz", "bz2", "xz", "zst", "tar", "tgz", "tar.xz", "gz.tar", "Z.gz"]
+)
 def test_a_cut_off_file_gives_its_first_part_and_then_says_so(packing):
     whole = packed("a", TEXT, packing)[1]
     cut = whole[: len(whole) * 2 // 3]
@@ -47,11 +50,19 @@ def test_a_wrong_checksum_is_told_after_all_of_the_content():
     assert until_broken(member) == (TEXT, Breakage.DAMAGED)
 
 
-@pytest.mark.parametrize("packing", ["gz", "bz2", "xz", "zip", "tgz", "gz.tar", "zip.zip"])
+@pytest.mark.parametrize("packing", ["gz", "bz2", "xz", "zst", "zip", "tgz", "gz.tar", "zip.zip"])
 def test_a_changed_byte_is_refused_wherever_there_is_a_checksum(packing):
     content = bytearray(packed("a", TEXT, packing)[1])
     content[len(content) // 2] ^= 0x10
     with pytest.raises(SkydopError, match=r"damaged|cannot be read"):
+        read_whole(bytes(content), "outer", LIMITS)
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA, zipfile.ZIP_ZSTANDARD])
+def test_a_damaged_entry_of_a_zip_file_is_refused_whatever_its_method(method):
+    content = bytearray(zipped({"a": TEXT}, method))
+    content[31:60] = b"\xff" * 29  # The entry's data follows a header of 30 bytes and its name.
+    with pytest.raises(SkydopError, match="outer is a zip file that cannot be read"):
         read_whole(bytes(content), "outer", LIMITS)
 
 

@@ -2,6 +2,8 @@
 
 import io
 import random
+import subprocess
+import sys
 import tarfile
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -95,7 +97,9 @@ def test_folders_links_and_hidden_files_are_left_out(archive):
     assert contents(archive(files)) == {"a": b"1"}
 
 
-@pytest.mark.parametrize("method", [zipfile.ZIP_STORED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+@pytest.mark.parametrize(
+    "method", [zipfile.ZIP_STORED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA, zipfile.ZIP_ZSTANDARD]
+)
 def test_a_zip_file_may_use_any_usual_method(method):
     assert contents(zipped({"a": TEXT}, method)) == {"a": TEXT}
 
@@ -112,17 +116,39 @@ def test_files_that_were_joined_are_read_to_the_end():
     assert contents(tarred({"a": b"1"}) + tarred({"b": b"2"})) == {"a": b"1", "b": b"2"}
 
 
+def test_the_skippable_frames_of_a_zstd_file_are_passed_over():
+    skippable = bytes.fromhex("502a4d18 04000000") + b"size"  # RFC 8878, 3.1.2.
+    first, second = COMPRESSORS["zst"](b"1"), COMPRESSORS["zst"](b"2")
+    assert contents(skippable + first + skippable + second + skippable) == {"outer": b"12"}
+
+
+@pytest.mark.parametrize(
+    ("ending", "module"), [("bz2", "bz2"), ("xz", "lzma"), ("zst", "compression.zstd")]
+)
+def test_a_python_that_lacks_a_decompressor_says_so_and_still_reads_zip(ending, module):
+    script = f"""
+import sys
+sys.modules[{module!r}] = None
+from skydop_engine.packing.limits import UnpackLimits
+from skydop_engine.packing.unpacker import read_single
+assert read_single({zipped({"a": b"1"})!r}, "a", UnpackLimits(1, 1)) == b"1"
+read_single({COMPRESSORS[ending](b"1")!r}, "a", UnpackLimits(1, 1))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "SkydopError: this Python was built without" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         (b"7z\xbc\xaf\x27\x1c", "outer is packed with 7-Zip; unpack it first"),
         (b"Rar!\x1a\x07", "outer is packed with RAR"),
-        (zipped({"a.zst": b"(\xb5/\xfd"}), "a.zst is packed with zstd"),
+        (zipped({"a.rar": b"Rar!\x1a\x07"}), "a.rar is packed with RAR"),
         (zipped({"xl/workbook.xml": b"", "a": b""}), "outer is a spreadsheet; save it as CSV"),
         (zipped({"content.xml": b""}), "outer is a spreadsheet"),
         (zipped({"a": b"", "b": b""}), "outer holds 2 files; unpack it, and give one of them"),
     ],
-    ids=["7z", "rar", "zstd", "xlsx", "ods", "two"],
+    ids=["7z", "rar", "rar in zip", "xlsx", "ods", "two"],
 )
 def test_what_is_not_unpacked_is_named(content, cause):
     with pytest.raises(SkydopError, match=cause):
@@ -134,11 +160,12 @@ def test_a_spreadsheet_beside_other_files_stays_as_it_is():
     assert contents(zipped(files)) == files
 
 
-@pytest.mark.parametrize("packing", ["gz", "xz", "zip", "tar", "gz.zip", "zip.tar"])
+@pytest.mark.parametrize("packing", ["gz", "xz", "zst", "zip", "tar", "gz.zip", "zip.tar"])
 def test_the_head_of_a_file_costs_neither_the_rest_nor_scratch_space(packing):
-    file = CountedFile(packed("a", TEXT * 4, packing)[1])
+    text = random.Random(1).randbytes(800_000).hex().encode()  # zstd would fold up repeats.
+    file = CountedFile(packed("a", text, packing)[1])
     (member,) = unpack(file.open, "outer", LIMITS, new_scratch=pytest.fail)
-    assert member.head(100) == TEXT[:100]
+    assert member.head(100) == text[:100]
     assert file.read_bytes < len(file.content) / 4
 
 
