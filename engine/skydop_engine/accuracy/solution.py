@@ -44,7 +44,8 @@ def shift_enu_m(
     solved = solve_directions(directions_enu, model, systems)
     if not solved.fix:
         return None
-    by_clock_m = [errors_m[group].sum() for group in clock_groups(model, len(errors_m), systems)]
+    groups = clock_groups(model, len(errors_m), systems)
+    by_clock_m = [float(errors_m[group].sum()) for group in groups]
     # A step towards a satellite shortens its range, hence the minus.
     return -solved.position(errors_m @ directions_enu, by_clock_m)
 

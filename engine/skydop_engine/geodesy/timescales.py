@@ -74,9 +74,9 @@ def leap_seconds_at(gps_s: GpsSeconds) -> int:
 
 def gps_from_utc_s(utc_s: FloatArray) -> FloatArray:
     """GPS seconds of UTC counted from the same start, in days of 86,400 s."""
-    return utc_s + np.searchsorted(_LEAPS_UTC_S, utc_s, side="right")
+    return np.asarray(utc_s + np.searchsorted(_LEAPS_UTC_S, utc_s, side="right"))
 
 
 def utc_s_from_gps(gps_s: FloatArray) -> FloatArray:
     """The inverse of `gps_from_utc_s`."""
-    return gps_s - np.searchsorted(_LEAPS_GPS_S, gps_s, side="right")
+    return np.asarray(gps_s - np.searchsorted(_LEAPS_GPS_S, gps_s, side="right"))

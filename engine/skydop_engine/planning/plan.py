@@ -117,7 +117,7 @@ class Plan:
 
     def on_the_minute(self, stretch: Window) -> Window:
         """A stretch moved to start on a whole minute, if it then still lies within a window."""
-        clock_s = np.array([stretch.start_s])
+        clock_s: FloatArray = np.array([stretch.start_s])
         if not self.scenes[0].orbits.simulated:
             clock_s = utc_s_from_gps(clock_s)
         past_minute_s = float(clock_s[0] % 60)

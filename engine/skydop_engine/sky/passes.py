@@ -165,4 +165,5 @@ def _first_crossings_s(times_s: FloatArray, clearances: FloatArray) -> FloatArra
     crossed = crosses[first, columns]
     before, after = clearances[first, columns], clearances[first + 1, columns]
     share_of_step = before / np.where(crossed, before - after, 1.0)
-    return np.where(crossed, times_s[first] + share_of_step * np.diff(times_s)[first], np.inf)
+    crossings_s = times_s[first] + share_of_step * np.diff(times_s)[first]
+    return np.asarray(np.where(crossed, crossings_s, np.inf))

@@ -140,7 +140,7 @@ class Scene:
         axes = enu_axes_ecef(self.observer.latitude_deg, self.observer.longitude_deg)
         observer_m = self.observer.position_ecef_m(self.orbits.earth)
         offsets_m = positions_ecef_m - observer_m
-        return (offsets_m.reshape(-1, 3) @ axes.T).reshape(offsets_m.shape)
+        return np.asarray(offsets_m.reshape(-1, 3) @ axes.T).reshape(offsets_m.shape)
 
     def positions_ecef_m(
         self, times_s: FloatArray, subset: Subset = EVERY, lags_s: FloatArray | None = None

@@ -58,7 +58,8 @@ def exact_runs(
 
     def screened(stretch: range, among: IntArray) -> Iterator[Run]:
         stretch_s = times_s[stretch.start : stretch.stop]
-        among = among[_may_be_up(scene, stretch_s.min() - lead_s, stretch_s.max(), eligible[among])]
+        first_s, last_s = float(stretch_s.min()) - lead_s, float(stretch_s.max())
+        among = among[_may_be_up(scene, first_s, last_s, eligible[among])]
 
         times_per_part = math.ceil(len(stretch) / _PARTS_PER_STRETCH)
         if times_per_part < _FEWEST_TIMES or len(stretch) * len(among) <= _ENTRIES_PER_RUN:

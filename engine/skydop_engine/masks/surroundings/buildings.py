@@ -123,7 +123,8 @@ class _Walls:
         has_face = np.abs(self.cross_m2) > _EDGE_ON_M2
         meets_a_ray = self.last_ray >= self.first_ray
         visible = np.flatnonzero((self.heights_m > 0) & has_face & meets_a_ray)
-        return visible[np.argsort(-self.heights_m[visible] / self.nearest_m[visible])]
+        slopes = self.heights_m[visible] / self.nearest_m[visible]
+        return np.asarray(visible[np.argsort(-slopes)])
 
     def distances_m(self, wall: IntArray, ray: IntArray) -> FloatArray:
         """The distance along each ray to the wall that is paired with it."""

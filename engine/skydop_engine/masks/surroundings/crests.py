@@ -50,7 +50,7 @@ def skyline_points(
     # Every crest as seen from every antenna, shape (crests, antennas, rays).
     seen_deg = elevations_deg(heights_m[:, None], distances_m[:, None], antennas_m[:, None])
     worth_deg = _worth_deg(seen_deg)
-    best_left_out_deg = np.sort(worth_deg, axis=None)[-MOST_POINTS - 1]
+    best_left_out_deg = float(np.sort(worth_deg, axis=None)[-MOST_POINTS - 1])
     kept = worth_deg > max(TOLERANCE_DEG, best_left_out_deg)
 
     points: list[tuple[float, ...]] = []

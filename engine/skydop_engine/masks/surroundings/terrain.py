@@ -163,7 +163,7 @@ def _sample_distances_m(cell_m: float) -> FloatArray:
 def _finest_first(rasters: Sequence[Raster], cells_m: list[float]) -> list[Raster]:
     """Rasters in order of the size of their cells. Those alike to about 10 % keep their order."""
     size_classes = np.log(cells_m).round(1)
-    return [rasters[index] for index in np.argsort(size_classes, kind="stable")]
+    return [rasters[index] for index in np.argsort(size_classes, kind="stable").tolist()]
 
 
 def _fill(
