@@ -1,5 +1,6 @@
 """What programs may rely on. Each list here may grow, but nothing may leave it."""
 
+import ast
 import doctest
 import gzip
 import inspect
@@ -45,11 +46,31 @@ def test_the_manual_names_the_whole_surface_with_its_arguments():
             assert taken[: arguments.count(",") + 1] == arguments.split(", ")
 
 
+def test_the_manual_gives_the_default_of_every_keyword():
+    written = dict(re.findall(r"^\| `(\w+)=(\w+)`", PAGE.read_text("utf-8"), re.MULTILINE))
+    for function in (engine.plan, engine.compare, engine.passes):
+        for name, default in function.__kwdefaults__.items():
+            assert ast.literal_eval(written[name]) == default, name
+
+
 def test_the_examples_of_the_library_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "current.alm").write_text(yuma_almanac())
+    (tmp_path / "current.alm.gz").write_bytes(gzip.compress(yuma_almanac().encode()))
     result = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
     assert (result.failed, result.attempted > 10) == (0, True)
+
+
+def test_importing_the_package_loads_only_what_is_used():
+    script = (
+        "import sys, skydop_engine.errors\n"
+        "print('numpy' in sys.modules)\n"
+        "from skydop_engine import Observer\n"
+        "print('skydop_engine.planning' in sys.modules)\n"
+        "from skydop_engine import *\n"
+        "print(type(plan).__name__, type(passes).__name__, type(Wall).__name__)\n"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert printed.splitlines() == ["False", "False", "function function ABCMeta"]
 
 
 @pytest.mark.parametrize("model", engine.Model)
@@ -70,6 +91,24 @@ def test_a_model_may_be_given_by_name(model):
         (lambda: engine.dop_over(SCENE, [0, math.inf]), "finite"),
         (lambda: engine.dop_over(SCENE, 5), "sequence"),
         (lambda: engine.read_orbits(gzip.compress(b"Read me")), "not an orbit file"),
+        (lambda: engine.passes(SCENE, math.nan), "start_s must be from"),
+        (lambda: engine.passes(SCENE, 0, hours=-1), "the span must be from 0 to 8784 hours"),
+        (lambda: engine.plan([], 0), "at least one Scene"),
+        (lambda: engine.plan([SCENE, replace(SCENE, model="receiver")], 0), "differ only in"),
+        (lambda: engine.plan(SCENE, math.inf), "start_s must be from"),
+        (lambda: engine.plan(SCENE, 0, hours=0), "the span must be"),
+        (lambda: engine.plan(SCENE, 0, step_s=0), "the step must be"),
+        (lambda: engine.plan(SCENE, 0, hours=1e5, step_s=1), "use a step of 72 seconds"),
+        (lambda: engine.plan(SCENE, 0, working_s=[(60, 0)]), "working_s must start before"),
+        (lambda: engine.plan(SCENE, 0, working_s=[(0, math.nan)]), "working_s must start before"),
+        (lambda: engine.plan(SCENE, 0, working_s=[(-60, 0)]), "working_s must cover some"),
+        (lambda: engine.plan(SCENE, 0, working_s=[]), "working_s must cover some"),
+        (lambda: engine.plan(SCENE, 0, max_pdop=math.nan), "the highest PDOP must be"),
+        (lambda: engine.plan(SCENE, 0, min_satellites=-1), "the fewest satellites must be"),
+        (lambda: engine.plan(SCENE, 0, min_minutes=-1), "the shortest window must be"),
+        (lambda: engine.compare([SCENE], 0, visit_minutes=0), "a visit must be"),
+        (lambda: engine.compare([SCENE], 0, visit_minutes=-1), "a visit must be"),
+        (lambda: engine.compare([SCENE], 0, travel_minutes=-1), "the travel time must be"),
     ],
 )
 def test_the_library_names_bad_input(call, cause):
@@ -194,6 +233,28 @@ def test_no_module_needs_posix_to_be_imported():
         (lambda: engine.gps_from_utc("2024-04-13"), "moment"),
         (lambda: engine.read_orbits(yuma_almanac()), "content"),
         (lambda: engine.read_orbits(ROOT), "content"),
+        (lambda: engine.read_horizon(ROOT), "content"),
+        (lambda: engine.utc_from_gps("noon"), "gps_s"),
+        (lambda: engine.Wall(180, "10", 20), "distance_m"),
+        (lambda: engine.Tree(90, 10, 20, None), "width_m"),
+        (lambda: engine.Mask(obstacles=[(180, 10, 20)]), "obstacles"),
+        (lambda: engine.passes([SCENE], 0), "scene"),
+        (lambda: engine.passes(SCENE, datetime.now(UTC)), "start_s"),
+        (lambda: engine.passes(SCENE, 0, hours="3"), "hours"),
+        (lambda: engine.plan(engine.QUASI_GPS, 0), "scenes"),
+        (lambda: engine.plan([SCENE, SCENE.observer], 0), "scenes"),
+        (lambda: engine.plan(SCENE, datetime.now(UTC)), "start_s"),
+        (lambda: engine.plan(SCENE, 0, hours=None), "hours"),
+        (lambda: engine.plan(SCENE, 0, step_s="30"), "step_s"),
+        (lambda: engine.plan(SCENE, 0, working_s=3600), "working_s"),
+        (lambda: engine.plan(SCENE, 0, working_s=(0, 3600)), "working_s"),
+        (lambda: engine.plan(SCENE, 0, working_s=[("08:00", "17:00")]), "working_s"),
+        (lambda: engine.plan(SCENE, 0, max_pdop="3"), "max_pdop"),
+        (lambda: engine.plan(SCENE, 0, min_satellites=4.5), "min_satellites"),
+        (lambda: engine.plan(SCENE, 0, min_minutes=[20]), "min_minutes"),
+        (lambda: engine.compare({"roof": SCENE}, 0), "scenes"),
+        (lambda: engine.compare([SCENE], 0, visit_minutes="20"), "visit_minutes"),
+        (lambda: engine.compare([SCENE], 0, travel_minutes=None), "travel_minutes"),
     ],
 )
 def test_a_wrong_type_is_named_and_is_still_a_type_error(call, argument):

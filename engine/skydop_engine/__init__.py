@@ -4,17 +4,24 @@ The names in `__all__` are the public surface. Every module of this package is i
 attribute that docs/library.md does not name.
 """
 
-from skydop_engine.accuracy.dop import Dop, NoFix
-from skydop_engine.accuracy.geometrical import BestFour
-from skydop_engine.accuracy.least_squares import Model
-from skydop_engine.errors import SkydopError
-from skydop_engine.geodesy.observer import Observer
-from skydop_engine.geodesy.timescales import gps_from_utc
-from skydop_engine.masks.mask import Curtain, Horizon, Mask
-from skydop_engine.orbits.circular import QUASI_GPS, Constellation
-from skydop_engine.orbits.formats.orbit_file import read_orbits
-from skydop_engine.sky.scene import Scene
-from skydop_engine.sky.snapshot import Sky, dop_over, sky_at, sky_of_directions
+# This file runs before any of the modules, so its imports are lazy: a command loads what it uses.
+lazy from skydop_engine.accuracy.dop import Dop, NoFix
+lazy from skydop_engine.accuracy.geometrical import BestFour
+lazy from skydop_engine.accuracy.least_squares import Model
+lazy from skydop_engine.errors import SkydopError
+lazy from skydop_engine.geodesy.observer import Observer
+lazy from skydop_engine.geodesy.timescales import gps_from_utc, utc_from_gps
+lazy from skydop_engine.library.passes import Pass, passes
+lazy from skydop_engine.library.plans import PlanResult, Schedule, compare, plan
+lazy from skydop_engine.masks.horizon_file import read_horizon
+lazy from skydop_engine.masks.mask import Curtain, Horizon, Mask
+lazy from skydop_engine.masks.obstacles import Tree, Wall
+lazy from skydop_engine.orbits.circular import QUASI_GPS, Constellation
+lazy from skydop_engine.orbits.formats.orbit_file import read_orbits
+lazy from skydop_engine.planning.comparison import Visit
+lazy from skydop_engine.planning.windows import Window
+lazy from skydop_engine.sky.scene import Scene
+lazy from skydop_engine.sky.snapshot import Sky, dop_over, sky_at, sky_of_directions
 
 __all__ = [
     "QUASI_GPS",
@@ -27,12 +34,24 @@ __all__ = [
     "Model",
     "NoFix",
     "Observer",
+    "Pass",
+    "PlanResult",
     "Scene",
+    "Schedule",
     "Sky",
     "SkydopError",
+    "Tree",
+    "Visit",
+    "Wall",
+    "Window",
+    "compare",
     "dop_over",
     "gps_from_utc",
+    "passes",
+    "plan",
+    "read_horizon",
     "read_orbits",
     "sky_at",
     "sky_of_directions",
+    "utc_from_gps",
 ]

@@ -35,11 +35,11 @@ def require_numbers(**values: object) -> None:
             raise ArgumentTypeError(f"{name} must be a number, not {type(value).__name__}")
 
 
-def require_pairs(name: str, pairs: Iterable[object]) -> None:
-    """Raise, naming the argument, unless it holds only pairs of numbers."""
+def require_pairs(name: str, pairs: Iterable[object], quantity: str = "angle") -> None:
+    """Raise, naming the argument and its quantity, unless it holds only pairs of numbers."""
     require_type(name, pairs, Iterable, "pairs of numbers")
     for pair in pairs:
         if not isinstance(pair, Collection) or isinstance(pair, str) or len(pair) != 2:
             raise ArgumentTypeError(f"{name} must hold pairs of numbers, not {pair!r:.40}")
         for value in pair:
-            require_numbers(**{f"each angle of {name}": value})
+            require_numbers(**{f"each {quantity} of {name}": value})

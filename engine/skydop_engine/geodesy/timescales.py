@@ -15,7 +15,7 @@ from typing import NewType
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_engine.errors import SkydopError, require_numbers, require_type
+from skydop_engine.errors import SkydopError, require_between, require_numbers, require_type
 
 GpsSeconds = NewType("GpsSeconds", float)
 
@@ -25,6 +25,7 @@ WEEK_S = 604_800.0
 ERA_WEEKS = 1024  # The broadcast week number has ten bits (IS-GPS-200).
 BEIDOU_BEHIND_S = 14.0  # BeiDou time began in 2006, when UTC was 14 s behind GPS time.
 GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
+_FARTHEST_TIME_S = 1e11  # Three thousand years. A float still resolves a millisecond there.
 
 # The months that began after a leap second (IERS Bulletin C, valid to June 2027).
 _LEAP_MONTHS = (
@@ -65,6 +66,12 @@ def utc_from_gps(gps_s: float) -> datetime:
         return GPS_EPOCH + timedelta(seconds=seconds - leap_seconds_at(seconds))
     except OverflowError, ValueError:
         raise SkydopError(f"gps_s must be a time in the years 1 to 9999, not {gps_s}") from None
+
+
+def require_scene_time(name: str, time_s: float) -> None:
+    """Raise, naming the argument, unless it is a number that can be a scene time."""
+    require_numbers(**{name: time_s})
+    require_between(name, time_s, -_FARTHEST_TIME_S, _FARTHEST_TIME_S, " seconds")
 
 
 def leap_seconds_at(gps_s: GpsSeconds) -> int:

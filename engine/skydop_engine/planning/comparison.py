@@ -14,8 +14,8 @@ from skydop_engine.planning.span import Period, Span
 from skydop_engine.planning.windows import Limits, Window
 from skydop_engine.sky.scene import Scene
 
-USUAL_VISIT_S = 1800.0
-USUAL_TRAVEL_S = 900.0
+USUAL_VISIT_MINUTES = 30.0
+USUAL_TRAVEL_MINUTES = 15.0
 LEAST_VISIT_MINUTES = 0.1
 _MOST_MINUTES = 1e8
 
@@ -32,9 +32,7 @@ class Terms:
     travel_s: float
 
     def __post_init__(self) -> None:
-        require_between(
-            "a visit", self.visit_s / 60, LEAST_VISIT_MINUTES, _MOST_MINUTES, " minutes"
-        )
+        require_visit(self.visit_s / 60)
         require_between("the travel time", self.travel_s / 60, 0, _MOST_MINUTES, " minutes")
         # Windows are known to the second, and whole seconds add up without rounding.
         limits = replace(self.limits, min_duration_s=_whole_seconds(self.visit_s))
@@ -48,6 +46,11 @@ class Terms:
     def openings(self, windows_s: Sequence[Sequence[Period]]) -> Openings:
         """When visits can start, given each site's windows."""
         return Openings.of(windows_s, self.visit_s, self.travel_s)
+
+
+def require_visit(minutes: float) -> None:
+    """Raise unless a visit can be this long."""
+    require_between("a visit", minutes, LEAST_VISIT_MINUTES, _MOST_MINUTES, " minutes")
 
 
 def _whole_seconds(duration_s: float) -> float:
@@ -94,13 +97,15 @@ class SiteComparison:
         """Each site's windows, of any length."""
         return [windows_s(one) for one in self.plans]
 
+    def usable_plan(self, site: int) -> Plan:
+        """A site's plan with only the windows that are long enough for a visit."""
+        planned = self.plans[site]
+        usable = [window for window in planned.windows if window.duration_s >= self.terms.visit_s]
+        return replace(planned, limits=self.terms.limits, windows=usable)
+
     def usable_s(self, site: int) -> list[Period]:
-        """A site's windows that are long enough for a visit."""
-        return [
-            (window.start_s, window.end_s)
-            for window in self.plans[site].windows
-            if window.duration_s >= self.terms.visit_s
-        ]
+        """The start and the end of each of those windows."""
+        return windows_s(self.usable_plan(site))
 
     def visits_in(self, order: Sequence[int]) -> tuple[Visit, ...]:
         """The visits of an order that fits, each as early as it can be."""

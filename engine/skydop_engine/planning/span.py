@@ -14,6 +14,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 
 MOST_EPOCHS = 5_000_000
+USUAL_HOURS = 24.0
 USUAL_STEP_S = 30.0
 NEGLIGIBLE_S = 1e-3
 """A time this short is taken for a rounding error."""
@@ -59,6 +60,11 @@ class Span:
     def planned_s(self) -> float:
         """The total length of the periods."""
         return sum(end_s - start_s for start_s, end_s in self.periods_s)
+
+    def cut_to(self, working_s: Sequence[Period]) -> Span:
+        """The span with only these working periods. It runs from the first of them to the last."""
+        first_s, last_s = working_s[0][0], working_s[-1][1]
+        return Span(first_s, last_s - first_s, self.step_s, tuple(working_s))
 
     @cached_property
     def _first_epochs(self) -> list[int]:
@@ -109,6 +115,23 @@ class Span:
         """Which of so many equal parts of the span have some time that is planned."""
         bounds_s = np.linspace(self.start_s, self.end_s, columns + 1)
         return np.asarray(np.diff(covered_s(self.periods_s, bounds_s)) > NEGLIGIBLE_S)
+
+
+def clipped_and_joined(shifts_s: Sequence[Period], start_s: float, end_s: float) -> list[Period]:
+    """The parts of some shifts, in order, that lie within a span, but none of under a second.
+
+    Shifts that touch, as in work round the clock, become one.
+    """
+    periods_s: list[Period] = []
+    for shift_start_s, shift_end_s in shifts_s:
+        first_s, last_s = max(shift_start_s, start_s), min(shift_end_s, end_s)
+        touches_previous = bool(periods_s) and periods_s[-1][1] >= first_s
+        if touches_previous:
+            previous_first_s, previous_last_s = periods_s.pop()
+            periods_s.append((previous_first_s, max(last_s, previous_last_s)))
+        elif last_s - first_s >= 1:
+            periods_s.append((first_s, last_s))
+    return periods_s
 
 
 def covered_s(periods_s: Sequence[Period], times_s: FloatArray) -> FloatArray:

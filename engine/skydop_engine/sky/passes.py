@@ -4,6 +4,7 @@ Samples fall on whole multiples of a step, so that a path holds still while time
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,43 +64,77 @@ def pass_at(scene: Scene, index: int, time_s: float) -> PassTrack | None:
 
     At the geocentre nothing sets, and the pass is one revolution.
     """
-    subset = np.array([index])
-    step_s = degree_step_s(scene)
     if scene.whole_sphere:
-        revolution_s = (round(time_s / step_s) + np.arange(-180, 180.5, 0.5)) * step_s
-        return PassTrack(tracks(scene, revolution_s, subset), rise_s=None, set_s=None)
+        return _revolution(scene, index, time_s)
 
-    steps_per_day = math.ceil(DAY_S / step_s)
-    steps = math.floor(time_s / step_s) + np.arange(-steps_per_day, steps_per_day + 1)
-    # The present is a sample too, or the last moments of a pass would count as the next one.
-    present = steps_per_day + 1
-    times_s = np.insert(steps * step_s, present, time_s)
-    up = clearances_at(scene, index, times_s) >= 0
-    if not up[present:].any():
-        return None
+    scan = _Scan(scene, index, time_s, time_s)
+    ahead = np.flatnonzero(scan.up & (scan.times_s >= time_s))
+    return scan.pass_through(int(ahead[0])) if len(ahead) else None
 
-    first_up = present + int(up[present:].argmax())
-    down = np.flatnonzero(~up)
-    down_before = down[down < first_up]
-    down_after = down[down > first_up]
 
-    # Where the pass has no end, its track is drawn for half a day.
-    latest_step_s = times_s[present - 1]
-    rise_s = None
-    first_s = latest_step_s - DAY_S / 2
-    if len(down_before):
-        first_s = times_s[down_before[-1] + 1]
-        rise_s = crossing_s(scene, index, times_s[down_before[-1]], first_s)
-    set_s = None
-    last_s = max(latest_step_s, first_s) + DAY_S / 2
-    if len(down_after):
-        last_s = times_s[down_after[0] - 1]
-        set_s = crossing_s(scene, index, last_s, times_s[down_after[0]])
+def passes_between(scene: Scene, index: int, start_s: float, end_s: float) -> Iterator[PassTrack]:
+    """Every pass that a satellite is on at some time from a start to an end, whole and in order."""
+    if scene.whole_sphere:
+        yield _revolution(scene, index, start_s)
+        return
 
-    start_s = first_s if rise_s is None else rise_s
-    end_s = last_s if set_s is None else set_s
-    track = tracks(scene, np.linspace(start_s, end_s, _SAMPLES_PER_TRACK), subset)
-    return PassTrack(track, rise_s, set_s)
+    scan = _Scan(scene, index, start_s, end_s)
+    up_within = scan.up & (scan.times_s >= start_s) & (scan.times_s <= end_s)
+    first_of_each_pass = np.flatnonzero(up_within[1:] & ~up_within[:-1]) + 1
+    for sample in first_of_each_pass.tolist():
+        yield scan.pass_through(sample)
+
+
+def _revolution(scene: Scene, index: int, time_s: float) -> PassTrack:
+    """One turn of an orbit, centred on a time."""
+    step_s = degree_step_s(scene)
+    times_s = (round(time_s / step_s) + np.arange(-180, 180.5, 0.5)) * step_s
+    return PassTrack(tracks(scene, times_s, np.array([index])), rise_s=None, set_s=None)
+
+
+class _Scan:
+    """Whether one satellite is up at each sample, from a day before a span to a day after it."""
+
+    def __init__(self, scene: Scene, index: int, start_s: float, end_s: float) -> None:
+        self._scene = scene
+        self._index = index
+
+        step_s = degree_step_s(scene)
+        steps_per_day = math.ceil(DAY_S / step_s)
+        first_step = math.floor(start_s / step_s)
+        last_step = math.floor(end_s / step_s)
+        steps = np.arange(first_step - steps_per_day, last_step + steps_per_day + 1)
+        self._first_step_s = first_step * step_s
+
+        # The span's ends are samples too, or the last moments of a pass would be missed.
+        self.times_s: FloatArray = np.union1d(steps * step_s, [start_s, end_s])
+        self.up = clearances_at(scene, index, self.times_s) >= 0
+        self._down = np.flatnonzero(~self.up)
+
+    def pass_through(self, sample: int) -> PassTrack:
+        """The pass that holds a sample at which the satellite is up."""
+        scene, index = self._scene, self._index
+        downs_before = int(np.searchsorted(self._down, sample))
+
+        # Where the pass has no end, its track is drawn for half a day.
+        rise_s = None
+        first_s = self._first_step_s - DAY_S / 2
+        if downs_before > 0:
+            last_down = self._down[downs_before - 1]
+            first_s = self.times_s[last_down + 1]
+            rise_s = crossing_s(scene, index, self.times_s[last_down], first_s)
+
+        set_s = None
+        last_s = max(self._first_step_s, first_s) + DAY_S / 2
+        if downs_before < len(self._down):
+            next_down = self._down[downs_before]
+            last_s = self.times_s[next_down - 1]
+            set_s = crossing_s(scene, index, last_s, self.times_s[next_down])
+
+        start_s = first_s if rise_s is None else rise_s
+        end_s = last_s if set_s is None else set_s
+        times_s = np.linspace(start_s, end_s, _SAMPLES_PER_TRACK)
+        return PassTrack(tracks(scene, times_s, np.array([index])), rise_s, set_s)
 
 
 def clearances_at(scene: Scene, index: int, times_s: FloatArray) -> FloatArray:
