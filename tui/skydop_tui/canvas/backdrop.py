@@ -97,7 +97,8 @@ def _azimuth_labels(polar: Projection, step_deg: int) -> list[ScaleLabel]:
         if azimuth_deg in COMPASS_LETTERS:
             continue
         azimuth = np.radians(azimuth_deg)
-        east, north = distance_radii * np.sin(azimuth), distance_radii * np.cos(azimuth)
+        east = distance_radii * float(np.sin(azimuth))
+        north = distance_radii * float(np.cos(azimuth))
         x, y = map(int, polar.offset(east, north))
         text = f"{azimuth_deg}°"
         if azimuth_deg > 180:  # In the west a label ends at its point, to stay off the rim.

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
+lazy import plotext  # It is slow to import, so the dashboard waits until after its first frame.
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.planning.span import Period, Span, covered_s
@@ -88,13 +88,9 @@ def _tick_spacing(row_gaps: int, least_top: float) -> tuple[int, int]:
     return best, rows_for(best)
 
 
-def load_plotext() -> ModuleType:
+def load_plotext() -> None:
     """Import plotext, and let it draw charts of any size."""
-    import plotext  # It is slow to import, so the dashboard waits until after its first frame.
-
     plotext.terminal.limit(False, False)
-    module: ModuleType = plotext
-    return module
 
 
 def line_chart(axes: Axes, curves: Sequence[Curve], upright_at: float | None = None) -> Grid:
@@ -108,7 +104,7 @@ def line_chart(axes: Axes, curves: Sequence[Curve], upright_at: float | None = N
         finite = np.flatnonzero(np.isfinite(curve.y))
         if not len(finite):
             continue
-        marker = load_plotext().marker("braille", len(roles))
+        marker = plotext.marker("braille", len(roles))
         roles.append(curve.role)
 
         heights = np.minimum(curve.y[finite], 2 * axes.top)
@@ -125,7 +121,7 @@ def bar_chart(axes: Axes, heights: Sequence[float], role: str) -> Grid:
     """Plot bar n between x = n and n + 1. Bars of zero height are left out."""
     figure = _empty_figure(axes)
     roles = ["muted", role]
-    marker = load_plotext().marker("full", 1)
+    marker = plotext.marker("full", 1)
 
     for index, height in enumerate(heights):
         if height:
@@ -138,7 +134,8 @@ def bar_chart(axes: Axes, heights: Sequence[float], role: str) -> Grid:
 
 def _empty_figure(axes: Axes) -> Any:  # noqa: ANN401 - plotext has no types
     """Clear plotext's one figure, and give it a y axis on the left and no other."""
-    figure = load_plotext().figure
+    load_plotext()
+    figure = plotext.figure
     figure.clear()
     figure.theme("colorless")
     figure.plot_size(axes.gutter + axes.columns, axes.rows)

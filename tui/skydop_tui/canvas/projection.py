@@ -61,7 +61,7 @@ class Projection:
         y = self.height / 2 - from_centre_rows * np.cos(azimuth)
         return x, y
 
-    def offset(self, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def offset[T: (float, FloatArray)](self, east: T, north: T) -> tuple[T, T]:
         """The x and y of points that are given in plot radii from the centre."""
         x = self.width / 2 + self.radius_rows * self.cell_aspect * east
         y = self.height / 2 - self.radius_rows * north

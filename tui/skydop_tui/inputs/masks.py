@@ -19,6 +19,9 @@ from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.masks import MaskFile
 
+# The readers of rasters, archives and GeoJSON are slow to import, and seldom needed.
+lazy from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
+
 _LEAP_YEAR_DAYS = 366
 
 
@@ -208,9 +211,6 @@ class MaskRequest:
             return [], []
         if observer.geocentric:
             raise SkydopError("the geocentre has no terrain and no buildings")
-
-        # The readers of rasters, archives and GeoJSON are slow to import, and seldom needed.
-        from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
 
         height_m = None
         if self.building_height is not None:

@@ -20,6 +20,7 @@ from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.surroundings.members import SurroundingsFile, members_of
 from skydop_tui.storage.surroundings.rasters import open_rasters, reader_of, with_unit
 from skydop_tui.storage.surroundings.systems import unprojection
+lazy from skydop_tui.downloads.pvgis import pvgis_horizon  # It loads urllib and ssl: slow.
 
 __all__ = ["Found", "buildings_layer", "origin_of", "terrain_layer"]
 
@@ -41,11 +42,11 @@ def terrain_layer(sources: Sequence[str], observer: Observer, antenna_m: float) 
     if not wants_pvgis:
         found = yield from _raster_skyline(paths, observer, antenna_m)
     elif not paths:
-        found = yield from _pvgis_skyline(observer, antenna_m)
+        found = yield from pvgis_horizon(observer, antenna_m)
     else:
         # The files are read first, so that nothing is sent if one of them is refused.
         near = yield from part(_raster_skyline(paths, observer, antenna_m), 0, 0.5)
-        far = yield from part(_pvgis_skyline(observer, antenna_m), 0.5, 1)
+        far = yield from part(pvgis_horizon(observer, antenna_m), 0.5, 1)
         found = Found(with_horizon(near.layer, far.layer), near.notes + far.notes)
     return _with_printable_notes(found)
 
@@ -55,12 +56,6 @@ def _raster_skyline(paths: Sequence[Path], observer: Observer, antenna_m: float)
     with ExitStack() as cleanup:
         rasters = [raster for path in distinct_paths for raster in open_rasters(path, cleanup)]
         return (yield from terrain_skyline(rasters, observer, antenna_m))
-
-
-def _pvgis_skyline(observer: Observer, antenna_m: float) -> Job[Found]:
-    from skydop_tui.downloads.pvgis import pvgis_horizon  # It loads urllib and ssl, which are slow.
-
-    return pvgis_horizon(observer, antenna_m)
 
 
 def buildings_layer(

@@ -186,7 +186,7 @@ class Calendar:
             suffixes.append("Z" if self.zone is UTC else iso_offset(moment.isoformat()))
 
         local_ms = utc_ms + offsets_ms[quarter_of_time]
-        clocks = np.datetime64(GPS_EPOCH.date(), "ms") + local_ms
+        clocks = np.datetime64(GPS_EPOCH.date(), "ms") + local_ms.astype("timedelta64[ms]")
         has_fractions = (utc_ms % 1000).any()
         texts = np.datetime_as_string(clocks, "ms" if has_fractions else "s").tolist()
         return [

@@ -6,6 +6,9 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from difflib import get_close_matches
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
+lazy from tzfpy import get_tz  # Heavy: its map of the zones takes about 34 MB.
+lazy from tzlocal import reload_localzone  # Slow to import, and only `local` needs it.
+
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_tui.notation.numbers import plain_marks
@@ -105,8 +108,6 @@ def _city_of(zone_name: str) -> str:
 
 def zone_at(observer: Observer) -> tzinfo:
     """The zone that the clocks of a place keep: nautical time at sea, and UTC at the geocentre."""
-    from tzfpy import get_tz  # Heavy: its map of the zones takes about 34 MB.
-
     if observer.geocentric:
         return UTC
     name = get_tz(observer.longitude_deg, observer.latitude_deg)
@@ -123,8 +124,6 @@ def zone_at(observer: Observer) -> tzinfo:
 
 
 def _local_zone() -> tzinfo:
-    from tzlocal import reload_localzone  # Slow to import, and only `local` needs it.
-
     try:
         return reload_localzone()
     except LookupError, ValueError, OSError:

@@ -46,6 +46,9 @@ from skydop_tui.terminal.opening import Opening
 from skydop_tui.terminal.palette import Theme
 from skydop_tui.terminal.shutdown import ShutdownHandler
 
+# Importing Textual takes longer than all that comes before it, so the first frame is drawn first.
+lazy from skydop_tui.shell.app import SkydopApp
+
 _LAST_REPLIES_WAIT_S = 3.0  # At exit, for the terminal's replies to the pacer's queries.
 
 
@@ -76,11 +79,8 @@ def run_dashboard(
     with nullcontext() if is_served() else guard:
         if guard.on_own_screen:
             _first_frame(session, display, guard)
-        # Importing Textual takes longer than all that came before, so the first frame is up by now.
-        from skydop_tui.shell.app import SkydopApp
-
         app = SkydopApp(session, display, None if is_served() else guard)
-        shutdown.ask = app.leave
+        shutdown.ask_app_to_exit = app.leave
         app.run()
         if app.return_code and not shutdown.forced:
             keep_unsaved_mask(session)

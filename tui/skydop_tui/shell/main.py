@@ -18,6 +18,9 @@ from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.text import quoted, suggestion
 from skydop_tui.shell.registry import COMMANDS, load_command
 
+# A command that only prints need not load the dashboard's drawing and its terminal.
+lazy from skydop_tui.shell.dashboard import run_dashboard
+
 _EXAMPLES = """\b
 Examples:
   skydop                                   the paper's quasi-GPS over Budapest
@@ -75,9 +78,7 @@ def _open_dashboard(
     start: SceneRequest | Setup,
     begin: Callable[[Session], None] | None = None,
 ) -> None:
-    # A command that only prints need not load the dashboard's drawing and its terminal.
-    from skydop_tui.shell.dashboard import run_dashboard
-
+    """Stands in for `run_dashboard`, so that it is imported only when it is called."""
     run_dashboard(flags, start, begin)
 
 

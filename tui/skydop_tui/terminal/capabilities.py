@@ -5,6 +5,10 @@ import struct
 import sys
 from pathlib import Path
 
+# Windows has neither of these modules.
+lazy import fcntl
+lazy import termios
+
 USUAL_CELL_ASPECT = 2.0
 _LEAST_CELL_ASPECT, _MOST_CELL_ASPECT = 1.5, 2.6  # Any other is not believed.
 _PLACEHOLDER_SIZE_PX = (640, 480)  # What SSH clients report when they do not know.
@@ -56,12 +60,12 @@ def _locale_name() -> str:
 def _python_set_ctype(ctype: str, language: str) -> bool:
     """Whether Python set LC_CTYPE itself, as it does in the C locale (PEP 538).
 
-    Then it says nothing of the terminal. UTF-8 mode is the sign of that (PEP 540), until it
-    becomes the default in Python 3.15 (PEP 686). From then on it takes another sign as well.
+    Then it says nothing of the terminal. Python also turns on UTF-8 mode there (PEP 540), but that
+    is the default anyway (PEP 686), so it takes another sign as well.
     """
     if ctype not in _COERCED_LOCALES or not sys.flags.utf8_mode:
         return False
-    return sys.version_info < (3, 15) or bool(language) or _started_without(ctype)
+    return bool(language) or _started_without(ctype)
 
 
 def _started_without(ctype: str) -> bool:
@@ -110,9 +114,6 @@ def cell_aspect() -> float:
     """A cell's height over its width: the usual, unless the terminal reports a believable one."""
     if sys.platform == "win32":
         return USUAL_CELL_ASPECT
-    # Windows has neither of these modules.
-    import fcntl
-    import termios
 
     try:
         window_size = fcntl.ioctl(_STDOUT, termios.TIOCGWINSZ, bytes(_WINDOW_SIZE.size))

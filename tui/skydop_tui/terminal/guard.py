@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import suppress
 from typing import Any, Self
+lazy import termios  # Windows does not have it.
 
 ENTER, LEAVE = "\x1b[?1049h", "\x1b[?1049l"  # The alternate screen.
 # Reports of buttons, of the wheel, and of motion only while a button is held.
@@ -44,7 +45,6 @@ class TerminalGuard:
     def __enter__(self) -> Self:
         if sys.platform == "win32":
             return self
-        import termios  # Windows does not have it.
 
         self._saved_modes = termios.tcgetattr(_STDIN)
 
@@ -71,7 +71,6 @@ class TerminalGuard:
         """Restore the terminal's modes and screen without blocking, as the link may be stalled."""
         if sys.platform == "win32" or self._saved_modes is None:
             return
-        import termios  # Windows does not have it.
 
         with suppress(OSError, termios.error):
             termios.tcsetattr(_STDIN, termios.TCSANOW, self._saved_modes)

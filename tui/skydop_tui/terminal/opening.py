@@ -14,6 +14,10 @@ import threading
 import time
 from collections.abc import Callable
 
+# Windows has neither of these modules.
+lazy import fcntl
+lazy import termios
+
 from skydop_tui.terminal.wire import Wire
 
 _STDIN = 0
@@ -36,9 +40,6 @@ def waiting_bytes() -> int:
     """How many bytes from the terminal have not been read yet."""
     if sys.platform == "win32":
         return 0
-    # Windows has neither of these modules.
-    import fcntl
-    import termios
 
     try:
         packed_count = fcntl.ioctl(_STDIN, termios.FIONREAD, bytes(_C_INT.size))

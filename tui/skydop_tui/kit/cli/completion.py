@@ -13,6 +13,7 @@ from skydop_tui.inputs.places import PRESETS
 from skydop_tui.storage.named import named_files
 from skydop_tui.storage.orbits import known_names
 from skydop_tui.storage.sites import sites_folder
+lazy from skydop_tui.storage.themes import theme_files  # It loads Rich, which is slow to import.
 
 Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
 
@@ -39,8 +40,7 @@ def _sites() -> Iterable[str]:
 
 
 def _themes() -> Iterable[str]:
-    from skydop_tui.storage.themes import theme_files  # It loads Rich, which is slow to import.
-
+    """Stands in for `theme_files`, so that it is imported only when the shell asks."""
     return theme_files()
 
 

@@ -8,6 +8,8 @@ from skydop_engine.errors import require_between
 from skydop_engine.orbits.protocol import Orbits
 
 WARPS = (1.0, 10.0, 60.0, 300.0, 1800.0, 3600.0)
+_SLOWEST_WARP = 0.01
+_FASTEST_WARP = 86_400  # A day in a second.
 
 
 def usual_warp(orbits: Orbits) -> float:
@@ -18,7 +20,7 @@ def usual_warp(orbits: Orbits) -> float:
 def require_warp(warp: float | None) -> None:
     """Refuse a --warp that is out of range."""
     if warp is not None:
-        require_between("the size of --warp", abs(warp), 0.01, 86_400)
+        require_between("the size of --warp", abs(warp), _SLOWEST_WARP, _FASTEST_WARP)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,10 @@ from skydop_tui.terminal.pacer import Pacer
 from skydop_tui.terminal.palette import Palette, Theme, colour_system
 from skydop_tui.terminal.wire import Wire
 
+# How long the terminal may take over its first reply to the pacer.
+_LOCAL_REPLY_S = 1.0
+_REMOTE_REPLY_S = 3.0
+
 
 @dataclass
 class Display:
@@ -28,9 +32,10 @@ class Display:
 
     def __post_init__(self) -> None:
         self.palette = self._palette()
-        first_reply_timeout_s = 3.0 if capabilities.is_remote() else 1.0
+        first_reply_timeout_s = _REMOTE_REPLY_S if capabilities.is_remote() else _LOCAL_REPLY_S
         pacer = Pacer(self.bandwidth_bit_s, first_reply_timeout_s)
-        self.wire = Wire(Encoder(self.palette, capabilities.erases_in_colour()), pacer)
+        encoder = Encoder(self.palette, capabilities.erases_in_colour())
+        self.wire = Wire(encoder, pacer)
 
     def _palette(self) -> Palette:
         return Palette(self.theme, colour_system(), capabilities.no_colour())

@@ -92,6 +92,7 @@ class Scenario:
         return replace(before, scene=replace(scene, model=model), usual_model=model)
 
     def _without_lent_mask(self) -> Self:
+        """The scenario with the usual mask in place of a lent one, unless that has been edited."""
         returned = replace(self, lent_mask=None)
         if self.scene.mask != self.lent_mask:
             return returned

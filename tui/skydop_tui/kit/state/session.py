@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.geodesy.earth import Rotation
@@ -76,7 +76,7 @@ class Session:
         self._options = ViewOptions()
         self._receiver: Receiver | None = None
         self._guide: Guide | None = None
-        self._states: dict[type, Any] = {}
+        self._states: dict[type, object] = {}
 
     def _paused_clock(self, setup: Setup) -> Clock:
         warp = usual_warp(setup.scene.orbits)
@@ -181,7 +181,8 @@ class Session:
         """A feature's own state, made on first use and kept while other views are open."""
         if kind not in self._states:
             self._states[kind] = kind()
-        state: T = self._states[kind]
+        state = self._states[kind]
+        assert isinstance(state, kind)
         return state
 
     def use_options(self, options: ViewOptions) -> None:
@@ -275,15 +276,13 @@ class Session:
         same_calendar = orbits.simulated == self.scene.orbits.simulated
         self._scenario = self._scenario.with_orbits(orbits, keep_model=as_edit)
         self._options = self._options.selecting(None)
-        if same_calendar:
-            if not as_edit:
-                self.open_near(time_s)
-            return
-
-        self.timekeeper.set_warp(usual_warp(orbits))
-        if not orbits.simulated:  # A lesson's stopped Earth must not pass for the real sky.
-            self.use_rotation(Rotation())
-        self.open_near(self.now_s())
+        if not same_calendar:
+            self.timekeeper.set_warp(usual_warp(orbits))
+            if not orbits.simulated:  # A lesson's stopped Earth must not pass for the real sky.
+                self.use_rotation(Rotation())
+            self.open_near(self.now_s())
+        elif not as_edit:
+            self.open_near(time_s)
 
     def name_orbits(self, names: Sequence[str] | None) -> None:
         """Record what --orbits would name the orbits in use; None if they have no name."""

@@ -13,11 +13,12 @@ class UndoHistory[T]:
 
     def change(self, value: T, merge: bool = False) -> None:
         """Set the value. With `merge`, one undo reverts this change and the one before."""
-        if value != self.value:
-            if not merge:
-                self._undo.append(self.value)
-            self._redo.clear()
-            self.value = value
+        if value == self.value:
+            return
+        if not merge:
+            self._undo.append(self.value)
+        self._redo.clear()
+        self.value = value
 
     @property
     def can_undo(self) -> bool:
@@ -28,13 +29,13 @@ class UndoHistory[T]:
         return bool(self._redo)
 
     def undo(self) -> None:
-        self._step(self._undo, self._redo, "undo")
+        if not self.can_undo:
+            raise SkydopError("there is nothing to undo")
+        self._redo.append(self.value)
+        self.value = self._undo.pop()
 
     def redo(self) -> None:
-        self._step(self._redo, self._undo, "redo")
-
-    def _step(self, source: list[T], target: list[T], verb: str) -> None:
-        if not source:
-            raise SkydopError(f"there is nothing to {verb}")
-        target.append(self.value)
-        self.value = source.pop()
+        if not self.can_redo:
+            raise SkydopError("there is nothing to redo")
+        self._undo.append(self.value)
+        self.value = self._redo.pop()

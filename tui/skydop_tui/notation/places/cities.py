@@ -17,8 +17,8 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
+lazy from importlib import resources  # Slow to import, and only a city needs it.
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -213,6 +213,6 @@ def _parse_city(line: str) -> City:
 
 @cache
 def _gazetteer() -> _Gazetteer:
-    packed = Path(__file__).with_name("cities.txt.gz").read_bytes()
+    packed = resources.files().joinpath("cities.txt.gz").read_bytes()
     _credit, areas, cities = gzip.decompress(packed).split(b"\n\n")
     return _Gazetteer(areas.decode().split("\n"), cities)

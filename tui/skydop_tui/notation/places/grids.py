@@ -1,11 +1,16 @@
 """Grid references: UTM, MGRS, Maidenhead locators and plus codes. A square means its middle.
 
-Each reader returns None for text of another form. Few runs need these libraries, so a reader
-imports its own only once the text has its form.
+Each reader returns None for text of another form.
 """
 
 import re
 import warnings
+
+# Few runs need these, and mgrs loads a C library.
+lazy import utm
+lazy from maidenhead import to_location
+lazy from mgrs import MGRS
+lazy from mgrs.core import MGRSError
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
@@ -85,8 +90,6 @@ def _utm_to_degrees(
     text: str, zone: int, easting_m: float, northing_m: float, *, northern: bool
 ) -> tuple[float, float]:
     """The latitude and longitude of a UTM position. `text` is what was typed, for messages."""
-    import utm  # Seldom needed.
-
     try:
         latitude_deg, longitude_deg = utm.to_latlon(easting_m, northing_m, zone, northern=northern)
     except utm.OutOfRangeError as error:
@@ -135,9 +138,6 @@ def read_mgrs(text: str) -> Observer | None:
 
 def _mgrs_middle(square: str, easting: str, northing: str) -> Observer | None:
     """The middle of the cell that digits pick in a 100 km square, or None if there is no such."""
-    from mgrs import MGRS  # Seldom needed, and it loads a C library.
-    from mgrs.core import MGRSError
-
     # The digits give the south-west corner, and a 5 after them is half a cell further.
     middle_easting = f"{easting}5000"[:_MGRS_MAX_DIGITS]
     middle_northing = f"{northing}5000"[:_MGRS_MAX_DIGITS]
@@ -157,8 +157,6 @@ def read_maidenhead(text: str) -> Observer | None:
     plain = plain_marks(text)
     if not re.fullmatch(_MAIDENHEAD, plain):
         return None
-
-    from maidenhead import to_location  # Seldom needed.
 
     latitude_deg, longitude_deg = to_location(plain, center=True)
     return Observer(latitude_deg, longitude_deg)

@@ -99,7 +99,7 @@ def chart(
     if scale.limit and scale.limit not in scale.ticks:
         title += f" (limit {scale.limit:g})"
     if (shares[finite] > 1).any():
-        title += f" (peaks at {format_tick(values[finite].max())})"
+        title += f" (peaks at {format_tick(float(values[finite].max()))})"
 
     top = _TITLE_HEIGHT_PX
     line = tag("path.line", d=_step_path_data(shares))
