@@ -14,10 +14,10 @@ from skydop_engine.orbits.protocol import Kind, RealOrbits
 from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.receiver.report import ListedSatellite, Report
 from skydop_engine.sky.scene import Scene
+from skydop_engine.sky.selection import Selection
 from skydop_engine.sky.snapshot import Sighting, Sky, Status, sightings_at, sky_of_sightings
 
 _SAME_DIRECTION_DEG = 3.0  # Receivers round to whole degrees, from almanacs of their own.
-OTHER_SKY_DEG = 10.0
 
 
 class NoOrbits(RealOrbits):
@@ -60,31 +60,43 @@ class ReceivedSky:
     receptions: tuple[Reception, ...]
 
 
-def matched(heard: Sequence[ListedSatellite], predicted: Sequence[Sighting]) -> dict[str, Sighting]:
+def matched(
+    listed: Sequence[ListedSatellite], predicted: Sequence[Sighting]
+) -> dict[str, Sighting]:
     """Each listed satellite's prediction: by id or, lacking a PRN, by system and direction."""
     by_id = {seen.satellite.id: seen for seen in predicted if seen.satellite.has_prn}
-    pairs = {entry.id: by_id[entry.id] for entry in heard if entry.id in by_id}
-    unpaired = [entry for entry in heard if entry.id not in pairs and entry.azimuth_deg is not None]
+    pairs = {entry.id: by_id[entry.id] for entry in listed if entry.id in by_id}
+    unpaired = [one for one in listed if one.id not in pairs and one.azimuth_deg is not None]
     nameless = [seen for seen in predicted if not seen.satellite.has_prn]
     if unpaired and nameless:
-        here, there = (
-            directions_enu(*np.array([(s.azimuth_deg, s.elevation_deg) for s in side]).T)
-            for side in (unpaired, nameless)
-        )
-        cosines, taken = here @ there.T, set()
-        close = np.argwhere(cosines > math.cos(math.radians(_SAME_DIRECTION_DEG))).tolist()
-        for row, column in sorted(close, key=lambda at: -cosines[at[0], at[1]]):
-            name, system = unpaired[row].id, nameless[column].satellite.system
-            if name not in pairs and column not in taken and system in (name[0], System.OTHER):
-                pairs[name] = nameless[column]
-                taken.add(column)
+        pairs |= _matched_by_direction(unpaired, nameless)
     return pairs
 
 
-def unlisted(predicted: Sequence[Sighting], pairs: dict[str, Sighting]) -> list[Sighting]:
-    """The predicted satellites that should be in use, but that the receiver does not list."""
-    paired = {seen.index for seen in pairs.values()}
-    return [seen for seen in predicted if seen.status is Status.USED and seen.index not in paired]
+def _matched_by_direction(
+    listed: Sequence[ListedSatellite], predicted: Sequence[Sighting]
+) -> dict[str, Sighting]:
+    """Pair satellites that stand in the same direction, the closest first, and each only once."""
+    cosines = _directions_enu(listed) @ _directions_enu(predicted).T
+    is_close = cosines > math.cos(math.radians(_SAME_DIRECTION_DEG))
+    closest_first = np.argsort(-cosines[is_close], kind="stable")
+
+    pairs = {}
+    taken_columns = set()
+    for row, column in np.argwhere(is_close)[closest_first].tolist():
+        entry = listed[row]
+        prediction = predicted[column]
+        system_fits = prediction.satellite.system in (entry.satellite.system, System.OTHER)
+        if system_fits and entry.id not in pairs and column not in taken_columns:
+            pairs[entry.id] = prediction
+            taken_columns.add(column)
+    return pairs
+
+
+def _directions_enu(satellites: Sequence[ListedSatellite | Sighting]) -> FloatArray:
+    azimuth_deg = np.array([one.azimuth_deg for one in satellites])
+    elevation_deg = np.array([one.elevation_deg for one in satellites])
+    return directions_enu(azimuth_deg, elevation_deg)
 
 
 def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
@@ -95,34 +107,77 @@ def compare_report(scene: Scene, report: Report, time_s: float) -> ReceivedSky:
     """
     predicted = sightings_at(scene, time_s)
     pairs = matched(report.satellites, predicted)
-    shown, angles_deg = [], []
-    for entry in report.satellites:
+    entries, angles_deg = _above_horizon(report.satellites, pairs)
+    azimuths_deg, elevations_deg = np.array(angles_deg).reshape(-1, 2).T
+    are_hidden = scene.mask.hides(azimuths_deg, elevations_deg).tolist()
+
+    sightings = []
+    receptions = []
+    for entry, direction_deg, hidden in zip(entries, angles_deg, are_hidden, strict=True):
+        prediction = pairs.get(entry.id)
+        status = _status(entry, prediction, scene.selection, hidden)
+        climb_deg_s = prediction.climb_deg_s if prediction else 0.0
+        sightings.append(Sighting(entry.satellite, *direction_deg, status, climb_deg_s))
+        discrepancy = _discrepancy(entry, prediction, hidden)
+        receptions.append(Reception(entry.cn0_dbhz, entry.used, prediction, discrepancy))
+
+    for prediction in _unlisted(report, predicted, pairs):
+        sightings.append(replace(prediction, status=Status.EXCLUDED))
+        receptions.append(
+            Reception(
+                cn0_dbhz=None,
+                used_by_receiver=False,
+                predicted=prediction,
+                finding=Discrepancy.NOT_HEARD,
+            )
+        )
+    return ReceivedSky(sky_of_sightings(sightings, scene.model), tuple(receptions))
+
+
+def _above_horizon(
+    listed: Sequence[ListedSatellite], pairs: dict[str, Sighting]
+) -> tuple[list[ListedSatellite], list[tuple[float, float]]]:
+    """The listed satellites that are up, and their angles: as listed, or else as predicted."""
+    entries = []
+    angles_deg = []
+    for entry in listed:
         source = pairs.get(entry.id, entry) if entry.azimuth_deg is None else entry
         azimuth_deg, elevation_deg = source.azimuth_deg, source.elevation_deg
         if azimuth_deg is not None and elevation_deg is not None and elevation_deg >= 0:
-            shown.append(entry)
+            entries.append(entry)
             angles_deg.append((azimuth_deg, elevation_deg))
+    return entries, angles_deg
 
-    sightings, receptions = [], []
-    masked = scene.mask.hides(*np.array(angles_deg).reshape(-1, 2).T).tolist()
-    for entry, direction_deg, hidden in zip(shown, angles_deg, masked, strict=True):
-        prediction, finding = pairs.get(entry.id), None
-        status = Status.MASKED if hidden else Status.USED
-        if not (entry.used and scene.selection.admits(entry.satellite)):
-            status = Status.EXCLUDED
-        if prediction and prediction.status is Status.UNHEALTHY and not entry.used:
-            status = Status.UNHEALTHY
-        if entry.cn0_dbhz is not None:
-            finding = Discrepancy.BEHIND_MASK if hidden else None
-        elif prediction and prediction.status is Status.USED:
-            finding = Discrepancy.NOT_HEARD
-        climb_deg_s = prediction.climb_deg_s if prediction else 0.0
-        sightings.append(Sighting(entry.satellite, *direction_deg, status, climb_deg_s))
-        receptions.append(Reception(entry.cn0_dbhz, entry.used, prediction, finding))
 
-    systems = {entry.id[0] for entry in report.satellites}
-    for prediction in unlisted(predicted, pairs):
-        if prediction.satellite.system in systems:
-            sightings.append(replace(prediction, status=Status.EXCLUDED))
-            receptions.append(Reception(None, False, prediction, Discrepancy.NOT_HEARD))
-    return ReceivedSky(sky_of_sightings(sightings, scene.model), tuple(receptions))
+def _status(
+    entry: ListedSatellite, prediction: Sighting | None, selection: Selection, hidden: bool
+) -> Status:
+    if not entry.used and prediction and prediction.status is Status.UNHEALTHY:
+        return Status.UNHEALTHY
+    if not (entry.used and selection.admits(entry.satellite)):
+        return Status.EXCLUDED
+    return Status.MASKED if hidden else Status.USED
+
+
+def _discrepancy(
+    entry: ListedSatellite, prediction: Sighting | None, hidden: bool
+) -> Discrepancy | None:
+    if entry.cn0_dbhz is not None:
+        return Discrepancy.BEHIND_MASK if hidden else None
+    if prediction and prediction.status is Status.USED:
+        return Discrepancy.NOT_HEARD
+    return None
+
+
+def _unlisted(
+    report: Report, predicted: Sequence[Sighting], pairs: dict[str, Sighting]
+) -> list[Sighting]:
+    """The satellites of the report's systems that should be in use, but that it does not list."""
+    system_letters = {entry.id[0] for entry in report.satellites}
+    paired = {seen.index for seen in pairs.values()}
+    usable = [seen for seen in predicted if seen.status is Status.USED]
+    return [
+        seen
+        for seen in usable
+        if seen.satellite.system in system_letters and seen.index not in paired
+    ]

@@ -1,17 +1,19 @@
 """Sums up a log, a run of epochs at a time."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from skydop_engine.arrays import BoolArray, FloatArray
+from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.orbits.satellite import SYSTEMS, Satellite, System
-from skydop_engine.receiver.checking.directions import Columns, Placed
+from skydop_engine.receiver.checking.directions import Columns, PlacedSignals
 from skydop_engine.receiver.checking.evidence import Evidence, SkyCounts
 from skydop_engine.receiver.checking.gaps import gaps_s, usual_step_s
 from skydop_engine.receiver.checking.standpoint import Standpoint
@@ -21,8 +23,9 @@ from skydop_engine.sky.selection import Selection
 ALWAYS_S = -math.inf, math.inf
 _SAMPLE_S = 15.0  # A satellite has hardly moved in this time, so the sky is sampled no oftener.
 _LONG_UP_S = 1200.0  # A satellite that was up for less may just not have been found yet.
-_EXPECTED, _TRACKED, _UNEXPECTED, _LISTED, _LISTED_TRACKED, _HAS_ORBIT, _HEARD_HERE = range(7)
-_OPEN, _ALL = Mask(0), Selection()
+_SHORTEST_STEP_S = 1e-3  # It stands in for the step of a log that has one epoch.
+_OPEN_SKY = Mask(0)
+_ALL_SATELLITES = Selection()
 
 
 class Share(NamedTuple):
@@ -36,32 +39,84 @@ class Share(NamedTuple):
         return 100 * self.tracked / self.expected if self.expected else None
 
 
+def total_of(shares: dict[System, Share]) -> Share:
+    expected = sum(share.expected for share in shares.values())
+    tracked = sum(share.tracked for share in shares.values())
+    return Share(expected, tracked)
+
+
 @dataclass(frozen=True, eq=False)
 class Tally:
     """What a log holds, beside what the orbits put above the mask.
 
-    Only satellites that the receiver tracks at some time are expected. `misjudged` is the mean
-    number an epoch that were expected and not tracked, or the reverse. Where the receiver gives
-    directions, `listed` goes by its own lists in place of the orbits.
+    Only satellites that the receiver tracks at some time are expected.
     """
 
     epochs: int
     satellite_epochs: int
+    """The satellites tracked, summed over all epochs."""
     compared_epochs: int
+    """The epochs for which the orbits gave directions."""
     contradicted_epochs: int
+    """The epochs at which the receiver plainly had another sky than the orbits give."""
     period_s: tuple[float, float]
     step_s: float
     gaps_s: list[tuple[float, float]]
     systems: dict[System, Share]
     listed: dict[System, Share]
+    """As `systems`, but by the receiver's own directions, where the orbits give none."""
     misjudged: float | None
+    """The mean number an epoch that were expected and not tracked, or the reverse."""
     never_tracked: list[Satellite]
     without_orbit: list[Satellite]
     evidence: Evidence
 
 
-def total_of(shares: dict[System, Share]) -> Share:
-    return Share(sum(s.expected for s in shares.values()), sum(s.tracked for s in shares.values()))
+class _EpochCounts(NamedTuple):
+    """For each satellite's column (C,), the number of epochs at which it was in some state."""
+
+    tracked: IntArray
+    with_orbit: IntArray
+    expected: IntArray
+    """Above the mask, by the orbits."""
+    expected_tracked: IntArray
+    unexpected: IntArray
+    """Tracked, though the orbits put it behind the mask."""
+    listed: IntArray
+    """Above the mask by the receiver's own list, with no direction from the orbits."""
+    listed_tracked: IntArray
+
+    @classmethod
+    def empty(cls) -> _EpochCounts:
+        return cls._make(np.zeros(0, dtype=int) for _ in cls._fields)
+
+    @classmethod
+    def of(cls, placed: PlacedSignals, mask: Mask) -> _EpochCounts:
+        above = placed.elevation_deg >= mask.cutoff_deg
+        above[above] = ~mask.obstructs(placed.azimuth_deg[above], placed.elevation_deg[above])
+        tracked = placed.tracked
+        expected = above & placed.predicted
+        listed = above & ~placed.predicted
+        return cls(
+            tracked=tracked.sum(axis=0),
+            with_orbit=placed.predicted.sum(axis=0),
+            expected=expected.sum(axis=0),
+            expected_tracked=(expected & tracked).sum(axis=0),
+            unexpected=(tracked & placed.predicted & ~above).sum(axis=0),
+            listed=listed.sum(axis=0),
+            listed_tracked=(listed & tracked).sum(axis=0),
+        )
+
+    def widened(self, columns: int) -> _EpochCounts:
+        """The same counts, with zeros for the satellites that have got a column since."""
+        added = columns - len(self.tracked)
+        if not added:
+            return self
+        return self._make(np.pad(counts, (0, added)) for counts in self)
+
+    def plus(self, later: _EpochCounts) -> _EpochCounts:
+        earlier = self.widened(len(later.tracked))
+        return self._make(old + new for old, new in zip(earlier, later, strict=True))
 
 
 class Collector:
@@ -74,30 +129,40 @@ class Collector:
         self,
         orbits: Orbits | None,
         observer: Observer | None = None,
-        mask: Mask = _OPEN,
-        selection: Selection = _ALL,
+        mask: Mask = _OPEN_SKY,
+        selection: Selection = _ALL_SATELLITES,
         period_s: tuple[float, float] = ALWAYS_S,
     ) -> None:
-        self._given, self._mask, self._selection = observer, mask, selection
-        self._period_s, self._last_fix = period_s, observer
-        self._columns, self._sky, self._standpoint = Columns(orbits), SkyCounts(), Standpoint()
-        self._sums = np.zeros((7, 0), dtype=int)
+        self._given_observer = observer
+        self._mask = mask
+        self._selection = selection
+        self._period_s = period_s
+
+        self._observer = observer
+        self._standpoint = Standpoint()
+        self._columns = Columns(orbits)
+        self._counts = _EpochCounts.empty()
+        self._sky = SkyCounts()
         self._heard_ids: set[str] = set()
-        self._times_s, self._silent_s = np.empty(0), np.empty(0)
-        self._compared = self._contradicted = 0
-        self._last_sample = math.nan
+        self._times_s: FloatArray = np.empty(0)
+        self._silent_s: FloatArray = np.empty(0)
+        self._compared_epochs = 0
+        self._contradicted_epochs = 0
+        self._last_slot = math.nan
         self.offered_s = math.inf, -math.inf
         """The earliest and the latest epoch that have come, within the period or not."""
 
     def emptied(self) -> Collector:
         """A new one with the same settings."""
         return Collector(
-            self._columns.orbits, self._given, self._mask, self._selection, self._period_s
+            self._columns.orbits, self._given_observer, self._mask, self._selection, self._period_s
         )
 
     def use_orbits(self, orbits: Orbits | None) -> None:
         """Go on with other orbits. The sky and the gaps are kept, and the counts start afresh."""
-        self._columns, self._sums, self._compared = Columns(orbits), self._sums[:, :0], 0
+        self._columns = Columns(orbits)
+        self._counts = _EpochCounts.empty()
+        self._compared_epochs = 0
         self._sky.forget_unheard()
 
     @property
@@ -105,135 +170,170 @@ class Collector:
         return len(self._times_s)
 
     def add(self, signals: Signals) -> None:
-        heard = np.flatnonzero(~np.isnan(signals.cn0_dbhz).all(axis=0))
-        self._heard_ids.update(signals.ids[column] for column in heard)
-        self.offered_s = (
-            float(signals.gps_s.min(initial=self.offered_s[0])),
-            float(signals.gps_s.max(initial=self.offered_s[1])),
-        )
-        if self._given is None and signals.positions:
-            self._last_fix = signals.positions[len(signals.positions) // 2]
-        signals = signals.only(self._new(signals.gps_s))
-        if not len(times_s := signals.gps_s):
+        self._note_offer(signals)
+        signals = signals.only(self._is_new(signals.gps_s))
+        times_s = signals.gps_s
+        if not len(times_s):
             return
-        placed = self._columns.place(signals, self._last_fix)
-        # With no signal at all the receiver is at fault, and not the sky.
-        silent = np.isnan(placed.cn0_dbhz).all(axis=1)
+
+        placed = self._columns.place(signals, self._observer)
         self._times_s = np.sort(np.append(self._times_s, times_s), kind="stable")
+        self._counts = self._counts.plus(_EpochCounts.of(placed, self._mask))
+        self._compared_epochs += int(placed.predicted.any(axis=1).sum())
+        if placed.contradicted:
+            self._contradicted_epochs += len(times_s)
+
+        # With no signal at all the receiver is at fault, and not the sky.
+        silent = ~placed.tracked.any(axis=1)
         self._silent_s = np.append(self._silent_s, times_s[silent])
-        self._compared += int(placed.predicted.any(axis=1).sum())
-        self._contradicted += len(times_s) * placed.contradicted
-        self._count(placed)
 
         slots = times_s // _SAMPLE_S
-        sampled = (np.diff(slots, prepend=self._last_sample) != 0) & ~silent
-        self._last_sample = slots[-1]
-        # An unhealthy satellite may be switched off, so its silence says nothing of the sky.
-        sound = np.array([one.healthy for one in self._columns.satellites], dtype=bool)
-        wanted = self._chosen(with_sbas=True) & (sound | ~np.isnan(placed.cn0_dbhz[sampled]))
-        elevation_deg = np.where(wanted, placed.elevation_deg[sampled], np.nan)
-        azimuth_deg, cn0_dbhz = placed.azimuth_deg[sampled], placed.cn0_dbhz[sampled]
-        self._sky.add(azimuth_deg, elevation_deg, cn0_dbhz, self._heard())
-        if signals.angles_deg is not None or self._given is None:  # A header may be out of date.
-            self._standpoint.add(signals.positions[:: len(times_s) // max(sampled.sum(), 1)])
+        opens_slot = np.diff(slots, prepend=self._last_slot) != 0
+        self._last_slot = float(slots[-1])
+        sampled = opens_slot & ~silent
+        self._sample_sky(placed, sampled)
+        self._sample_positions(signals, int(sampled.sum()))
 
-    def _new(self, times_s: FloatArray) -> BoolArray:
+    def _note_offer(self, signals: Signals) -> None:
+        """Take from a run what holds even if its epochs do not count: ids, times and a place."""
+        heard = ~np.isnan(signals.cn0_dbhz).all(axis=0)
+        self._heard_ids.update(compress(signals.ids, heard))
+
+        earliest_s, latest_s = self.offered_s
+        earliest_s = float(signals.gps_s.min(initial=earliest_s))
+        latest_s = float(signals.gps_s.max(initial=latest_s))
+        self.offered_s = earliest_s, latest_s
+
+        if self._given_observer is None and signals.positions:
+            self._observer = signals.positions[len(signals.positions) // 2]
+
+    def _is_new(self, times_s: FloatArray) -> BoolArray:
         """Which epochs are within the period, and have not come before."""
-        new = np.zeros(len(times_s), dtype=bool)
-        new[np.unique(times_s, return_index=True)[1]] = True
-        if len(self._times_s):
-            new &= (
-                self._times_s.take(np.searchsorted(self._times_s, times_s), mode="clip") != times_s
-            )
-        return new & (times_s >= self._period_s[0]) & (times_s < self._period_s[1])
+        _, first_of_each = np.unique(times_s, return_index=True)
+        is_new = np.zeros(len(times_s), dtype=bool)
+        is_new[first_of_each] = True
 
-    def _count(self, placed: Placed) -> None:
-        tracked, above = (
-            ~np.isnan(placed.cn0_dbhz),
-            placed.elevation_deg >= self._mask.cutoff_deg,
+        if self.epochs:
+            next_known_s = self._times_s.take(np.searchsorted(self._times_s, times_s), mode="clip")
+            is_new &= next_known_s != times_s
+
+        start_s, end_s = self._period_s
+        return is_new & (times_s >= start_s) & (times_s < end_s)
+
+    def _sample_sky(self, placed: PlacedSignals, epochs: BoolArray) -> None:
+        # An unhealthy satellite may be switched off, so its silence says nothing of the sky.
+        healthy = np.array([one.healthy for one in self._columns.satellites], dtype=bool)
+        wanted = self._chosen_or_all() & (healthy | placed.tracked[epochs])
+        elevation_deg = np.where(wanted, placed.elevation_deg[epochs], np.nan)
+        self._sky.add(
+            placed.azimuth_deg[epochs], elevation_deg, placed.cn0_dbhz[epochs], self._heard()
         )
-        above[above] = ~self._mask.obstructs(placed.azimuth_deg[above], placed.elevation_deg[above])
-        expected, listed = above & placed.predicted, above & ~placed.predicted
-        unexpected = tracked & placed.predicted & ~above
-        kinds = (
-            expected,
-            expected & tracked,
-            unexpected,
-            listed,
-            listed & tracked,
-            placed.predicted,
-            tracked,
-        )
-        sums = np.array([np.count_nonzero(kind, axis=0) for kind in kinds])
-        sums[:, : self._sums.shape[1]] += self._sums
-        self._sums = sums
+
+    def _sample_positions(self, signals: Signals, samples: int) -> None:
+        """Take about as many of a run's fixes as there were samples of its sky."""
+        is_from_header = signals.angles_deg is None
+        if is_from_header and self._given_observer is not None:  # A header may be out of date.
+            return
+        stride = len(signals.gps_s) // max(samples, 1)
+        self._standpoint.add(signals.positions[::stride])
 
     def _heard(self) -> BoolArray:
-        heard, by_id = np.zeros(len(self._columns.satellites), dtype=bool), self._columns.by_id
+        """Which columns have had a signal at some time."""
+        by_id = self._columns.by_id
+        heard = np.zeros(len(self._columns.satellites), dtype=bool)
         heard[[by_id[name] for name in self._heard_ids if name in by_id]] = True
         return heard
 
-    def _chosen(self, with_sbas: bool) -> BoolArray:
-        """Which columns the user's choice admits. Unlike a plan's, they may be spares."""
-        selection, all_wanted = self._selection, self._selection == _ALL
-        return np.array(
-            [
-                (all_wanted and with_sbas) or selection.admits(Satellite(one.id, one.system))
-                for one in self._columns.satellites
-            ],
-            dtype=bool,
-        )
+    def _chosen(self) -> BoolArray:
+        """Which columns the user's selection admits. Unlike a plan's, they may be spares."""
+        admitted = [
+            self._selection.admits(Satellite(satellite.id, satellite.system))
+            for satellite in self._columns.satellites
+        ]
+        return np.array(admitted, dtype=bool)
+
+    def _chosen_or_all(self) -> BoolArray:
+        """As `_chosen`, but if the user has chosen nothing, with SBAS too."""
+        if self._selection == _ALL_SATELLITES:
+            return np.ones(len(self._columns.satellites), dtype=bool)
+        return self._chosen()
 
     def tally(self) -> Tally:
         """The sum so far. There must have been an epoch."""
-        sums, times_s, satellites = self._sums, self._times_s, self._columns.satellites
-        heard, chosen, step_s = self._heard(), self._chosen(with_sbas=False), usual_step_s(times_s)
-        sums = np.pad(sums, ((0, 0), (0, len(satellites) - sums.shape[1])))
-        counted, systems = heard & chosen, np.array([SYSTEMS.index(s.system) for s in satellites])
+        counts = self._counts.widened(len(self._columns.satellites))
+        counted = self._heard() & self._chosen()
+        step_s = usual_step_s(self._times_s)
+        start_s, end_s = self._covered_period_s(step_s)
 
-        def by_system(expected: int, tracked: int) -> dict[System, Share]:
-            shares = (
-                sums[[expected, tracked]][:, counted & (systems == n)] for n in range(len(SYSTEMS))
-            )
-            totals = zip(SYSTEMS, (Share(*one.sum(axis=1).tolist()) for one in shares), strict=True)
-            return {system: share for system, share in totals if share.expected}
+        with_signals_s = np.setdiff1d(self._times_s, self._silent_s, assume_unique=True)
+        gaps = gaps_s(with_signals_s, start_s, end_s)
+        lost_s = sum(gap_end_s - gap_start_s for gap_start_s, gap_end_s in gaps)
+        length_s = max(end_s - start_s - lost_s, 0.0)
 
-        def in_order(which: BoolArray) -> list[Satellite]:
-            return sorted(
-                (satellites[n] for n in np.flatnonzero(which)),
-                key=lambda one: (SYSTEMS.index(one.system), one.id),
-            )
-
-        own_s = float(times_s[0]), float(times_s[-1]) + step_s
-        start_s, end_s = (
-            a if math.isfinite(a) else b for a, b in zip(self._period_s, own_s, strict=True)
-        )
-        live_s = np.setdiff1d(times_s, self._silent_s, assume_unique=True)
-        gaps = gaps_s(live_s, start_s, end_s)
-        length_s = max(end_s - start_s - sum(b - a for a, b in gaps), 0.0)
-        wrong = (sums[_EXPECTED] - sums[_TRACKED] + sums[_UNEXPECTED])[counted].sum()
-        long_up = sums[_EXPECTED] >= max(min(_LONG_UP_S / max(step_s, 1e-3), self._compared / 2), 1)
-        serving = np.array([one.healthy and not one.spare for one in satellites], dtype=bool)
-        current = np.isin(np.arange(len(satellites)), list(self._columns.by_id.values()))
-        fix, moved_m = self._standpoint.place()
+        mean_position, moved_m = self._standpoint.place()
         return Tally(
-            epochs=len(times_s),
-            satellite_epochs=int(sums[_HEARD_HERE].sum()),
-            compared_epochs=self._compared,
-            contradicted_epochs=self._contradicted,
+            epochs=self.epochs,
+            satellite_epochs=int(counts.tracked.sum()),
+            compared_epochs=self._compared_epochs,
+            contradicted_epochs=self._contradicted_epochs,
             period_s=(start_s, end_s),
             step_s=step_s,
             gaps_s=gaps,
-            systems=by_system(_EXPECTED, _TRACKED),
-            listed=by_system(_LISTED, _LISTED_TRACKED),
-            misjudged=float(wrong) / self._compared if self._compared else None,
-            never_tracked=in_order(~heard & chosen & serving & long_up),
-            without_orbit=in_order(
-                current
-                & (sums[_HEARD_HERE] > 0)
-                & (sums[_HAS_ORBIT] == 0)
-                & self._chosen(True)
-                & (self._compared > 0)
-            ),
-            evidence=self._sky.evidence(fix or self._last_fix, moved_m, length_s),
+            systems=self._by_system(counts.expected, counts.expected_tracked, counted),
+            listed=self._by_system(counts.listed, counts.listed_tracked, counted),
+            misjudged=self._misjudged(counts, counted),
+            never_tracked=self._never_tracked(counts, step_s),
+            without_orbit=self._without_orbit(counts),
+            evidence=self._sky.evidence(mean_position or self._observer, moved_m, length_s),
         )
+
+    def _covered_period_s(self, step_s: float) -> tuple[float, float]:
+        """The period asked for, with the log's own start or end where that was left open."""
+        start_s, end_s = self._period_s
+        if not math.isfinite(start_s):
+            start_s = float(self._times_s[0])
+        if not math.isfinite(end_s):
+            end_s = float(self._times_s[-1]) + step_s
+        return start_s, end_s
+
+    def _by_system(
+        self, expected: IntArray, tracked: IntArray, counted: BoolArray
+    ) -> dict[System, Share]:
+        """The sums of two counts over each system of which something was expected."""
+        shares = {}
+        for system in SYSTEMS:
+            is_member = [satellite.system is system for satellite in self._columns.satellites]
+            own = counted & np.array(is_member, dtype=bool)
+            share = Share(int(expected[own].sum()), int(tracked[own].sum()))
+            if share.expected:
+                shares[system] = share
+        return shares
+
+    def _misjudged(self, counts: _EpochCounts, counted: BoolArray) -> float | None:
+        if not self._compared_epochs:
+            return None
+        wrong = counts.expected - counts.expected_tracked + counts.unexpected
+        return float(wrong[counted].sum()) / self._compared_epochs
+
+    def _never_tracked(self, counts: _EpochCounts, step_s: float) -> list[Satellite]:
+        """The satellites in service that were up for a good while, and never had a signal."""
+        long_up_epochs = _LONG_UP_S / max(step_s, _SHORTEST_STEP_S)
+        least_epochs = max(min(long_up_epochs, self._compared_epochs / 2), 1)
+        missed = self._chosen() & ~self._heard() & (counts.expected >= least_epochs)
+        satellites = compress(self._columns.satellites, missed)
+        return _in_order(one for one in satellites if one.healthy and not one.spare)
+
+    def _without_orbit(self, counts: _EpochCounts) -> list[Satellite]:
+        """The satellites that were tracked, and that the orbits lack while they have others."""
+        if not self._compared_epochs:
+            return []
+        lacking = self._chosen_or_all() & (counts.tracked > 0) & (counts.with_orbit == 0)
+        # An id that was matched to an orbit later on has left its first column behind.
+        columns_in_use = self._columns.by_id.values()
+        return _in_order(
+            self._columns.satellites[column] for column in columns_in_use if lacking[column]
+        )
+
+
+def _in_order(satellites: Iterable[Satellite]) -> list[Satellite]:
+    return sorted(satellites, key=lambda satellite: (SYSTEMS.index(satellite.system), satellite.id))

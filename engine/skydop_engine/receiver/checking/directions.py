@@ -1,4 +1,8 @@
-"""Where each satellite of a log stood: by the orbits, or else as the receiver listed it."""
+"""Where each satellite of a log stood: by the orbits, or else as the receiver listed it.
+
+An array of angles has the azimuths and then the elevations along its first axis. In shapes, C
+counts the columns.
+"""
 
 from typing import NamedTuple
 
@@ -12,7 +16,7 @@ from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.orbits.satellite import Satellite, System
-from skydop_engine.receiver.comparison import OTHER_SKY_DEG, matched
+from skydop_engine.receiver.comparison import matched
 from skydop_engine.receiver.report import ListedSatellite
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.sky.scene import Scene
@@ -20,11 +24,16 @@ from skydop_engine.sky.sightlines import Interpolator, worth_interpolating
 from skydop_engine.sky.snapshot import Sighting, Status
 
 _MOST_UNKNOWN = 400  # A larger catalogue is not of navigation satellites, but for those it names.
-_WELL_DOWN_DEG, _MOST_TRACKED_DOWN = -5.0, 0.1
+
+# The signs that a receiver had another sky than the one that the orbits give.
+_OTHER_SKY_DEG = 10.0
+_COMPARED_EVERY = 7  # A sample of the directions is enough for their median.
+_WELL_DOWN_DEG = -5.0
+_MOST_TRACKED_DOWN_SHARE = 0.1
 
 
-class Placed(NamedTuple):
-    """A run of epochs, with a column for each of `Columns.satellites`. All are (T, C).
+class PlacedSignals(NamedTuple):
+    """A run of epochs, with a column for each of `Columns.satellites`. The arrays are (T, C).
 
     A direction is NaN where it is not known, and `predicted` where it comes from the orbits.
     The orbits are `contradicted` if the receiver plainly had another sky; they are then not used.
@@ -36,40 +45,61 @@ class Placed(NamedTuple):
     predicted: BoolArray
     contradicted: bool
 
+    @property
+    def tracked(self) -> BoolArray:
+        return ~np.isnan(self.cn0_dbhz)
+
 
 class Columns:
     """Gives each satellite one lasting column. Those of the orbits come first."""
 
     def __init__(self, orbits: Orbits | None) -> None:
-        listed = orbits.satellites if orbits else ()
-        few = len(listed) <= _MOST_UNKNOWN
-        wanted = [n for n, one in enumerate(listed) if few or one.system is not System.OTHER]
-        self.orbits, self._subset = orbits, np.array(wanted, dtype=int)
-        self.satellites = [listed[index] for index in wanted]
-        self.in_orbits = len(wanted)
-        self.by_id = {one.id: n for n, one in enumerate(self.satellites) if one.has_prn}
+        catalogue = orbits.satellites if orbits else ()
+        wanted = [
+            index
+            for index, satellite in enumerate(catalogue)
+            if len(catalogue) <= _MOST_UNKNOWN or satellite.system is not System.OTHER
+        ]
+        self.orbits = orbits
+        self._subset = np.array(wanted, dtype=int)
+        self._orbit_columns = len(wanted)
+        self.satellites = [catalogue[index] for index in wanted]
+        self.by_id = {
+            satellite.id: column
+            for column, satellite in enumerate(self.satellites)
+            if satellite.has_prn
+        }
         """The column of each id that a receiver uses."""
 
-    def place(self, signals: Signals, observer: Observer | None) -> Placed:
-        epochs, count = len(signals.gps_s), self.in_orbits
-        predicted_deg = np.full((2, epochs, count), np.nan)
-        if count and observer is not None and signals.dated:
+    def place(self, signals: Signals, observer: Observer | None) -> PlacedSignals:
+        """Put a run's signals in their columns, and give them directions."""
+        predicted_deg = np.full((2, len(signals.gps_s), self._orbit_columns), np.nan)
+        if self._orbit_columns and observer is not None and signals.dated:
             predicted_deg[:] = angles_from_enu(self._directions_enu(signals.gps_s, observer))
             self._match_nameless(signals, predicted_deg)
-        columns = self.columns_of(signals.ids)
-        cn0_dbhz = np.full((epochs, len(self.satellites)), np.nan, dtype=np.float32)
-        angles_deg = np.full((2, *cn0_dbhz.shape), np.nan)
+
+        columns = self._columns_of(signals.ids)
+        shape = len(signals.gps_s), len(self.satellites)
+        cn0_dbhz = np.full(shape, np.nan, dtype=np.float32)
         cn0_dbhz[:, columns] = signals.cn0_dbhz
+        angles_deg = np.full((2, *shape), np.nan)
         if signals.angles_deg is not None:
             angles_deg[:, :, columns] = signals.angles_deg
-        contradicted = _contradicted(predicted_deg, angles_deg[..., :count], cn0_dbhz[:, :count])
-        predicted = np.zeros(cn0_dbhz.shape, dtype=bool)
-        if not contradicted:
-            predicted[:, :count] = ~np.isnan(predicted_deg[1])
-            np.copyto(angles_deg[..., :count], predicted_deg, where=predicted[:, :count])
-        return Placed(cn0_dbhz, angles_deg[0], angles_deg[1], predicted, contradicted)
 
-    def columns_of(self, ids: tuple[str, ...]) -> IntArray:
+        of_orbits = slice(self._orbit_columns)
+        contradicted = _is_another_sky(
+            predicted_deg, angles_deg[..., of_orbits], cn0_dbhz[:, of_orbits]
+        )
+        predicted = np.zeros(shape, dtype=bool)
+        if not contradicted:
+            predicted[:, of_orbits] = _has_direction(predicted_deg)
+            np.copyto(angles_deg[..., of_orbits], predicted_deg, where=predicted[:, of_orbits])
+
+        azimuth_deg, elevation_deg = angles_deg
+        return PlacedSignals(cn0_dbhz, azimuth_deg, elevation_deg, predicted, contradicted)
+
+    def _columns_of(self, ids: tuple[str, ...]) -> IntArray:
+        """The column of each id. One that is new gets the next."""
         for name in ids:
             if name not in self.by_id:
                 self.by_id[name] = len(self.satellites)
@@ -82,38 +112,57 @@ class Columns:
         steps_s = np.diff(times_s)
         in_order = len(steps_s) > 0 and steps_s.min() > 0 and steps_s.max() < HOUR_S
         if in_order and worth_interpolating(scene, times_s):
-            return Interpolator(scene, self._subset, *times_s[[0, -1]]).at(times_s).directions_enu
+            interpolator = Interpolator(scene, self._subset, float(times_s[0]), float(times_s[-1]))
+            return interpolator.at(times_s).directions_enu
         return scene.directions_enu(times_s, self._subset)
 
     def _match_nameless(self, signals: Signals, predicted_deg: FloatArray) -> None:
         """Pair ids that the orbits lack with their satellites that have no PRN, by direction."""
         taken = set(self.by_id.values())
-        free = [n for n in range(self.in_orbits) if n not in taken]
-        for at, name in enumerate(signals.ids if free and signals.angles_deg is not None else ()):
-            assert signals.angles_deg is not None
-            listed = np.flatnonzero(~np.isnan(signals.angles_deg[1, :, at]))
-            if self.by_id.get(name, self.in_orbits) >= self.in_orbits and len(listed):
-                row = listed[len(listed) // 2]
-                azimuth_deg, elevation_deg = signals.angles_deg[:, row, at].tolist()
-                entry = ListedSatellite(name, azimuth_deg, elevation_deg, None)
-                nameless = [
-                    Sighting(self.satellites[n], azimuth, elevation, Status.USED, index=n)
-                    for n, (azimuth, elevation) in zip(
-                        free, predicted_deg[:, row, free].T, strict=True
-                    )
-                ]
-                if pair := matched([entry], nameless).get(name):
-                    self.by_id[name] = pair.index
-                    free.remove(pair.index)
+        free = [column for column in range(self._orbit_columns) if column not in taken]
+        if not free or signals.angles_deg is None:
+            return
+
+        for index, name in enumerate(signals.ids):
+            has_orbit = name in self.by_id and self.by_id[name] < self._orbit_columns
+            listed_deg = signals.angles_deg[:, :, index]
+            epochs = np.flatnonzero(_has_direction(listed_deg))
+            if has_orbit or not len(epochs):
+                continue
+
+            middle = epochs[len(epochs) // 2]
+            azimuth_deg, elevation_deg = listed_deg[:, middle].tolist()
+            entry = ListedSatellite(name, azimuth_deg, elevation_deg, cn0_dbhz=None)
+            candidates = [self._sighting(column, predicted_deg[:, middle]) for column in free]
+            if partner := matched([entry], candidates).get(name):
+                self.by_id[name] = partner.index
+                free.remove(partner.index)
+
+    def _sighting(self, column: int, angles_deg: FloatArray) -> Sighting:
+        """One column of an epoch's angles (2, C), as a sighting whose index is that column."""
+        azimuth_deg, elevation_deg = angles_deg[:, column].tolist()
+        satellite = self.satellites[column]
+        return Sighting(satellite, azimuth_deg, elevation_deg, Status.USED, index=column)
 
 
-def _contradicted(predicted_deg: FloatArray, listed_deg: FloatArray, strength: FloatArray) -> bool:
+def _has_direction(angles_deg: FloatArray) -> BoolArray:
+    _, elevation_deg = angles_deg
+    return np.asarray(~np.isnan(elevation_deg))
+
+
+def _is_another_sky(
+    predicted_deg: FloatArray, listed_deg: FloatArray, cn0_dbhz: FloatArray
+) -> bool:
     """Whether most listed satellites stand elsewhere, or many tracked ones should be well down."""
-    known = ~np.isnan(predicted_deg[1])
-    if (both := known & ~np.isnan(listed_deg[1])).any():
-        ours, theirs = (
-            directions_enu(*side[:, both][:, ::7]) for side in (predicted_deg, listed_deg)
-        )
-        return bool(np.median((ours * theirs).sum(axis=-1)) < np.cos(np.radians(OTHER_SKY_DEG)))
-    heard_deg = predicted_deg[1][known & ~np.isnan(strength)]
-    return bool(np.count_nonzero(heard_deg < _WELL_DOWN_DEG) > _MOST_TRACKED_DOWN * len(heard_deg))
+    has_prediction = _has_direction(predicted_deg)
+    has_both = has_prediction & _has_direction(listed_deg)
+    if has_both.any():
+        predicted_enu = directions_enu(*predicted_deg[:, has_both][:, ::_COMPARED_EVERY])
+        listed_enu = directions_enu(*listed_deg[:, has_both][:, ::_COMPARED_EVERY])
+        cosines = (predicted_enu * listed_enu).sum(axis=-1)
+        return bool(np.median(cosines) < np.cos(np.radians(_OTHER_SKY_DEG)))
+
+    _, elevation_deg = predicted_deg
+    tracked_deg = elevation_deg[has_prediction & ~np.isnan(cn0_dbhz)]
+    well_down = np.count_nonzero(tracked_deg < _WELL_DOWN_DEG)
+    return bool(well_down > _MOST_TRACKED_DOWN_SHARE * len(tracked_deg))
