@@ -12,6 +12,9 @@ from skydop_tui.kit.cli.scene_flags import model_option, receiver_options, scene
 from skydop_tui.kit.cli.sky_report import dop_lines, print_data, print_sky, satellite_lines
 from skydop_tui.notation.numbers import parse_numbers
 
+# It loads all the readers of receivers.
+lazy from skydop_tui.features.sky.received_report import print_received_sky
+
 _SKY_EXAMPLES = """\b
 Examples:
   skydop sky --time +5h
@@ -31,8 +34,6 @@ def sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
     if request.receiver is None:
         print_sky(request.resolve(), form, ascii_only)
     else:
-        from skydop_tui.features.sky.received_report import print_received_sky
-
         print_received_sky(request, form, ascii_only)
 
 
@@ -54,18 +55,20 @@ def dop(directions: tuple[str, ...], model: str | None, form: str, ascii_only: b
 
     All count, those below the horizon too. The default model is paper.
     """
-    angles_deg = []
-    for text in directions:
-        if text.startswith("--"):
-            raise SkydopError(f"dop has no option {text}. See 'skydop dop --help'.")
-        meaning = "a direction, which is AZ,EL in degrees"
-        azimuth_deg, elevation_deg = parse_numbers(text, (2,), meaning)
-        angles_deg.append((azimuth_deg, elevation_deg))
+    angles_deg = [_parse_direction(text) for text in directions]
     sky = sky_of_directions(angles_deg, Model(model or Model.PAPER))
     if form == "table":
-        print_lines([*satellite_lines(sky, False), "", *dop_lines(sky)], ascii_only)
+        satellites = satellite_lines(sky, highest_first=False)
+        print_lines([*satellites, "", *dop_lines(sky)], ascii_only)
     else:
         print_data(form, sky, None, {"orbits": None})
+
+
+def _parse_direction(text: str) -> tuple[float, float]:
+    if text.startswith("--"):
+        raise SkydopError(f"dop has no option {text}. See 'skydop dop --help'.")
+    azimuth_deg, elevation_deg = parse_numbers(text, (2,), "a direction, which is AZ,EL in degrees")
+    return azimuth_deg, elevation_deg
 
 
 COMMANDS = sky, dop

@@ -1,7 +1,7 @@
 """The Sky view's screen, and its keys for selecting and excluding satellites."""
 
 from dataclasses import replace
-from functools import partial, partialmethod
+from functools import partial
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.satellite import Satellite
@@ -25,7 +25,9 @@ class SkyScreen(LiveScreen):
         return draw_sky_view(frame, width, height, self.placer, self._advising)
 
     def unavailable(self) -> set[str]:
-        return super().unavailable() | ({"strengths"} if self.session.receiver is None else set())
+        if self.session.receiver is None:
+            return super().unavailable() | {"strengths"}
+        return super().unavailable()
 
     def do_strengths(self) -> None:
         if self.session.receiver is None:
@@ -44,14 +46,14 @@ class SkyScreen(LiveScreen):
 
     def click_satellite(self, name: str) -> None:
         if any(satellite.id == name for satellite in self._listed()):
-            again = name == self.session.options.selected
-            self._select_id(None if again else name)
+            already_selected = name == self.session.options.selected
+            self._select_id(None if already_selected else name)
 
     async def on_mouse_scroll_down(self) -> None:
-        await self.attempt(partial(self._select, 1, wrap=False))
+        await self.attempt(partial(self._move_selection, 1, wrap=False))
 
     async def on_mouse_scroll_up(self) -> None:
-        await self.attempt(partial(self._select, -1, wrap=False))
+        await self.attempt(partial(self._move_selection, -1, wrap=False))
 
     def _listed(self) -> list[Satellite]:
         """The satellites in the order of the table on screen."""
@@ -62,30 +64,40 @@ class SkyScreen(LiveScreen):
         rows = table_rows(frame.scene, frame.sky(frame.scene), crossings_s(frame))
         return [row.satellite for row in rows]
 
-    def _select(self, step: int, wrap: bool = True) -> None:
-        session, ids = self.session, [satellite.id for satellite in self._listed()]
+    def _move_selection(self, step: int, *, wrap: bool) -> None:
+        """Select the row below (1) or above (-1). With none selected, that is the first or last."""
+        ids = [satellite.id for satellite in self._listed()]
         if not ids:
             raise SkydopError("no satellite is up")
-        at = (
-            ids.index(session.options.selected) + step
-            if session.options.selected in ids
-            else min(step, 0)
-        )
-        self._select_id(ids[at % len(ids) if wrap else min(max(at, 0), len(ids) - 1)])
+
+        selected = self.session.options.selected
+        if selected in ids:
+            row = ids.index(selected) + step
+        elif step > 0:
+            row = 0
+        else:
+            row = -1
+        if not wrap:
+            row = min(max(row, 0), len(ids) - 1)
+        self._select_id(ids[row % len(ids)])
 
     def _select_id(self, satellite_id: str | None) -> None:
         self.session.use_options(self.session.options.selecting(satellite_id))
 
-    do_select_previous = partialmethod(_select, -1)
-    do_select_next = partialmethod(_select, 1)
+    def do_select_previous(self) -> None:
+        self._move_selection(-1, wrap=True)
+
+    def do_select_next(self) -> None:
+        self._move_selection(1, wrap=True)
 
     def do_deselect(self) -> None:
         self._select_id(None)
 
     def do_exclude(self) -> None:
-        session, scene = self.session, self.session.scene
+        session = self.session
+        scene = session.scene
         known = scene.orbits.satellites if session.receiver is None else self._listed()
-        satellite = next((s for s in known if s.id == session.options.selected), None)
+        satellite = next((one for one in known if one.id == session.options.selected), None)
         if satellite is None:
             keys = session.keymap.hint("select_previous select_next")
             raise SkydopError(f"select a satellite first, with {keys}")

@@ -1,7 +1,7 @@
 """The satellite table: those in use, highest first, then the masked, then those yet to rise."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from skydop_engine.arrays import FloatArray
@@ -18,9 +18,11 @@ from skydop_tui.notation.reasons import format_without
 from skydop_tui.notation.times import Calendar
 
 _LEVEL_DEG_S = 2e-5  # Slower than 0.07° an hour counts as standing still.
+_LEAST_BAR_COLUMNS = 10
+_LEAST_NAME_COLUMNS = 14
 
 
-class Row(NamedTuple):
+class SatelliteRow(NamedTuple):
     """A table row. `crossing_s` is the next rise or set: infinite if never, NaN if unknown."""
 
     satellite: Satellite
@@ -29,100 +31,170 @@ class Row(NamedTuple):
     crossing_s: float
 
 
+class _TableLayout(NamedTuple):
+    """Where the table's columns start, and which of them fit."""
+
+    id_width: int
+    status_x: int
+    has_status: bool
+    sets_x: int
+    has_sets: bool
+    last_x: int
+    last_width: int
+    """Of the last column, which has names or else bars of elevation. It is 0 if neither fits."""
+    has_names: bool
+
+
 def is_filtered_out(scene: Scene, satellite: Satellite, status: Status) -> bool:
-    """Whether a satellite is of no interest, like SBAS. One that the user excluded by id is."""
+    """Whether to leave out a satellite that the selection does not admit, such as one of SBAS.
+
+    One that the user excluded by its id stays, so that it can be included again.
+    """
     selection = scene.selection
     unwanted = status is Status.EXCLUDED or not selection.admits(satellite)
     return unwanted and satellite.id not in selection.exclude
 
 
-def table_rows(scene: Scene, sky: Sky, crossings_s: FloatArray | None) -> list[Row]:
+def table_rows(scene: Scene, sky: Sky, crossings_s: FloatArray | None) -> list[SatelliteRow]:
     """The table's rows, in order. Without `crossings_s`, only satellites that are up are listed."""
     if crossings_s is None:
-        rows = [Row(s.satellite, s.status, s, math.nan) for s in sky.sightings]
+        rows = [SatelliteRow(seen.satellite, seen.status, seen, math.nan) for seen in sky.sightings]
     else:
-        sightings, rows = {sighting.index: sighting for sighting in sky.sightings}, []
+        sightings = {sighting.index: sighting for sighting in sky.sightings}
+        rows = []
         for index, crossing_s in enumerate(crossings_s.tolist()):
-            satellite, sighting = scene.orbits.satellites[index], sightings.get(index)
+            satellite = scene.orbits.satellites[index]
+            sighting = sightings.get(index)
             status = sighting.status if sighting else status_when_hidden(scene, satellite)
-            rows.append(Row(satellite, status, sighting, crossing_s))
-    return sorted((row for row in rows if not is_filtered_out(scene, *row[:2])), key=_order)
+            rows.append(SatelliteRow(satellite, status, sighting, crossing_s))
+    wanted = [row for row in rows if not is_filtered_out(scene, row.satellite, row.status)]
+    return sorted(wanted, key=_order)
 
 
-def _order(row: Row) -> tuple[int, float]:
-    # An excluded satellite keeps its place, so that the selection stays on it. Rounding keeps
-    # those of equal elevation from changing places by chance.
-    if row.sighting:
-        idle = row.status in (Status.MASKED, Status.UNHEALTHY)
-        return idle, -round(row.sighting.elevation_deg, 6)
-    return (3, 0) if math.isnan(row.crossing_s) else (2, row.crossing_s)
+def _order(row: SatelliteRow) -> tuple[int, float]:
+    """A row's group, and its place within that."""
+    if row.sighting is None:
+        return (3, 0) if math.isnan(row.crossing_s) else (2, row.crossing_s)
+    # An excluded satellite keeps its place, so that the selection stays on it.
+    group = 1 if row.status in (Status.MASKED, Status.UNHEALTHY) else 0
+    # Rounding keeps those of equal elevation from changing places by chance.
+    return group, -round(row.sighting.elevation_deg, 6)
 
 
 def draw_table(
-    rows: list[Row], pdop_without: Mapping[str, float | None], box: Box, frame: Frame
+    rows: list[SatelliteRow], pdop_without: Mapping[str, float | None], box: Box, frame: Frame
 ) -> Grid:
     """Draw the rows. One in use shows the PDOP without it, and any other its status."""
-    width, height, selected, calendar = (
-        box.width,
-        box.height,
-        frame.options.selected,
-        frame.calendar,
-    )
-    grid = Grid(width, height)
-    id_width = max([3, *(len(row.satellite.id) for row in rows)])
-    status_x = id_width + 14
-    sets_x = status_x + 10
-    bar_x = sets_x + 8
-    grid.write(0, 0, f"  {'SV':{id_width}}   az   el", "heading")
-    if width >= sets_x - 1:
-        grid.write(status_x, 0, "  without", "heading")
-    has_sets = width >= sets_x + 5 and any(math.isfinite(row.crossing_s) for row in rows)
-    if has_sets:
-        grid.write(sets_x, 0, " sets", "heading")
-    bar_width = width - bar_x if width - bar_x >= 10 else 0
-    named = bar_width >= 14 and any(row.satellite.name for row in rows)
-    if bar_width:
-        grid.write(bar_x, 0, "name" if named else "elevation", "heading")
+    grid = Grid(box.width, box.height)
+    layout = _layout(rows, box.width)
+    _draw_headings(grid, layout)
 
-    cursor = next((n for n, row in enumerate(rows) if row.satellite.id == selected), 0)
+    selected = frame.options.selected
+    cursor = next((index for index, row in enumerate(rows) if row.satellite.id == selected), 0)
     up = sum(row.sighting is not None for row in rows)
-    shown, footnote = window_of(len(rows), up, height - 1, cursor)
+    shown, footnote = window_of(len(rows), up, box.height - 1, cursor)
     for y, row in enumerate(rows[shown], 1):
-        role = satellite_role(row.satellite, row.status)
-        crossing = calendar.format_minute(row.crossing_s) if row.crossing_s < math.inf else ""
-        marker = MARKERS[row.status] if row.sighting or row.status != Status.MASKED else " "
-        if row.satellite.id == selected:
-            role = f"{system_role(row.satellite.system)}+selected"
-        x = grid.write(0, y, f"{marker} {padded(row.satellite.id, id_width)}", role)
-        grid.hotspots.append(Hotspot(Box(0, y, width, 1), "satellite", [row.satellite.id]))
+        x = grid.write_spans(0, y, [_label(row, layout.id_width, selected)])
         if row.sighting is None:
-            note = "stays down" if row.crossing_s > 0 else "down"
-            if row.crossing_s < math.inf:
-                note = f"rises {crossing}"
-            grid.write(x + 1, y, note, "muted")
-            if row.status != Status.MASKED and width >= sets_x + 3:
-                grid.write(x + len(note) + 3, y, row.status, "muted")
-            continue
-        tone = "text" if row.status == Status.USED else "muted"
-        x = grid.write(x, y, _angles(row.sighting), tone)
-        if width >= sets_x - 1:
-            name = row.satellite.id
-            word = format_without(pdop_without[name]) if name in pdop_without else row.status
-            grid.write(status_x, y, f"{word:>9}", tone)
-        if has_sets:
-            grid.write(sets_x, y, crossing, "muted")
-        if named:
-            grid.write(bar_x, y, shortened(row.satellite.name or "", bar_width), "muted")
-        elif bar_width:
-            grid.write_spans(bar_x, y, _elevation_bar(row.sighting, bar_width))
+            _draw_down(grid, x, y, row, layout, frame.calendar)
+        else:
+            _draw_up(grid, x, y, row, layout, frame.calendar, pdop_without)
+        grid.hotspots.append(Hotspot(Box(0, y, box.width, 1), "satellite", [row.satellite.id]))
+
     if footnote:
-        grid.write(2, height - 1, padded(footnote, width), "muted")
+        grid.write(2, box.height - 1, padded(footnote, box.width), "muted")
     return grid
 
 
+def _layout(rows: list[SatelliteRow], width: int) -> _TableLayout:
+    id_width = max([len("G01"), *(len(row.satellite.id) for row in rows)])
+    status_x = len("● ") + id_width + len(" 359°  90°↑ ")
+    status_end = status_x + len("unhealthy")
+    sets_x = status_end + 1
+    sets_end = sets_x + len("23:59")
+    last_x = sets_end + 3
+    last_width = width - last_x if width - last_x >= _LEAST_BAR_COLUMNS else 0
+    return _TableLayout(
+        id_width=id_width,
+        status_x=status_x,
+        has_status=width >= status_end,
+        sets_x=sets_x,
+        has_sets=width >= sets_end and any(math.isfinite(row.crossing_s) for row in rows),
+        last_x=last_x,
+        last_width=last_width,
+        has_names=last_width >= _LEAST_NAME_COLUMNS and any(row.satellite.name for row in rows),
+    )
+
+
+def _draw_headings(grid: Grid, layout: _TableLayout) -> None:
+    grid.write(0, 0, f"  {'SV':{layout.id_width}}   az   el", "heading")
+    if layout.has_status:
+        grid.write(layout.status_x, 0, "  without", "heading")
+    if layout.has_sets:
+        grid.write(layout.sets_x, 0, " sets", "heading")
+    if layout.last_width:
+        grid.write(layout.last_x, 0, "name" if layout.has_names else "elevation", "heading")
+
+
+def _label(row: SatelliteRow, id_width: int, selected: str | None) -> StyledText:
+    """A satellite's marker and id. One that is merely down has no marker."""
+    merely_down = row.sighting is None and row.status is Status.MASKED
+    marker = " " if merely_down else MARKERS[row.status]
+    role = satellite_role(row.satellite, row.status)
+    if row.satellite.id == selected:
+        role = f"{system_role(row.satellite.system)}+selected"
+    return f"{marker} {padded(row.satellite.id, id_width)}", role
+
+
+def _draw_down(
+    grid: Grid, x: int, y: int, row: SatelliteRow, layout: _TableLayout, calendar: Calendar
+) -> None:
+    """Draw when a satellite rises, and its status if it will not be used even then."""
+    if math.isnan(row.crossing_s):
+        note = "down"
+    elif math.isinf(row.crossing_s):
+        note = "stays down"
+    else:
+        note = f"rises {calendar.format_minute(row.crossing_s)}"
+    x = grid.write(x + 1, y, note, "muted")
+
+    status_fits = grid.width >= layout.sets_x + 3
+    if status_fits and row.status is not Status.MASKED:
+        grid.write(x + 2, y, row.status, "muted")
+
+
+def _draw_up(
+    grid: Grid,
+    x: int,
+    y: int,
+    row: SatelliteRow,
+    layout: _TableLayout,
+    calendar: Calendar,
+    pdop_without: Mapping[str, float | None],
+) -> None:
+    assert row.sighting is not None
+    name = row.satellite.id
+    role = "text" if row.status is Status.USED else "muted"
+    grid.write(x, y, _angles(row.sighting), role)
+    if layout.has_status:
+        word = format_without(pdop_without[name]) if name in pdop_without else row.status
+        grid.write(layout.status_x, y, f"{word:>9}", role)
+    if layout.has_sets and math.isfinite(row.crossing_s):
+        grid.write(layout.sets_x, y, calendar.format_minute(row.crossing_s), "muted")
+    if layout.has_names:
+        full_name = shortened(row.satellite.name or "", layout.last_width)
+        grid.write(layout.last_x, y, full_name, "muted")
+    elif layout.last_width:
+        grid.write_spans(layout.last_x, y, _elevation_bar(row.sighting, layout.last_width))
+
+
 def _angles(sighting: Sighting) -> str:
-    climb = sighting.climb_deg_s
-    trend = "↑" if climb > _LEVEL_DEG_S else "↓" if climb < -_LEVEL_DEG_S else " "
+    if sighting.climb_deg_s > _LEVEL_DEG_S:
+        trend = "↑"
+    elif sighting.climb_deg_s < -_LEVEL_DEG_S:
+        trend = "↓"
+    else:
+        trend = " "
     return f"{format_azimuth(sighting.azimuth_deg):>5}{round(sighting.elevation_deg):4}°{trend}"
 
 
@@ -134,18 +206,22 @@ def _elevation_bar(sighting: Sighting, width: int) -> list[StyledText]:
 
 
 def describe_pass(
-    satellite: Satellite, pass_: PassTrack | None, calendar: Calendar, width: int
-) -> list[StyledText]:
+    satellite: Satellite, sky_pass: PassTrack | None, calendar: Calendar, width: int
+) -> Sequence[StyledText]:
     """One line on the selected satellite's pass."""
     name = (f"{satellite.id} ", "accent+bold")
-    if pass_ is None:
-        return [name, ("is not up for a day", "accent")]
-    top = f"top {pass_.highest_deg:.0f}°"
-    if pass_.rise_s is None and pass_.set_s is None:
-        return [name, (f"stays in view, {top}", "accent")]
-    rise, set_ = (
-        "–" if time_s is None else calendar.format_minute(time_s)
-        for time_s in (pass_.rise_s, pass_.set_s)
-    )
-    lines = (f"rises {rise}  {top}  sets {set_}", f"↑{rise}  {top}  ↓{set_}", f"{rise}–{set_}")
-    return list(first_fitting(width, *([name, (line, "accent")] for line in lines)))
+    choices = [[name, (text, "accent")] for text in _pass_wordings(sky_pass, calendar)]
+    return first_fitting(width, *choices)
+
+
+def _pass_wordings(sky_pass: PassTrack | None, calendar: Calendar) -> list[str]:
+    """A pass in words, from the longest wording to the shortest."""
+    if sky_pass is None:
+        return ["is not up for a day"]
+    top = f"top {sky_pass.highest_deg:.0f}°"
+    if sky_pass.rise_s is None and sky_pass.set_s is None:
+        return [f"stays in view, {top}"]
+
+    rises = "–" if sky_pass.rise_s is None else calendar.format_minute(sky_pass.rise_s)
+    sets = "–" if sky_pass.set_s is None else calendar.format_minute(sky_pass.set_s)
+    return [f"rises {rises}  {top}  sets {sets}", f"↑{rises}  {top}  ↓{sets}", f"{rises}–{sets}"]
