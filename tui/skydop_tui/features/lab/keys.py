@@ -27,11 +27,5 @@ _LAYOUT = actions(
 )
 _GROUPS = {"Satellite": _SATELLITE, "Layout": _LAYOUT}
 VIEW = View(("lab_view", "4", "Lab view"), "LabScreen", _GROUPS, shares="Program")
-
-
 SHARED = {"Satellites": actions(("sky_to_lab", "L", "Take this sky into the Lab"), module="screen")}
-
-
-WORDS = {
-    "lab_view": "experiment layout ellipse",
-}
+WORDS = {"lab_view": "experiment layout ellipse"}

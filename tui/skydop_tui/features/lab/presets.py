@@ -6,7 +6,7 @@ from dataclasses import replace
 from skydop_engine.paper import printed
 from skydop_engine.paper.layouts import raised_ring_deg, ring
 from skydop_engine.paper.tables import geometrical_one_deg
-from skydop_tui.features.lab.view import Experiment
+from skydop_tui.features.lab.experiment import Experiment
 
 
 def _table_1() -> Iterator[Experiment]:
@@ -24,13 +24,16 @@ def _table_1() -> Iterator[Experiment]:
         "Raise the ring to see the two curves cross. They do not measure the same thing.",
     )
     for elevation_deg in printed.TABLE_1_ELEVATIONS_DEG:
-        note = (
-            "Below the best ring, a larger tetrahedron goes with a worse paper PDOP. Mirror a "
-            "satellite: the paper column stays as it is, and the others do not."
-            if elevation_deg < raised_ring_deg(3)
-            else "As the ring rises the ellipse grows, but the paper VDOP improves. The receiver's "
-            "VDOP gets worse fast, since a clock error now looks like a change of height."
-        )
+        if elevation_deg < raised_ring_deg(3):
+            note = (
+                "Below the best ring, a larger tetrahedron goes with a worse paper PDOP. Mirror a "
+                "satellite: the paper column stays as it is, and the others do not."
+            )
+        else:
+            note = (
+                "As the ring rises the ellipse grows, but the paper VDOP improves. The receiver's "
+                "VDOP gets worse fast, since a clock error now looks like a change of height."
+            )
         yield Experiment(f"Table 1: ring at {elevation_deg}°", ring(3, elevation_deg), note)
 
 
@@ -51,10 +54,10 @@ def _table_2() -> Iterator[Experiment]:
 
 
 def _table_3() -> Iterator[Experiment]:
-    for level, above in printed.TABLE_3:
+    for on_horizon, overhead in printed.TABLE_3:
         yield Experiment(
-            f"Table 3: {level} on the horizon, {above} overhead",
-            ring(level, 0, above),
+            f"Table 3: {on_horizon} on the horizon, {overhead} overhead",
+            ring(on_horizon, 0, at_zenith=overhead),
             "With a third of the satellites overhead, the paper PDOP is on or near its bound, "
             "which is below 1 from ten satellites on. A common error still goes wholly into "
             "height, and no DOP shows it.",
@@ -75,5 +78,5 @@ _EXPERIMENTS = (
 
 
 PRESETS = tuple(
-    replace(experiment, preset=number) for number, experiment in enumerate(_EXPERIMENTS)
+    replace(experiment, preset_index=index) for index, experiment in enumerate(_EXPERIMENTS)
 )

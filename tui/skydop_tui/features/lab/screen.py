@@ -1,15 +1,14 @@
 """The Lab's screen, and the handlers of its keys."""
 
 import math
-from collections.abc import Callable
-from functools import partialmethod
 
 from skydop_engine.errors import require_between
 from skydop_engine.paper.layouts import Direction
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.features.lab.experiment import Experiment
 from skydop_tui.features.lab.presets import PRESETS
 from skydop_tui.features.lab.state import Lab
-from skydop_tui.features.lab.view import Experiment, draw_lab_view
+from skydop_tui.features.lab.view import draw_lab_view
 from skydop_tui.kit.screens.dialogs import Form, Picker, PickerItem, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
@@ -28,26 +27,59 @@ class LabScreen(LiveScreen):
         self.lab = self.session.state(Lab)
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
-        lab, size = self.lab, (width, height)
-        return draw_lab_view(frame, lab.experiment, lab.selected, lab.step_deg, size, self.placer)
+        return draw_lab_view(frame, self.lab, width, height, self.placer)
 
-    def _edit(self, method: Callable[..., None], *arguments: int) -> None:
-        method(self.lab, *arguments)
+    def unavailable(self) -> set[str]:
+        action_ids = set()
+        if not self.lab.history.can_undo:
+            action_ids.add("lab_undo")
+        if not self.lab.history.can_redo:
+            action_ids.add("lab_redo")
+        if self.lab.selected is None:
+            action_ids |= {"lab_next", "lab_remove", "lab_mirror", "lab_type"}
+        return action_ids
 
-    do_lab_left = partialmethod(_edit, Lab.nudge, -1, 0)
-    do_lab_right = partialmethod(_edit, Lab.nudge, 1, 0)
-    do_lab_up = partialmethod(_edit, Lab.nudge, 0, 1)
-    do_lab_down = partialmethod(_edit, Lab.nudge, 0, -1)
-    do_lab_step = partialmethod(_edit, Lab.toggle_step)
-    do_lab_next = partialmethod(_edit, Lab.select, 1)
-    do_lab_previous = partialmethod(_edit, Lab.select, -1)
-    do_lab_mirror = partialmethod(_edit, Lab.mirror)
-    do_lab_add = partialmethod(_edit, Lab.add)
-    do_lab_remove = partialmethod(_edit, Lab.remove)
-    do_lab_raise = partialmethod(_edit, Lab.shift_ring, 1)
-    do_lab_lower = partialmethod(_edit, Lab.shift_ring, -1)
-    do_lab_next_layout = partialmethod(_edit, Lab.step_preset, 1)
-    do_lab_previous_layout = partialmethod(_edit, Lab.step_preset, -1)
+    def do_lab_left(self) -> None:
+        self.lab.nudge(clockwise_steps=-1)
+
+    def do_lab_right(self) -> None:
+        self.lab.nudge(clockwise_steps=1)
+
+    def do_lab_up(self) -> None:
+        self.lab.nudge(up_steps=1)
+
+    def do_lab_down(self) -> None:
+        self.lab.nudge(up_steps=-1)
+
+    def do_lab_step(self) -> None:
+        self.lab.toggle_step()
+
+    def do_lab_next(self) -> None:
+        self.lab.select(1)
+
+    def do_lab_previous(self) -> None:
+        self.lab.select(-1)
+
+    def do_lab_mirror(self) -> None:
+        self.lab.mirror()
+
+    def do_lab_add(self) -> None:
+        self.lab.add()
+
+    def do_lab_remove(self) -> None:
+        self.lab.remove()
+
+    def do_lab_raise(self) -> None:
+        self.lab.shift_ring(1)
+
+    def do_lab_lower(self) -> None:
+        self.lab.shift_ring(-1)
+
+    def do_lab_next_layout(self) -> None:
+        self.lab.step_preset(1)
+
+    def do_lab_previous_layout(self) -> None:
+        self.lab.step_preset(-1)
 
     def do_lab_undo(self) -> None:
         self.lab.history.undo()
@@ -58,23 +90,12 @@ class LabScreen(LiveScreen):
     def do_lab_from_sky(self) -> None:
         _start_from_sky(self)
 
-    def unavailable(self) -> set[str]:
-        history, empty = self.lab.history, self.lab.selected is None
-        idle = {"lab_undo": not history.can_undo, "lab_redo": not history.can_redo}
-        idle |= dict.fromkeys(("lab_next", "lab_remove", "lab_mirror", "lab_type"), empty)
-        return {name for name in idle if idle[name]}
-
     async def do_lab_type(self) -> None:
-        def interpret(typed: dict[str, str]) -> Direction:
-            azimuth_deg, elevation_deg = (parse_number(text, name) for name, text in typed.items())
-            require_between("the azimuth", azimuth_deg, -360, 360, " degrees")
-            require_between("the elevation", elevation_deg, -90, 90, " degrees")
-            return azimuth_deg, elevation_deg
-
         azimuth_deg, elevation_deg = self.lab.direction()
         values = {"Azimuth": f"{azimuth_deg:.8g}", "Elevation": f"{elevation_deg:.8g}"}
-        form = Form("Direction", "In degrees. Below 0 is below the horizon.", values, interpret)
-        await open_dialog(self, form, self.lab.put)
+        explanation = "In degrees. Below 0 is below the horizon."
+        form = Form("Direction", explanation, values, _typed_direction)
+        await open_dialog(self, form, self.lab.move_to)
 
     async def do_lab_pick(self) -> None:
         presets = {preset.title: preset for preset in PRESETS}
@@ -96,5 +117,14 @@ async def do_sky_to_lab(screen: LiveScreen) -> None:
 
 def _start_from_sky(screen: LiveScreen) -> None:
     session = screen.session
+    sky = screen.frame().sky(session.scene)
     title = f"{session.place.name or 'The sky'} at {session.calendar.format_short(session.time_s)}"
-    session.state(Lab).start_from_sky(screen.frame().sky(session.scene), title)
+    session.state(Lab).start_from_sky(sky, title)
+
+
+def _typed_direction(typed: dict[str, str]) -> Direction:
+    azimuth_deg = parse_number(typed["Azimuth"], "Azimuth")
+    elevation_deg = parse_number(typed["Elevation"], "Elevation")
+    require_between("the azimuth", azimuth_deg, -360, 360, " degrees")
+    require_between("the elevation", elevation_deg, -90, 90, " degrees")
+    return azimuth_deg, elevation_deg

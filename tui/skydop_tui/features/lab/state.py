@@ -1,18 +1,19 @@
 """Placing satellites by hand, with undo and redo."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count, pairwise
 
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.paper.arguments import layout_of
 from skydop_engine.paper.layouts import Direction, Layout, mirrored
-from skydop_engine.sky.snapshot import Sky, Status
+from skydop_engine.sky.snapshot import Sky
 from skydop_tui.canvas.projection import COARSE_DEG, FINE_DEG
+from skydop_tui.features.lab.experiment import Experiment, on_ring
 from skydop_tui.features.lab.presets import PRESETS
-from skydop_tui.features.lab.view import Experiment
 from skydop_tui.kit.state.undo import UndoHistory
 
 MOST_SATELLITES = 80
+_ADDED_ELEVATION_DEG = 45.0
 
 
 class Lab:
@@ -21,7 +22,7 @@ class Lab:
     def __init__(self) -> None:
         self.history = UndoHistory(PRESETS[0])
         self.step_deg = COARSE_DEG
-        self._selected = 1
+        self._selected = _first_below_zenith(self.experiment.layout)
 
     @property
     def experiment(self) -> Experiment:
@@ -29,72 +30,84 @@ class Lab:
 
     @property
     def selected(self) -> int | None:
-        count = len(self.experiment.layout)
-        return min(self._selected, count - 1) if count else None
+        """The index of the selected satellite in the layout; None if the layout is empty."""
+        layout = self.experiment.layout
+        return min(self._selected, len(layout) - 1) if layout else None
 
     def direction(self) -> Direction:
+        """The direction of the selected satellite."""
         return self.experiment.layout[self._require_selected()]
 
     def toggle_step(self) -> None:
         self.step_deg = FINE_DEG if self.step_deg == COARSE_DEG else COARSE_DEG
 
     def select(self, step: int) -> None:
+        """Select the next satellite (1) or the one before (-1)."""
         self._selected = (self._require_selected() + step) % len(self.experiment.layout)
 
-    def nudge(self, clockwise_steps: int, up_steps: int) -> None:
+    def nudge(self, *, clockwise_steps: int = 0, up_steps: int = 0) -> None:
+        """Move the selected satellite by whole steps. It stops at the zenith and the nadir."""
         azimuth_deg, elevation_deg = self.direction()
-        raised_deg = min(max(elevation_deg + up_steps * self.step_deg, -90), 90)
-        self.put((azimuth_deg + clockwise_steps * self.step_deg, raised_deg))
+        azimuth_deg += clockwise_steps * self.step_deg
+        elevation_deg += up_steps * self.step_deg
+        self.move_to((azimuth_deg, min(max(elevation_deg, -90), 90)))
 
-    def put(self, direction: Direction) -> None:
+    def move_to(self, direction: Direction) -> None:
         """Move the selected satellite to a direction."""
-        require_between("the elevation", direction[1], -90, 90, " degrees")
-        at, layout = self._require_selected(), self.experiment.layout
-        self._edit((*layout[:at], (direction[0] % 360, direction[1]), *layout[at + 1 :]))
+        azimuth_deg, elevation_deg = direction
+        require_between("the elevation", elevation_deg, -90, 90, " degrees")
+        layout = list(self.experiment.layout)
+        layout[self._require_selected()] = (azimuth_deg % 360, elevation_deg)
+        self._edit(tuple(layout), self.experiment.ids)
 
     def mirror(self) -> None:
-        self.put(mirrored(self.direction()))
+        self.move_to(mirrored(self.direction()))
 
     def add(self) -> None:
-        """Add a satellite at 45° elevation, in the middle of the widest gap in azimuth."""
-        experiment = self.experiment
-        if len(experiment.layout) >= MOST_SATELLITES:
+        """Add a satellite in the middle of the widest gap in azimuth, and select it."""
+        layout, ids = self.experiment.layout, self.experiment.ids
+        if len(layout) >= MOST_SATELLITES:
             raise SkydopError(f"the Lab holds at most {MOST_SATELLITES} satellites")
-        taken_deg = sorted(az for az, el in experiment.layout if abs(el) < 90) or [180.0]
-        gaps = pairwise([*taken_deg, taken_deg[0] + 360])
-        start_deg, end_deg = max(gaps, key=lambda gap: gap[1] - gap[0])
-        name = next(f"{n:02}" for n in range(1, 100) if f"{n:02}" not in experiment.ids)
-        direction = (start_deg + end_deg) // 2 % 360, 45.0
-        self._edit((*experiment.layout, direction), (*experiment.ids, name))
-        self._selected = len(experiment.layout)
+
+        direction = (_middle_of_widest_gap_deg(layout), _ADDED_ELEVATION_DEG)
+        unused_id = next(f"{number:02}" for number in count(1) if f"{number:02}" not in ids)
+        self._edit((*layout, direction), (*ids, unused_id))
+        self._selected = len(layout)
 
     def remove(self) -> None:
-        at, layout, ids = self._require_selected(), self.experiment.layout, self.experiment.ids
-        self._edit(layout[:at] + layout[at + 1 :], ids[:at] + ids[at + 1 :])
+        """Remove the selected satellite. The others keep their ids."""
+        index = self._require_selected()
+        layout, ids = list(self.experiment.layout), list(self.experiment.ids)
+        del layout[index], ids[index]
+        self._edit(tuple(layout), tuple(ids))
 
-    def shift_ring(self, steps: int) -> None:
-        """Raise or lower all satellites that are not at ±90°, unless one would reach ±90°."""
+    def shift_ring(self, step: int) -> None:
+        """Raise (1) or lower (-1) the whole ring, unless one of it would reach ±90°."""
         ring_deg = self.experiment.ring_deg
         if not ring_deg:
             raise SkydopError("there is no ring: no satellite is away from the zenith")
-        by_deg = steps * self.step_deg
-        if len(set(ring_deg)) == 1:  # Land on round values, as in Table 1.
-            by_deg -= (ring_deg[0] * steps) % self.step_deg * steps
-        if all(abs(at_deg + by_deg) < 90 for at_deg in ring_deg):
-            layout = self.experiment.layout
-            moved = ((az, round(el + by_deg, 9) + 0.0 if abs(el) < 90 else el) for az, el in layout)
-            self._edit(tuple(moved))
+
+        by_deg = step * self.step_deg
+        if len(set(ring_deg)) == 1:  # A level ring lands on round values, as in Table 1.
+            past_round_value_deg = (step * ring_deg[0]) % self.step_deg
+            by_deg -= step * past_round_value_deg
+        if all(on_ring(elevation_deg + by_deg) for elevation_deg in ring_deg):
+            self._edit(_with_ring_raised(self.experiment.layout, by_deg), self.experiment.ids)
 
     def start_from(self, experiment: Experiment) -> None:
         self.history.change(experiment)
-        self._selected = next((n for n, (_, el) in enumerate(experiment.layout) if el < 90), 0)
+        self._selected = _first_below_zenith(experiment.layout)
 
     def step_preset(self, step: int) -> None:
-        at = min(step, 0) if self.experiment.preset is None else self.experiment.preset + step
-        self.start_from(PRESETS[at % len(PRESETS)])
+        """Open the next preset (1) or the one before (-1). From a sky, the first or the last."""
+        if self.experiment.preset_index is None:
+            index = 0 if step > 0 else -1
+        else:
+            index = (self.experiment.preset_index + step) % len(PRESETS)
+        self.start_from(PRESETS[index])
 
     def start_from_sky(self, sky: Sky, title: str) -> None:
-        ids = tuple(s.satellite.id for s in sky.sightings if s.status is Status.USED)
+        ids = tuple(seen.satellite.id for seen in sky.in_use)
         if len(ids) > MOST_SATELLITES:
             raise SkydopError(f"{len(ids)} are in use, and the Lab holds {MOST_SATELLITES}")
         note = (
@@ -108,8 +121,36 @@ class Lab:
             raise SkydopError("there are no satellites")
         return self.selected
 
-    def _edit(self, layout: Layout, ids: tuple[str, ...] | None = None) -> None:
-        experiment = self.experiment
-        if layout != experiment.layout:
-            names = experiment.ids if ids is None else ids
-            self.history.change(replace(experiment, layout=layout, names=names, changed=True))
+    def _edit(self, layout: Layout, ids: tuple[str, ...]) -> None:
+        """Change the layout. An edit that moves nothing leaves nothing to undo."""
+        if layout != self.experiment.layout:
+            self.history.change(replace(self.experiment, layout=layout, names=ids, changed=True))
+
+
+def _first_below_zenith(layout: Layout) -> int:
+    """The index of the first satellite that is not overhead, or else 0."""
+    for index, (_, elevation_deg) in enumerate(layout):
+        if elevation_deg < 90:
+            return index
+    return 0
+
+
+def _middle_of_widest_gap_deg(layout: Layout) -> float:
+    """The whole degree of azimuth that is farthest from the ring's satellites, or else north."""
+    taken_deg = sorted(azimuth for azimuth, elevation in layout if on_ring(elevation))
+    if not taken_deg:
+        return 0.0
+    gaps_deg = pairwise([*taken_deg, taken_deg[0] + 360])
+    start_deg, end_deg = max(gaps_deg, key=lambda gap_deg: gap_deg[1] - gap_deg[0])
+    middle_deg = (start_deg + end_deg) // 2
+    return middle_deg % 360
+
+
+def _with_ring_raised(layout: Layout, by_deg: float) -> Layout:
+    moved = []
+    for azimuth_deg, elevation_deg in layout:
+        if on_ring(elevation_deg):
+            # Rounding makes a round value exact, and adding zero turns -0.0 into 0.0.
+            elevation_deg = round(elevation_deg + by_deg, 9) + 0.0
+        moved.append((azimuth_deg, elevation_deg))
+    return tuple(moved)

@@ -1,0 +1,34 @@
+"""`Experiment`: what the Lab shows and edits."""
+
+from dataclasses import dataclass
+
+from skydop_engine.paper.layouts import Layout
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A layout of satellites, with a note on what to notice. Without `names` they are numbered.
+
+    `preset_index` is the place in `PRESETS` of the layout that it began as, if it began as one.
+    """
+
+    title: str
+    layout: Layout
+    note: str
+    names: tuple[str, ...] = ()
+    changed: bool = False
+    preset_index: int | None = None
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self.names or tuple(f"{number:02}" for number in range(1, len(self.layout) + 1))
+
+    @property
+    def ring_deg(self) -> list[float]:
+        """The elevations of the satellites on the ring."""
+        return [elevation_deg for _, elevation_deg in self.layout if on_ring(elevation_deg)]
+
+
+def on_ring(elevation_deg: float) -> bool:
+    """Whether a satellite belongs to the ring, as all do but those at the zenith or the nadir."""
+    return abs(elevation_deg) < 90
