@@ -21,7 +21,7 @@ SAMPLE = ROOT / "tests/stored/tour-v1.toml"
 @asynccontextmanager
 async def touring(path=None, loop=False, size=(80, 24)):
     async with dashboard(size=size) as board:
-        RunningTour(read_tour(path), board.session, loop).start()
+        RunningTour(read_tour(path), board.session, loop=loop).start()
         await board.wait(0)
         yield board
 

@@ -1,17 +1,17 @@
 """`skydop tour`: the dashboard, with captions that explain it step by step."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import click
 
+from skydop_tui.features.tour.running import RunningTour
+from skydop_tui.features.tour.tour_file import read_tour
 from skydop_tui.kit.cli.completion import FILES
 from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, OpenDashboard, dashboard_options
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.folders import expanded
-
-if TYPE_CHECKING:  # Listing the commands does not need it.
-    from skydop_tui.kit.state.session import Session
+from skydop_tui.storage.preferences import is_first_start
 
 _EXAMPLES = """\b
 Examples:
@@ -40,10 +40,6 @@ def command(context: click.Context, file: str | None, loop: bool, flags: Dashboa
     Enter goes on, backspace goes back, and the dashboard's keys work in every step.
     --warp and --paused apply to all steps.
     """
-    from skydop_tui.features.tour.running import RunningTour
-    from skydop_tui.features.tour.tour_file import read_tour
-    from skydop_tui.storage.preferences import is_first_start
-
     tour = read_tour(None if file is None else expanded(file))
     steps = [
         replace(step, warp=flags.warp or step.warp, paused=flags.paused or step.paused)
@@ -52,8 +48,8 @@ def command(context: click.Context, file: str | None, loop: bool, flags: Dashboa
     tour = tour._replace(steps=steps)
 
     def begin(session: Session) -> None:
-        is_first_start()  # Using it up keeps the dashboard from pointing to the tour later.
-        RunningTour(tour, session, loop).start()
+        is_first_start()  # Asking records a start, so the dashboard will not suggest the tour.
+        RunningTour(tour, session, loop=loop).start()
 
     open_dashboard: OpenDashboard = context.obj
     open_dashboard(flags, tour.steps[0].setup, begin)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import batched
 from typing import Literal, NamedTuple
 
 from skydop_engine.accuracy.dop import Dop
@@ -19,10 +20,11 @@ from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.reasons import format_event, format_why
 from skydop_tui.notation.text import quoted, suggestion
 
+# A doubled brace, a placeholder, or a lone brace.
 _BRACES = re.compile(r"(\{\{|\}\}|\{[^{}]*\}|[{}])")
 
 
-class Piece(NamedTuple):
+class CaptionPart(NamedTuple):
     """Part of a caption: its own words, the name of a value, or the id of an action."""
 
     kind: Literal["words", "value", "key"]
@@ -38,12 +40,14 @@ def _dop(component: str, _: Frame, sky: Sky) -> str:
 
 def _open_pdop(frame: Frame, _: Sky) -> str:
     """The PDOP with the cut-off alone."""
-    scene = replace(frame.scene, mask=Mask(frame.scene.mask.cutoff_deg))
+    scene = replace(frame.scene, mask=Mask(cutoff_deg=frame.scene.mask.cutoff_deg))
     return _dop("pdop", frame, frame.sky(scene))
 
 
 def _paper_pdop(frame: Frame, _: Sky) -> str:
-    return _dop("pdop", frame, frame.sky(replace(frame.scene, model=Model.PAPER)))
+    """The PDOP with a perfect clock."""
+    scene = replace(frame.scene, model=Model.PAPER)
+    return _dop("pdop", frame, frame.sky(scene))
 
 
 def _geometrical(_: Frame, sky: Sky) -> str:
@@ -72,24 +76,29 @@ VALUES: dict[str, Callable[[Frame, Sky], str]] = {
     "cutoff": lambda frame, _: f"{frame.scene.mask.cutoff_deg:g}°",
     "model": lambda _, sky: sky.model.value,
 }
+"""Each placeholder's name, and how its text is made from a frame and that frame's sky."""
 
 
-def parse_caption(caption: str) -> list[Piece]:
+def parse_caption(caption: str) -> list[CaptionPart]:
     """Split a caption at its placeholders. Line breaks count as spaces, and {{ as a brace."""
-    pieces = []
-    for number, text in enumerate(_BRACES.split(" ".join(caption.split()))):
-        name = text[1:-1].replace(" ", "").lower()
-        if number % 2 == 0:
-            pieces.append(Piece("words", text))
-        elif text in ("{{", "}}"):
-            pieces.append(Piece("words", text[0]))
-        elif len(text) == 1:
-            raise SkydopError(f"the caption has a lone {text}; write {text * 2} to show one")
-        elif name.startswith("key:"):
-            pieces.append(Piece("key", name.removeprefix("key:")))
-        elif name in VALUES:
-            pieces.append(Piece("value", name))
-        else:
-            advice = suggestion(name, VALUES) or f" Choose from {', '.join(VALUES)} and key:ID"
-            raise SkydopError(f"the caption has an unknown placeholder {quoted(text)}.{advice}")
-    return pieces
+    one_line = " ".join(caption.split())
+    first_words, *rest = _BRACES.split(one_line)  # Braces and words follow in turn.
+    parts = [CaptionPart("words", first_words)]
+    for braces, words in batched(rest, 2, strict=True):
+        parts += [_parse_braces(braces), CaptionPart("words", words)]
+    return parts
+
+
+def _parse_braces(text: str) -> CaptionPart:
+    if text in ("{{", "}}"):
+        return CaptionPart("words", text[0])
+    if text in ("{", "}"):
+        raise SkydopError(f"the caption has a lone {text}; write {text}{text} to show one")
+
+    name = text[1:-1].replace(" ", "").lower()
+    if name.startswith("key:"):
+        return CaptionPart("key", name.removeprefix("key:"))
+    if name in VALUES:
+        return CaptionPart("value", name)
+    advice = suggestion(name, VALUES) or f" Choose from {', '.join(VALUES)} and key:ID"
+    raise SkydopError(f"the caption has an unknown placeholder {quoted(text)}.{advice}")

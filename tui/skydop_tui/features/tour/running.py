@@ -2,71 +2,78 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.tour import view
-from skydop_tui.features.tour.tour_file import Tour, check_actions
+from skydop_tui.features.tour.tour_file import Step, Tour, check_actions
 from skydop_tui.kit.state.frame import Frame, ViewOptions
 from skydop_tui.kit.state.session import Bookmark, Session
 
+ONWARD = 1
+BACK = -1
 HOLD_S = 30.0
+"""How long a key holds up a tour that loops."""
+
 _LONGEST_WAIT_S = 1.0  # How many pages share a step's seconds is known only once it is drawn.
 
 
 class RunningTour:
     """The session's `Guide`. A caption that is too long for the screen is shown in pages."""
 
-    def __init__(self, tour: Tour, session: Session, loop: bool = False) -> None:
+    def __init__(self, tour: Tour, session: Session, *, loop: bool = False) -> None:
         check_actions(tour, session.keymap)
-        self.steps, self.loop, self._session = tour.steps, loop, session
-        self.view_to_open: str | None = None
-        self.index, self._page, self._pages = 0, 0, 1
-        self._since_s, self._held_until_s, self._last_key_s = 0.0, -math.inf, 0.0
-        self._lines_at_width = 0, 0
+        self.loop = loop
         self.bookmark: Bookmark | None = None
-        self._shown_time_s, self._shown_essence = 0.0, _essence(session.scene)
+        self.view_to_open: str | None = None
+        self._steps = tour.steps
+        self._session = session
+
+        # The step that is showing, and what it opened with.
+        self._index = 0
+        self._opening_time_s = 0.0
+        self._opening_choices = _choices_in(session.scene)
+
+        # Its caption: the pages, and the most lines that it has had at the present width.
+        self._page = 0
+        self._pages = 1
+        self._most_lines = 0
+        self._width = 0
+
+        # The times, on the monotonic clock, by which a loop goes on.
+        self._page_opened_s = 0.0
+        self._last_key_s = 0.0
+        self._held_until_s = -math.inf
 
     def start(self, bookmark: Bookmark | None = None) -> None:
         """Show the first step. The `bookmark` is the viewer's own scene, restored at the end."""
         self.bookmark = bookmark
         self._session.use_guide(self)
-        self._show(0)
+        self._open_step(0)
 
     def end(self) -> None:
         """Leave the tour. A scene that the viewer has changed stays on screen."""
         session = self._session
         session.use_guide(None)
-        if self.bookmark is None or self.changed:
+        if self.bookmark is None or self._changed:
             return
         session.restore(self.bookmark)
         in_real_time = session.clock.warp == 1  # Real time has run on during the tour.
         session.timekeeper.jump_to(session.time_s if in_real_time else self.bookmark.time_s)
 
-    @property
-    def changed(self) -> bool:
-        """Whether the viewer has left the scene, or the instant, that the caption is about."""
-        step, session = self.steps[self.index], self._session
-        if step.paused and session.time_s != self._shown_time_s:
-            return True
-        return _essence(session.scene) != self._shown_essence
-
     def replaces_scene(self, by: int) -> bool:
         """Whether `turn` would open a step, and so drop what the viewer has changed."""
-        return not self._has_page(by) and (self.loop or self.index + by < len(self.steps))
+        if self._has_page(by):
+            return False
+        return self.loop or self._index + by < len(self._steps)
 
     def turn(self, by: int) -> None:
-        """Go on (1) or back (-1), which first restores a changed step. The last step ends it."""
+        """Go ONWARD or BACK by a page, or else by a step. Going on from the last ends the tour."""
         if self._has_page(by):
-            self._page, self._since_s = self._page + by, self._session.real_time.monotonic_s()
+            self._open_page(self._page + by)
         elif self.replaces_scene(by):
             self._session.notices.clear()
-            if by < 0 and self.changed:
-                by = 0
-            self._show(
-                (self.index + by) % len(self.steps) if self.loop else max(self.index + by, 0)
-            )
+            self._open_step(self._index_after(by))
         else:
             self.end()
 
@@ -75,60 +82,114 @@ class RunningTour:
             return None
         now_s = self._session.real_time.monotonic_s()
         if last_key_s != self._last_key_s:
-            self._last_key_s, self._held_until_s = last_key_s, now_s + HOLD_S
+            self._last_key_s = last_key_s
+            self._held_until_s = now_s + HOLD_S
         if now_s >= self._due_s():
-            self.turn(1)
+            self.turn(ONWARD)
         return min(self._due_s() - now_s, _LONGEST_WAIT_S)
 
     def caption(self, frame: Frame, width: int, height: int, usable: Collection[str]) -> Grid:
-        step, changed = self.steps[self.index], self.changed
-        lines = view.caption_lines(step, frame, width - 2, usable, "muted" if changed else "text")
-        # Within a step the caption never shrinks, or the plot would jump as the numbers change.
-        most_lines, at_width = self._lines_at_width
-        most_lines = max(len(lines), most_lines * (at_width == width))
-        self._lines_at_width = most_lines, width
-        rows = view.caption_rows(most_lines, width, height)
-        self._pages = math.ceil(len(lines) / rows)
-        self._page = min(self._page, self._pages - 1)
-        onward = "more" if self._has_page(1) else "next" if self.replaces_scene(1) else "finish"
-        grid = Grid(width, rows + 1)
-        place = f"{self.index + 1}/{len(self.steps)}"
-        back = "restore" if changed and not self._has_page(-1) else "back"
-        if changed:
-            step = replace(step, title="Changed: the words may no longer fit", action_ids=[])
-        view.draw_heading(grid, step, place, (back, onward), frame.keymap, usable)
-        for y, line in enumerate(lines[self._page * rows :][:rows], 1):
+        words_role = "muted" if self._changed else "text"
+        lines = view.caption_lines(self._step, frame, width - 2, usable, words_role)
+        rows = self._divide_into_pages(len(lines), width, height)
+
+        grid = Grid(width, 1 + rows)
+        view.draw_heading(grid, self._heading(), frame.keymap, usable)
+        first = self._page * rows
+        for y, line in enumerate(lines[first : first + rows], 1):
             grid.paste(1, y, line)
         return grid
+
+    @property
+    def _step(self) -> Step:
+        return self._steps[self._index]
+
+    @property
+    def _changed(self) -> bool:
+        """Whether the viewer has left the scene, or the instant, that the caption is about."""
+        if self._step.paused and self._session.time_s != self._opening_time_s:
+            return True
+        return _choices_in(self._session.scene) != self._opening_choices
+
+    def _index_after(self, by: int) -> int:
+        """The step that a turn opens. Going back from a changed step restores that step."""
+        if by == BACK and self._changed:
+            return self._index
+        if self.loop:
+            return (self._index + by) % len(self._steps)
+        return max(self._index + by, 0)
+
+    def _divide_into_pages(self, lines: int, width: int, height: int) -> int:
+        """Count the pages that so many lines need, and return the rows of a page."""
+        # Within a step the caption never shrinks, or the plot would jump as the numbers change.
+        self._most_lines = max(lines, self._most_lines) if width == self._width else lines
+        self._width = width
+
+        rows = view.caption_rows(self._most_lines, width, height)
+        self._pages = math.ceil(lines / rows)
+        self._page = min(self._page, self._pages - 1)
+        return rows
+
+    def _heading(self) -> view.Heading:
+        if self._has_page(ONWARD):
+            onward = "more"
+        elif self.replaces_scene(ONWARD):
+            onward = "next"
+        else:
+            onward = "finish"
+
+        position = f"{self._index + 1}/{len(self._steps)}"
+        if not self._changed:
+            return view.Heading(position, self._step.title, self._step.action_ids, "back", onward)
+        back = "back" if self._has_page(BACK) else "restore"
+        return view.Heading(position, "Changed: the words may no longer fit", [], back, onward)
 
     def _has_page(self, by: int) -> bool:
         return 0 <= self._page + by < self._pages
 
     def _due_s(self) -> float:
-        return max(self._since_s + self.steps[self.index].seconds / self._pages, self._held_until_s)
+        """When a loop goes on. A step's pages share its seconds."""
+        page_ends_s = self._page_opened_s + self._step.seconds / self._pages
+        return max(page_ends_s, self._held_until_s)
 
-    def _show(self, index: int) -> None:
-        session, step = self._session, self.steps[index]
-        self.index, self._page, self._pages, self._lines_at_width = index, 0, 1, (0, 0)
-        self._since_s, self.view_to_open = session.real_time.monotonic_s(), f"{step.view}_view"
-        session.start_paused(step.setup)
-        session.name_orbits(step.request.orbits)
-        session.use_options(ViewOptions())
-        if not step.setup.calendar.simulated:
-            session.take_zone_from(step.setup.place)
-            session.use_zone(step.request.tz)
-        session.timekeeper.note_typed_time(None if step.request.time is None else step.setup.time_s)
-        session.timekeeper.start(step.warp or session.clock.warp, step.paused)
-        if session.notices.current is None:  # At the start, the dashboard has given these itself.
-            session.notices.warn(step.setup.warnings)
-        if step.starts_now:
-            session.open_near(session.now_s())
-        else:
-            session.timekeeper.jump_to(step.setup.time_s)
-        self._shown_time_s, self._shown_essence = session.time_s, _essence(session.scene)
+    def _open_page(self, page: int) -> None:
+        self._page = page
+        self._page_opened_s = self._session.real_time.monotonic_s()
+
+    def _open_step(self, index: int) -> None:
+        self._index = index
+        self._pages = 1
+        self._most_lines = 0
+        self._open_page(0)
+        self.view_to_open = f"{self._step.view}_view"
+
+        _set_scene(self._session, self._step)
+        self._opening_time_s = self._session.time_s
+        self._opening_choices = _choices_in(self._session.scene)
 
 
-def _essence(scene: Scene) -> tuple[object, ...]:
+def _set_scene(session: Session, step: Step) -> None:
+    """Make the session what it would be if it had been started with a step's flags."""
+    setup = step.setup
+    request = step.request
+    session.start_paused(setup)
+    session.name_orbits(request.orbits)
+    session.use_options(ViewOptions())
+    if not setup.calendar.simulated:
+        session.take_zone_from(setup.place)
+        session.use_zone(request.tz)
+
+    session.timekeeper.note_typed_time(None if request.time is None else setup.time_s)
+    session.timekeeper.start(step.warp or session.clock.warp, paused=step.paused)
+    if session.notices.current is None:  # At the start, the dashboard has given these itself.
+        session.notices.warn(setup.warnings)
+    if step.starts_now:
+        session.open_near(session.now_s())
+    else:
+        session.timekeeper.jump_to(setup.time_s)
+
+
+def _choices_in(scene: Scene) -> tuple[object, ...]:
     """What a viewer can change in a scene. Orbits go by name, as time alone may replace them."""
     return (
         scene.orbits.name,

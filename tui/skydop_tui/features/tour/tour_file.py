@@ -11,7 +11,8 @@ from typing import NamedTuple
 import click
 
 from skydop_engine.errors import SkydopError, require_between
-from skydop_tui.features.tour.placeholders import Piece, parse_caption
+from skydop_engine.geodesy.timescales import HOUR_S
+from skydop_tui.features.tour.placeholders import CaptionPart, parse_caption
 from skydop_tui.inputs.scene import SceneRequest, Setup, lasting_name
 from skydop_tui.keymap import Keymap
 from skydop_tui.kit.cli.flags import gathered
@@ -22,6 +23,7 @@ from skydop_tui.storage.documents import Table, as_number, as_text, check_keys, 
 
 BUILT_IN = Path(__file__).with_name("tour.toml")
 _STEP_KEYS = ("caption", "flags", "title", "key", "seconds", "view")
+_TEXT_KEYS = tuple(key for key in _STEP_KEYS if key != "seconds")
 _USUAL_SECONDS = 13
 
 
@@ -29,7 +31,7 @@ _USUAL_SECONDS = 13
 class Step:
     """A scene and its caption. `action_ids` are the actions whose keys would lead to that scene."""
 
-    caption: list[Piece]
+    caption: list[CaptionPart]
     title: str
     action_ids: list[str]
     seconds: float
@@ -54,22 +56,25 @@ class Tour(NamedTuple):
 
 def read_tour(path: Path | None) -> Tour:
     """Read a lecturer's tour or, for None, the one that is built in."""
-    steps = read_document(path or BUILT_IN, partial(_steps, path.parent if path else None))
-    return Tour(path or BUILT_IN, steps)
+    folder = None if path is None else path.parent
+    path = path or BUILT_IN
+    return Tour(path, read_document(path, partial(_steps, folder)))
 
 
 def check_actions(tour: Tour, keymap: Keymap) -> None:
     """Refuse a tour that names an action or a view which the dashboard does not have."""
     views = [name.removesuffix("_view") for name in keymap.views if name.endswith("_view")]
     for number, step in enumerate(tour.steps, 1):
-        with _blaming(f"{tour.path}: step {number}"):
+        with _errors_prefixed(f"{tour.path}: step {number}"):
             choice(step.view, views, "view")
-            for name in (*step.action_ids, *(text for kind, text in step.caption if kind == "key")):
+            in_caption = [part.text for part in step.caption if part.kind == "key"]
+            for name in step.action_ids + in_caption:
                 if name not in keymap.actions:
                     raise SkydopError(f"there is no action {quoted(name)}.{_advice(name, keymap)}")
 
 
 def _advice(name: str, keymap: Keymap) -> str:
+    """What to write instead of a name that is no action's id."""
     for action_id in keymap.actions:
         if name in keymap.keys(action_id):
             return f" Give the id and not the key: {quoted(action_id)}"
@@ -77,7 +82,8 @@ def _advice(name: str, keymap: Keymap) -> str:
 
 
 @contextmanager
-def _blaming(where: str) -> Iterator[None]:
+def _errors_prefixed(where: str) -> Iterator[None]:
+    """Put the place of a fault before the message of any SkydopError."""
     try:
         yield
     except SkydopError as error:
@@ -92,44 +98,44 @@ def _steps(folder: Path | None, table: Table) -> list[Step]:
     with chdir(folder) if folder else nullcontext():  # For the relative paths in any flag.
         for number, written in enumerate(tables, 1):
             check_keys(written, _STEP_KEYS, f"step {number}")
-            with _blaming(f"step {number}"):
+            with _errors_prefixed(f"step {number}"):
                 steps.append(_step(written))
     return steps
 
 
 def _step(table: Table) -> Step:
-    caption, typed, title, key, view = (
-        as_text(table.get(name, ""), name).strip()
-        for name in ("caption", "flags", "title", "key", "view")
-    )
-    if not caption:
+    texts = {key: as_text(table.get(key, ""), key).strip() for key in _TEXT_KEYS}
+    if not texts["caption"]:
         raise SkydopError("the caption is missing")
-    if "\N{REPLACEMENT CHARACTER}" in caption + title + typed:
+    if any("\N{REPLACEMENT CHARACTER}" in texts[key] for key in ("caption", "title", "flags")):
         raise SkydopError("some letters cannot be read; save the file as UTF-8")
     seconds = as_number(table.get("seconds", _USUAL_SECONDS), "seconds")
-    require_between("seconds", seconds, 1, 3600)
-    request, warp, paused = _parse_flags(typed)
+    require_between("seconds", seconds, 1, HOUR_S)
+
+    request, warp, paused = _parse_flags(texts["flags"])
     require_warp(warp)
-    if "pvgis" in (source.strip().lower() for source in request.terrain):
+    if any(source.strip().lower() == "pvgis" for source in request.terrain):
         raise SkydopError("a tour does not go online; save the site with --terrain pvgis first")
     if request.at is None:  # Not home, so that a tour is the same on every machine.
         request = replace(request, at="budapest")
+
     step = Step(
-        caption=parse_caption(caption),
-        title=title,
-        action_ids=key.replace(",", " ").split(),
+        caption=parse_caption(texts["caption"]),
+        title=texts["title"],
+        action_ids=texts["key"].replace(",", " ").split(),
         seconds=seconds,
-        view=view.lower().removesuffix("_view") or "sky",
+        view=texts["view"].lower().removesuffix("_view") or "sky",
         request=replace(request, orbits=tuple(map(lasting_name, request.orbits))),
         setup=request.resolve(),
         warp=warp,
         paused=paused,
     )
-    if step.view == "lab" and any(piece.kind == "value" for piece in step.caption):
+    if step.view == "lab" and any(part.kind == "value" for part in step.caption):
         raise SkydopError("the Lab has a sky of its own, which placeholders do not describe")
-    if step.starts_now:
+    if step.starts_now:  # The age of its orbits is judged when it opens.
         return step
-    return replace(step, setup=step.setup._replace(warnings=step.setup.warnings_over()))
+    with_age_warnings = step.setup._replace(warnings=step.setup.warnings_over())
+    return replace(step, setup=with_age_warnings)
 
 
 class _StepFlags(NamedTuple):
@@ -144,21 +150,30 @@ class _StepFlags(NamedTuple):
 @click.option("--paused", is_flag=True)
 @gathered(request=SceneRequest)
 def _step_flags(request: SceneRequest, warp: float | None, paused: bool) -> _StepFlags:
-    """Never run: it declares the flags that a step may have."""
+    """The flags that a step may have. It is a command only so that click parses them."""
     return _StepFlags(request, warp, paused)
 
 
 def _parse_flags(typed: str) -> _StepFlags:
-    """Split flags as a shell does, but keep backslashes, which Windows has in its paths."""
-    words = shlex.shlex(typed, posix=True)
-    words.whitespace_split, words.commenters, words.escape = True, "", ""
-    words.whitespace += "\N{NO-BREAK SPACE}"
     try:
-        context = _step_flags.make_context("flags", list(words))
-    except ValueError:
-        raise SkydopError("the flags have a quotation mark that is not closed") from None
+        context = _step_flags.make_context("flags", _shell_words(typed))
     except click.UsageError as error:
-        advice = "; quote a value that has spaces" * ("extra argument" in error.message)
-        raise SkydopError(error.format_message() + advice) from None
+        message = error.format_message()
+        if "extra argument" in error.message:
+            message += "; quote a value that has spaces"
+        raise SkydopError(message) from None
     flags: _StepFlags = _step_flags.invoke(context)
     return flags
+
+
+def _shell_words(typed: str) -> list[str]:
+    """Split text as a shell does, but keep backslashes, which Windows has in its paths."""
+    words = shlex.shlex(typed, posix=True)
+    words.whitespace_split = True
+    words.whitespace += "\N{NO-BREAK SPACE}"
+    words.commenters = ""
+    words.escape = ""
+    try:
+        return list(words)
+    except ValueError:
+        raise SkydopError("the flags have a quotation mark that is not closed") from None
