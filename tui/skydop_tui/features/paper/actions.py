@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from skydop_engine.paper.figures import FIGURES
 from skydop_tui.features.paper.figures import begin_figure, figure_setup
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
@@ -17,6 +16,9 @@ async def _show_figure(number: int, screen: LiveScreen) -> None:
     await after_keeping_mask(screen, f"Show figure {number}", show)
 
 
-do_figure_2, do_figure_3, do_figure_4, do_figure_5, do_figure_6, do_figure_7 = (
-    partial(_show_figure, number) for number in FIGURES
-)
+do_figure_2 = partial(_show_figure, 2)
+do_figure_3 = partial(_show_figure, 3)
+do_figure_4 = partial(_show_figure, 4)
+do_figure_5 = partial(_show_figure, 5)
+do_figure_6 = partial(_show_figure, 6)
+do_figure_7 = partial(_show_figure, 7)

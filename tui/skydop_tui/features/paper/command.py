@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import click
+from click.core import ParameterSource
 
 from skydop_engine.paper.figures import FIGURES
 from skydop_tui.features.paper import arguments, simulate
@@ -24,9 +25,14 @@ Examples:
   skydop paper claims --format json
 """
 _SEED = click.IntRange(0, 2**63)
+_USUAL_SEED = 1999  # The year of the paper.
 _output_options = options(format_option, ascii_option)
 _seed_option = click.option(
-    "--seed", type=_SEED, default=1999, metavar="S", help="For Tables 4 and 5 (default 1999)."
+    "--seed",
+    type=_SEED,
+    default=_USUAL_SEED,
+    metavar="S",
+    help=f"For Tables 4 and 5 (default {_USUAL_SEED}).",
 )
 
 
@@ -70,9 +76,10 @@ def figure(
 ) -> None:
     """Open the dashboard in a figure's scene, or print it if there is no terminal."""
     setup = figure_setup(number, seed)
-    asked_to_print = context.get_parameter_source("form") is click.core.ParameterSource.COMMANDLINE
+    asked_to_print = context.get_parameter_source("form") is ParameterSource.COMMANDLINE
     if has_terminal() and not asked_to_print:
-        flags = replace(flags, paused=flags.paused or flags.warp is None)
+        if flags.warp is None:  # A figure is an instant, unless --warp asks to see it move.
+            flags = replace(flags, paused=True)
         open_dashboard: OpenDashboard = context.obj
         open_dashboard(flags, setup, partial(begin_figure, number))
     else:

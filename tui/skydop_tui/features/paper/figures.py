@@ -26,11 +26,17 @@ def figure_setup(number: int, seed: int | None = None) -> Setup:
     """The scene and time of a figure. Figures 4 to 7 are at a random time, which `seed` fixes."""
     figure = FIGURES[number]
     time_s = figure.time_s(secrets.randbits(32) if seed is None else seed)
-    changes = MaskChanges(figure.scene.mask.cutoff_deg)
-    calendar, place = Calendar(simulated=True), preset_of(figure.observer)
-    return Setup(figure.scene, time_s, calendar, place, [], changes)
+    return Setup(
+        figure.scene,
+        time_s,
+        Calendar(simulated=True),
+        preset_of(figure.observer),
+        warnings=[],
+        mask_changes=MaskChanges(cutoff_deg=figure.scene.mask.cutoff_deg),
+    )
 
 
 def begin_figure(number: int, session: Session) -> None:
+    """Give a figure's caption. Its cut-off lasts only until the place or the orbits change."""
     session.lend_mask()
     session.notices.tell(FIGURE_CAPTIONS[number])

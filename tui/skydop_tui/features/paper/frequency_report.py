@@ -1,58 +1,66 @@
 """Counts by PDOP class as text, as rows of data and as a histogram."""
 
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from skydop_engine.paper.monte_carlo import EDGES, FrequencyRow
+from skydop_tui.canvas.charts import bar_chart, even_axes
+from skydop_tui.features.paper.result import Row
 
-CLASSES = [
-    f"{low:g}–{'' if high is None else f'{high:g}'}" for low, high in zip_longest(EDGES, EDGES[1:])
-]
 COLUMNS = ("satellites", "pdop_from", "pdop_to", "mean", "sd")
+USUAL_CELL_WIDTH = 7
+_CLASS_NAMES = [*(f"{low:g}–{high:g}" for low, high in pairwise(EDGES)), f"{EDGES[-1]:g}–"]
 _LABEL_WIDTH = 10
 _HISTOGRAM_ROWS = 11
 
 
-def class_line(label: str, cells: Iterable[str], width: int = 7) -> str:
-    return f"{label:{_LABEL_WIDTH}}" + "".join(f"{cell:>{width}}" for cell in cells)
-
-
-def heading_line(label: str, width: int = 7) -> str:
-    return class_line(label, (f"{name:>{width - 1}} "[:width] for name in CLASSES), width)
+def heading_line(label: str, cell_width: int = USUAL_CELL_WIDTH) -> str:
+    """The classes' names. Each leaves the column of a mean's star free, if it has room to."""
+    cells = (name.rjust(cell_width - 1).ljust(cell_width) for name in _CLASS_NAMES)
+    return _class_line(label, cells, cell_width)
 
 
 def count_lines(
     label: str,
-    mean: Sequence[float],
-    sd: Sequence[float] | None,
-    marked: Sequence[bool] = (),
-    width: int = 7,
+    means: Sequence[float],
+    sds: Sequence[float] | None,
+    starred: Sequence[bool] = (),
+    cell_width: int = USUAL_CELL_WIDTH,
 ) -> list[str]:
-    """A line of means, starred where `marked`, and one of standard deviations in brackets."""
-    means = (
-        (f"{value:.1f}" if value else "0") + ("*" if mark else " ")
-        for value, mark in zip_longest(mean, marked)
-    )
-    lines = [class_line(label, means, width)]
-    if sd is not None:
-        spreads = (f"({s:.0f}) " if m else "" for m, s in zip(mean, sd, strict=True))
-        lines.append(class_line("", spreads, width))
+    """A line of means, some of them starred, and one of standard deviations in brackets."""
+    mean_cells = []
+    for mean, has_star in zip_longest(means, starred):
+        number = f"{mean:.1f}" if mean else "0"
+        mean_cells.append(f"{number}*" if has_star else f"{number} ")
+    lines = [_class_line(label, mean_cells, cell_width)]
+
+    if sds is not None:
+        sd_cells = (f"({sd:.0f}) " if mean else "" for mean, sd in zip(means, sds, strict=True))
+        lines.append(_class_line("", sd_cells, cell_width))
     return lines
 
 
-def class_rows(row: FrequencyRow) -> list[dict[str, object]]:
-    """One row of data, with the keys of `COLUMNS`, for each PDOP class."""
-    cells = zip_longest(EDGES, EDGES[1:], row.mean, row.sd or ())
-    return [dict(zip(COLUMNS, (row.satellites, *cell), strict=True)) for cell in cells]
+def class_rows(row: FrequencyRow) -> list[Row]:
+    """One row of data for each PDOP class, with the keys of `COLUMNS`; None for what it lacks."""
+    classes = zip_longest(EDGES, EDGES[1:], row.mean, row.sd or ())
+    return [dict(zip(COLUMNS, (row.satellites, *values), strict=True)) for values in classes]
 
 
-def histogram_lines(row: FrequencyRow, size: int) -> list[str]:
-    from skydop_tui.canvas.charts import bar_chart, even_axes
+def histogram_lines(row: FrequencyRow, skies_per_series: int) -> list[str]:
+    percents = [100 * mean / skies_per_series for mean in row.mean]
+    columns = USUAL_CELL_WIDTH * len(EDGES)
+    axes = even_axes(_LABEL_WIDTH, columns, _HISTOGRAM_ROWS, (0, len(EDGES)), max(percents))
 
-    percents = [100 * mean / size for mean in row.mean]
-    axes = even_axes(_LABEL_WIDTH, 7 * len(EDGES), _HISTOGRAM_ROWS, (0, len(EDGES)), max(percents))
     # The bottom row stands for zero, so a bar must reach half a row to be told from none.
-    heights = [share if share >= axes.top / (2 * axes.rows - 2) else 0 for share in percents]
-    title = f"{row.satellites} satellites: per cent of skies in each class"
-    bars = bar_chart(axes, heights, "accent").lines()
-    return [title, *bars, class_line("PDOP", (f"{name:^7}" for name in CLASSES))]
+    percent_per_row = axes.top / (axes.rows - 1)
+    heights = [percent if percent >= percent_per_row / 2 else 0 for percent in percents]
+    names = (f"{name:^{USUAL_CELL_WIDTH}}" for name in _CLASS_NAMES)
+    return [
+        f"{row.satellites} satellites: per cent of skies in each class",
+        *bar_chart(axes, heights, "accent").lines(),
+        _class_line("PDOP", names, USUAL_CELL_WIDTH),
+    ]
+
+
+def _class_line(label: str, cells: Iterable[str], cell_width: int) -> str:
+    return label.ljust(_LABEL_WIDTH) + "".join(cell.rjust(cell_width) for cell in cells)

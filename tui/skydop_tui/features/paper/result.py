@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from skydop_tui.canvas.grid import wrapped
 from skydop_tui.kit.cli.output import print_csv, print_json, print_lines
 
-WIDTH = 79
+_TEXT_WIDTH = 79
+
+type Row = dict[str, object]
+"""A row of CSV, or an object of JSON."""
 
 
 def prose(text: str) -> list[str]:
-    return wrapped(text, WIDTH)
+    """A paragraph, as lines that fit any usual terminal."""
+    return wrapped(text, _TEXT_WIDTH)
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class PaperResult:
         if form == "json":
             print_json({"title": self.title, "rows": self.rows})
         elif form == "csv":
-            print_csv(list({key: None for row in self.rows for key in row}), self.rows)
+            columns = dict.fromkeys(key for row in self.rows for key in row)
+            print_csv(list(columns), self.rows)
         else:
             print_lines([*prose(self.title), "", *self.lines], ascii_only)

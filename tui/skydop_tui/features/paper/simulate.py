@@ -9,7 +9,7 @@ import click
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
-from skydop_engine.masks.mask import Curtain
+from skydop_engine.masks.mask import Curtain, Mask
 from skydop_engine.paper.frequencies import TABLE_4_FIT_DEG
 from skydop_engine.paper.monte_carlo import (
     EDGES,
@@ -29,6 +29,10 @@ from skydop_tui.notation.numbers import parse_numbers, plain_marks
 from skydop_tui.notation.text import counted, quoted
 
 _MOST_HISTOGRAMS = 3
+_MOST_HOURS = 366 * 24
+_TABLE_4_MOST_SATELLITES = 11
+_RANDOM_SEEDS = 10**6  # Few enough that a seed is easy to type again.
+_COUNT_OR_RANGE = re.compile(r"(?P<first>[0-9]{1,4})(?:(?:-|\.\.)(?P<last>[0-9]{1,4}))?")
 _EXAMPLES = """\b
 Examples:
   skydop simulate random                        the paper's Table 4
@@ -62,7 +66,7 @@ class TrialFlags:
 
     def trial(self) -> Trial:
         """The trial asked for, with a random seed unless one is given."""
-        seed = secrets.randbelow(10**6) if self.seed is None else self.seed
+        seed = secrets.randbelow(_RANDOM_SEEDS) if self.seed is None else self.seed
         return Trial(self.series, self.size, seed)
 
 
@@ -81,8 +85,10 @@ def random(model: str | None, flags: TrialFlags) -> None:
     The defaults are those of Table 4: model paper, 3 to 11 satellites, and elevations of 0,85,
     which is a fit, since the paper does not give them.
     """
-    chosen, trial = Model(model or Model.PAPER), flags.trial()
-    counts = _parse_counts(flags.satellites) or range(3 if chosen is Model.PAPER else 4, 12)
+    chosen = Model(model or Model.PAPER)
+    trial = flags.trial()
+    fewest_for_fix = 3 if chosen is Model.PAPER else 4
+    counts = _parse_counts(flags.satellites) or range(fewest_for_fix, _TABLE_4_MOST_SATELLITES + 1)
     low_deg, high_deg = _parse_elevations_deg(flags.elevation) or TABLE_4_FIT_DEG
     rows = with_progress(random_skies(counts, (low_deg, high_deg), chosen, trial), "simulating")
     title = f"Random directions, elevation uniform on {low_deg:g}° to {high_deg:g}°"
@@ -100,37 +106,59 @@ def constellation(request: SceneRequest, hours: float, flags: TrialFlags) -> Non
     In a simulated sky the Earth stands at a random angle too. Numbers that occur less than 1 % of
     the time are left out unless --satellites names them.
     """
-    require_between("--hours", hours, 0.01, 24 * 366)
-    trial, counts = flags.trial(), _parse_counts(flags.satellites)
+    require_between("--hours", hours, 0.01, _MOST_HOURS)
+    length_s = hours * HOUR_S
+    trial = flags.trial()
+    counts = _parse_counts(flags.satellites)
     setup = request.resolve()
-    output.warn(setup.warnings_over(hours * HOUR_S))
+    output.warn(setup.warnings_over(length_s))
+
     scene = setup.scene
     if limits_deg := _parse_elevations_deg(flags.elevation):
         if scene.whole_sphere:
             raise SkydopError("the geocentre has no mask, so --elevation cannot apply")
-        low_deg, high_deg = limits_deg
-        require_between("the highest elevation", high_deg, low_deg, 90, " degrees")
-        cap = (Curtain(0, 360, high_deg, 90),) if high_deg < 90 else ()
-        mask = replace(scene.mask, cutoff_deg=low_deg, curtains=scene.mask.curtains + cap)
-        scene = replace(scene, mask=mask)
-    job = constellation_skies(scene, setup.time_s, hours * HOUR_S, counts, trial)
+        scene = replace(scene, mask=_limited_to(scene.mask, *limits_deg))
+
+    job = constellation_skies(scene, setup.time_s, length_s, counts, trial)
     rows = with_progress(job, "simulating")
-    if missing := sorted(set(counts or ()) - {row.satellites for row in rows}):
-        output.warn([f"no sky was seen with {' or '.join(map(str, missing))} satellites in use"])
+    seen = {row.satellites for row in rows}
+    missing = [str(count) for count in counts or () if count not in seen]
+    if missing:
+        output.warn([f"no sky was seen with {' or '.join(missing)} satellites in use"])
+
     title = f"{scene.orbits.name} over {setup.place}, {format_mask(scene.mask)}, {hours:g} h"
     _print(title, scene.model, rows, trial, flags)
 
 
+def _limited_to(mask: Mask, low_deg: float, high_deg: float) -> Mask:
+    """A mask that leaves only a range of elevations open: by its cut-off, and a cap overhead."""
+    require_between("the highest elevation", high_deg, low_deg, 90, " degrees")
+    curtains = mask.curtains
+    if high_deg < 90:
+        curtains += (Curtain(0, 360, bottom_deg=high_deg, top_deg=90),)
+    return replace(mask, cutoff_deg=low_deg, curtains=curtains)
+
+
 def _parse_counts(text: str | None) -> list[int] | None:
+    """The numbers of satellites that --satellites names, in order."""
     if text is None:
         return None
     counts: set[int] = set()
     for word in re.split("[,;]", plain_marks(text).replace(" ", "")):
-        match = re.fullmatch(r"([0-9]{1,4})(?:(?:-|\.\.)([0-9]{1,4}))?", word)
-        if not match or int(match[2] or match[1]) < int(match[1]):
+        named = _counts_in(word)
+        if not named:
             raise SkydopError(f"--satellites is {quoted(text)}; write it like 7, 4-8 or 4,6,8")
-        counts.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+        counts.update(named)
     return sorted(counts)
+
+
+def _counts_in(word: str) -> range:
+    """The numbers in 7, 4-8 or 4..8. There are none in any other word, or in 8-4."""
+    match = _COUNT_OR_RANGE.fullmatch(word)
+    if match is None:
+        return range(0)
+    first, last = int(match["first"]), int(match["last"] or match["first"])
+    return range(first, last + 1)
 
 
 def _parse_elevations_deg(text: str | None) -> tuple[float, float] | None:
@@ -145,15 +173,15 @@ def _print(
 ) -> None:
     about = {"model": model.value, "series": trial.series, "size": trial.size, "seed": trial.seed}
     if flags.form == "json":
-        output.print_json({**about, "edges": EDGES, "rows": [_document(row) for row in rows]})
+        output.print_json({**about, "edges": EDGES, "rows": [_row_json(row) for row in rows]})
     elif flags.form == "csv":
-        cells = (cell | about for row in rows for cell in report.class_rows(row))
-        output.print_csv((*report.COLUMNS, *about), cells)
+        csv_rows = (one | about for row in rows for one in report.class_rows(row))
+        output.print_csv((*report.COLUMNS, *about), csv_rows)
     else:
         output.print_lines([title, *_lines(model, rows, trial)], flags.ascii_only)
 
 
-def _document(row: FrequencyRow) -> dict[str, object]:
+def _row_json(row: FrequencyRow) -> dict[str, object]:
     return {
         "satellites": row.satellites,
         "mean": row.mean,
@@ -164,21 +192,28 @@ def _document(row: FrequencyRow) -> dict[str, object]:
 
 
 def _lines(model: Model, rows: list[FrequencyRow], trial: Trial) -> list[str]:
-    width = max(7, len(str(trial.size - 1)) + 4)
+    # Besides its digits, a mean needs a space, a point, a decimal and the place of a star.
+    digits = len(str(trial.size - 1))
+    cell_width = max(report.USUAL_CELL_WIDTH, digits + len(" .0*"))
     lines = [
         f"model {model}, seed {trial.seed}, {trial.series:,} series of {trial.size:,} skies",
         "Cases in each PDOP class, as mean (standard deviation)",
         "",
-        report.heading_line("satellites", width),
+        report.heading_line("satellites", cell_width),
     ]
     for row in rows:
         share = "" if row.share is None else f"{100 * row.share:5.1f} %"
-        lines += report.count_lines(f"{row.satellites:<3}{share}", row.mean, row.sd, width=width)
+        label = f"{row.satellites:<3}{share}"
+        lines += report.count_lines(label, row.mean, row.sd, cell_width=cell_width)
+
     if rows[0].share is not None:
         lines.append("Beside each number of satellites is the share of the time that has it.")
     if no_fix := sum(row.no_fix for row in rows):
         lines.append(f"The last class includes {counted(no_fix, 'case')} of no fix.")
-    shown = rows if len(rows) <= _MOST_HISTOGRAMS else [rows[0], rows[len(rows) // 2], rows[-1]]
-    for row in shown:
+
+    charted = rows
+    if len(rows) > _MOST_HISTOGRAMS:
+        charted = [rows[0], rows[len(rows) // 2], rows[-1]]
+    for row in charted:
         lines += ["", *report.histogram_lines(row, trial.size)]
     return lines

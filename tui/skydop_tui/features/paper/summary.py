@@ -9,30 +9,13 @@ from skydop_engine.paper import frequencies, tables
 from skydop_engine.paper.figures import FIGURES
 from skydop_engine.sky.snapshot import dop_over
 from skydop_tui.features.paper.result import PaperResult
-from skydop_tui.features.paper.tables import agreement, angles, same_angle
+from skydop_tui.features.paper.tables import agreement, table_1_angles
 
-
-def _cells(cells: Sequence[tables.Cell]) -> str:
-    """How many cells agree with the printed table, and what is wrong with the others."""
-    errors = [f"; a {c.verdict}, {c.printed:g} for {c.computed:.4f}" for c in cells if not c.agrees]
-    return f"{len(cells) - len(errors)} of {len(cells)} cells agree{''.join(errors)}"
+_QUARTER_HOURS_IN_DAY = 96
 
 
 def summary(seed: int) -> PaperResult:
-    same = sum(same_angle(a, b) for _, a, b in angles())
-    low_deg, high_deg = frequencies.TABLE_4_FIT_DEG
-    pdop = dop_over(FIGURES[6].scene, np.linspace(0, DAY_S, 97)).pdop
-    fitted = f"on a fitted {low_deg:g}–{high_deg:g}° of elevation"
-    pdop_range = f"{pdop.min():.4f} to {pdop.max():.4f}"
-    findings = [
-        ("table 1", f"{_cells(tables.table_1())}, and {same} of 2 angles to 0.1 second of arc"),
-        ("table 2", _cells(tables.table_2())),
-        ("table 3", _cells(tables.table_3())),
-        ("table 4", f"{agreement(frequencies.table_4(seed))}, {fitted}"),
-        ("table 5", f"as described: only {agreement(frequencies.table_5_described(seed))}"),
-        ("table 5", f"random directions instead: {agreement(frequencies.table_5_fit(seed))}"),
-        ("figure 6", f"at the geocentre PDOP stays within {pdop_range} all day"),
-    ]
+    findings = _findings(seed)
     lines = [f"  {part:10}{finding}" for part, finding in findings]
     lines += [
         "",
@@ -48,3 +31,33 @@ def summary(seed: int) -> PaperResult:
     ]
     title = "A. Krauter, Role of the Geometry in GPS Positioning (1999), recomputed"
     return PaperResult(title, lines, [{"part": part, "finding": text} for part, text in findings])
+
+
+def _findings(seed: int) -> list[tuple[str, str]]:
+    """Each part of the paper, and how far it agrees with what is computed here."""
+    angles = table_1_angles()
+    agreeing = sum(angle.agrees for angle in angles)
+    of_angles = f"{agreeing} of {len(angles)} angles to 0.1 second of arc"
+
+    low_deg, high_deg = frequencies.TABLE_4_FIT_DEG
+    fitted = f"on a fitted {low_deg:g}–{high_deg:g}° of elevation"
+
+    pdop = dop_over(FIGURES[6].scene, np.linspace(0, DAY_S, _QUARTER_HOURS_IN_DAY + 1)).pdop
+    pdop_range = f"{pdop.min():.4f} to {pdop.max():.4f}"
+    return [
+        ("table 1", f"{_cell_agreement(tables.table_1())}, and {of_angles}"),
+        ("table 2", _cell_agreement(tables.table_2())),
+        ("table 3", _cell_agreement(tables.table_3())),
+        ("table 4", f"{agreement(frequencies.table_4(seed))}, {fitted}"),
+        ("table 5", f"as described: only {agreement(frequencies.table_5_described(seed))}"),
+        ("table 5", f"random directions instead: {agreement(frequencies.table_5_fit(seed))}"),
+        ("figure 6", f"at the geocentre PDOP stays within {pdop_range} all day"),
+    ]
+
+
+def _cell_agreement(cells: Sequence[tables.Cell]) -> str:
+    """How many cells agree with the printed table, and what is wrong with the others."""
+    wrong = [cell for cell in cells if not cell.agrees]
+    clauses = [f"{len(cells) - len(wrong)} of {len(cells)} cells agree"]
+    clauses += [f"a {cell.verdict}, {cell.printed:g} for {cell.computed:.4f}" for cell in wrong]
+    return "; ".join(clauses)

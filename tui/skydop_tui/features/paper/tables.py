@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from skydop_engine.paper import frequencies, printed, tables
 from skydop_engine.paper.frequencies import CHANCE_SIGMAS, TableComparison
@@ -9,22 +10,47 @@ from skydop_engine.paper.layouts import paper_dop, raised_ring_deg, ring
 from skydop_engine.paper.monte_carlo import FrequencyRow
 from skydop_engine.paper.tables import Cell, CellVerdict
 from skydop_tui.features.paper.frequency_report import class_rows, count_lines, heading_line
-from skydop_tui.features.paper.result import PaperResult, prose
+from skydop_tui.features.paper.result import PaperResult, Row, prose
 from skydop_tui.notation.numbers import format_sexagesimal
 
 _MARKS = {CellVerdict.AGREES: " ", CellVerdict.FIVE_FIGURES: "~"}
-_CHANCE = f"* differs from the printed mean by more than {CHANCE_SIGMAS:g} standard errors."
+_CHANCE_NOTE = f"* differs from the printed mean by more than {CHANCE_SIGMAS:g} standard errors."
+_DOP_HEADINGS = "".join(f"{name:^12}" for name in ("HDOP", "VDOP", "PDOP"))
+_FREQUENCY_HEADING = heading_line("n     PDOP")
+_TENTH_ARCSECONDS_PER_DEG = 36_000
+
+
+class Angle(NamedTuple):
+    """An elevation that the paper prints beside Table 1, and the one that is solved for here."""
+
+    name: str
+    printed_deg: float
+    solved_deg: float
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the two are the same to the tenth of an arcsecond that the paper prints."""
+        printed_tenths = round(self.printed_deg * _TENTH_ARCSECONDS_PER_DEG)
+        return printed_tenths == round(self.solved_deg * _TENTH_ARCSECONDS_PER_DEG)
+
+
+def table_1_angles() -> tuple[Angle, Angle]:
+    return (
+        Angle("geometrical PDOP is 1", printed.GEOMETRICAL_ONE_DEG, tables.geometrical_one_deg()),
+        Angle("mathematical PDOP is lowest", printed.LOWEST_PDOP_DEG, tables.lowest_pdop_deg()),
+    )
 
 
 def _mark(cell: Cell) -> str:
+    """The sign after a computed value. A star sends the reader to a footnote."""
     return _MARKS.get(cell.verdict, "*")
 
 
-def _by_row(cells: Sequence[Cell]) -> list[tuple[str, list[Cell]]]:
-    return [(row, list(group)) for row, group in groupby(cells, lambda cell: cell.row)]
+def _by_row(cells: Sequence[Cell]) -> list[list[Cell]]:
+    return [list(row) for _, row in groupby(cells, key=lambda cell: cell.row)]
 
 
-def _data(cells: Sequence[Cell]) -> list[dict[str, object]]:
+def _cell_data(cells: Sequence[Cell]) -> list[Row]:
     return [
         {
             "row": cell.row,
@@ -38,6 +64,7 @@ def _data(cells: Sequence[Cell]) -> list[dict[str, object]]:
 
 
 def _pairs(cells: Sequence[Cell]) -> str:
+    """Each cell's printed value, then the computed one."""
     return "".join(f"{cell.printed:5.2f} {cell.computed:.3f}{_mark(cell)}" for cell in cells)
 
 
@@ -53,97 +80,101 @@ def _footnotes(cells: Sequence[Cell]) -> list[str]:
     return lines
 
 
-def angles() -> list[tuple[str, float, float]]:
-    """Table 1's two remarkable elevations: name, printed and solved, in degrees."""
-    return [
-        ("geometrical PDOP is 1", printed.GEOMETRICAL_ONE_DEG, tables.geometrical_one_deg()),
-        ("mathematical PDOP is lowest", printed.LOWEST_PDOP_DEG, tables.lowest_pdop_deg()),
-    ]
-
-
-def same_angle(one_deg: float, other_deg: float) -> bool:
-    """Whether two angles agree to the tenth of an arcsecond that the paper prints."""
-    return round(one_deg * 36_000) == round(other_deg * 36_000)
-
-
 def table_1(seed: int) -> PaperResult:
-    cells, solved = tables.table_1(), angles()
+    cells = tables.table_1()
+    pair_heading = f"{'printed':>11}{'computed':>10} "
     lines = [
         f"{'':9}{'geometrical':>21}{'mathematical':>22}",
-        "elevation" + f"{'printed':>11}{'computed':>10} " * 2,
+        f"elevation{pair_heading}{pair_heading}",
     ]
-    for row, pair in _by_row(cells):
-        columns = "".join(f"{c.printed:11.4f}{c.computed:10.4f}{_mark(c)}" for c in pair)
-        lines.append(f"{row:>8}°{columns}")
+    for row in _by_row(cells):
+        pairs = "".join(f"{cell.printed:11.4f}{cell.computed:10.4f}{_mark(cell)}" for cell in row)
+        lines.append(f"{row[0].row:>8}°{pairs}")
     lines.append("~ is printed to five significant figures, and agrees to those.")
-    lines += [*_footnotes(cells), ""]
-    lines.append(f"{'':31}{'printed':>11}{'solved':>14}")
-    rows = _data(cells)
-    for name, printed_deg, solved_deg in solved:
-        shown = format_sexagesimal(printed_deg), format_sexagesimal(solved_deg)
-        lines.append(f"{name + ' at':31}{shown[0]}   {shown[1]}")
-        verdict = (
-            CellVerdict.AGREES if same_angle(printed_deg, solved_deg) else CellVerdict.MISPRINT
-        )
-        values = {"printed": printed_deg, "computed": solved_deg, "verdict": verdict.value}
-        rows.append({"row": name, "column": "elevation_deg", **values})
-    lowest = paper_dop(ring(3, solved[1][2])).pdop
+    lines += _footnotes(cells)
+
+    angles = table_1_angles()
+    lines += ["", *_angle_lines(angles)]
+    _, best_ring = angles
+    lowest_pdop = paper_dop(ring(3, best_ring.solved_deg)).pdop
     lines += prose(
-        f"That lowest PDOP is {lowest:.4f}. The text calls the geometrical value 1/V, but the "
+        f"That lowest PDOP is {lowest_pdop:.4f}. The text calls the geometrical value 1/V, but the "
         "table holds 1/(6V)."
     )
-    return PaperResult(
-        "Table 1: one satellite at the zenith, three on a ring 120° apart", lines, rows
-    )
+    title = "Table 1: one satellite at the zenith, three on a ring 120° apart"
+    return PaperResult(title, lines, _cell_data(cells) + [_angle_data(one) for one in angles])
+
+
+def _angle_lines(angles: Sequence[Angle]) -> list[str]:
+    lines = [f"{'':31}{'printed':>11}{'solved':>14}"]
+    for name, printed_deg, solved_deg in angles:
+        label = f"{name} at"
+        lines.append(
+            f"{label:31}{format_sexagesimal(printed_deg)}   {format_sexagesimal(solved_deg)}"
+        )
+    return lines
+
+
+def _angle_data(angle: Angle) -> Row:
+    verdict = CellVerdict.AGREES if angle.agrees else CellVerdict.MISPRINT
+    return {
+        "row": angle.name,
+        "column": "elevation_deg",
+        "printed": angle.printed_deg,
+        "computed": angle.solved_deg,
+        "verdict": verdict.value,
+    }
 
 
 def table_2(seed: int) -> PaperResult:
     cells = tables.table_2()
-    names = "".join(f"{name:^12}" for name in ("HDOP", "VDOP", "PDOP"))
     lines = [
         f"{'':7}{'ring at arcsin(1/(n-1))':^36}{'ring on the horizon':^36}",
-        f" n ring{names}{names}",
+        f" n ring{_DOP_HEADINGS}{_DOP_HEADINGS}",
     ]
-    for count, (_row, six) in zip(printed.TABLE_2, _by_row(cells), strict=True):
-        lines.append(f"{count:2}{raised_ring_deg(count - 1):4.0f}°{_pairs(six)}")
-    many = paper_dop(ring(999, 0))
+    for count, row in zip(printed.TABLE_2, _by_row(cells), strict=True):
+        lines.append(f"{count:2}{raised_ring_deg(count - 1):4.0f}°{_pairs(row)}")
     lines += ["", "Each pair is printed, then computed.", *_footnotes(cells)]
+
+    many = paper_dop(ring(999, 0))
     lines += prose(
         f"More on the ring help only horizontally: with n = 1,000 HDOP is {many.hdop:.2f}, but "
         f"VDOP is {many.vdop:.2f} and PDOP {many.pdop:.2f}."
     )
     title = "Table 2: one satellite at the zenith, the others evenly on a ring"
-    return PaperResult(title, lines, _data(cells))
+    return PaperResult(title, lines, _cell_data(cells))
 
 
 def table_3(seed: int) -> PaperResult:
     cells = tables.table_3()
-    lines = [" n  horizon  zenith " + "".join(f"{name:^12}" for name in ("HDOP", "VDOP", "PDOP"))]
-    for (level, above), (_row, three) in zip(printed.TABLE_3, _by_row(cells), strict=True):
-        lines.append(f"{level + above:2}{level:9}{above:8} {_pairs(three)}")
+    lines = [f" n  horizon  zenith {_DOP_HEADINGS}"]
+    for (on_horizon, overhead), row in zip(printed.TABLE_3, _by_row(cells), strict=True):
+        lines.append(f"{on_horizon + overhead:2}{on_horizon:9}{overhead:8} {_pairs(row)}")
     lines += ["", "Each pair is printed, then computed.", *_footnotes(cells)]
     title = "Table 3: some satellites evenly on the horizon, the rest at the zenith"
-    return PaperResult(title, lines, _data(cells))
+    return PaperResult(title, lines, _cell_data(cells))
 
 
 def _computed_lines(label: str, comparison: TableComparison, row: FrequencyRow) -> list[str]:
-    marked = [abs(sigma) > CHANCE_SIGMAS for sigma in comparison.sigmas(row)]
-    return count_lines(label, row.mean, row.sd, marked)
+    """A computed row, with a star where it differs from the printed one beyond chance."""
+    starred = [abs(sigma) > CHANCE_SIGMAS for sigma in comparison.sigmas(row)]
+    return count_lines(label, row.mean, row.sd, starred)
 
 
-def _frequency_data(name: str, comparison: TableComparison) -> list[dict[str, object]]:
+def _frequency_data(name: str, comparison: TableComparison) -> list[Row]:
     """One row of data for each count of satellites and PDOP class, with the printed values."""
     rows = []
     for row in comparison.rows:
         means, sds = comparison.printed[row.satellites]
-        cells = zip(class_rows(row), means, sds, comparison.sigmas(row), strict=True)
-        for cell, mean, sd, sigmas in cells:
+        classes = zip(class_rows(row), means, sds, comparison.sigmas(row), strict=True)
+        for computed, mean, sd, sigmas in classes:
             against = {"printed_mean": mean, "printed_sd": sd, "standard_errors": sigmas}
-            rows.append({"experiment": name, **cell, **against})
+            rows.append({"experiment": name, **computed, **against})
     return rows
 
 
 def agreement(comparison: TableComparison) -> str:
+    """How many cells differ from the printed ones by no more than chance explains."""
     within = comparison.cells - comparison.beyond_chance
     return f"{within} of {comparison.cells} cells within chance"
 
@@ -154,43 +185,41 @@ def _verdict_line(comparison: TableComparison) -> str:
 
 
 def table_4(seed: int) -> PaperResult:
-    fit, plain = frequencies.table_4(seed), frequencies.table_4(seed, (0, 90))
+    fit = frequencies.table_4(seed)
+    whole_sky = frequencies.table_4(seed, elevations_deg=(0, 90))
     low_deg, high_deg = frequencies.TABLE_4_FIT_DEG
-    lines = [heading_line("n     PDOP")]
+    lines = [_FREQUENCY_HEADING]
     for row in fit.rows:
         lines += count_lines(f"{row.satellites:<3}printed", *printed.TABLE_4[row.satellites])
         lines += _computed_lines("   ours", fit, row)
-    lines += ["", _CHANCE]
+    lines += ["", _CHANCE_NOTE]
     lines += prose(
         f"Ours draws azimuth uniformly, and elevation uniformly on {low_deg:g}–{high_deg:g}° "
         f"(seed {seed}). That range is a fit: the paper does not say how it drew elevations."
     )
-    lines += [f"{low_deg:g}–{high_deg:g}°: {_verdict_line(fit)}", f"0–90°: {_verdict_line(plain)}"]
+    lines.append(f"{low_deg:g}–{high_deg:g}°: {_verdict_line(fit)}")
+    lines.append(f"0–90°: {_verdict_line(whole_sky)}")
+
     title = "Table 4: random directions. Mean (standard deviation) of 10 series of 1,000"
     data = _frequency_data(f"elevation {low_deg:g} to {high_deg:g}, a fit", fit)
     return PaperResult(title, lines, data)
 
 
 def table_5(seed: int) -> PaperResult:
-    described, fit = frequencies.table_5_described(seed), frequencies.table_5_fit(seed)
+    described = frequencies.table_5_described(seed)
+    fit = frequencies.table_5_fit(seed)
     low_deg, high_deg = frequencies.TABLE_5_FIT_DEG
-    lines = ["The printed table", heading_line("n     PDOP")]
+    lines = ["The printed table", _FREQUENCY_HEADING]
     for count, (mean, sd) in printed.TABLE_5.items():
         lines += count_lines(str(count), mean, sd)
     experiments = {
         "The described experiment: quasi-gps over Budapest, 15° mask, random positions": described,
         f"The nearest fit: random directions, elevation uniform on {low_deg:g}–{high_deg:g}°": fit,
     }
-    for title, comparison in experiments.items():
-        lines += ["", title, heading_line("n     PDOP")]
-        rows = {row.satellites: row for row in comparison.rows}
-        for count in printed.TABLE_5:
-            if count in rows:
-                lines += _computed_lines(str(count), comparison, rows[count])
-            else:
-                lines.append(f"{count:<15}never occurs")
-        lines.append(_verdict_line(comparison))
-    lines += ["", f"{_CHANCE} Seed {seed}."]
+    for experiment, comparison in experiments.items():
+        lines += ["", experiment, *_table_5_lines(comparison)]
+
+    lines += ["", f"{_CHANCE_NOTE} Seed {seed}."]
     lines += prose(
         "The method that the paper describes does not give its table: a constellation spreads its "
         "satellites out, and random directions do not. The paper names no station and no phasing, "
@@ -199,6 +228,18 @@ def table_5(seed: int) -> PaperResult:
     title = "Table 5: quasi-GPS. Mean (standard deviation) of 10 series of 100"
     data = _frequency_data("described", described) + _frequency_data("nearest fit", fit)
     return PaperResult(title, lines, data)
+
+
+def _table_5_lines(comparison: TableComparison) -> list[str]:
+    """An experiment's counts for each number of satellites that Table 5 prints."""
+    rows = {row.satellites: row for row in comparison.rows}
+    lines = [_FREQUENCY_HEADING]
+    for count in printed.TABLE_5:
+        if count in rows:
+            lines += _computed_lines(str(count), comparison, rows[count])
+        else:
+            lines.append(f"{count:<15}never occurs")
+    return [*lines, _verdict_line(comparison)]
 
 
 TABLES = {1: table_1, 2: table_2, 3: table_3, 4: table_4, 5: table_5}
