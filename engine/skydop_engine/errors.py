@@ -27,11 +27,10 @@ def require_type(name: str, value: object, kind: type | UnionType, wanted: str) 
 def require_numbers(**values: object) -> None:
     """Raise, naming the argument, unless each value is one number."""
     for name, value in values.items():
-        if (
-            not hasattr(value, "__float__")
-            or isinstance(value, str)
-            or getattr(value, "size", 1) != 1
-        ):
+        # numpy's strings and its arrays of any size have `__float__` too.
+        is_numeric = hasattr(value, "__float__") and not isinstance(value, str)
+        is_single = getattr(value, "size", 1) == 1
+        if not (is_numeric and is_single):
             raise ArgumentTypeError(f"{name} must be a number, not {type(value).__name__}")
 
 

@@ -113,7 +113,8 @@ class _Scan:
 
     def pass_through(self, sample: int) -> PassTrack:
         """The pass that holds a sample at which the satellite is up."""
-        scene, index = self._scene, self._index
+        scene = self._scene
+        index = self._index
         downs_before = int(np.searchsorted(self._down, sample))
 
         # Where the pass has no end, its track is drawn for half a day.
