@@ -10,7 +10,7 @@ from samples import ALMANAC_GPS_S, yuma_almanac
 from skydop_engine import Curtain, Mask, Model, Observer, Scene, read_orbits
 from skydop_engine.geodesy.frames import angles_from_enu
 from skydop_engine.geodesy.timescales import utc_from_gps
-from skydop_engine.receiver.stream import Decoder
+from skydop_engine.receiver.formats.messages import MessageReader
 
 ALMANAC = yuma_almanac() + yuma_almanac(first=75, root_a=5440.6)
 HERE = Observer(47.5, 19.25, 140)
@@ -20,7 +20,7 @@ WALLS = Mask(0, (Curtain(100, 163, 0, 42), Curtain(225, 290, 0, 25), Curtain(55,
 def decoded(content, piece=1 << 20):
     """The reports and losses of a stream that comes in pieces of a size."""
     content = content if isinstance(content, bytes) else content.encode("latin-1")
-    decoder, starts = Decoder(ALMANAC_GPS_S), range(0, len(content), piece)
+    decoder, starts = MessageReader(ALMANAC_GPS_S), range(0, len(content), piece)
     reports = [report for at in starts for report in decoder.feed(content[at : at + piece])]
     return reports + decoder.finish(), decoder.losses
 

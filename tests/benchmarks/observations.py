@@ -26,10 +26,12 @@ RUNS = 5
 def by_replay(*paths):
     """Seek to the end, after which the dashboard holds every epoch."""
     from skydop_engine.jobs import finished
-    from skydop_tui.receivers.replay import Replay
-    from skydop_tui.receivers.sources import whole_logs
+    from skydop_engine.receiver.dates import Rollover
+    from skydop_engine.receiver.logs.index import LogIndex
+    from skydop_tui.receivers.sources import open_log
 
-    return len(finished(Replay(whole_logs(paths, 0)).report_at(2e9)).satellites)
+    index = LogIndex(open_log(paths, 0), Rollover(expected_gps_s=None))
+    return len(finished(index.report_at(2e9)).satellites)
 
 
 def by_peers(path):

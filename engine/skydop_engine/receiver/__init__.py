@@ -1,1 +1,1 @@
-"""Decoding a receiver's output, comparing it with orbits, and learning a horizon from it."""
+"""Reading a receiver's output, comparing it with orbits, and learning a horizon from it."""

@@ -1,23 +1,44 @@
-"""A report: one cycle of a receiver's output, from NMEA, UBX or gpsd."""
+"""A report: one epoch of a receiver's output, in whatever format it came."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Flag, auto
 from typing import NamedTuple, Self
 
+from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.orbits.satellite import Satellite, System
-from skydop_engine.receiver.carrying import Carried, Source
+from skydop_engine.receiver.current import CurrentValues, Source
 
 NO_FIX = "no fix"
 SIMULATED = "simulated"
 OBSERVED = "observations only"
-"""In the place of a fix, for RINEX."""
+"""In the place of a fix, where the stream carries none."""
+
+_UNKNOWN_CN0_DBHZ = 99
+
+
+class UnreadableError(SkydopError):
+    """A stream that cannot be read. The caller puts its name before the message."""
+
+
+class Carries(Flag):
+    """What a stream can tell, beside the times of its epochs and the C/N0 of its satellites."""
+
+    DIRECTIONS = auto()
+    """Azimuths and elevations. Without them, only orbits can say where a satellite is."""
+    FIX = auto()
+    """The receiver's own solution: position, DOP and the satellites used.
+
+    Without it, a position is one that somebody wrote into a header, and may be wrong.
+    """
+    OBSERVATIONS = auto()
+    """Raw observations, which name every tracked satellite, with or without its direction."""
 
 
 class ListedSatellite(NamedTuple):
-    """A satellite in a report. It has no signal if untracked, and may have no direction."""
+    """A satellite in a report. It has no C/N0 if untracked, and may have no direction."""
 
     id: str
     azimuth_deg: float | None
@@ -31,11 +52,14 @@ class ListedSatellite(NamedTuple):
 
     @classmethod
     def of(cls, name: str, values: Iterable[float | None], used: bool = False) -> Self:
-        """Make one from azimuth, elevation and signal, where receivers write zeros for unknown."""
-        azimuth_deg, elevation_deg, snr = (math.nan if value is None else value for value in values)
-        cn0_dbhz = snr if 0 < snr < 99 else None
-        if (azimuth_deg or elevation_deg) and abs(elevation_deg) <= 90 and abs(azimuth_deg) <= 360:
-            return cls(name, azimuth_deg % 360, elevation_deg, cn0_dbhz, used)
+        """Make one from azimuth, elevation and C/N0, where receivers write zeros for unknown."""
+        azimuth_deg, elevation_deg, cn0_dbhz = values
+        if cn0_dbhz is not None and not 0 < cn0_dbhz < _UNKNOWN_CN0_DBHZ:
+            cn0_dbhz = None
+        if azimuth_deg is not None and elevation_deg is not None:
+            is_known = azimuth_deg != 0 or elevation_deg != 0
+            if is_known and abs(elevation_deg) <= 90 and abs(azimuth_deg) <= 360:
+                return cls(name, azimuth_deg % 360, elevation_deg, cn0_dbhz, used)
         return cls(name, None, None, cn0_dbhz, used)
 
 
@@ -47,9 +71,9 @@ class ReportedDop(NamedTuple):
     vdop: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Report:
-    """One cycle of output. `complete` is false if part of the list of satellites was lost.
+    """One epoch. `complete` is false if part of the list of satellites was lost.
 
     Where the receiver gave no date, `dated` is false and the time lies on an assumed day.
     `rolled_over` says that its date was out by whole eras of 1024 weeks, and has been put right.
@@ -63,7 +87,7 @@ class Report:
     has_fix: bool
     fix_type: str
     dop: ReportedDop
-    satellites: tuple[ListedSatellite, ...]
+    satellites: Sequence[ListedSatellite]
     complete: bool
     settled: bool = True
     rolled_over: bool = False
@@ -71,6 +95,11 @@ class Report:
     @property
     def has_directions(self) -> bool:
         return any(satellite.azimuth_deg is not None for satellite in self.satellites)
+
+    @property
+    def has_solution(self) -> bool:
+        """Whether the fix, the DOP and the satellites used are the receiver's own word."""
+        return self.fix_type != OBSERVED
 
     @property
     def fix(self) -> str:
@@ -98,8 +127,8 @@ class SatelliteList(NamedTuple):
     @classmethod
     def of(cls, entries: Sequence[ListedSatellite], whole: bool = True) -> Self:
         """Make one, without its directions if all are due north, as a SiRF II's are indoors."""
-        located = {e.id: e.azimuth_deg for e in entries if e.azimuth_deg is not None}
-        if len(located) > 1 and not any(located.values()):
+        azimuths_deg = {one.id: one.azimuth_deg for one in entries if one.azimuth_deg is not None}
+        if len(azimuths_deg) > 1 and not any(azimuths_deg.values()):
             entries = [entry._replace(azimuth_deg=None, elevation_deg=None) for entry in entries]
         return cls(tuple(entries), whole)
 
@@ -116,19 +145,26 @@ class LatestLists:
     """Keeps the latest list of satellites from each talker or system while it is current."""
 
     def __init__(self, losses: Losses) -> None:
-        self._losses, self._lists = losses, Carried[SatelliteList]()
+        self._losses = losses
+        self._lists = CurrentValues[SatelliteList]()
 
     def update(self, gps_s: GpsSeconds, lists: dict[Source, SatelliteList]) -> ListedSky:
         """Take a cycle's lists, and return each current satellite once, at its strongest signal."""
         current = self._lists.update(gps_s, lists)
         by_id: dict[str, ListedSatellite] = {}
-        for entry in (entry for one in current for entry in one.entries):
-            old = by_id.setdefault(entry.id, entry)
-            if old is not entry:
-                located = entry if old.azimuth_deg is None else old
-                cn0_dbhz = max(old.cn0_dbhz or 0, entry.cn0_dbhz or 0) or None
-                by_id[entry.id] = located._replace(cn0_dbhz=cn0_dbhz, used=old.used or entry.used)
-        if lists:
-            self._losses.missing_directions += sum(s.azimuth_deg is None for s in by_id.values())
+        for one_list in current:
+            for entry in one_list.entries:
+                earlier = by_id.get(entry.id)
+                by_id[entry.id] = entry if earlier is None else _merged(earlier, entry)
         satellites = tuple(by_id[name] for name in sorted(by_id))
-        return ListedSky(satellites, all(one.whole for one in current), self._lists.repeated)
+        if lists:
+            self._losses.missing_directions += sum(one.azimuth_deg is None for one in satellites)
+        complete = all(one_list.whole for one_list in current)
+        return ListedSky(satellites, complete, settled=self._lists.repeated)
+
+
+def _merged(earlier: ListedSatellite, later: ListedSatellite) -> ListedSatellite:
+    """One entry for a satellite that is listed twice, as it is for each of its signals."""
+    located = later if earlier.azimuth_deg is None else earlier
+    cn0_dbhz = max(earlier.cn0_dbhz or 0, later.cn0_dbhz or 0) or None
+    return located._replace(cn0_dbhz=cn0_dbhz, used=earlier.used or later.used)

@@ -1,16 +1,20 @@
 """What a receiver tracked over many epochs, as arrays."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
+from typing import overload
 
 import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray
 from skydop_engine.geodesy.observer import Observer
-from skydop_engine.receiver.report import Report
+from skydop_engine.receiver.report import ListedSatellite, Report
 
 UNMEASURED_DBHZ = 0.0
-"""The strength of a satellite that is tracked, in a log that gives no strengths."""
+"""The C/N0 of a satellite that is tracked, in a log that gives no C/N0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +23,8 @@ class Signals:
 
     `cn0_dbhz` (T, S) has each satellite's strongest signal, and NaN where it is not tracked.
     `angles_deg` (2, T, S) has the azimuths and elevations that the receiver listed, with NaN for
-    none; RINEX has none at all. `positions` has the receiver's own fixes during the run, or the
-    one in a header. Without a date, the times lie on an assumed day.
+    none; it is None if the stream carries no directions. `positions` has the receiver's own fixes
+    during the run, or that of a header. Without a date, the times lie on an assumed day.
     """
 
     gps_s: FloatArray
@@ -33,21 +37,11 @@ class Signals:
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Signals:
         """From complete reports, which are all dated or all undated."""
-        ids = sorted({entry.id for report in reports for entry in report.satellites})
-        column = {name: number for number, name in enumerate(ids)}
-        values = np.full((len(reports), len(ids), 3), np.nan, dtype=np.float32)
-        for row, report in zip(values, reports, strict=True):
-            if report.satellites:
-                listed = [(e.azimuth_deg, e.elevation_deg, e.cn0_dbhz) for e in report.satellites]
-                row[[column[entry.id] for entry in report.satellites]] = np.array(listed, float)
-        return cls(
-            np.array([report.gps_s for report in reports]),
-            tuple(ids),
-            values[..., 2],
-            np.moveaxis(values[..., :2], -1, 0),
-            tuple(one.observer for one in reports if one.has_fix and one.observer is not None),
-            all(report.dated for report in reports),
-        )
+        gps_s = np.array([report.gps_s for report in reports])
+        rows = [one.satellites for one in reports if isinstance(one.satellites, SignalsRow)]
+        if len(rows) == len(reports):
+            return _from_rows(gps_s, rows)
+        return _from_lists(gps_s, reports)
 
     def only(self, epochs: BoolArray) -> Signals:
         if epochs.all():
@@ -55,3 +49,79 @@ class Signals:
         angles_deg = None if self.angles_deg is None else self.angles_deg[:, epochs]
         cn0_dbhz = self.cn0_dbhz[epochs]
         return replace(self, gps_s=self.gps_s[epochs], cn0_dbhz=cn0_dbhz, angles_deg=angles_deg)
+
+    def rows(self) -> list[SignalsRow]:
+        """The tracked satellites of each epoch."""
+        counts = np.count_nonzero(~np.isnan(self.cn0_dbhz), axis=1).tolist()
+        return [SignalsRow(self, epoch, count) for epoch, count in enumerate(counts)]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class SignalsRow(Sequence[ListedSatellite]):
+    """The tracked satellites of one epoch of `Signals`, which all count as used.
+
+    A reader that decodes into arrays gives these as its reports' satellites. They stay in the
+    array until one is asked for, since an object for each would take more time and memory than
+    decoding does.
+    """
+
+    signals: Signals
+    epoch: int
+    tracked: int
+
+    def __len__(self) -> int:
+        return self.tracked
+
+    def __iter__(self) -> Iterator[ListedSatellite]:
+        row_dbhz = self.signals.cn0_dbhz[self.epoch].tolist()
+        for name, cn0_dbhz in zip(self.signals.ids, row_dbhz, strict=True):
+            if not math.isnan(cn0_dbhz):
+                yield ListedSatellite(name, None, None, round(cn0_dbhz, 3), used=True)
+
+    @overload
+    def __getitem__(self, index: int) -> ListedSatellite: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[ListedSatellite]: ...
+
+    def __getitem__(self, index: int | slice) -> ListedSatellite | Sequence[ListedSatellite]:
+        return tuple(self)[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+def _from_lists(gps_s: FloatArray, reports: Sequence[Report]) -> Signals:
+    ids = sorted({entry.id for report in reports for entry in report.satellites})
+    column_of = {name: column for column, name in enumerate(ids)}
+    values = np.full((3, len(reports), len(ids)), np.nan, dtype=np.float32)
+    for epoch, report in enumerate(reports):
+        if report.satellites:
+            columns = [column_of[entry.id] for entry in report.satellites]
+            listed = [(e.azimuth_deg, e.elevation_deg, e.cn0_dbhz) for e in report.satellites]
+            values[:, epoch, columns] = np.array(listed, float).T
+    fixes = tuple(one.observer for one in reports if one.has_fix and one.observer is not None)
+    dated = all(report.dated for report in reports)
+    return Signals(gps_s, tuple(ids), values[2], values[:2], fixes, dated)
+
+
+def _from_rows(gps_s: FloatArray, rows: Sequence[SignalsRow]) -> Signals:
+    """Copy the rows from their arrays, without making an object for each satellite."""
+    epochs_by_source = [
+        (source, [row.epoch for row in own_rows])
+        for source, own_rows in groupby(rows, key=attrgetter("signals"))
+    ]
+    ids = sorted({name for source, _ in epochs_by_source for name in source.ids})
+    column_of = {name: column for column, name in enumerate(ids)}
+    cn0_dbhz = np.full((len(rows), len(ids)), np.nan, dtype=np.float32)
+    positions: list[Observer] = []
+    start = 0
+    for source, epochs in epochs_by_source:
+        columns = [column_of[name] for name in source.ids]
+        cn0_dbhz[start : start + len(epochs), columns] = source.cn0_dbhz[epochs]
+        positions += source.positions * len(epochs)
+        start += len(epochs)
+    return Signals(gps_s, tuple(ids), cn0_dbhz, positions=tuple(positions))

@@ -202,7 +202,7 @@ def test_a_date_moves_by_whole_eras_only_with_a_reason(weeks_early, near_s, orbi
     texts = {"elements": orbit_files.tle(orbit_files.omm_rows(["A"])), "almanac": yuma_almanac()}
     given_s = gps_from_utc(datetime(2024, 4, 13, 12, tzinfo=UTC) - timedelta(weeks=weeks_early))
     rollover = Rollover(near_s, orbits and read_orbits(texts[orbits].encode())[0])
-    report = rollover.mended(last_of(fix(given_s)))
+    report = rollover.corrected(last_of(fix(given_s)))
     assert (report.gps_s, report.rolled_over) == (NOW_S if moved else given_s, moved)
 
 

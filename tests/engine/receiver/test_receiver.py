@@ -14,13 +14,14 @@ from samples import ALMANAC_GPS_S, SHARED, needs_shared, yuma_almanac
 from skydop_engine import Curtain, Mask, Model, Observer, Scene, SkydopError, read_orbits, sky_at
 from skydop_engine.geodesy.frames import angles_from_enu
 from skydop_engine.masks.skyline import skyline_of
-from skydop_engine.receiver.batching import Batcher
 from skydop_engine.receiver.checking.collector import Collector
 from skydop_engine.receiver.checking.learning import propose
 from skydop_engine.receiver.comparison import NoOrbits, compare_report
+from skydop_engine.receiver.formats.messages import MessageReader
 from skydop_engine.receiver.history import PdopHistory
+from skydop_engine.receiver.logs.batching import Batcher
 from skydop_engine.receiver.report import Losses
-from skydop_engine.receiver.stream import Decoder
+from skydop_engine.receiver.signals import Signals
 from skydop_tui.receivers.recorder import Recorder
 
 NOW_S = ALMANAC_GPS_S
@@ -124,7 +125,7 @@ def test_ten_hertz_midnight_and_no_time_at_all():
 @pytest.mark.parametrize(("after_midnight_s", "day"), [(-19, 0), (-17, 0), (-1, 0), (0, 1)])
 def test_an_undated_log_is_put_on_the_utc_day_of_the_time_given(after_midnight_s, day):
     # NOW_S is noon UTC. GPS time is 18 s ahead, so its next day begins 18 s before UTC's.
-    decoder = Decoder(NOW_S + 12 * 3600 + after_midnight_s)
+    decoder = MessageReader(NOW_S + 12 * 3600 + after_midnight_s)
     decoder.feed(fix(NOW_S).splitlines(True)[1].encode())  # GGA has the time but no date.
     assert [(r.gps_s, r.dated) for r in decoder.finish()] == [(NOW_S + day * 86_400, False)]
 
@@ -197,13 +198,13 @@ def test_mutated_sentences_with_good_checksums_never_raise():
 
 
 def test_memory_stays_flat_on_a_long_stream_and_an_endless_line():
-    decoder, history, collector = Decoder(NOW_S), PdopHistory(), Recorder()
+    decoder, history, collector = MessageReader(NOW_S), PdopHistory(), Recorder()
     lists, sizes = (gsa([1, 2, 3, 4]) + gsv("GP", SIX)), []
     tracemalloc.start()
     for cycle in range(3201):
         for report in decoder.feed((fix(NOW_S + 20 * cycle) + lists).encode()):
             history.add(report)
-            collector.add(report)
+            collector.add([report])
         if cycle in (2200, 3200):
             decoder.feed(bytes(3 * cycle * 1000))
             collector.tally()
@@ -270,10 +271,9 @@ def test_orbits_without_prns_are_matched_by_system_and_direction():
 
 def learned(cycles, orbits=None):
     collector = Collector(orbits)
-    batcher = Batcher(collector.add)
-    for report in decoded("".join(cycles))[0]:
-        batcher.add(report)
-    batcher.finish()
+    batcher = Batcher()
+    for run in batcher.add(decoded("".join(cycles))[0]) + batcher.flush():
+        collector.add(Signals.of(run))
     return propose(collector.tally().evidence)
 
 

@@ -25,8 +25,8 @@ from observation_files import (
 from receiver_logs import HERE
 from samples import ALMANAC_GPS_S, SHARED, needs_shared
 from skydop_engine.errors import SkydopError
+from skydop_engine.receiver.formats.rinex.decoder import RinexDecoder
 from skydop_engine.receiver.formats.rinex.epochs import Faults
-from skydop_engine.receiver.formats.rinex.reader import RinexReader
 from skydop_engine.receiver.signals import UNMEASURED_DBHZ
 
 every_form = pytest.mark.parametrize(("write", "version"), FORMS)
@@ -35,9 +35,11 @@ TRUTH = strongest(EPOCHS)
 
 
 def read(content, piece=1 << 18, flush=False):
-    reader, runs = RinexReader(), []
+    reader, runs = RinexDecoder(), []
     for at in range(0, len(content), piece):
-        runs += (reader.flush if flush else reader.feed)(content[at : at + piece])
+        runs += reader.feed(content[at : at + piece])
+        if flush:
+            runs += reader.flush()
     return runs + reader.finish(), reader.faults
 
 

@@ -10,9 +10,9 @@ import ubx_logs as ubx
 from receiver_logs import HERE, decoded, fix, gsa, gsv, sentence
 from samples import ALMANAC_GPS_S
 from skydop_engine import Observer
+from skydop_engine.receiver.formats.messages import MessageReader
 from skydop_engine.receiver.formats.ubx_messages import READERS
 from skydop_engine.receiver.report import Losses
-from skydop_engine.receiver.stream import Decoder
 from ubx_logs import SKY, Sat
 
 DAY_S, WEEK_S = 86_400, 604_800
@@ -149,7 +149,7 @@ def test_time_runs_on_through_the_end_of_the_week(dating, every):
 
 
 def test_the_end_of_an_epoch_reports_at_once():
-    assert seconds(Decoder(NOW_S).feed(ubx.epoch(NOW_S))) == [0]
+    assert seconds(MessageReader(NOW_S).feed(ubx.epoch(NOW_S))) == [0]
 
 
 @pytest.mark.parametrize("raw", [ubx.rawx, ubx.raw, ubx.sig])
@@ -276,7 +276,7 @@ def test_frames_and_sentences_do_not_spoil_each_other(piece):
 def test_a_damaged_frame_costs_only_itself_and_holds_nothing_up(write, spoil, piece):
     content = write(NOW_S) + spoil(ubx.sat(NOW_S + 1, [Sat(2, 5)] * 6))
     content += log(write, start_s=NOW_S + 1, count=3)
-    decoder, starts = Decoder(NOW_S), range(0, len(content), piece)
+    decoder, starts = MessageReader(NOW_S), range(0, len(content), piece)
     reports = [one for at in starts for one in decoder.feed(content[at : at + piece])]
     assert seconds(reports)[:3] == [0, 1, 2]
     assert {one.satellites for one in reports} == {LISTED}
@@ -289,7 +289,7 @@ def test_a_payload_that_does_not_fit_is_counted_and_a_poll_is_not():
 
 
 def test_a_copy_of_a_decoder_goes_on_alike():
-    content, decoder = log(nmea, ubx.epoch, count=6), Decoder(NOW_S)
+    content, decoder = log(nmea, ubx.epoch, count=6), MessageReader(NOW_S)
     decoder.feed(content[:1500])
     copy = deepcopy(decoder)
     reports = decoder.feed(content[1500:])

@@ -20,6 +20,7 @@ import observation_files as rinex
 import orbit_files
 import rasters
 import ubx_logs
+from log_reading import log_at, signals
 from metadata_files import HANDOVER
 from mutations import mutated
 from samples import ALMANAC_GPS_S, ROOT
@@ -36,7 +37,6 @@ from skydop_tui.inputs.working_hours import parse_working_hours
 from skydop_tui.notation.obstacles import horizons, measurements, readings
 from skydop_tui.notation.times import Calendar
 from skydop_tui.notation.zones import parse_zone
-from skydop_tui.receivers.logs import Log
 from skydop_tui.storage.masks import MaskFile
 from skydop_tui.storage.orbits import load_orbits
 from skydop_tui.storage.surroundings.rasters import open_rasters
@@ -51,11 +51,10 @@ def assert_sound(mask):
 
 
 def read_log(path):
-    def take(run):
+    runs, _ = signals(log_at(path))
+    for run in runs:
         assert np.isfinite(run.gps_s).all()
         assert not np.isinf(run.cn0_dbhz).any()
-
-    finished(Log(str(path), ALMANAC_GPS_S).signals(take))
 
 
 def read_raster(path):

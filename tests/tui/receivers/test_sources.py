@@ -13,13 +13,11 @@ import serial
 
 import orbit_files
 from driving import command, dashboard
+from log_reading import replay_of, report_at
 from receiver_logs import fix, gsv
 from samples import ALMANAC_GPS_S
 from skydop_engine import gps_from_utc
-from skydop_engine.jobs import finished
-from skydop_tui.receivers.logs import Log
 from skydop_tui.receivers.ports import SerialPort, port_of
-from skydop_tui.receivers.replay import Replay
 from terminals import SKYDOP, Terminal, eventually, needs_posix
 
 YEAR_S = 365 * 86_400
@@ -49,10 +47,10 @@ def test_a_replay_finds_every_time_among_wild_dates_and_joined_recordings(log, p
         *range(300),
     ]
     log.write_bytes(pack(log_text(order).encode()))
-    replay = Replay(Log(str(log), 0))
-    assert replay.first.gps_s == ALMANAC_GPS_S + 3600
+    replay = replay_of(log)
+    assert replay.index.first.gps_s == ALMANAC_GPS_S + 3600
     for asked, found in ((6100, 6100), (5, 5), (9299, 9299), (5000, 3899), (-9, 0), (YEAR_S, 9299)):
-        report = finished(replay.report_at(ALMANAC_GPS_S + asked + 0.5))
+        report = report_at(replay, ALMANAC_GPS_S + asked + 0.5)
         assert (report.gps_s - ALMANAC_GPS_S, report.satellites[0].cn0_dbhz) == (
             found,
             20 + found % 30,
@@ -111,7 +109,7 @@ def test_a_piped_log_is_read_to_its_end(piped):
 
 
 def test_a_pipe_that_stays_open_is_a_live_receiver(piped, monkeypatch):
-    monkeypatch.setattr("skydop_tui.receivers.sources._LIVE_WAIT_S", 0.1)
+    monkeypatch.setattr("skydop_tui.receivers.pipes._LIVE_WAIT_S", 0.1)
     piped.write(log_text(range(5)).encode())
     assert time_of("-") == "2024-04-13T12:00:03Z"
 
@@ -143,7 +141,7 @@ def device():
 @needs_posix
 def test_a_port_gets_its_settings_back_after_reading(device):
     name, changed = device
-    pieces = SerialPort(name, 4800).pieces()
+    pieces = SerialPort(name, 4800).chunks()
     next(pieces)
     assert changed()
     pieces.close()
@@ -211,5 +209,5 @@ def test_windows_errors_are_told_apart_by_their_text(monkeypatch, inner, words):
 
 def test_rinex_that_ends_in_its_header_is_refused(log):
     log.write_text(f"{'3.04':>9}{'':11}{'OBSERVATION DATA':20}{'M':20}RINEX VERSION / TYPE\n")
-    command("sky", "--receiver", log).assert_refused("roof.nmea", "add --orbits")
-    command("mask", "learn", log).assert_refused("roof.nmea", "cut off before its first epoch")
+    for words in (["sky", "--receiver"], ["mask", "learn"]):
+        command(*words, log).assert_refused("roof.nmea", "cut off before its first epoch")

@@ -1,4 +1,4 @@
-"""The rules that turn logs and flags into a tally, for `check` and `mask learn` alike."""
+"""The rules that turn logs and flags into a tally, for `check` and for learning a horizon."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -6,29 +6,35 @@ from typing import NamedTuple
 
 from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError, require_between
+from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import HOUR_S, GpsSeconds, gps_from_utc, utc_from_gps
 from skydop_engine.jobs import Job
 from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.age import age_at
-from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.receiver.checking.collector import ALWAYS_S, Collector, Tally
+from skydop_engine.receiver.checking.evidence import Evidence
+from skydop_engine.receiver.checking.logs import orbits_for, require_placeable, uncompared_warnings
 from skydop_engine.receiver.comparison import NoOrbits
 from skydop_engine.receiver.dates import Rollover
-from skydop_engine.receiver.report import Report
+from skydop_engine.receiver.logs.log import Log
+from skydop_engine.receiver.logs.reading import LogReading
+from skydop_engine.receiver.report import Carries, Report
+from skydop_engine.receiver.wording import rollover_warnings
 from skydop_engine.sky.scene import Scene
 from skydop_tui.inputs.places import PRESETS, Place, find_place
 from skydop_tui.inputs.receiver import receiver_place
 from skydop_tui.inputs.scene import SceneRequest, Setup, require_real, zone_named
 from skydop_tui.notation.ages import age_warnings, require_covered
-from skydop_tui.notation.receivers import NO_POSITION, date_warnings, distance_warning
+from skydop_tui.notation.receivers import NO_POSITION, distance_warning
 from skydop_tui.notation.selections import parse_selection
-from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
-from skydop_tui.receivers.logs import Log
-from skydop_tui.receivers.replay import Replay
-from skydop_tui.receivers.sources import whole_logs
+from skydop_tui.receivers.sources import open_log
 from skydop_tui.storage.orbits import load_orbits
+
+_SHORTEST_H = 0.001
+_LONGEST_H = 876_000  # A century.
+_STAND_IN = PRESETS["budapest"]  # A scene needs a place, even where the log gives none.
 
 
 class Tallied(NamedTuple):
@@ -44,87 +50,85 @@ def tally_logs(
 ) -> Job[Tallied]:
     """Read logs as one. The mask is that of a site given with --at, and never the home site's."""
     if hours is not None:
-        require_between("--hours", hours, 0.001, 876_000)
+        require_between("--hours", hours, _SHORTEST_H, _LONGEST_H)
     given = None if request.at is None else find_place(request.at)
     if given is not None and given.observer.geocentric:
         raise SkydopError("a receiver cannot be at the geocentre")
-    log, first, orbits, warnings = _open(files, request, given)
-    place = given or (receiver_place(first.observer) if first.observer else None)
-    if place is None and orbits.satellites and not first.has_directions:
-        raise SkydopError(f"{log.name} gives no position; give the antenna's with --at")
-    place = place or Place(NO_POSITION, PRESETS["budapest"].observer)
-    calendar = Calendar(False, zone_named(request.tz, place))
-    period_s = _period_s(request.time, hours, calendar, first.gps_s)
-    start_s = max(period_s[0], first.gps_s)
-    saved = place.mask or Mask(usual_cutoff_deg)
-    changes, of_mask = request.mask_changes(
-        place.observer, saved, utc_from_gps(GpsSeconds(start_s))
-    )
-    selection = parse_selection(orbits, request.systems, request.only, request.exclude)
-    scene = Scene(orbits, place.observer, Model.RECEIVER, changes.applied_to(saved), selection)
+    given_observer = None if given is None else given.observer
 
-    observer = None if given is None else given.observer
-    collector = Collector(orbits, observer, scene.mask, selection, period_s)
-    warnings += of_mask + (yield from log.signals(collector.add))
-    if not collector.epochs:
-        covered = collector.offered_s
-        if covered[0] > covered[1]:
-            raise SkydopError(f"{log.name} has no whole list of satellites")
-        raise SkydopError(f"{log.name} covers only {calendar.format_range(*covered)}")
+    near_gps_s = _expected_gps_s(request, given)
+    sources, warnings = load_orbits(request.orbits) if request.orbits else ([NoOrbits()], [])
+    require_real(sources[0])
+    reading = LogReading(open_log(files, near_gps_s))
+    orbits, rollover = orbits_for(reading.first, sources, near_gps_s)
+    first = rollover.corrected(reading.first)
+    warnings += rollover_warnings(first)
+    require_placeable(reading, orbits, given_observer, "--at")
+
+    place = given or _place_of(first)
+    calendar = Calendar(simulated=False, zone=zone_named(request.tz, place))
+    period_s = _period_s(request.time, hours, calendar, first.gps_s)
+    start_s = GpsSeconds(max(period_s[0], first.gps_s))
+    site_mask = place.mask or Mask(usual_cutoff_deg)
+    changes, mask_warnings = request.mask_changes(place.observer, site_mask, utc_from_gps(start_s))
+    warnings += mask_warnings
+    selection = parse_selection(orbits, request.systems, request.only, request.exclude)
+    scene = Scene(orbits, place.observer, Model.RECEIVER, changes.applied_to(site_mask), selection)
+
+    collector = Collector(orbits, given_observer, scene.mask, selection, period_s)
+    warnings += yield from reading.signals(rollover, collector.add)
+    if collector.epochs == 0:
+        covered = calendar.format_range(*collector.offered_s)
+        raise SkydopError(f"{reading.log.name} covers only {covered}")
     tally = collector.tally()
+
     if orbits.satellites:
-        if not tally.compared_epochs:
+        if tally.compared_epochs == 0:
             require_covered(orbits, start_s)
-        warnings += age_warnings(age_at(orbits, start_s)) + _uncompared(tally, first)
-    if far := given and distance_warning(scene, first):
+        warnings += age_warnings(age_at(orbits, start_s))
+        warnings += uncompared_warnings(tally, first, "--at")
+    if given is not None and (far := distance_warning(scene, first)):
         warnings.append(far)
     if given is None and tally.evidence.observer is not None:
         place = receiver_place(tally.evidence.observer)
-    return Tallied(log.name, Setup(scene, start_s, calendar, place, warnings), tally)
+    return Tallied(reading.log.name, Setup(scene, start_s, calendar, place, warnings), tally)
 
 
-def _open(
-    files: Sequence[str], request: SceneRequest, given: Place | None
-) -> tuple[Log, Report, Orbits, list[str]]:
-    """The log, its first report, and the orbits for its date, by which that date may be mended."""
+def log_evidence(log: Log, orbits: Orbits | None, assumed: Observer) -> Job[Evidence]:
+    """All that a log shows of the sky. One with no fix and no position is taken as `assumed`."""
+    reading = LogReading(log)
+    is_unplaced = Carries.FIX not in log.carries and reading.first.observer is None
+    collector = Collector(orbits, assumed if is_unplaced else None)
+    yield from reading.signals(Rollover(log.near_gps_s, orbits), collector.add)
+    evidence = collector.tally().evidence
+    if not evidence.samples.any():
+        raise SkydopError(f"{log.name} gives no directions, so it needs orbits of its date")
+    return evidence
+
+
+def _expected_gps_s(request: SceneRequest, given: Place | None) -> GpsSeconds:
+    """The time that a log is taken to be near, before it has shown its own."""
     now = datetime.now(UTC)
-    near_gps_s = gps_from_utc(now)
-    if request.time is not None:
-        calendar = Calendar(False, zone_named(request.tz, given or PRESETS["budapest"]))
-        near_gps_s = calendar.gps_s(calendar.parse(request.time, now))
-    sources, warnings = load_orbits(request.orbits) if request.orbits else ([NoOrbits()], [])
-    require_real(sources[0])
-    log = whole_logs(files, near_gps_s)
-    first = Replay(log).first
-    if not request.orbits:
-        return log, first, sources[0], date_warnings(first) * first.rolled_over
-    first = Rollover(near_gps_s, combine(sources, first.gps_s)).mended(first)
-    orbits = combine(sources, first.gps_s)
-    return log.with_orbits(orbits), first, orbits, warnings + date_warnings(first) * first.dated
+    if request.time is None:
+        return gps_from_utc(now)
+    calendar = Calendar(simulated=False, zone=zone_named(request.tz, given or _STAND_IN))
+    return calendar.gps_s(calendar.parse(request.time, now))
+
+
+def _place_of(first: Report) -> Place:
+    if first.observer is None:
+        return Place(NO_POSITION, _STAND_IN.observer)
+    return receiver_place(first.observer)
 
 
 def _period_s(
-    typed: str | None, hours: float | None, calendar: Calendar, first_s: float
+    typed: str | None, hours: float | None, calendar: Calendar, first_s: GpsSeconds
 ) -> tuple[float, float]:
     """The stretch asked for. A time of day is on the log's first day, and +2h is from its start."""
     if typed is None:
         return ALWAYS_S if hours is None else (first_s, first_s + hours * HOUR_S)
-    origin = utc_from_gps(GpsSeconds(first_s)) if typed.strip()[:1] == "+" else datetime.now(UTC)
+    origin = utc_from_gps(first_s) if typed.strip().startswith("+") else datetime.now(UTC)
     # A day's file that starts at midnight GPS time starts on the day before in UTC.
     start_s = calendar.parse(typed, origin, first_s + 60)
-    return start_s, ALWAYS_S[1] if hours is None else start_s + hours * HOUR_S
-
-
-def _uncompared(tally: Tally, first: Report) -> list[str]:
-    """Why some epochs could not be compared with the orbits."""
-    if tally.contradicted_epochs:
-        epochs = counted(tally.contradicted_epochs, "epoch")
-        return [f"the orbits do not fit what was tracked in {epochs}; check the place and the date"]
-    if (left := tally.epochs - tally.compared_epochs) <= tally.epochs // 100:
-        return []
-    why = "the orbits do not cover them"
-    if not first.dated:
-        why = "the log gives no date"
-    elif tally.evidence.observer is None:
-        why = "the log gives no position; --at gives it"
-    return [f"{counted(left, 'epoch')} could not be compared with the orbits: {why}"]
+    end_s = ALWAYS_S[1] if hours is None else start_s + hours * HOUR_S
+    return start_s, end_s

@@ -9,7 +9,7 @@ from skydop_engine.accuracy.least_squares import Model
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.earth import Rotation
 from skydop_engine.geodesy.timescales import DAY_S, utc_from_gps
-from skydop_engine.orbits.age import age_at, worst_times_s
+from skydop_engine.orbits.age import Age, age_at, worst_times_s
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.protocol import Orbits
@@ -21,10 +21,11 @@ from skydop_tui.notation.selections import parse_selection
 from skydop_tui.notation.text import folded
 from skydop_tui.notation.times import Calendar
 from skydop_tui.notation.typed_times import with_plain_offset
-from skydop_tui.notation.zones import parse_zone
+from skydop_tui.notation.zones import parse_zone, zone_at
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.orbits import is_reserved, load_orbits
+lazy from skydop_engine.receiver.comparison import NoOrbits
 
 
 def default_model(orbits: Orbits) -> Model:
@@ -41,8 +42,6 @@ def zone_named(name: str | None, place: Place) -> tzinfo:
     """The zone that --tz or the zone key names, where `site` is that of a place."""
     if name is None:
         return UTC
-    from skydop_tui.notation.zones import zone_at
-
     return zone_at(place.observer) if folded(name) == "site" else parse_zone(name)
 
 
@@ -50,6 +49,11 @@ def lasting_name(name: str) -> str:
     """A value of --orbits that means the same from any folder."""
     path = expanded(name)
     return str(path.absolute()) if not is_reserved(name) and exists(path) else name
+
+
+def receiver_mask_changes(changes: MaskChanges) -> MaskChanges:
+    """A receiver has a cut-off of its own, and may be far from the home site's obstacles."""
+    return replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)
 
 
 def scene_at(scene: Scene, place: Place, changes: MaskChanges) -> Scene:
@@ -79,18 +83,26 @@ class Setup(NamedTuple):
 
     @property
     def dated(self) -> str:
+        """The name of the orbits, with their date if they have one."""
         age = age_at(self.scene.orbits, self.time_s)
-        return self.scene.orbits.name + (f" {format_dated(age)}" if age else "")
+        name = self.scene.orbits.name
+        return f"{name} {format_dated(age)}" if age else name
 
     def warnings_over(self, span_s: float = 0.0) -> list[str]:
         """All warnings, with the orbits' age at its worst in a span. Raises if not covered."""
-        orbits, ends_s = self.scene.orbits, (self.time_s, self.time_s + span_s)
-        if ends_s[1] > self.calendar.limits_s[1]:
+        orbits = self.scene.orbits
+        end_s = self.time_s + span_s
+        if end_s > self.calendar.limits_s[1]:
             raise SkydopError("the span runs past the end of the calendar; shorten it")
         require_covered(orbits, self.time_s, span_s)
-        ages = [age for time_s in worst_times_s(orbits, *ends_s) if (age := age_at(orbits, time_s))]
-        ages.sort(key=lambda age: -abs(age.beyond_s or (0 if age.span_s else age.age_s)))
-        return self.warnings + age_warnings(ages[0] if ages else None)
+        ages = [age_at(orbits, time_s) for time_s in worst_times_s(orbits, self.time_s, end_s)]
+        worst = max(filter(None, ages), key=_extrapolation_s, default=None)
+        return self.warnings + age_warnings(worst)
+
+
+def _extrapolation_s(age: Age) -> float:
+    """How far a time lies outside the span of orbits or, if they have none, from their epoch."""
+    return abs(age.beyond_s if age.span_s else age.age_s)
 
 
 @dataclass(frozen=True)
@@ -119,8 +131,6 @@ class SceneRequest(MaskRequest):
     def resolve(self) -> Setup:
         sources, warnings = load_orbits(self.orbits)
         if self.receiver is not None and not self.orbits:
-            from skydop_engine.receiver.comparison import NoOrbits
-
             sources = [NoOrbits()]
         elif self.receiver is not None:
             require_real(sources[0])
@@ -131,8 +141,7 @@ class SceneRequest(MaskRequest):
         orbits = combine(sources, time_s)
         changes, mask_warnings = self.changes_at(place, calendar, time_s)
         if self.receiver is not None and (self.at is None or place.mask is None):
-            # A receiver has a cut-off of its own, and may be far from the home site's obstacles.
-            changes = replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)
+            changes = receiver_mask_changes(changes)
         if self.receiver is not None and place.observer.geocentric:
             raise SkydopError("a receiver cannot be at the geocentre")
         stopped_at_s = 0.0 if orbits.simulated else time_s

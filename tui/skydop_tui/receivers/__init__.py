@@ -1,1 +1,1 @@
-"""Receivers and their logs: ports, files, and replay."""
+"""Where a receiver's bytes come from: ports, pipes and logs on disk, live or replayed."""

@@ -1,92 +1,101 @@
-"""A live receiver: one sky for a command, or a thread that keeps listening for the dashboard."""
+"""A live receiver: listening until it has given a sky, or in a thread for the dashboard."""
 
+import math
 import threading
 import time
 from collections.abc import Generator
 from contextlib import closing
+from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.receiver.carrying import USUAL_LONGEST_GAP_S
+from skydop_engine.geodesy.timescales import GpsSeconds
+from skydop_engine.receiver.current import USUAL_LONGEST_GAP_S
 from skydop_engine.receiver.dates import Rollover
+from skydop_engine.receiver.formats.messages import MessageReader
 from skydop_engine.receiver.history import PdopHistory
+from skydop_engine.receiver.logs.batching import Batcher
+from skydop_engine.receiver.one_sky import SkyChooser
 from skydop_engine.receiver.report import Losses, Report
-from skydop_engine.receiver.stream import Decoder
-from skydop_tui.notation.receivers import format_foreign, ubx_advice
 from skydop_tui.receivers.ports import Port
 from skydop_tui.receivers.recorder import Recorder
 
 SILENCE_S = 12.0
-_FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 8.0
+_FIRST_RETRY_S = 0.5
+_LAST_RETRY_S = 8.0
 
 
-def _unusable(port: Port, decoder: Decoder) -> SkydopError | None:
-    """Why a stream gives no sky, if its format shows that."""
-    if decoder.lacks_ubx_sky:
-        return SkydopError(f"{port.name} sends UBX, but no sky; {ubx_advice(decoder.losses)}")
-    if not decoder.has_ubx and (foreign := decoder.foreign_format()):
-        return SkydopError(f"{port.name} sends {format_foreign(foreign)}")
-    return None
+def _refuse_if_unusable(port: Port, reader: MessageReader) -> None:
+    if reason := reader.why_unusable():
+        raise SkydopError(f"{port.name} {reason}")
 
 
-def _batches(port: Port, decoder: Decoder) -> Generator[list[Report]]:
-    """Decode a port's pieces. Long silence raises, since a pulled cable may leave it open."""
-    heard_s = time.monotonic()
-    with closing(port.pieces()) as pieces:
-        for piece in pieces:
-            if reports := decoder.feed(piece):
-                heard_s = time.monotonic()
+def _batches(port: Port, reader: MessageReader) -> Generator[list[Report]]:
+    """A port's reports as they come. Long silence raises, as a pulled cable may leave it open."""
+    heard_at_s = time.monotonic()
+    with closing(port.chunks()) as chunks:
+        for chunk in chunks:
+            reports = reader.feed(chunk)
+            if reports:
+                heard_at_s = time.monotonic()
             yield reports
-            if time.monotonic() - heard_s > SILENCE_S:
-                if unusable := _unusable(port, decoder):
-                    raise unusable
+            if time.monotonic() - heard_at_s > SILENCE_S:
+                _refuse_if_unusable(port, reader)
                 problem = f"{port.name} sent no fix or satellites in {SILENCE_S:g} s"
                 raise SkydopError(f"{problem}; {port.silence_advice}")
 
 
-def one_sky(port: Port, rollover: Rollover) -> tuple[Report, Losses]:
-    """Wait for a complete, settled report. An unsettled one serves if no other comes."""
-    decoder, until_s = Decoder(rollover.near_gps_s), time.monotonic() + USUAL_LONGEST_GAP_S
-    sky: Report | None = None
+def listen(port: Port, near_gps_s: GpsSeconds, rollover: Rollover, chooser: SkyChooser) -> Losses:
+    """Give the chooser complete reports until it has a settled one, or only others will come."""
+    reader = MessageReader(near_gps_s)
 
-    def can_be_drawn(report: Report) -> bool:
-        """Raw UBX data has no directions, but orbits can give them."""
-        has_orbits = rollover.orbits is not None and bool(rollover.orbits.satellites)
-        by_orbits = has_orbits and decoder.lacks_ubx_sky and report.dated
-        return report.has_directions or (by_orbits and bool(report.satellites))
+    def offer(reports: list[Report]) -> Report | None:
+        complete = [rollover.corrected(report) for report in reports if report.complete]
+        chooser.add(complete, reader.carries)
+        return chooser.chosen()
 
+    sky = None
+    deadline_s = time.monotonic() + USUAL_LONGEST_GAP_S
     try:
-        with closing(_batches(port, decoder)) as batches:
+        with closing(_batches(port, reader)) as batches:
             for reports in batches:
-                if skies := [one for one in reports if one.complete and can_be_drawn(one)]:
-                    until_s = until_s if sky else time.monotonic() + USUAL_LONGEST_GAP_S
-                    if (sky := skies[-1]).settled:
-                        break
-                if time.monotonic() > until_s:
-                    raise SkydopError(
-                        f"{port.name} lists no satellites; have it send GSV sentences"
-                    )
+                had_sky = sky is not None
+                sky = offer(reports)
+                if sky is not None and sky.settled:
+                    break
+                if sky is not None and not had_sky:  # Now its lists must come round again.
+                    deadline_s = time.monotonic() + USUAL_LONGEST_GAP_S
+                if time.monotonic() > deadline_s:
+                    advice = "have it send GSV sentences"
+                    raise SkydopError(f"{port.name} lists no satellites; {advice}")
     except SkydopError:
-        last = [report for report in decoder.finish() if report.complete and report.satellites]
-        if last and (can_be_drawn(last[-1]) or not decoder.has_ubx):
-            sky = last[-1]
-        if sky is None and (unusable := _unusable(port, decoder)):
-            raise unusable from None
-        if sky is None:
+        if offer(reader.finish()) is None:
+            _refuse_if_unusable(port, reader)
             raise
-    assert sky is not None
-    return rollover.mended(sky), decoder.losses
+    return reader.losses
+
+
+class Arrival(NamedTuple):
+    report: Report
+    monotonic_s: float
 
 
 class LiveFeed:
     """Reads a receiver in a thread. `latest` and `trouble` are replaced whole, so need no lock."""
 
-    def __init__(self, port: Port, rollover: Rollover, recorder: Recorder) -> None:
-        self.name, self.rollover = port.name, rollover
-        self.history, self.losses, self.recorder = PdopHistory(), Losses(), recorder
-        self.latest: tuple[Report, float] | None = None
-        """The newest report, and the monotonic time at which it came."""
+    def __init__(self, port: Port, near_gps_s: GpsSeconds, rollover: Rollover) -> None:
+        self.name = port.name
+        self.rollover = rollover
+        self.recorder = Recorder(rollover.orbits)
+        self.history = PdopHistory()
+        self.losses = Losses()
+        self.latest: Arrival | None = None
         self.trouble: str | None = None
-        self._port, self._stop = port, threading.Event()
+
+        self._port = port
+        self._near_gps_s = near_gps_s
+        self._batcher = Batcher()
+        self._recorded_second = math.nan
+        self._stop = threading.Event()
 
     def start(self) -> None:
         threading.Thread(target=self._listen, name="receiver", daemon=True).start()
@@ -97,18 +106,38 @@ class LiveFeed:
     def _listen(self) -> None:
         retry_s = _FIRST_RETRY_S
         while not self._stop.is_set():
-            near_gps_s = self.latest[0].gps_s if self.latest else self.rollover.near_gps_s
+            before = self.latest
             try:
-                with closing(_batches(self._port, Decoder(near_gps_s, self.losses))) as batches:
-                    for reports in batches:
-                        for report in map(self.rollover.mended, reports):
-                            self.latest, self.trouble = (report, time.monotonic()), None
-                            retry_s = _FIRST_RETRY_S
-                            self.history.add(report)
-                            self.recorder.add(report)
-                        if self._stop.is_set():
-                            return
+                self._read_connection()
             except SkydopError as error:
                 self.trouble = str(error)
+            if self.latest is not before:
+                retry_s = _FIRST_RETRY_S
             self._stop.wait(retry_s)
             retry_s = min(2 * retry_s, _LAST_RETRY_S)
+
+    def _read_connection(self) -> None:
+        near_gps_s = self.latest.report.gps_s if self.latest else self._near_gps_s
+        with closing(_batches(self._port, MessageReader(near_gps_s, self.losses))) as batches:
+            for reports in batches:
+                for report in reports:
+                    self._take(self.rollover.corrected(report))
+                if self._stop.is_set():
+                    return
+
+    def _take(self, report: Report) -> None:
+        self.latest = Arrival(report, time.monotonic())
+        self.trouble = None
+        self.history.add(report)
+        for run in self._batcher.add([report]) + self._batcher.flush():
+            self.recorder.add(self._once_a_second(run))
+
+    def _once_a_second(self, reports: list[Report]) -> list[Report]:
+        """The tally keeps each epoch's time, and a receiver may give ten a second for weeks."""
+        kept = []
+        for report in reports:
+            second = math.floor(report.gps_s)
+            if second != self._recorded_second:
+                self._recorded_second = second
+                kept.append(report)
+        return kept

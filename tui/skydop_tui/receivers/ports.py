@@ -9,8 +9,12 @@ import sys
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 from urllib.parse import urlsplit
+
+lazy import serial
+lazy from serial.tools.list_ports import comports
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.notation.text import quoted
@@ -18,8 +22,13 @@ from skydop_tui.storage.files import cause, exists
 from skydop_tui.storage.folders import expanded
 from skydop_tui.terminal.shutdown import EXIT_LOCK, undone_on_exit
 
+if sys.platform != "win32":
+    import termios
+
 GPSD = "gpsd://localhost:2947"
 _WATCH = b'?WATCH={"enable":true,"json":true};\n'
+_CHUNK_BYTES = 1 << 14
+_MOST_DEVICES_OFFERED = 4
 _READ_TIMEOUT_S = 0.5
 _CONNECT_TIMEOUT_S = 5.0
 _WINDOWS_DEVICE = re.compile(r"(?i)(?:[\\/]{2}[.?][\\/])?(?P<com>com[0-9]+):?|[\\/]{2}\.[\\/]\w+")
@@ -35,7 +44,7 @@ class Port(Protocol):
     @property
     def silence_advice(self) -> str: ...
 
-    def pieces(self) -> Generator[bytes]:
+    def chunks(self) -> Generator[bytes]:
         """Yield bytes as they come, or b"" on a timeout. Ends only by raising a SkydopError."""
 
 
@@ -48,22 +57,26 @@ class SocketPort:
     port: int
     gpsd: bool
 
-    def pieces(self) -> Generator[bytes]:
+    def chunks(self) -> Generator[bytes]:
         try:
             with socket.create_connection((self.host, self.port), _CONNECT_TIMEOUT_S) as link:
                 link.settimeout(_READ_TIMEOUT_S)
                 if self.gpsd:
                     link.sendall(_WATCH)
                 while True:
-                    try:
-                        if not (piece := link.recv(1 << 14)):
-                            raise SkydopError(f"{self.name} closed the connection")
-                    except TimeoutError:
-                        piece = b""
-                    yield piece
+                    yield self._receive(link)
         except (OSError, UnicodeError) as error:
             advice = "is gpsd running?" if self.gpsd else "check the address and the port"
             raise SkydopError(f"cannot reach {self.name}: {cause(error)}; {advice}") from None
+
+    def _receive(self, link: socket.socket) -> bytes:
+        try:
+            chunk = link.recv(_CHUNK_BYTES)
+        except TimeoutError:
+            return b""
+        if not chunk:
+            raise SkydopError(f"{self.name} closed the connection")
+        return chunk
 
     @property
     def silence_advice(self) -> str:
@@ -77,15 +90,15 @@ class SerialPort:
     name: str
     baud: int
 
-    def pieces(self) -> Generator[bytes]:
+    def chunks(self) -> Generator[bytes]:
         """However the reading ends, the device gets its settings back."""
-        from serial import Serial
-
         try:
             with ExitStack() as stack:
                 with EXIT_LOCK:
                     stack.enter_context(_settings_kept(self.name))
-                    device = Serial(self.name, self.baud, timeout=_READ_TIMEOUT_S, exclusive=True)
+                    device = serial.Serial(
+                        self.name, self.baud, timeout=_READ_TIMEOUT_S, exclusive=True
+                    )
                     stack.enter_context(device)
                 while True:
                     yield device.read(max(device.in_waiting, 1))
@@ -104,9 +117,7 @@ class SerialPort:
         if number == errno.EINVAL or isinstance(error, ValueError):
             return f"{self.name} refuses to be set to {self.baud} baud; try another --baud"
         if number == errno.ENOENT:
-            from serial.tools.list_ports import comports
-
-            others = ", ".join(port.device for port in comports()[:4])
+            others = ", ".join(port.device for port in comports()[:_MOST_DEVICES_OFFERED])
             advice = f", or try {others}" if others else ""
             return f"there is no device {self.name}; plug the receiver in{advice}"
         if number in (errno.EACCES, errno.EPERM):
@@ -131,8 +142,6 @@ def _settings_kept(name: str) -> Iterator[None]:
     if sys.platform == "win32":  # There pyserial puts back the timeouts, though not the speed.
         yield
         return
-    import termios
-
     # Held open throughout, since closing the last descriptor would hang up the line.
     descriptor = os.open(name, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
     try:
@@ -154,25 +163,33 @@ def port_of(source: str, baud: int) -> SocketPort | SerialPort | None:
     """The port that a --receiver value names, or None if it names a log file or a pipe."""
     address = GPSD if source.lower() == "gpsd" else source
     if re.match(r"(?i)[a-z]{2,}://", address):
-        try:
-            parts = urlsplit(address)
-            gpsd = parts.scheme == "gpsd"
-            port = parts.port or (urlsplit(GPSD).port if gpsd else None)
-            if parts.scheme in ("gpsd", "tcp") and parts.hostname and port:
-                return SocketPort(source, parts.hostname, port, gpsd)
-        except ValueError:
-            pass
-        raise SkydopError(f"cannot read {quoted(source)} as gpsd://HOST:PORT or tcp://HOST:PORT")
+        return _socket_port(source, address)
     # Windows opens a device to stat it, and pathlib adds a backslash to \\.\COM10. pyserial
     # adds the prefix that COM10 and above need.
     windows = _WINDOWS_DEVICE.fullmatch(source)
     if windows and (sys.platform == "win32" or not exists(expanded(source))):
-        return SerialPort((windows["com"] or "").upper() or source.replace("/", "\\"), baud)
+        name = windows["com"].upper() if windows["com"] else source.replace("/", "\\")
+        return SerialPort(name, baud)
     path = expanded(source)
+    return SerialPort(str(path), baud) if _is_device(path) else None
+
+
+def _socket_port(typed: str, address: str) -> SocketPort:
+    with suppress(ValueError):
+        parts = urlsplit(address)
+        is_gpsd = parts.scheme == "gpsd"
+        port = parts.port
+        if not port and is_gpsd:
+            port = urlsplit(GPSD).port
+        if parts.scheme in ("gpsd", "tcp") and parts.hostname and port:
+            return SocketPort(typed, parts.hostname, port, is_gpsd)
+    raise SkydopError(f"cannot read {quoted(typed)} as gpsd://HOST:PORT or tcp://HOST:PORT")
+
+
+def _is_device(path: Path) -> bool:
     try:
-        device = stat.S_ISCHR(path.stat().st_mode)
+        return stat.S_ISCHR(path.stat().st_mode)
     except OSError:  # An unplugged device, or a link to one, is awaited.
-        device = bool(_DEVICE_PATH.match(os.path.realpath(path)))
-    except ValueError:
-        device = False
-    return SerialPort(str(path), baud) if device else None
+        return bool(_DEVICE_PATH.match(os.path.realpath(path)))
+    except ValueError:  # A name with a zero byte in it.
+        return False

@@ -1,44 +1,26 @@
-"""Seeking in a receiver's log, which may still be growing."""
+"""Replaying a log on disk, whose last file may still be growing."""
 
 import math
+from contextlib import suppress
 from enum import StrEnum
 from itertools import islice
-from typing import Protocol
+from pathlib import Path
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import GpsSeconds
 from skydop_engine.jobs import Job
-from skydop_engine.receiver.history import PdopHistory
-from skydop_engine.receiver.report import Losses, Report
-from skydop_tui.receivers.logs import Log
-from skydop_tui.receivers.report_replay import ReportIndex
+from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.receiver.checking.collector import Tally
+from skydop_engine.receiver.dates import Rollover
+from skydop_engine.receiver.logs.index import LogIndex
+from skydop_engine.receiver.logs.log import Log
+from skydop_engine.receiver.logs.playback import Playback
+from skydop_tui.receivers.log_files import status_of
+from skydop_tui.receivers.recorder import Recorder
 
-_MARK_BYTES = 256
+_TAIL_BYTES = 256  # If so many at the end are as they were, the file has only been added to.
 _STEPS_AT_ONCE = 16  # Enough for what a logger adds between two frames.
-
-
-class Index(Protocol):
-    """Finds a log's report for any time. `interval_s` is how long the last one found holds good."""
-
-    first: Report
-    history: PdopHistory
-    losses: Losses
-    warnings: list[str]
-    interval_s: float
-    growing: bool
-
-    @property
-    def read_to(self) -> int | None:
-        """Where the last file ended; None while there is more to read."""
-
-    def read_more(self) -> None:
-        """Go on from the end, as the last file has grown."""
-
-    def limits_s(self, asked_s: float) -> tuple[float, float]:
-        """The log's earliest and latest times, which are unbounded until all of it is read."""
-
-    def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
-        """The last report at or before a time, or the earliest."""
 
 
 class Change(StrEnum):
@@ -51,56 +33,82 @@ class Change(StrEnum):
 
 
 class Replay:
-    """A log's index, and a watch on its last file."""
+    """A log's index, the tally of what has been played, and a watch on its last file."""
 
-    def __init__(self, log: Log) -> None:
-        self.name, self.log, self._file = log.name, log, log.files[-1]
-        self.can_grow = not self._file.is_packed()
-        status = self._file.status()
-        self._inode, self._size = status.st_ino, status.st_size
-        self._mark = self._end_bytes()
-        if log.is_rinex:
-            from skydop_tui.receivers.epoch_replay import EpochIndex
+    def __init__(self, log: Log, rollover: Rollover) -> None:
+        self.log = log
+        self.rollover = rollover
+        self.can_grow = not log.files[-1].is_packed
 
-            self.index: Index = EpochIndex(log)
-        else:
-            self.index = ReportIndex(log)
-        self.first = self.index.first
+        self._path = Path(log.files[-1].origin)
+        status = status_of(self._path)
+        self._inode = status.st_ino
+        self._size_bytes = status.st_size
+        self._tail = self._read_tail()
 
-    def limits_s(self, asked_s: float) -> tuple[float, float]:
-        return self.index.limits_s(asked_s)
-
-    def report_at(self, gps_s: GpsSeconds) -> Job[Report]:
-        return self.index.report_at(gps_s)
+        self.index = LogIndex(log, rollover)
+        self._playback = Playback(log, rollover)
+        self._recorder = Recorder()
+        self._played_until_s = math.inf
 
     def reopened(self) -> Replay:
         """The log as it is now that its last file has begun again."""
-        rollover = self.log.rollover
-        replay = Replay(Log(self.log.files, rollover.near_gps_s, rollover.orbits))
+        replay = Replay(Log(self.log.files, self.log.near_gps_s), self.rollover)
         replay.index.growing = True
         return replay
 
-    def _end_bytes(self) -> bytes:
-        return self._file.bytes_at(max(self._size - _MARK_BYTES, 0), min(self._size, _MARK_BYTES))
+    def tally_until(
+        self, until_s: float, orbits: Orbits | None, observer: Observer | None
+    ) -> Job[Tally | None]:
+        """Sum up the log as far as a time. It starts again after a step back or new orbits."""
+        if until_s < self._played_until_s or orbits is not self._recorder.orbits:
+            self._playback = Playback(self.log, self.rollover)
+            self._recorder = Recorder(orbits, observer)
+        self._played_until_s = until_s
+        with suppress(SkydopError):  # The index tells of a file that has gone.
+            for batch in self._playback.until(until_s):
+                self._recorder.add(batch.reports)
+                yield batch.share
+        return self._recorder.tally()
 
     def look(self) -> Change | None:
         """See whether the last file has changed. What was added to it becomes part of the log."""
         if not self.can_grow:
             return None
         try:
-            status = self._file.status()
-            if status.st_ino != self._inode:
-                return Change.REPLACED
-            if self._end_bytes() != self._mark:
-                return Change.TRUNCATED
-            if status.st_size > self._size:
-                self._size, self.index.growing = status.st_size, True
-                self._mark = self._end_bytes()
+            status = status_of(self._path)
         except SkydopError:
             return Change.GONE
+        if status.st_ino != self._inode:
+            return Change.REPLACED
+        tail = self._read_tail()
+        if tail is None:
+            return Change.GONE
+        if tail != self._tail:
+            return Change.TRUNCATED
+        if status.st_size > self._size_bytes:
+            self._size_bytes = status.st_size
+            self._tail = self._read_tail()
+            self.index.growing = True
+        return Change.GROWN if self._read_growth() else None
+
+    def _read_growth(self) -> bool:
+        """Take what was added into the index, if that had reached the end before."""
         read_to = self.index.read_to
-        if not self.index.growing or read_to is None or read_to >= self._size:
-            return None
+        if not self.index.growing or read_to is None or read_to >= self._size_bytes:
+            return False
         self.index.read_more()
-        list(islice(self.index.report_at(GpsSeconds(math.inf)), _STEPS_AT_ONCE))
-        return Change.GROWN
+        to_the_end = self.index.report_at(GpsSeconds(math.inf))
+        for _ in islice(to_the_end, _STEPS_AT_ONCE):
+            pass
+        return True
+
+    def _read_tail(self) -> bytes | None:
+        """The bytes before the last known end, or None if the file cannot be read."""
+        start = max(self._size_bytes - _TAIL_BYTES, 0)
+        try:
+            with self._path.open("rb") as file:
+                file.seek(start)
+                return file.read(self._size_bytes - start)
+        except OSError:
+            return None

@@ -12,7 +12,7 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
-from skydop_tui.features.receiver.follower import attach_receiver
+from skydop_tui.features.receiver.attach import attach_receiver
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.inputs.places import home
 from skydop_tui.inputs.scene import SceneRequest, Setup

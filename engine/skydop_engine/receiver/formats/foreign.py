@@ -1,7 +1,7 @@
 """Recognises the formats that are not decoded, so that a refusal can name them."""
 
+import codecs
 import re
-from collections.abc import Iterator
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
@@ -51,26 +51,56 @@ _BEGINNINGS = {
 # Trimble and Garmin both put a packet between DLE and DLE ETX, and double any DLE within it.
 _DLE_PACKET = rb"\x10([^\x10\x03](?:[^\x10]|\x10\x10){0,1000}+)\x10\x03"
 
+_ADVICE = {
+    ForeignFormat.UBX: "no checksum holds, so record or copy it as binary, not as text",
+    ForeignFormat.RTCM: "give the receiver's NMEA output instead",
+    ForeignFormat.RINEX_OBSERVATIONS: "give it as a file",
+    ForeignFormat.RINEX_NAVIGATION: "give it as --orbits",
+    ForeignFormat.GPX: "give a log of NMEA, UBX, gpsd JSON or RINEX",
+    ForeignFormat.ARCHIVE: "unpack it first",
+}
+
+
+def with_advice(foreign: ForeignFormat) -> str:
+    """A format's name, and what to do about it."""
+    advice = _ADVICE.get(foreign, "set the receiver to NMEA, or pass its output through gpsd")
+    return f"{foreign}, which skydop does not read as a receiver's output; {advice}"
+
 
 def identify(sample: bytes) -> ForeignFormat | None:
     """The format of a stream's first bytes, if known. Noise can pass for a frame, but not two."""
     for name, pattern in _BEGINNINGS.items():
-        if re.match(pattern, sample.removeprefix(b"\xef\xbb\xbf")):
+        if re.match(pattern, sample.removeprefix(codecs.BOM_UTF8)):
             return name
-    counts = {name: sum(_frames(sample, framing)) for name, framing in _FRAMINGS.items()}
-    if counts[commonest := max(counts, key=counts.__getitem__)] > 1:
+
+    counts = {name: _count_frames(sample, framing) for name, framing in _FRAMINGS.items()}
+    commonest = max(counts, key=lambda name: counts[name])
+    if counts[commonest] > 1:
         return commonest
-    if run := re.search(_DLE_PACKET * 3, sample):
-        packets = [packet.replace(b"\x10\x10", b"\x10") for packet in run.groups()]
-        sized = all(len(packet) > 2 and packet[1] == len(packet) - 3 for packet in packets)
-        return ForeignFormat.GARMIN if sized else ForeignFormat.TSIP
-    return None
+
+    three_packets = re.search(_DLE_PACKET * 3, sample)
+    if three_packets is None:
+        return None
+    if all(_is_garmin_packet(packet) for packet in three_packets.groups()):
+        return ForeignFormat.GARMIN
+    return ForeignFormat.TSIP
 
 
-def _frames(sample: bytes, framing: _Framing) -> Iterator[bool]:
-    """For each apparent frame, whether its length leads to another frame, a sentence or the end."""
+def _count_frames(sample: bytes, framing: _Framing) -> int:
+    """The apparent frames whose length leads to another frame, to a sentence or to the end."""
     follower = re.compile(framing.sync + rb"|\$[A-Z]|\Z")
-    for start in (match.start() for match in re.finditer(framing.sync, sample)):
-        at = start + framing.length_at
-        end = start + framing.overhead + int.from_bytes(sample[at : at + 2], framing.order)
-        yield start < end <= len(sample) and follower.match(sample, end) is not None
+    count = 0
+    for sync in re.finditer(framing.sync, sample):
+        length_at = sync.start() + framing.length_at
+        length = int.from_bytes(sample[length_at : length_at + 2], framing.order)
+        end = sync.start() + framing.overhead + length
+        if sync.start() < end <= len(sample) and follower.match(sample, end):
+            count += 1
+    return count
+
+
+def _is_garmin_packet(escaped: bytes) -> bool:
+    """Garmin's packets have an id, the size of their data, the data and a checksum."""
+    packet = escaped.replace(b"\x10\x10", b"\x10")
+    data_bytes = len(packet) - 3
+    return data_bytes >= 0 and packet[1] == data_bytes

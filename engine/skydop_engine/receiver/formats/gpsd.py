@@ -8,7 +8,7 @@ from typing import Any
 
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import GpsSeconds, gps_from_utc
-from skydop_engine.receiver.carrying import Carried, Source
+from skydop_engine.receiver.current import CurrentValues, Source
 from skydop_engine.receiver.formats.numbering import GNSS_IDS, rinex_id
 from skydop_engine.receiver.report import (
     SIMULATED,
@@ -64,8 +64,8 @@ class GpsdCycles:
         self._observer: Observer | None = None
         self._dop = ReportedDop()
         self._lists = LatestLists(losses)
-        self._fix_types = Carried[str]()
-        self._dops = Carried[ReportedDop]()
+        self._fix_types = CurrentValues[str]()
+        self._dops = CurrentValues[ReportedDop]()
 
     def take(self, line: bytes) -> Report | None:
         """Read one message, and return the report of the cycle that it ends, if any."""

@@ -10,7 +10,7 @@ and, from NMEA 4.10 on, a signal id.
 import math
 from dataclasses import dataclass, field
 
-from skydop_engine.receiver.carrying import Source
+from skydop_engine.receiver.current import Source
 from skydop_engine.receiver.formats.numbering import NMEA_SYSTEM_IDS, TALKER_SYSTEMS, Numbering
 from skydop_engine.receiver.report import ListedSatellite, Losses, SatelliteList
 

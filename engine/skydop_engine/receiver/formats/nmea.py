@@ -11,7 +11,7 @@ import numpy as np
 
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import DAY_S, GpsSeconds, gps_from_utc_s
-from skydop_engine.receiver.carrying import Carried, Source
+from skydop_engine.receiver.current import CurrentValues, Source
 from skydop_engine.receiver.formats import nmea_fields
 from skydop_engine.receiver.formats.gsa import Gsa, used_ids
 from skydop_engine.receiver.formats.gsv import GsvGroups, begins_group, signal_of
@@ -80,9 +80,9 @@ class NmeaCycles:
         self._groups = GsvGroups(losses, self._numbering)
 
         self._lists = LatestLists(losses)
-        self._gsas = Carried[list[Gsa]]()
-        self._fixes = Carried[bool]()
-        self._qualities = Carried[str]()
+        self._gsas = CurrentValues[list[Gsa]]()
+        self._fixes = CurrentValues[bool]()
+        self._qualities = CurrentValues[str]()
 
         self._day_utc_s = day_utc_s
         self._dated = False

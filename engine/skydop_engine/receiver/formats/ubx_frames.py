@@ -23,35 +23,56 @@ class UbxFrame(NamedTuple):
 
 
 class UbxFrames:
-    """Splits a stream that comes in pieces. A false or damaged frame is left in the text.
+    """Splits a stream that comes in chunks. A false or damaged frame is left in the text.
 
     So nothing that its length spans is lost. It counts as a bad checksum if its kind is one of
     `wanted`, as other binary data may hold the two bytes of the sync by chance.
     """
 
     def __init__(self, losses: Losses, wanted: Container[int]) -> None:
-        self._losses, self._wanted, self._held = losses, wanted, b""
+        self._losses = losses
+        self._wanted = wanted
+        self._held = b""
 
-    def split(self, piece: bytes, last: bool = False) -> list[UbxFrame | bytes]:
+    def split(self, chunk: bytes, *, last: bool = False) -> list[UbxFrame | bytes]:
         """The frames and the text between them, in order. An unfinished frame is held back."""
-        stream, parts = self._held + piece, list[UbxFrame | bytes]()
-        given, held_from = 0, len(stream) - (not last and stream.endswith(_SYNC[:1]))
-        start = stream.find(_SYNC[:1])  # One byte is found much faster than two, in plain text.
-        while start >= 0 and (start := stream.find(_SYNC, start)) >= 0:
-            end, kind = _end(stream, start), int.from_bytes(stream[start + 2 : start + 4])
+        stream = self._held + chunk
+        parts: list[UbxFrame | bytes] = []
+        text_start = 0
+        hold_from = len(stream)
+        if not last and stream.endswith(_SYNC[:1]):
+            hold_from -= 1
+
+        start = _next_sync(stream, 0)
+        while start is not None:
+            end = _end(stream, start)
+            kind = int.from_bytes(stream[start + 2 : start + 4])
             if _is_sound(stream, start, end):
-                if given < start:
-                    parts.append(stream[given:start])
+                if text_start < start:
+                    parts.append(stream[text_start:start])
                 parts.append(UbxFrame(kind, stream[start + _HEADER_BYTES : end - _CHECKSUM_BYTES]))
-                given = start = end
+                text_start = end
+                start = _next_sync(stream, end)
             elif not last and _may_yet_end(stream, start, end):
-                held_from = start
+                hold_from = start
                 break
             else:
-                self._losses.bad_checksums += kind in self._wanted
-                start += len(_SYNC)
-        self._held = stream[max(given, held_from) :]
-        return [*parts, stream[given:held_from]] if given < held_from else parts
+                if kind in self._wanted:
+                    self._losses.bad_checksums += 1
+                start = _next_sync(stream, start + len(_SYNC))
+
+        if text_start < hold_from:
+            parts.append(stream[text_start:hold_from])
+        self._held = stream[max(text_start, hold_from) :]
+        return parts
+
+
+def _next_sync(stream: bytes, start: int) -> int | None:
+    first_byte = stream.find(_SYNC[:1], start)  # In plain text, one byte is found faster than two.
+    if first_byte < 0:
+        return None
+    found = stream.find(_SYNC, first_byte)
+    return None if found < 0 else found
 
 
 def _end(stream: bytes, start: int) -> int:
@@ -73,9 +94,12 @@ def _may_yet_end(stream: bytes, start: int, end: int) -> bool:
         return True
     if end <= len(stream) or end - start > _LONGEST_FRAME_BYTES:
         return False
-    return not any(
-        reduce(xor, inner[1]) == int(inner[2], 16)
-        if inner[1]
-        else _is_sound(stream, inner.start(), _end(stream, inner.start()))
-        for inner in _SYNC_OR_SENTENCE.finditer(stream, start + len(_SYNC))
-    )
+    for inner in _SYNC_OR_SENTENCE.finditer(stream, start + len(_SYNC)):
+        sentence, checksum = inner.groups()
+        if sentence:
+            is_sound = reduce(xor, sentence) == int(checksum, 16)
+        else:
+            is_sound = _is_sound(stream, inner.start(), _end(stream, inner.start()))
+        if is_sound:
+            return False
+    return True

@@ -5,7 +5,7 @@ import math
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer, observer_from_ecef
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S, WEEK_S, GpsSeconds, leap_seconds_at
-from skydop_engine.receiver.carrying import Carried
+from skydop_engine.receiver.current import CurrentValues
 from skydop_engine.receiver.formats.nmea import EndedCycle
 from skydop_engine.receiver.formats.ubx_messages import (
     DATE_UNKNOWN,
@@ -19,7 +19,7 @@ from skydop_engine.receiver.report import OBSERVED, ListedSatellite, Losses, Rep
 
 _NMEA = -1  # An NMEA cycle is treated as one more kind of message, and the least preferred.
 _FEWEST_FOR_FIX = 4
-_WITHDRAWN = math.inf  # Carried in place of a DOP that the receiver has ceased to know.
+_WITHDRAWN = math.inf  # Kept in place of a DOP that the receiver has ceased to know.
 
 
 class WeekClock:
@@ -62,9 +62,9 @@ class UbxReports:
         self.clock = WeekClock(near_gps_s)
         self._losses = losses
         self._listings = JoinedListings()
-        self._fix_types = Carried[str]()
-        self._inferred_fixes = Carried[bool]()
-        self._dops = {name: Carried[float]() for name in ReportedDop._fields}
+        self._fix_types = CurrentValues[str]()
+        self._inferred_fixes = CurrentValues[bool]()
+        self._dops = {name: CurrentValues[float]() for name in ReportedDop._fields}
         self._observer: Observer | None = None
         self._begun = False
         self._nmea_settled = False

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from skydop_engine.geodesy.timescales import GpsSeconds
-from skydop_engine.receiver.carrying import Carried, Source
+from skydop_engine.receiver.current import CurrentValues, Source
 from skydop_engine.receiver.report import ListedSatellite, Report
 
 _UNKNOWN_CN0_DBHZ = 99
@@ -69,7 +69,7 @@ class JoinedListings:
     """Takes each fact from the newest listings that give it, for as long as they are current."""
 
     def __init__(self) -> None:
-        self._received = Carried[_Received]()
+        self._received = CurrentValues[_Received]()
         self._systems_by_kind: dict[int, set[str]] = {}
         self._epoch = 0
         self.current: dict[int, UbxListing] = {}

@@ -1,19 +1,17 @@
 """RINEX on the dashboard and in `skydop sky`, and logs that grow while they are shown."""
 
 import gzip
-import math
 
 import pytest
 
 from driving import Dashboard, command, dashboard
+from log_reading import log_at, replay_of, report_at, signals
 from observation_files import TYPES, compact, epochs_of, plain, strongest
 from receiver_logs import ALMANAC, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import finished
-from skydop_tui.receivers.logs import Log
-from skydop_tui.receivers.recorder import LogRecorder
-from skydop_tui.receivers.replay import Change, Replay
+from skydop_tui.receivers.replay import Change
 
 NAMES = [f"G{n:02}" for n in range(1, 25)]
 EPOCHS = epochs_of(40, names=NAMES)
@@ -97,12 +95,12 @@ def test_pieces_are_given_one_by_one_but_not_with_a_live_receiver(log, orbits):
 def test_any_epoch_is_found_from_any_other(log):
     epochs = epochs_of(2500, names=NAMES[:8])
     log.write_bytes(gzip.compress(compact(3.04, epochs), 1))
-    replay = Replay(Log(str(log), 0))
+    replay = replay_of(log)
     for number in (0, 1700, 3, 2499, 1699, *range(200, 1200, 7)):
-        report = finished(replay.report_at(epochs[number].gps_s + 29))
+        report = report_at(replay, epochs[number].gps_s + 29)
         found = {(report.gps_s, one.id): one.cn0_dbhz for one in report.satellites}
         assert found == strongest([epochs[number]])
-    assert finished(replay.report_at(0)) == replay.first
+    assert report_at(replay, 0) == replay.index.first
 
 
 async def test_epochs_half_a_minute_apart_replay_without_going_stale(log, orbits):
@@ -130,21 +128,21 @@ async def test_the_place_given_stands_in_for_the_headers(log, orbits, xyz):
 def test_a_log_that_grows_by_any_bytes_gives_what_the_whole_one_does(log, write):
     content = write(2.11, EPOCHS[:12]) if write else "".join(CYCLES).encode()
     log.write_bytes(content)
-    whole, size = Replay(Log(str(log), 0)), len(content) // 3
-    finished(whole.report_at(2e9))
+    whole, size = replay_of(log), len(content) // 3
+    report_at(whole, 2e9)
     log.write_bytes(content[:size])
-    replay = Replay(Log(str(log), 0))
-    finished(replay.report_at(2e9))
+    replay = replay_of(log)
+    report_at(replay, 2e9)
     for at in range(size, len(content), 173):
         append(log, content[at : at + 173])
         assert replay.look() is Change.GROWN
-        last = finished(replay.report_at(2e9))
+        last = report_at(replay, 2e9)
         assert last.complete
-        assert not write or last == finished(whole.report_at(last.gps_s))
-    first_s, last_s = replay.limits_s(0)
-    assert (first_s, last_s) == whole.limits_s(0)
+        assert not write or last == report_at(whole, last.gps_s)
+    first_s, last_s = replay.index.limits_s(0)
+    assert (first_s, last_s) == whole.index.limits_s(0)
     for time_s in range(int(first_s), int(last_s) + 1):
-        assert finished(replay.report_at(time_s)) == finished(whole.report_at(time_s))
+        assert report_at(replay, time_s) == report_at(whole, time_s)
     assert (replay.index.losses, replay.index.warnings) == (whole.index.losses, [])
 
 
@@ -174,13 +172,13 @@ async def test_a_growing_log_is_followed_from_its_end(log, orbits):
 def test_a_logger_that_writes_in_bursts_leaves_no_gap_in_the_tally(log, kind):
     content = plain(3.04, EPOCHS) if kind == "RINEX" else "".join(simulated(41)).encode()
     log.write_bytes(content[: len(content) // 4])
-    recorder = LogRecorder(Log(str(log), ALMANAC_GPS_S), None, None)
-    assert 5 < finished(recorder.tally_until(ALMANAC_GPS_S + 9000)).epochs < 12
+    replay = replay_of(log)
+    assert 5 < finished(replay.tally_until(ALMANAC_GPS_S + 9000, None, None)).epochs < 12
     append(log, content[len(content) // 4 :])
-    tally = finished(recorder.tally_until(ALMANAC_GPS_S + 9000))
-    whole = finished(LogRecorder(recorder.log, None, None).tally_until(math.inf))
+    tally = finished(replay.tally_until(ALMANAC_GPS_S + 9000, None, None))
+    whole_epochs = sum(len(run.gps_s) for run in signals(log_at(log))[0])
     unfinished = kind == "NMEA"  # Only the next cycle shows that the last one is over.
-    assert (whole.epochs, tally.epochs, tally.gaps_s) == (40, 40 - unfinished, [])
+    assert (whole_epochs, tally.epochs, tally.gaps_s) == (40, 40 - unfinished, [])
 
 
 async def test_a_cut_epoch_is_no_longer_a_fault_once_the_rest_is_written(log, orbits):

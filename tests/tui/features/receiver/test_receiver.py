@@ -17,11 +17,9 @@ import numpy as np
 import pytest
 
 from driving import command, dashboard, free_port
+from log_reading import log_at, replay_of, report_at, reports
 from receiver_logs import ALMANAC, WALLS, fix, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, program
-from skydop_engine.jobs import finished
-from skydop_tui.receivers.logs import Log
-from skydop_tui.receivers.replay import Replay
 from skydop_tui.storage.sites import find_site
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
@@ -163,11 +161,11 @@ def test_what_cannot_be_opened_says_what_to_do(log, monkeypatch):
 
 
 def test_a_replay_gives_the_same_report_however_it_gets_there(log):
-    replay, straight = Replay(Log(str(log), 0)), []
-    finished(Log(str(log), 0).read_through(straight.append))
+    replay = replay_of(log)
+    straight = reports(log_at(log))
     for second in (0, 3, 700, 699, 40, 899, 0, 450, 300):
-        assert finished(replay.report_at(ALMANAC_GPS_S + second + 0.5)) == straight[second]
-    assert replay.limits_s(0) == (ALMANAC_GPS_S, ALMANAC_GPS_S + 899)
+        assert report_at(replay, ALMANAC_GPS_S + second + 0.5) == straight[second]
+    assert replay.index.limits_s(0) == (ALMANAC_GPS_S, ALMANAC_GPS_S + 899)
 
 
 async def test_a_log_replays_with_the_usual_keys(log):

@@ -5,6 +5,7 @@ import click
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.receiver.checking.assessment import assess
 from skydop_engine.receiver.checking.collector import Share
+from skydop_engine.receiver.checking.logs import USUAL_CUTOFF_DEG
 from skydop_tui.features.check import report, table
 from skydop_tui.inputs.logs import tally_logs
 from skydop_tui.inputs.scene import SceneRequest
@@ -18,7 +19,6 @@ from skydop_tui.kit.state.job_cache import in_one_step
 from skydop_tui.verdicts.antenna import format_completeness
 lazy from skydop_tui.features.check.page import check_page
 
-USUAL_CUTOFF_DEG = 10.0
 _EXAMPLES = """\b
 Examples:
   skydop check base.ubx

@@ -7,13 +7,13 @@ from skydop_engine.geodesy.timescales import gps_from_utc
 from skydop_engine.jobs import Job
 from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.checking.learning import Proposal, propose
+from skydop_tui.inputs.logs import log_evidence
 from skydop_tui.inputs.receiver import require_learned_at
 from skydop_tui.kit.screens.dialogs import Picker, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
-from skydop_tui.receivers.logs import Log
-from skydop_tui.receivers.recorder import whole_evidence
+from skydop_tui.receivers.sources import open_log_file
 
 OnProposal = Callable[[Proposal], None]
 
@@ -27,8 +27,8 @@ async def learn_horizon(screen: LiveScreen, on_proposal: OnProposal) -> None:
 
     def interpret(typed: str) -> Job[Evidence]:
         orbits = None if session.scene.orbits.simulated else session.scene.orbits
-        log = Log(unquoted(typed), gps_from_utc(session.real_time.utc_now()), orbits)
-        return whole_evidence(log, orbits, session.scene.observer)
+        log = open_log_file(unquoted(typed), gps_from_utc(session.real_time.utc_now()))
+        return log_evidence(log, orbits, session.scene.observer)
 
     explanation = "RINEX, UBX, NMEA or gpsd JSON from a receiver that stood here for some hours."
     picker = Picker("Receiver's log", explanation, paths_from, interpret)

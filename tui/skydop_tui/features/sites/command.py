@@ -7,6 +7,7 @@ import click
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.masks.mask import Mask
+from skydop_engine.receiver.wording import format_distance
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.features.sites.mending import mended
 from skydop_tui.inputs.masks import MaskRequest, is_computed
@@ -24,7 +25,6 @@ from skydop_tui.notation.masks import (
     kind_of,
     name_of,
 )
-from skydop_tui.notation.receivers import format_distance
 from skydop_tui.notation.text import counted, folded, quoted
 from skydop_tui.storage import sites
 from skydop_tui.storage.documents import Table

@@ -3,22 +3,92 @@
 from dataclasses import asdict
 
 from skydop_engine.receiver.checking.collector import Collector
-from skydop_engine.receiver.comparison import compare_report
+from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.nearness import same_site
-from skydop_engine.receiver.report import OBSERVED, Report
+from skydop_engine.receiver.report import Report
 from skydop_engine.receiver.signals import Signals
+from skydop_engine.receiver.wording import loss_warnings
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.reception import in_table_order, looks_of
-from skydop_tui.inputs.receiver import one_report, receiver_place
+from skydop_tui.inputs.receiver import ReceivedEpoch, one_report, receiver_place
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli.output import print_lines, warn
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.sky_report import dop_lines, plot_lines, print_data
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.notation.receivers import NO_POSITION, format_losses, format_cn0
+from skydop_tui.notation.receivers import NO_POSITION, format_cn0
 from skydop_tui.notation.text import sentence
 from skydop_tui.verdicts.antenna import Assessment
+
+
+def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
+    epoch = with_progress(one_report(request, request.resolve()), "reading")
+    setup = epoch.setup
+    warn(setup.warnings_over() + loss_warnings(_source_name(request), epoch.losses))
+    received = compare_report(setup.scene, epoch.report, setup.time_s)
+    if form == "table":
+        print_lines(_table_lines(request, epoch, received), ascii_only)
+    else:
+        _print_data(form, epoch, received)
+
+
+def _source_name(request: SceneRequest) -> str:
+    first, *others = request.receiver or [""]
+    return f"{first} and {len(others)} more" if others else first
+
+
+def _print_data(form: str, epoch: ReceivedEpoch, received: ReceivedSky) -> None:
+    setup, report, losses = epoch
+    satellite_fields = [
+        {
+            "snr_dbhz": reception.cn0_dbhz or None,
+            "used_by_receiver": reception.used_by_receiver if report.has_solution else None,
+            "finding": reception.finding and reception.finding.value,
+        }
+        for reception in received.receptions
+    ]
+    position = None
+    if report.observer is not None:
+        position = {
+            "lat_deg": report.observer.latitude_deg,
+            "lon_deg": report.observer.longitude_deg,
+            "height_m": report.observer.height_m,
+        }
+    fields = {
+        "orbits": setup.source() if setup.scene.orbits.satellites else None,
+        "receiver": {
+            "fix": report.fix,
+            "position": position,
+            "dop": report.dop._asdict(),
+            "lost": asdict(losses),
+        },
+    }
+    time = setup.calendar.format_exact(setup.time_s)
+    print_data(form, received.sky, time, fields, satellite_fields)
+
+
+def _table_lines(request: SceneRequest, epoch: ReceivedEpoch, received: ReceivedSky) -> list[str]:
+    setup, report, _ = epoch
+    rows = in_table_order(received)
+    lines = [
+        f"{_where(request, setup, report)}   {setup.calendar.format(setup.time_s)}   {report.fix}",
+        f"{_source_name(request)}; {setup.dated}; {format_mask(setup.scene.mask)}",
+        *_weak_lines(report, setup.scene),
+        "",
+        *plot_lines(setup.scene, received.sky, looks_of(rows)),
+        "",
+        "  SV     azimuth  elevation  dB-Hz  status",
+    ]
+    for sighting, reception, look in rows:
+        direction = f"{sighting.azimuth_deg:6.1f}° {sighting.elevation_deg:9.1f}°"
+        cn0 = format_cn0(reception.cn0_dbhz)
+        lines.append(f"{look.marker} {sighting.satellite.id:6} {direction} {cn0:>6}  {look.word}")
+    lines += ["", *dop_lines(received.sky)]
+    if report.has_solution:
+        dops = [f"{name.upper()} {format_dop(dop)}" for name, dop in report.dop._asdict().items()]
+        lines.append(f"the receiver's own: {'   '.join(dops)}")
+    return lines
 
 
 def _where(request: SceneRequest, setup: Setup, report: Report) -> str:
@@ -31,65 +101,7 @@ def _where(request: SceneRequest, setup: Setup, report: Report) -> str:
 
 def _weak_lines(report: Report, scene: Scene) -> list[str]:
     """Where this one sky's signals are weak, which its DOP would not show."""
-    collector = Collector(None)
+    collector = Collector(orbits=None)
     collector.add(Signals.of([report]))
-    return [
-        f"! {sentence(line)}." for line in Assessment(collector.tally(), scene.mask).finding_lines()
-    ]
-
-
-def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
-    setup, report, losses = with_progress(one_report(request, request.resolve()), "reading")
-    lost, (source, *more_pieces) = format_losses(losses), request.receiver or [""]
-    source += f" and {len(more_pieces)} more" * bool(more_pieces)
-    observed = report.fix_type == OBSERVED
-    warn(setup.warnings_over() + [f"{source}: passed over {lost}"] * bool(lost))
-    scene = setup.scene
-    comparison = compare_report(scene, report, setup.time_s)
-    if form != "table":
-        extras = [
-            {
-                "snr_dbhz": reception.cn0_dbhz or None,
-                "used_by_receiver": None if observed else reception.used_by_receiver,
-                "finding": reception.finding and reception.finding.value,
-            }
-            for reception in comparison.receptions
-        ]
-        here = report.observer
-        place = here and {
-            "lat_deg": here.latitude_deg,
-            "lon_deg": here.longitude_deg,
-            "height_m": here.height_m,
-        }
-        receiver = {
-            "fix": report.fix,
-            "position": place,
-            "dop": report.dop._asdict(),
-            "lost": asdict(losses),
-        }
-        more = {"orbits": setup.source() if scene.orbits.satellites else None, "receiver": receiver}
-        print_data(form, comparison.sky, setup.calendar.format_exact(setup.time_s), more, extras)
-        return
-
-    rows = in_table_order(comparison)
-    table = ["  SV     azimuth  elevation  dB-Hz  status"]
-    table += [
-        f"{marker} {s.satellite.id:6} {s.azimuth_deg:6.1f}° {s.elevation_deg:9.1f}° "
-        f"{format_cn0(r.cn0_dbhz):>6}  {word}"
-        for s, r, (marker, _, word, _) in rows
-    ]
-    reported = report.dop._asdict()
-    figures = "   ".join(f"{key.upper()} {format_dop(value)}" for key, value in reported.items())
-    lines = [
-        f"{_where(request, setup, report)}   {setup.calendar.format(setup.time_s)}   {report.fix}",
-        f"{source}; {setup.dated}; {format_mask(scene.mask)}",
-        *_weak_lines(report, scene),
-        "",
-        *plot_lines(scene, comparison.sky, looks_of(rows)),
-        "",
-        *table,
-        "",
-        *dop_lines(comparison.sky),
-        *[f"the receiver's own: {figures}"] * (not observed),
-    ]
-    print_lines(lines, ascii_only)
+    findings = Assessment(collector.tally(), scene.mask).finding_lines()
+    return [f"! {sentence(finding)}." for finding in findings]

@@ -1,11 +1,12 @@
 """The table of a receiver's satellites, with their C/N0 and any discrepancy from the prediction."""
 
 from skydop_engine.receiver.report import Losses
+from skydop_engine.receiver.wording import format_losses
 from skydop_tui.canvas.grid import Box, Grid, shortened, wrapped
 from skydop_tui.canvas.layout import NARROW, window_of
 from skydop_tui.canvas.reception import Listing
 from skydop_tui.notation.numbers import format_azimuth
-from skydop_tui.notation.receivers import format_cn0, format_losses
+from skydop_tui.notation.receivers import format_cn0
 
 _FULL_BAR_DBHZ = 55
 _LEAST_BAR_COLUMNS = 6

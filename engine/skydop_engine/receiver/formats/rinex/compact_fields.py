@@ -103,7 +103,7 @@ class CompactText(NamedTuple):
 
         # All the units are added, then all the tens, and so on.
         numbers = np.zeros(len(starts), np.int64)
-        for power in range(min(digit_counts.max(initial=0), _MOST_DIGITS)):
+        for power in range(min(int(digit_counts.max(initial=0)), _MOST_DIGITS)):
             digits = self.data.take(stops - (power + 1), mode="clip") - ord("0")
             digits *= digit_counts > power  # A shorter number has no digit here.
             unreadable |= digits > 9

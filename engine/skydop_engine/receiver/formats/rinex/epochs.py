@@ -60,12 +60,11 @@ class Faults:
 class Epochs:
     """The epochs that have been decoded and not yet released. Damage is an epoch whose time is NaN.
 
-    `count` and `last_s` are the number of sound epochs released, and the time of the last.
+    `last_s` is the time of the last sound epoch released.
     """
 
     def __init__(self) -> None:
         self.faults = Faults()
-        self.count = 0
         self.last_s = math.nan
         self._in_gap = False
         self._gps_s: FloatArray = np.empty(0)  # (T,)
@@ -204,7 +203,7 @@ class Epochs:
         return ids, table_dbhz
 
     def _note_released(self, gps_s: FloatArray) -> None:
-        """Count the sound epochs, and note each stretch of lost ones as a gap."""
+        """Note the last sound epoch, and each stretch of lost ones as a gap."""
         gaps_s = self.faults.gaps_s
         changes = np.flatnonzero(np.diff(np.isnan(gps_s))) + 1
         for stretch_s in np.split(gps_s, changes):
@@ -216,7 +215,6 @@ class Epochs:
                     gap_start_s, _ = gaps_s.pop()
                     gaps_s.append((gap_start_s, float(stretch_s[0])))
                 self.last_s = float(stretch_s[-1])
-                self.count += len(stretch_s)
             self._in_gap = is_lost
 
     def _drop(self, count: int) -> None:

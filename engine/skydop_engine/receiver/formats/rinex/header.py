@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from skydop_engine.arrays import FloatArray, IntArray
-from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer, observer_from_ecef
 from skydop_engine.geodesy.timescales import BEIDOU_BEHIND_S, gps_from_utc_s
 from skydop_engine.receiver.formats.rinex.lines import LETTERS, system_letter
+from skydop_engine.receiver.report import UnreadableError
+from skydop_engine.receiver.station import Station
 
 FIRST_LABEL = re.compile(rb"(?:CRINEX VERS   |RINEX VERSION )/ TYPE *(?=[\r\n])")
 LABEL_COLUMN = 60
@@ -25,7 +26,6 @@ _FILE_TYPE_COLUMN = 20
 _SYSTEM_COLUMN = 40
 _MOST_TYPES = 200
 _SCALE_FACTORS = {"1": 1, "10": 10, "100": 100, "1000": 1000}
-_SAME_STATION_M = 100.0  # A receiver writes its own fix into each file, some metres from the last.
 _NUMBER = re.compile(r"-?\d*\.\d*(?:[Ee][-+]?\d+)?|-?\d+")
 
 _NAVIGATION = "RINEX navigation data, not observations; give it as --orbits, once for each file"
@@ -47,10 +47,6 @@ _BEHIND_GPS_S = {
     "UTC": None,
 }
 _DEFAULT_TIME_SYSTEMS = {"R": "GLO", "C": "BDT"}
-
-
-class RinexError(SkydopError):
-    """A file that cannot be read. The caller puts the file's name before the message."""
 
 
 class Cn0Layout(NamedTuple):
@@ -95,18 +91,18 @@ class Header:
     scales: dict[str, dict[str, int]] = field(default_factory=dict)
 
     def read(self, lines: Iterable[bytes]) -> None:
-        """Take header records, and raise `RinexError` unless they leave a usable header."""
+        """Take header records, and raise `UnreadableError` unless they leave a usable header."""
         continuation = _Continuation()
         for raw_line in lines:
             line = raw_line.decode(errors="replace").rstrip()
             _require_fixed_columns(line)
             try:
                 self._read_record(line, continuation)
-            except RinexError:
+            except UnreadableError:
                 raise
             except ValueError, KeyError:
                 label = line[LABEL_COLUMN:][-_LABEL_WIDTH:]
-                raise RinexError(f"has a header line {label!r} that cannot be read") from None
+                raise UnreadableError(f"has a header line {label!r} that cannot be read") from None
         self._require_whole(continuation.announced_types)
 
     def _read_record(self, line: str, continuation: _Continuation) -> None:
@@ -134,9 +130,9 @@ class Header:
         file_type = line[_FILE_TYPE_COLUMN].upper()
         if file_type != "O":
             content = _OTHER_FILE_TYPES.get(file_type, "RINEX, but no observations")
-            raise RinexError(f"holds {content}")
+            raise UnreadableError(f"holds {content}")
         if not 2 <= self.version < 5:
-            raise RinexError(f"is RINEX {self.version:g}; versions 2, 3 and 4 are read")
+            raise UnreadableError(f"is RINEX {self.version:g}; versions 2, 3 and 4 are read")
         system = line[_SYSTEM_COLUMN]
         self.system = system if system in "RECJSI" else "G"
 
@@ -163,15 +159,17 @@ class Header:
 
     def _require_whole(self, announced_types: dict[str, int]) -> None:
         if not self.version or not self.types:
-            raise RinexError("has a header that lacks the version or the types of observation")
+            raise UnreadableError("has a header that lacks the version or the types of observation")
         for system, announced in announced_types.items():
             named = len(self.types[system])
             if announced != named:
-                raise RinexError(f"announces {announced} types of observation, but names {named}")
+                raise UnreadableError(
+                    f"announces {announced} types of observation, but names {named}"
+                )
             if announced > _MOST_TYPES:
-                raise RinexError(f"has over {_MOST_TYPES} types of observation, the limit")
+                raise UnreadableError(f"has over {_MOST_TYPES} types of observation, the limit")
         if self.time_system and self.time_system not in _BEHIND_GPS_S:
-            raise RinexError(f"is in the time system {self.time_system:.9}, which is unknown")
+            raise UnreadableError(f"is in the time system {self.time_system:.9}, which is unknown")
 
     def gps_s(self, written_s: FloatArray) -> FloatArray:
         """Convert times from the file's own time system to GPS time."""
@@ -196,15 +194,9 @@ class Header:
                 divisors[signal, system] = 1000 * scales.get(names[place], scales.get("", 1))
         return Cn0Layout(fields, divisors, type_counts)
 
-    def other_station(self, other: Header) -> str | None:
-        """A clause that says why another header is from another station, or None if it is not."""
-        if _markers_differ(self.marker, other.marker):
-            return f"the markers are {self.marker} and {other.marker}"
-        if self.position and other.position:
-            apart_m = self.position.distance_m(other.position)
-            if apart_m > _SAME_STATION_M:
-                return f"the positions are {apart_m:,.0f} m apart"
-        return None
+    @property
+    def station(self) -> Station:
+        return Station(self.marker, self.position)
 
 
 def _require_fixed_columns(line: str) -> None:
@@ -213,7 +205,7 @@ def _require_fixed_columns(line: str) -> None:
         return
     has_other_spaces = re.search("[\t\xa0]", line[: _SYSTEM_COLUMN + 1])
     if has_other_spaces or len(line) < _SHORTEST_FIRST_LINE:
-        raise RinexError("has lost its fixed columns, as its spaces were changed on saving")
+        raise UnreadableError("has lost its fixed columns, as its spaces were changed on saving")
 
 
 def _capital_letters(text: str) -> str:
@@ -223,17 +215,6 @@ def _capital_letters(text: str) -> str:
 def _cn0_fields(type_names: list[str]) -> list[int]:
     """The places of the types that are signal strengths, such as S1C."""
     return [place for place, name in enumerate(type_names) if name.startswith("S")]
-
-
-def _markers_differ(marker: str, other_marker: str) -> bool:
-    """Whether both markers name a station, and not the same one."""
-    short, long = sorted((marker.upper(), other_marker.upper()), key=len)
-    if any(name.strip("-") in ("", "UNKNOWN") for name in (short, long)):
-        return False
-    # Version 3 lengthens a station's name from ESBC to ESBC00DNK.
-    if len(short) == 4 and re.fullmatch(re.escape(short) + r"\d\d[A-Z]{3}", long):
-        return False
-    return short != long
 
 
 def _position(text: str) -> Observer | None:

@@ -119,7 +119,8 @@ def satellite_numbers(names: ByteArray, blank_system: str) -> IntArray:
 
     has_letter = (systems >= 0) & (systems < LETTERS)
     has_digits = (tens >= 0) & (tens < 10) & (units >= 0) & (units < 10)
-    return np.where(has_letter & has_digits, NUMBERS_PER_SYSTEM * systems + 10 * tens + units, -1)
+    numbers: IntArray = NUMBERS_PER_SYSTEM * systems + 10 * tens + units
+    return np.where(has_letter & has_digits, numbers, -1)
 
 
 def satellite_id(number: int) -> str:

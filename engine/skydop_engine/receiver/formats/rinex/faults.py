@@ -1,13 +1,11 @@
-"""What was lost from a log, in words."""
+"""What was lost from a RINEX file, in words."""
 
 import math
 
 from skydop_engine.geodesy.timescales import GpsSeconds, utc_from_gps
 from skydop_engine.receiver.formats.rinex.epochs import Faults
-from skydop_tui.notation.text import counted
+from skydop_engine.wording import counted
 
-CUT_ARCHIVE = "the archive is cut off, and only its first part is read"
-DAMAGED_ARCHIVE = "the archive is damaged, so some of it may be lost or wrong; get a new copy"
 _MOST_NAMED = 3
 
 
@@ -16,16 +14,19 @@ def _time(gps_s: float) -> str:
 
 
 def _gap(before_s: float, after_s: float) -> str:
+    """Where epochs are lost, by the sound ones on either side. NaN stands for none."""
     if math.isnan(before_s):
         return "throughout" if math.isnan(after_s) else f"before {_time(after_s)}"
     if math.isnan(after_s):
         return f"after {_time(before_s)}"
-    first, last = _time(before_s), _time(after_s)
-    return f"between {first[:-4]} and {last.removeprefix(first[:11])}"
+    first = _time(before_s).removesuffix(" UTC")
+    first_day, _ = first.split()
+    last = _time(after_s).removeprefix(f"{first_day} ")
+    return f"between {first} and {last}"
 
 
 def fault_warnings(faults: Faults, last_s: float) -> list[str]:
-    """`last_s` is the time of the last epoch that was read."""
+    """A clause for each fault. `last_s` is the time of the last epoch that was read."""
     warnings = []
     if gaps_s := faults.gaps_s:
         named = [_gap(*gap_s) for gap_s in gaps_s[:_MOST_NAMED]]

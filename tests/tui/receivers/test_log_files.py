@@ -1,4 +1,4 @@
-"""Logs that are packed, in pieces or too large, read as runs of signals."""
+"""Logs that are packed, in several files or too large, read as runs of signals."""
 
 import bz2
 import gzip
@@ -6,18 +6,24 @@ import io
 import lzma
 import tarfile
 import zipfile
+from dataclasses import replace
 
 import ncompress
 import numpy as np
 import pytest
 
+from log_reading import AS_DATED, log_at, report_at, signals
 from observation_files import XYZ, compact, epochs_of, plain, strongest, table
 from receiver_logs import fix, gsv, simulated
 from samples import ALMANAC_GPS_S
 from skydop_engine.errors import SkydopError
-from skydop_engine.jobs import finished
+from skydop_engine.receiver import reader
+from skydop_engine.receiver.logs import ordering
+from skydop_engine.receiver.logs.files import LIMITS
+from skydop_engine.receiver.reader import FORMATS
+from skydop_tui.receivers import log_files
 from skydop_tui.receivers.replay import Replay
-from skydop_tui.receivers.sources import whole_logs
+from skydop_tui.receivers.sources import open_log
 
 EPOCHS = epochs_of(90)
 CYCLES = list(simulated(90))
@@ -50,14 +56,9 @@ def log_of(tmp_path):
         paths = [tmp_path / f"{name}.log" for name in "abc"[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content)
-        return whole_logs([str(path) for path in paths], ALMANAC_GPS_S)
+        return log_at(*paths)
 
     return saved
-
-
-def signals(log):
-    runs = []
-    return runs, finished(log.signals(runs.append))
 
 
 def seconds(runs):
@@ -81,19 +82,19 @@ def test_pieces_in_any_order_and_packing_are_one_log(log_of, pack):
 @pytest.mark.parametrize("pack", PACKERS)
 def test_pieces_of_nmea_replay_as_one(log_of, pack):
     cycles = list(simulated(400))
-    whole = Replay(log_of(nmea(cycles)))
-    wanted = [finished(whole.report_at(ALMANAC_GPS_S + second)) for second in range(400)]
-    replay = Replay(log_of(*(pack(nmea(cycles[n : n + 150])) for n in (300, 0, 150))))
+    whole = Replay(log_of(nmea(cycles)), AS_DATED)
+    wanted = [report_at(whole, ALMANAC_GPS_S + second) for second in range(400)]
+    replay = Replay(log_of(*(pack(nmea(cycles[n : n + 150])) for n in (300, 0, 150))), AS_DATED)
     for second in (399, 0, 149, 150, 301, 20, 299, 200):
-        assert finished(replay.report_at(ALMANAC_GPS_S + second)) == wanted[second]
+        assert report_at(replay, ALMANAC_GPS_S + second) == wanted[second]
 
 
 def test_a_pattern_names_the_pieces_and_a_repeated_one_counts_once(log_of, tmp_path):
     log_of(plain(3.04, EPOCHS[45:]), plain(3.04, EPOCHS[:45]), b"")
-    log = whole_logs([f"{tmp_path}/*.log", f"{tmp_path}/a.log"], ALMANAC_GPS_S)
+    log = open_log([f"{tmp_path}/*.log", f"{tmp_path}/a.log"], ALMANAC_GPS_S)
     assert seconds(signals(log)[0]) == list(range(0, 2700, 30))
     with pytest.raises(SkydopError, match="no file matches"):
-        whole_logs([f"{tmp_path}/*.rnx"], ALMANAC_GPS_S)
+        open_log([f"{tmp_path}/*.rnx"], ALMANAC_GPS_S)
 
 
 def test_a_zip_file_gives_the_observations_among_its_files(log_of):
@@ -177,20 +178,21 @@ def test_what_has_no_epochs_is_refused(log_of):
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, ncompress.compress, zipped])
 def test_a_bomb_is_refused(log_of, pack, monkeypatch):
-    monkeypatch.setattr("skydop_tui.receivers.log_files._ANY_RATIO_BYTES", 1 << 16)
+    monkeypatch.setattr(log_files, "LIMITS", replace(LIMITS, any_ratio_bytes=1 << 16))
     with pytest.raises(SkydopError, match="over 200 times its size"):
         signals(log_of(pack(plain(3.04, []) + bytes(1 << 23))))
 
 
 def test_the_limits_of_size_epochs_and_pieces_are_named(log_of, monkeypatch):
     content = plain(3.04, EPOCHS)
-    for name, limit, cause in (
-        ("log_files.LIMIT_GB", 0, "limit of 0 GB"),
-        ("observations.MOST_EPOCHS", 100, "over 100 epochs"),
-        ("pieces.MOST_FILES", 1, "up to 1 pieces"),
+    short_rinex = FORMATS[0]._replace(most_kept_epochs=100)
+    for module, name, limit, cause in (
+        (log_files, "LIMITS", replace(LIMITS, size_mb=0), "limit of 0 GB"),
+        (reader, "FORMATS", (short_rinex,), "over 100 epochs"),
+        (ordering, "LIMITS", replace(LIMITS, files=1), "up to 1 pieces"),
     ):
         with monkeypatch.context() as patch:
-            patch.setattr(f"skydop_tui.receivers.{name}", limit)
+            patch.setattr(module, name, limit)
             with pytest.raises(SkydopError, match=cause):
                 signals(log_of(content, content))
 

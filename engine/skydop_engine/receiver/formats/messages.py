@@ -1,0 +1,191 @@
+"""The reader of streams of messages: NMEA, UBX and gpsd's JSON, which may come mixed."""
+
+import re
+from functools import reduce
+from operator import xor
+
+from skydop_engine.geodesy.timescales import DAY_S, GpsSeconds, day_number, utc_from_gps
+from skydop_engine.receiver.formats.foreign import ForeignFormat, identify, with_advice
+from skydop_engine.receiver.formats.gpsd import GpsdCycles
+from skydop_engine.receiver.formats.nmea import NmeaCycles
+from skydop_engine.receiver.formats.ubx import UbxEpochs
+from skydop_engine.receiver.formats.ubx_frames import UbxFrame, UbxFrames
+from skydop_engine.receiver.formats.ubx_messages import NAV_SAT, NAV_SVINFO, READERS
+from skydop_engine.receiver.report import Carries, Losses, Report
+from skydop_engine.text import decode, failed_download
+
+_LONGEST_LINE_BYTES = 100_000
+_LONGEST_SENTENCE_BYTES = 500
+# A sentence may stand anywhere in a line: after binary, a second $, or Android's "NMEA,".
+_SENTENCE = re.compile(
+    rb"\$([A-Z]{2}(?:GSV|GSA|GGA|RMC|GNS|GLL|ZDA),[ -#%-)+-~]{0,400})(?:\*([0-9A-Fa-f]{2}))?"
+)
+_SENTENCE_TYPE = slice(2, 5)
+# gpspipe can put a time before each object.
+_GPSD_OBJECT = re.compile(rb'[^{]{0,60}(\{).*?"class": ?"(?:TPV|SKY)"')
+_BINARY = re.compile(rb"[^\t -~]")
+_HEAD_BYTES = 1 << 15
+_BARE_IN_A_ROW = 5  # So many without a checksum are no accident: another log has been joined on.
+_FEW_BAD_CHECKSUMS = 4  # The ends of a log may well be cut.
+
+
+class MessageReader:
+    """A `Reader`, for logs and live receivers.
+
+    After a TPV or a SKY only JSON counts, since gpsd's logs repeat what the receiver sent.
+    """
+
+    station = None
+
+    def __init__(self, near_gps_s: GpsSeconds, losses: Losses | None = None) -> None:
+        """Reports with no date are put on the UTC day of `near_gps_s`."""
+        self.losses = losses or Losses()
+        self.carries = Carries.DIRECTIONS | Carries.FIX
+        self._near_gps_s = near_gps_s
+
+        near = utc_from_gps(near_gps_s)
+        self._nmea = NmeaCycles(self.losses, day_number(near.year, near.month, near.day) * DAY_S)
+        self._gpsd: GpsdCycles | None = None
+        self._ubx: UbxEpochs | None = None
+        self._frames = UbxFrames(self.losses, frozenset(READERS))
+        self._unfinished_line = b""
+        self._bare_allowed_in: dict[bytes, int] = {}  # By type: after so many more bare ones.
+
+        # What has come so far, by which a stream without a sky is explained.
+        self._head = b""
+        self._has_reports = False
+        self._has_satellites = False
+        self._has_ubx = False
+        self._has_ubx_sky = False
+
+    def feed(self, chunk: bytes) -> list[Report]:
+        self._head += chunk[: _HEAD_BYTES - len(self._head)]
+        return self._noted(self._read_parts(self._frames.split(chunk)))
+
+    def flush(self) -> list[Report]:
+        return []  # An epoch is given as soon as it is known to be whole.
+
+    def finish(self, *, cut_off: bool = False) -> list[Report]:
+        reports = self._read_parts(self._frames.split(b"", last=True))
+        reports += self._read_line(self._unfinished_line, ended=False)
+        self._unfinished_line = b""
+        epochs = self._gpsd or self._ubx or self._nmea
+        reports.append(epochs.finish())
+        return self._noted(reports)
+
+    def warnings(self) -> list[str]:
+        return []  # Checksums show all damage, and `losses` counts it.
+
+    def why_no_sky(self) -> str:
+        if self._has_satellites:
+            reason = "lists satellites, but none with a direction"
+            if Carries.OBSERVATIONS in self.carries:
+                return f"{reason}; {self._ubx_advice()}; --orbits can also give them"
+            return reason
+        if self._has_ubx:
+            return f"has no satellites; {self._ubx_advice()}"
+
+        foreign = identify(self._head)
+        if self._has_reports:
+            beside = f" and {foreign}, which skydop does not read" if foreign else ""
+            return f"has no satellites, only positions{beside}; log the GSV and GSA sentences too"
+        if foreign is ForeignFormat.RINEX_OBSERVATIONS or b"END OF HEADER" in self._head:
+            return "is RINEX whose first line is lost or damaged"
+        if foreign:
+            return f"holds {with_advice(foreign)}"
+        no_log = "is no log of NMEA sentences, UBX, gpsd JSON or RINEX observations"
+        return failed_download(decode(self._head)) or no_log
+
+    def why_unusable(self) -> str | None:
+        """The rest of a sentence on a live receiver, if its format shows why it gives no sky."""
+        if self._has_ubx:
+            return None if self._has_ubx_sky else f"sends UBX, but no sky; {self._ubx_advice()}"
+        foreign = identify(self._head)
+        return f"sends {with_advice(foreign)}" if foreign else None
+
+    def _ubx_advice(self) -> str:
+        """What to do about UBX without directions. Saved as text, only short messages survive."""
+        enable = "enable the UBX message NAV-SAT, or NAV-SVINFO on a u-blox 7 or older"
+        if self.losses.bad_checksums <= _FEW_BAD_CHECKSUMS:
+            return enable
+        damaged = f"{self.losses.bad_checksums:,} messages are damaged"
+        return f"{damaged}, so see that it is passed on as binary, not as text, and {enable}"
+
+    def _noted(self, endings: list[Report | None]) -> list[Report]:
+        """The reports among what each message ended, which for most is nothing."""
+        reports = [report for report in endings if report is not None]
+        for report in reports:
+            self._has_reports = True
+            self._has_satellites |= bool(report.satellites)
+        return reports
+
+    def _read_parts(self, parts: list[UbxFrame | bytes]) -> list[Report | None]:
+        endings = []
+        for part in parts:
+            if isinstance(part, bytes):
+                endings += self._read_text(part)
+            else:
+                endings.append(self._read_frame(part))
+        return endings
+
+    def _read_frame(self, frame: UbxFrame) -> Report | None:
+        self._has_ubx = True
+        self._has_ubx_sky |= frame.kind in (NAV_SAT, NAV_SVINFO)
+        if frame.kind not in READERS or self._gpsd is not None:
+            return None
+        if self._ubx is None:
+            self._ubx = UbxEpochs(self.losses, self._near_gps_s, self._nmea)
+            self.carries |= Carries.OBSERVATIONS
+        return self._ubx.take_frame(frame)
+
+    def _read_text(self, text: bytes) -> list[Report | None]:
+        lines = (self._unfinished_line + text).replace(b"\r", b"\n").split(b"\n")
+        self._unfinished_line = lines.pop()
+        if len(self._unfinished_line) > _LONGEST_LINE_BYTES:
+            # Its tail may be the start of a sentence.
+            self._unfinished_line = self._unfinished_line[-_LONGEST_SENTENCE_BYTES:]
+            self.losses.unreadable += 1
+
+        endings = []
+        for line in lines:
+            if line:
+                endings += self._read_line(line, ended=True)
+        return endings
+
+    def _read_line(self, line: bytes, *, ended: bool) -> list[Report | None]:
+        if line.startswith(b"# "):  # A comment, as in gpsd's test logs.
+            return []
+        if match := _GPSD_OBJECT.match(line):
+            self._gpsd = self._gpsd or GpsdCycles(self.losses, self._near_gps_s)
+            return [self._gpsd.take(line[match.start(1) :])]
+        if self._gpsd is not None:
+            return []
+        return self._read_sentences(line, ended=ended)
+
+    def _read_sentences(self, line: bytes, *, ended: bool) -> list[Report | None]:
+        if _BINARY.search(line):
+            self.losses.binary += 1
+        take = self._ubx.take_sentence if self._ubx else self._nmea.take
+        endings = []
+        for body, checksum in _SENTENCE.findall(line):
+            if checksum:
+                sound = reduce(xor, body) == int(checksum, 16)
+                self._bare_allowed_in[body[_SENTENCE_TYPE]] = _BARE_IN_A_ROW
+            else:
+                sound = ended and line.endswith(body) and self._may_be_bare(body[_SENTENCE_TYPE])
+            if sound:
+                endings.append(take(body.decode().rstrip().split(",")))
+            else:
+                self.losses.bad_checksums += 1
+        return endings
+
+    def _may_be_bare(self, sentence_type: bytes) -> bool:
+        """Whether a sentence without a checksum is this receiver's habit, and not cut short.
+
+        Early receivers give a checksum in no sentence, or only in RMC. So where other types
+        have one, only the first bare sentence of a type is doubted.
+        """
+        others_have_checksums = any(self._bare_allowed_in.values())
+        doubts = self._bare_allowed_in.get(sentence_type, 1 if others_have_checksums else 0)
+        self._bare_allowed_in[sentence_type] = max(doubts - 1, 0)
+        return doubts == 0

@@ -1,0 +1,1 @@
+"""Logs of any format and packing, in one file or many: read through once, or sought in."""

@@ -1,0 +1,79 @@
+"""Reading a log once, from its start to its end."""
+
+from collections import deque
+from collections.abc import Callable
+
+from skydop_engine.errors import SkydopError
+from skydop_engine.jobs import Job
+from skydop_engine.receiver.dates import Rollover
+from skydop_engine.receiver.logs.batching import Batcher, Run
+from skydop_engine.receiver.logs.log import Batch, Ending, Log, LogCursor
+from skydop_engine.receiver.logs.opening import Opening
+from skydop_engine.receiver.report import Carries, Report
+from skydop_engine.receiver.signals import Signals
+from skydop_engine.receiver.wording import loss_warnings, wild_date_warnings
+
+
+class LogReading:
+    """One pass through a log. What is read to find its first sky is kept, and not read again."""
+
+    def __init__(self, log: Log) -> None:
+        """Raises if the log has no satellites at all."""
+        self.log = log
+        self._cursor = LogCursor(log)
+        self._unread = self._cursor.read_on()
+        self._read_ahead: deque[Batch] = deque()
+        self.first = self._first_sky()
+        """With its date as the receiver gave it."""
+
+    @property
+    def carries(self) -> Carries:
+        return self._cursor.reader.carries
+
+    def _first_sky(self) -> Report:
+        opening = Opening()
+        for batch in self._unread:
+            self._read_ahead.append(batch)
+            opening.add(batch.reports)
+            if opening.has_enough:
+                break
+        else:
+            opening.add(self._cursor.ending().reports)
+        first = opening.first_sky()
+        if first is None:
+            raise SkydopError(self._cursor.ending().why_no_sky)
+        return first
+
+    def reports(self, rollover: Rollover, take: Callable[[list[Report]], object]) -> Job[Ending]:
+        """Pass every report to `take`, in batches, with its date corrected."""
+        while batch := self._next_batch():
+            take([rollover.corrected(report) for report in batch.reports])
+            yield batch.share
+        ending = self._cursor.ending()
+        take([rollover.corrected(report) for report in ending.reports])
+        return ending
+
+    def _next_batch(self) -> Batch | None:
+        return self._read_ahead.popleft() if self._read_ahead else next(self._unread, None)
+
+    def signals(self, rollover: Rollover, take: Callable[[Signals], object]) -> Job[list[str]]:
+        """Pass every whole sky to `take`, in runs. Returns warnings that say what was lost."""
+        name = self.log.name
+        batcher = Batcher()
+        has_skies = False
+
+        def pass_on(runs: list[Run]) -> None:
+            nonlocal has_skies
+            for run in runs:
+                has_skies = True
+                take(Signals.of(run))
+
+        ending = yield from self.reports(rollover, lambda reports: pass_on(batcher.add(reports)))
+        pass_on(batcher.flush())
+        if not has_skies:
+            raise SkydopError(f"{name} is too short or too damaged to list a whole sky")
+        return [
+            *ending.warnings,
+            *loss_warnings(name, ending.losses),
+            *wild_date_warnings(name, batcher.wild_reports),
+        ]

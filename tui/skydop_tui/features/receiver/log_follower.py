@@ -1,0 +1,145 @@
+"""Playing a log on the dashboard."""
+
+import math
+from contextlib import suppress
+
+from skydop_engine.accuracy.dop import Dop
+from skydop_engine.errors import SkydopError
+from skydop_engine.jobs import Job
+from skydop_engine.receiver.checking.collector import Tally
+from skydop_engine.receiver.checking.evidence import Evidence
+from skydop_engine.receiver.comparison import compare_report
+from skydop_engine.receiver.report import Carries
+from skydop_tui.features.receiver.follower import STALE_AFTER_S, Follower
+from skydop_tui.features.receiver.log_clock import FOLLOWING, LogClock
+from skydop_tui.inputs.logs import log_evidence
+from skydop_tui.inputs.observed import why_uncovered
+from skydop_tui.kit.state.frame import ReceiverStatus
+from skydop_tui.kit.state.session import Session
+from skydop_tui.notation.durations import Precision, format_duration
+from skydop_tui.notation.receivers import date_warnings
+from skydop_tui.receivers.replay import Replay
+
+_STALE_AFTER_INTERVALS = 1.5
+_LONGEST_BAR_S = 300.0
+
+
+class LogFollower(Follower):
+    """Plays a log at the pace of the session's clock, and follows it if it is still growing."""
+
+    def __init__(
+        self, session: Session, replay: Replay, *, place_given: bool, header_overruled: bool
+    ) -> None:
+        """With `header_overruled`, the log's own position is passed over for the one given."""
+        super().__init__(session, place_given=place_given)
+        self._replay = replay
+        self._clock = LogClock(session)
+        self._header_overruled = header_overruled
+        self._shown = replay.index.first
+        self._orbits = session.scene.orbits
+        self._pdop_recorded_s = math.nan
+
+    @property
+    def awaits_more(self) -> bool:
+        return self._clock.awaits_more
+
+    def close(self) -> None:
+        self._session.jobs.abandon("replay")
+        self._session.jobs.abandon("signals")
+        self._place.release()
+
+    def resume(self) -> None:
+        self._place.go_back()
+        self._shown = self._replay.index.first
+        self._session.timekeeper.jump_to(self._shown.gps_s)
+
+    def update(self) -> None:
+        session = self._session
+        if self._orbits is not session.scene.orbits:
+            with suppress(SkydopError):  # A log that has gone is reported when it is next read.
+                self._redate()
+        self._replay = self._clock.watch(self._replay)
+        log = self._replay.log
+        index = self._replay.index
+
+        trouble = self._seek() or self._clock.trouble
+        state = self._with_age(self._clock.hold_within(self._replay))
+        shown = self._shown
+        if Carries.FIX in log.carries:
+            self._place.update(shown.observer or index.first.observer)
+        else:
+            self._place.update(None if self._header_overruled else shown.observer)
+            self._record_pdop()
+        if Carries.DIRECTIONS not in log.carries and not trouble:
+            trouble = why_uncovered(log.name, shown, session.scene.orbits, session.calendar)
+        trouble = trouble or self._assumed_place_warning(shown)
+
+        status = ReceiverStatus(
+            log.name, shown, shown.gps_s, state, trouble, index.history, index.losses
+        )
+        self.status = None if self._place.away else status
+
+    def _redate(self) -> None:
+        """Open the log afresh if newly chosen orbits show that its week number has rolled over."""
+        session = self._session
+        self._orbits = session.scene.orbits
+        first = self._replay.index.first
+        rollover = self._replay.rollover.with_orbits(self._orbits)
+        if not first.rolled_over and rollover.corrected(first).rolled_over:
+            self._replay = Replay(self._replay.log, rollover)
+            self._shown = self._replay.index.first
+            session.timekeeper.jump_to(session.time_s + self._shown.gps_s - first.gps_s)
+            session.notices.clear()  # It would call the orbits stale, by the wrong date.
+            session.notices.warn(date_warnings(self._shown))
+
+    def _seek(self) -> str | None:
+        """Show the report for the clock's time, once a job has found it. Returns any trouble."""
+        if not self._clock.is_readable:
+            return None
+        asked_s = self._clock.asked_s()
+        seeking = self._replay.index.report_at(asked_s)
+        moment = asked_s, self._clock.growths
+        try:
+            report, fresh = self._session.jobs.get(
+                "replay", self._replay, moment, lambda _: seeking, eager="always"
+            )
+        except SkydopError as error:
+            return str(error)
+        if report and fresh:
+            self._shown = report
+        return None
+
+    def _with_age(self, state: str) -> str:
+        """The word for the status line, or the age of the report on show if that is overdue."""
+        session = self._session
+        age_s = abs(session.time_s - self._shown.gps_s)
+        due_s = _STALE_AFTER_INTERVALS * self._replay.index.interval_s
+        if age_s <= max(STALE_AFTER_S, due_s, abs(session.clock.rate)):
+            return state
+        age = format_duration(age_s, Precision.ROUGH)
+        if state == FOLLOWING:
+            return f"waiting {age}"
+        return "reading" if session.jobs.working_on("replay") else f"stale {age}"
+
+    def _record_pdop(self) -> None:
+        """Fill the sparkline as the log plays, since it has no PDOP of its own."""
+        session = self._session
+        shown = self._shown
+        index = self._replay.index
+        if shown.gps_s == self._pdop_recorded_s or self._place.away:
+            return
+        self._pdop_recorded_s = shown.gps_s
+        dop = compare_report(session.scene, shown, shown.gps_s).sky.dop
+        pdop = dop.pdop if isinstance(dop, Dop) else math.inf
+        bar_s = min(max(index.interval_s, abs(session.clock.rate)), _LONGEST_BAR_S)
+        for back_s in range(max(round(bar_s), 1)):
+            index.history.record(shown.gps_s - back_s, pdop)
+
+    def _tally(self, until_gps_s: float) -> Job[Tally | None]:
+        scene = self._session.scene
+        observer = None if Carries.FIX in self._replay.log.carries else scene.observer
+        return self._replay.tally_until(until_gps_s, scene.orbits, observer)
+
+    def _evidence(self) -> Job[Evidence]:
+        scene = self._session.scene
+        return log_evidence(self._replay.log, scene.orbits, scene.observer)
