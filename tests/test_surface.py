@@ -56,6 +56,9 @@ def test_the_manual_gives_the_default_of_every_keyword():
 def test_the_examples_of_the_library_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "current.alm.gz").write_bytes(gzip.compress(yuma_almanac().encode()))
+    (tmp_path / "that-day.alm").write_text(ALMANAC)
+    log = "".join(simulated(86_400, step_s=120))
+    (tmp_path / "roof.nmea.gz").write_bytes(gzip.compress(log.encode()))
     result = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
     assert (result.failed, result.attempted > 10) == (0, True)
 

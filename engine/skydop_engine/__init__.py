@@ -11,6 +11,7 @@ lazy from skydop_engine.accuracy.least_squares import Model
 lazy from skydop_engine.errors import SkydopError
 lazy from skydop_engine.geodesy.observer import Observer
 lazy from skydop_engine.geodesy.timescales import gps_from_utc, utc_from_gps
+lazy from skydop_engine.library.checks import AntennaCheck, check_log
 lazy from skydop_engine.library.passes import Pass, passes
 lazy from skydop_engine.library.plans import PlanResult, Schedule, compare, plan
 lazy from skydop_engine.masks.horizon_file import read_horizon
@@ -25,6 +26,7 @@ lazy from skydop_engine.sky.snapshot import Sky, dop_over, sky_at, sky_of_direct
 
 __all__ = [
     "QUASI_GPS",
+    "AntennaCheck",
     "BestFour",
     "Constellation",
     "Curtain",
@@ -44,6 +46,7 @@ __all__ = [
     "Visit",
     "Wall",
     "Window",
+    "check_log",
     "compare",
     "dop_over",
     "gps_from_utc",

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 from urllib.parse import urlsplit
+lazy import termios  # Windows does not have it.
 
 lazy import serial
 lazy from serial.tools.list_ports import comports
@@ -21,9 +22,6 @@ from skydop_tui.notation.text import quoted
 from skydop_tui.storage.files import cause, exists
 from skydop_tui.storage.folders import expanded
 from skydop_tui.terminal.shutdown import EXIT_LOCK, undone_on_exit
-
-if sys.platform != "win32":
-    import termios
 
 GPSD = "gpsd://localhost:2947"
 _WATCH = b'?WATCH={"enable":true,"json":true};\n'

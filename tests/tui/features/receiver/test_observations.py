@@ -115,6 +115,13 @@ async def test_epochs_half_a_minute_apart_replay_without_going_stale(log, orbits
         await board.until(lambda: shown_s(board) == 30)
 
 
+async def test_cycles_half_a_minute_apart_do_not_go_stale_either(log):
+    log.write_text("".join(simulated(300, step_s=30)))
+    async with dashboard("--receiver", log) as board:
+        await board.wait(59)
+        assert (shown_s(board), board.session.receiver.status.state) == (30, "")
+
+
 @pytest.mark.parametrize("xyz", [(0, 0, 0), (6_378_137, 0, 0)])
 async def test_the_place_given_stands_in_for_the_headers(log, orbits, xyz):
     log.write_bytes(plain(3.04, EPOCHS, xyz=xyz))

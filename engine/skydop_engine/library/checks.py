@@ -1,0 +1,106 @@
+"""`check_log`: whether an antenna sees what it should."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import partial
+
+from skydop_engine.errors import SkydopError, require_type
+from skydop_engine.geodesy.observer import Observer
+from skydop_engine.geodesy.timescales import gps_from_utc
+from skydop_engine.jobs import finished
+from skydop_engine.masks.mask import Horizon, Mask
+from skydop_engine.orbits.protocol import Orbits, RealOrbits
+from skydop_engine.packing.unpacker import unpack_bytes
+from skydop_engine.receiver.checking.assessment import assess
+from skydop_engine.receiver.checking.collector import Collector
+from skydop_engine.receiver.checking.findings import Finding
+from skydop_engine.receiver.checking.logs import (
+    USUAL_CUTOFF_DEG,
+    orbits_for,
+    require_placeable,
+    uncompared_warnings,
+)
+from skydop_engine.receiver.comparison import NoOrbits
+from skydop_engine.receiver.logs.files import LIMITS, logs_in
+from skydop_engine.receiver.logs.log import Log
+from skydop_engine.receiver.logs.reading import LogReading
+from skydop_engine.receiver.wording import rollover_warnings
+
+# The engine has no clock. Any day serves, as undated epochs are never compared with orbits.
+_DAY_OF_UNDATED_LOGS = datetime(2020, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class AntennaCheck:
+    """What an antenna got, beside what it should have. docs/library.md has each attribute."""
+
+    start_s: float
+    end_s: float
+    epochs: int
+    gaps_s: tuple[tuple[float, float], ...]
+    completeness_percent: float | None
+    systems_percent: Mapping[str, float | None]
+    findings: tuple[Finding, ...]
+    horizon: Horizon | None
+    warnings: tuple[str, ...]
+
+
+def check_log(
+    content: bytes | Sequence[bytes],
+    orbits: Orbits | None = None,
+    *,
+    observer: Observer | None = None,
+    mask: Mask | None = None,
+    name: str = "the log",
+) -> AntennaCheck:
+    """Check the bytes of a log, or of each of its files, in any format and packing.
+
+    `observer` overrules the log's own position. Messages call the log by `name`.
+    """
+    require_type("orbits", orbits, RealOrbits | None, "real orbits, from read_orbits")
+    require_type("observer", observer, Observer | None, "an Observer")
+    require_type("mask", mask, Mask | None, "a Mask")
+    require_type("name", name, str, "text")
+    if observer is not None and observer.geocentric:
+        raise SkydopError("a receiver cannot be at the geocentre")
+    mask = mask or Mask(USUAL_CUTOFF_DEG)
+
+    reading = LogReading(_log_of(content, name))
+    orbits, rollover = orbits_for(reading.first, [orbits or NoOrbits()], expected_gps_s=None)
+    first = rollover.corrected(reading.first)
+    require_placeable(reading, orbits, observer, "observer=")
+    collector = Collector(orbits, observer, mask)
+    warnings = rollover_warnings(first) + finished(reading.signals(rollover, collector.add))
+    tally = collector.tally()
+    if orbits.satellites:
+        warnings += uncompared_warnings(tally, first, "observer=")
+    if not first.dated:
+        warnings.append(f"{name} gives no date, so only its times of day are right")
+
+    check = assess(tally, mask)
+    start_s, end_s = tally.period_s
+    return AntennaCheck(
+        start_s=start_s,
+        end_s=end_s,
+        epochs=tally.epochs,
+        gaps_s=tuple(tally.gaps_s),
+        completeness_percent=check.total.percent,
+        systems_percent=frozendict({one.value: own.percent for one, own in tally.systems.items()}),
+        findings=check.surprises,
+        horizon=check.horizon,
+        warnings=tuple(warnings),
+    )
+
+
+def _log_of(content: bytes | Sequence[bytes], name: str) -> Log:
+    contents = content if isinstance(content, list | tuple) else [content]
+    if not contents:
+        raise SkydopError("content must hold at least one file")
+    files = []
+    for number, one in enumerate(contents, start=1):
+        require_type("content", one, bytes, "the bytes of a file, or a list of them")
+        assert isinstance(one, bytes)
+        file_name = name if len(contents) == 1 else f"file {number} of {name}"
+        files += logs_in(partial(unpack_bytes, one, file_name, LIMITS), file_name)
+    return Log(files, gps_from_utc(_DAY_OF_UNDATED_LOGS))
