@@ -9,56 +9,73 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import Job, finished
 from skydop_engine.masks.formats.options import HorizonOptions
-from skydop_engine.masks.horizon_file import interpret_horizon
+from skydop_engine.masks.horizon_file import HorizonFile, interpret_horizon
 from skydop_engine.masks.obstacles import Layer, Origin
 from skydop_engine.masks.surroundings.crests import Found
-from skydop_tui.downloads.download import TIMEOUT_S, download
+from skydop_tui.downloads.download import TIMEOUT_S, download, http_host
 
 ADDRESS = "https://re.jrc.ec.europa.eu/api/v5_3/printhorizon"
+_FEWEST_READINGS = 8
+_POLL_S = 0.01
+_PROGRESS_WHILE_WAITING = 0.5
 
 
 def pvgis_horizon(site: Observer, antenna_m: float) -> Job[Found]:
     """Make one request. The answer has no distances, so it is the same for every antenna."""
     address = os.environ.get("SKYDOP_PVGIS_URL") or ADDRESS
-    try:
-        parts = urlsplit(address)
-        host = parts.hostname if parts.scheme in ("http", "https") else None
-    except ValueError:
-        host = None
-    if not host:
+    host = http_host(address)
+    if host is None:
         raise SkydopError("SKYDOP_PVGIS_URL must be an http or https address")
+
     latitude, longitude = f"{site.latitude_deg:.5f}", f"{site.longitude_deg:.5f}"
-    query = f"{parts.query}&lat={latitude}&lon={longitude}&outputformat=json".lstrip("&")
+    request = _with_query(address, f"lat={latitude}&lon={longitude}&outputformat=json")
     try:
-        content = yield from _answer(parts._replace(query=query).geturl())
-        if content.lstrip().startswith(b"<"):
-            raise SkydopError("a web page came instead; the network may want you to log in")
-        if b"H_hor" not in content:
-            raise SkydopError("the answer holds no horizon")
-        horizon = interpret_horizon(content, "the answer", HorizonOptions(gap="join"))
-        if horizon.gaps_deg or len(horizon.readings_deg) < 8:
-            raise SkydopError("the answer holds only part of a horizon")
+        content = yield from _download_in_thread(request)
+        horizon = _read_answer(content)
     except SkydopError as error:
         raise SkydopError(f"cannot get the horizon from PVGIS at {host}: {error}") from None
-    points = tuple(sorted({(az % 360, el) for az, el in horizon.readings_deg}))
+
+    points = {(azimuth % 360, elevation) for azimuth, elevation in horizon.readings_deg}
+    layer = Layer(Origin.TERRAIN, tuple(sorted(points)), antenna_m, "PVGIS", name="terrain")
     note = (
         f"the coordinates {latitude}, {longitude} were sent to PVGIS at {host}; its horizon has "
         "hills and mountains, but no banks, trees or buildings"
     )
-    return Found(Layer(Origin.TERRAIN, points, antenna_m, "PVGIS", name="terrain"), [note])
+    return Found(layer, [note])
 
 
-def _answer(address: str) -> Job[bytes]:
+def _with_query(address: str, query: str) -> str:
+    """An address with more parameters after any that it has."""
+    parts = urlsplit(address)
+    joined = f"{parts.query}&{query}".lstrip("&")
+    return parts._replace(query=joined).geturl()
+
+
+def _read_answer(content: bytes) -> HorizonFile:
+    """The horizon in an answer, which must go all round."""
+    if content.lstrip().startswith(b"<"):
+        raise SkydopError("a web page came instead; the network may want you to log in")
+    if b"H_hor" not in content:
+        raise SkydopError("the answer holds no horizon")
+
+    horizon = interpret_horizon(content, "the answer", HorizonOptions(gap="join"))
+    if horizon.gaps_deg or len(horizon.readings_deg) < _FEWEST_READINGS:
+        raise SkydopError("the answer holds only part of a horizon")
+    return horizon
+
+
+def _download_in_thread(address: str) -> Job[bytes]:
     """Download in a thread, since one step of a job must not wait for the network."""
     answer: Future[bytes] = Future()
 
     def ask() -> None:
         try:
-            answer.set_result(finished(download(address, TIMEOUT_S))[0])
+            received = finished(download(address, TIMEOUT_S))
+            answer.set_result(received.content)
         except Exception as error:  # noqa: BLE001 - raised again by `result`
             answer.set_exception(error)
 
     Thread(target=ask, daemon=True).start()
-    while not wait([answer], timeout=0.01).done:
-        yield 0.5
+    while not wait([answer], timeout=_POLL_S).done:
+        yield _PROGRESS_WHILE_WAITING
     return answer.result()

@@ -12,7 +12,9 @@ from skydop_tui.storage.folders import cache_folder
 METADATA = "igs-metadata"
 """The source that is fetched and loaded beside `gnss`, to give its satellites their PRNs."""
 NAMED_SOURCES = ("gnss", "gps")
+"""The providers that go by a short name."""
 _SUFFIX = ".orbits"
+_LONGEST_URL_PART = 32
 
 
 def is_url(text: str) -> bool:
@@ -23,8 +25,12 @@ def cache_name(source: str) -> str:
     """A source's name in the cache. For a URL, that is its last part and a unique checksum."""
     if not is_url(source):
         return source.lower()
-    words = re.findall(r"[a-z0-9]+", source.lower().rstrip("/").rpartition("/")[2])
-    return f"{'-'.join(words)[:32] or 'orbits'}-{zlib.crc32(source.encode(errors='replace')):08x}"
+
+    _, _, last_part = source.lower().rstrip("/").rpartition("/")
+    words = re.findall(r"[a-z0-9]+", last_part)
+    readable = "-".join(words)[:_LONGEST_URL_PART] or "orbits"
+    checksum = zlib.crc32(source.encode(errors="replace"))
+    return f"{readable}-{checksum:08x}"
 
 
 def cached_path(source: str) -> Path:
@@ -35,14 +41,20 @@ def cached_names() -> list[str]:
     return [path.stem for path in files_in(cache_folder(), _SUFFIX)]
 
 
+def _request_path(source: str) -> Path:
+    """The file that is dated at a source's last request, and holds why that failed, if it did."""
+    return cached_path(source).with_suffix(".asked")
+
+
 def note_request(source: str, failure: str = "") -> None:
-    write_atomically(cached_path(source).with_suffix(".asked"), failure)
+    """Record that a source was requested just now."""
+    write_atomically(_request_path(source), failure)
 
 
 def last_failure(source: str) -> str:
     """Why the last request of a source failed; empty if it did not."""
     try:
-        return cached_path(source).with_suffix(".asked").read_text("utf-8", "replace")
+        return _request_path(source).read_text(encoding="utf-8", errors="replace")
     except OSError:
         return ""
 
@@ -50,6 +62,6 @@ def last_failure(source: str) -> str:
 def since_last_request_s(source: str) -> float:
     """How long ago a source was last requested; infinite if it never was."""
     try:
-        return time.time() - cached_path(source).with_suffix(".asked").stat().st_mtime
+        return time.time() - _request_path(source).stat().st_mtime
     except OSError:
         return math.inf

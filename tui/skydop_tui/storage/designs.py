@@ -1,13 +1,14 @@
 """Constellation designs, one file each."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import EARTH_RADIUS_KM, Constellation
 from skydop_tui.notation.selections import parse_system
 from skydop_tui.storage import documents
-from skydop_tui.storage.documents import Table, as_list, as_number, as_text, check_keys
+from skydop_tui.storage.documents import Table, as_bool, as_list, as_number, as_text, check_keys
 from skydop_tui.storage.folders import settings_folder
 from skydop_tui.storage.named import find_named, new_path
 
@@ -23,24 +24,37 @@ def designs_folder() -> Path:
 
 
 def read_design(name: str, path: Path) -> Constellation:
-    return documents.read_document(path, lambda table: _interpret(name, table))
+    return documents.read_document(path, partial(_interpret, name))
 
 
 def find_design(name: str) -> Constellation | None:
+    """The saved design of a name in any letter case, if there is one."""
     stored = find_named(designs_folder(), name)
-    return stored and read_design(*stored)
+    return None if stored is None else read_design(stored.name, stored.path)
 
 
 def save_design(design: Constellation) -> Path:
     """Save a design under its name. An unreadable file of that name raises, and is kept."""
     stored = find_named(designs_folder(), design.name)
-    if stored:
-        read_design(*stored)
-    path = stored[1] if stored else new_path(designs_folder(), design.name)
-    table = {key: getattr(design, key) for key in _KEYS} | {"system": design.system.value}
-    unset = [key for key, value in table.items() if value is None or value is False or value == ""]
-    documents.write_document(path, {key: value for key, value in table.items() if key not in unset})
+    if stored is None:
+        path = new_path(designs_folder(), design.name)
+    else:
+        path = stored.path
+        read_design(stored.name, path)
+    documents.write_document(path, _design_table(design))
     return path
+
+
+def _design_table(design: Constellation) -> Table:
+    """A design's table, without the keys that are not set. A number is kept even if it is 0."""
+    table = {}
+    for key in _KEYS:
+        value = getattr(design, key)
+        is_unset = value is None or value is False or value == ""
+        if not is_unset:
+            table[key] = value
+    table["system"] = design.system.value
+    return table
 
 
 def _interpret(name: str, table: Table) -> Constellation:
@@ -49,34 +63,45 @@ def _interpret(name: str, table: Table) -> Constellation:
     def number(key: str, default: float | None = None) -> float:
         return as_number(table.get(key, default), key)
 
-    def whole(key: str, default: int | None = None) -> int:
-        if not number(key, default).is_integer():
-            raise SkydopError(f"{key} must be a whole number")
-        return int(number(key, default))
+    def optional_number(key: str) -> float | None:
+        return number(key) if key in table else None
 
-    slots_deg = tuple(
-        tuple(as_number(slot, "a slot") for slot in as_list(plane, "each plane of slots_deg"))
-        for plane in as_list(table.get("slots_deg", []), "slots_deg")
-    )
+    def whole(key: str, default: int | None) -> int:
+        value = number(key, default)
+        if not value.is_integer():
+            raise SkydopError(f"{key} must be a whole number")
+        return int(value)
+
+    slots_deg = _slots_deg(table)
     prefix = as_text(table.get("id_prefix", ""), "id_prefix")
     if not re.fullmatch("[A-Za-z]{0,3}", prefix):
         raise SkydopError("id_prefix must be at most three letters")
-    if not isinstance(table.get("lettered_planes", False), bool):
-        raise SkydopError("lettered_planes must be true or false")
+    lettered_planes = as_bool(table.get("lettered_planes", False), "lettered_planes")
+
+    # Slots place every satellite, so a design that has them may leave out the two counts.
+    default_planes = len(slots_deg) if slots_deg else None
+    default_per_plane = 1 if slots_deg else None
     return Constellation(
         name,
-        planes=whole("planes", len(slots_deg) or None),
-        satellites_per_plane=whole("satellites_per_plane", 1 if slots_deg else None),
+        planes=whole("planes", default_planes),
+        satellites_per_plane=whole("satellites_per_plane", default_per_plane),
         inclination_deg=number("inclination_deg"),
         orbit_radius_km=number("orbit_radius_km"),
         earth_radius_km=number("earth_radius_km", EARTH_RADIUS_KM),
         phasing_deg=number("phasing_deg", 0),
         slots_deg=slots_deg or None,
-        revolutions_per_day=(
-            number("revolutions_per_day") if "revolutions_per_day" in table else None
-        ),
+        revolutions_per_day=optional_number("revolutions_per_day"),
         system=parse_system(as_text(table.get("system", "G"), "system")),
         first_node_deg=number("first_node_deg", 0),
         id_prefix=prefix,
-        lettered_planes=table.get("lettered_planes", False),
+        lettered_planes=lettered_planes,
     )
+
+
+def _slots_deg(table: Table) -> tuple[tuple[float, ...], ...]:
+    """For each plane, the angles of its satellites from the node."""
+    planes = []
+    for written in as_list(table.get("slots_deg", []), "slots_deg"):
+        slots = as_list(written, "each plane of slots_deg")
+        planes.append(tuple(as_number(slot, "a slot") for slot in slots))
+    return tuple(planes)

@@ -8,7 +8,10 @@ from typing import Any
 from skydop_engine.errors import SkydopError
 from skydop_engine.text import decode
 from skydop_tui.notation.text import quoted, suggestion
-from skydop_tui.storage.files import is_file, read_bytes, write_atomically
+from skydop_tui.storage.files import read_bytes, write_atomically
+
+# It loads tomlkit, which is slow to import, and only saving needs it.
+lazy from skydop_tui.storage.rewriting.comments import rewritten
 
 VERSION = 1
 _LIMIT_MB = 4
@@ -50,10 +53,7 @@ def parse_document[T](
 
 def write_document(path: Path, table: Table, version: int = VERSION) -> None:
     """Write a table with its version. The comments of a file that it replaces are kept."""
-    # It imports tomlkit, which is slow to load.
-    from skydop_tui.storage.rewriting.comments import rewritten
-
-    old_content = read_bytes(path, _LIMIT_MB) if is_file(path) else b""
+    old_content = read_bytes(path, _LIMIT_MB) if path.is_file() else b""
     write_atomically(path, rewritten(old_content, {"version": version, **table}))
 
 
@@ -83,6 +83,12 @@ def as_number(value: object, name: str) -> float:
 def as_text(value: object, name: str) -> str:
     if not isinstance(value, str):
         raise SkydopError(f"{name} must be text in quotes")
+    return value
+
+
+def as_bool(value: object, name: str) -> bool:
+    if not isinstance(value, bool):
+        raise SkydopError(f"{name} must be true or false")
     return value
 
 

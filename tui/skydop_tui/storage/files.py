@@ -7,16 +7,20 @@ from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 
+_LONGEST_CAUSE = 120
+
 
 def read_bytes(path: Path, limit_mb: int) -> bytes:
-    limit = limit_mb << 20
+    """A file's content. One that is larger than the limit is refused."""
+    limit_bytes = limit_mb << 20
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limit
-            content = b"" if too_large else file.read(limit + 1)
+            too_large = os.fstat(file.fileno()).st_size > limit_bytes
+            # A pipe or a device states no size, so the reading is bounded too.
+            content = b"" if too_large else file.read(limit_bytes + 1)
     except (OSError, ValueError) as error:
         raise SkydopError(f"cannot read {path}: {cause(error)}") from None
-    if too_large or len(content) > limit:
+    if too_large or len(content) > limit_bytes:
         raise SkydopError(f"{path} is larger than the limit of {limit_mb} MB")
     return content
 
@@ -41,37 +45,37 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def write_new(path: Path, text: str) -> None:
+    """Write a file that does not exist yet."""
     if exists(path):
         raise SkydopError(f"{path} exists already; remove it first, or choose another name")
     write_atomically(path, text)
 
 
 def exists(path: Path) -> bool:
-    """Whether a path exists. Unlike Path.exists, it never raises, even for too long a name."""
+    """Whether anything has this path. Unlike Path.exists, it counts a broken link."""
     return os.path.lexists(path)
 
 
-def is_file(path: Path) -> bool:
-    """Whether a path leads to a regular file. Unlike Path.is_file, it never raises."""
-    return os.path.isfile(path)  # noqa: PTH113
-
-
 def files_in(folder: Path, suffix: str) -> list[Path]:
+    """A folder's files of one suffix, in order and without hidden ones. It need not exist."""
     try:
         paths = sorted(folder.iterdir())
     except FileNotFoundError, NotADirectoryError:
         return []
     except OSError as error:
         raise SkydopError(f"cannot read {folder}: {cause(error)}") from None
-    return [path for path in paths if path.suffix.lower() == suffix and path.name[0] != "."]
+    visible = [path for path in paths if not path.name.startswith(".")]
+    return [path for path in visible if path.suffix.lower() == suffix]
 
 
 def cause(error: Exception) -> str:
     """An error in a few words. That of a damaged zip file may quote kilobytes of it."""
-    return (str(getattr(error, "strerror", None) or error) or "it is damaged").lower()[:120]
+    text = str(getattr(error, "strerror", None) or error)
+    return text.lower()[:_LONGEST_CAUSE] or "it is damaged"
 
 
 def remove(path: Path) -> None:
+    """Remove a file, if it is there."""
     try:
         path.unlink(missing_ok=True)
     except OSError as error:

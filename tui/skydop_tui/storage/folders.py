@@ -7,12 +7,14 @@ from platformdirs import user_cache_path, user_config_path
 
 
 def settings_folder() -> Path:
+    """The folder of settings, sites, designs and themes: SKYDOP_HOME, or the platform's own."""
     if home := os.environ.get("SKYDOP_HOME"):
         return expanded(home)
     return user_config_path("skydop", appauthor=False)
 
 
 def cache_folder() -> Path:
+    """The folder of what can be had again, such as downloaded orbits."""
     if os.environ.get("SKYDOP_HOME"):
         return settings_folder() / "cache"
     return user_cache_path("skydop", appauthor=False)

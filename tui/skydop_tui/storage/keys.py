@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from skydop_engine.errors import SkydopError
-from skydop_tui.keymap import Keymap, actions_of
+from skydop_tui.keymap import Groups, Keymap, actions_of
 from skydop_tui.notation.text import quoted
 from skydop_tui.storage.documents import Table, as_text, check_keys, read_document
 from skydop_tui.storage.files import exists
@@ -14,9 +14,9 @@ _NAMED_KEY = re.compile(
     r"((alt\+)?(ctrl\+)?(shift\+)?)(space|enter|escape|tab|backspace|delete|insert|home|end"
     r"|pageup|pagedown|left|right|up|down|f[1-9]|f1[0-2])|(ctrl|alt)\+[a-z0-9]"
 )
-# These are newer than the format, so a file may well have given their keys to other actions.
-# That is no mistake to warn of, and the palette still reaches them.
-_NEWER = frozenset(
+# These actions are newer than the file's format, so a file may well have given their keys to
+# others. That is no mistake to warn of, and the palette still reaches them.
+_NEWER_ACTIONS = frozenset(
     (
         "why",
         "save_page",
@@ -56,37 +56,58 @@ def load_keymap(defaults: Keymap) -> tuple[Keymap, list[str]]:
     if not exists(path):
         return defaults, []
     keymap = read_document(path, partial(_interpret, defaults))
+
     keyless = [
-        name
-        for name in defaults.actions
-        if defaults.keys(name) and not keymap.keys(name) and name not in _NEWER
+        action_id
+        for action_id in defaults.actions
+        if defaults.keys(action_id)
+        and not keymap.keys(action_id)
+        and action_id not in _NEWER_ACTIONS
     ]
-    return keymap, [f"{path} leaves no key for {', '.join(keyless)}"] if keyless else []
+    if not keyless:
+        return keymap, []
+    return keymap, [f"{path} leaves no key for {', '.join(keyless)}"]
 
 
 def _interpret(defaults: Keymap, table: Table) -> Keymap:
-    check_keys(table, ("keys",), "the file")
-    chosen = {}
-    for name, written in check_keys(table.get("keys", {}), defaults.actions, "keys").items():
-        listed = written if isinstance(written, list) else [written]
-        chosen[name] = tuple(_key(as_text(key, name), name) for key in listed)
+    """The keymap with the user's keys. An action loses a default key that its view gives away."""
+    chosen = _chosen_keys(defaults, table)
     changes = dict(chosen)
     for groups in defaults.views.values():
-        owners: dict[str, str] = {}
-        names = [action.id for action in actions_of(groups)]
-        for name in names:
-            for key in chosen.get(name, ()):
-                if owners.setdefault(key, name) != name:
-                    raise SkydopError(f"{quoted(key)} is given to both {owners[key]} and {name}")
-        for name in names:
-            keys = changes.get(name, defaults.keys(name))
-            kept = tuple(key for key in keys if owners.get(key, name) == name)
+        owners = _owners(groups, chosen)
+        for action in actions_of(groups):
+            keys = changes.get(action.id, defaults.keys(action.id))
+            kept = tuple(key for key in keys if key not in owners or owners[key] == action.id)
             if kept != keys:
-                changes[name] = kept
+                changes[action.id] = kept
     return Keymap(defaults.views, changes)
 
 
-def _key(written: str, action_id: str) -> str:
+def _chosen_keys(defaults: Keymap, table: Table) -> dict[str, tuple[str, ...]]:
+    """The keys that the file gives to each action that it names."""
+    check_keys(table, ("keys",), "the file")
+    written_keys = check_keys(table.get("keys", {}), defaults.actions, "keys")
+
+    chosen = {}
+    for action_id, written in written_keys.items():
+        listed = written if isinstance(written, list) else [written]
+        chosen[action_id] = tuple(_parse_key(as_text(key, action_id), action_id) for key in listed)
+    return chosen
+
+
+def _owners(groups: Groups, chosen: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """The action of each chosen key within one view. Raises if two of its actions share a key."""
+    owners: dict[str, str] = {}
+    for action in actions_of(groups):
+        for key in chosen.get(action.id, ()):
+            owner = owners.setdefault(key, action.id)
+            if owner != action.id:
+                raise SkydopError(f"{quoted(key)} is given to both {owner} and {action.id}")
+    return owners
+
+
+def _parse_key(written: str, action_id: str) -> str:
+    """A key as the keymap spells it: one character, or a name such as ctrl+s."""
     if written == " ":
         return "space"
     key = written.strip()

@@ -23,7 +23,7 @@ _SNIFFED_BYTES = 2000
 
 
 class MaskFile:
-    """A file that is loaded once, and can then be read under different answers."""
+    """A file that is loaded once, and can then be read with different options."""
 
     def __init__(self, typed: str) -> None:
         self.path = expanded(typed)
@@ -39,6 +39,7 @@ class MaskFile:
 
 
 def _is_site(path: Path, content: bytes) -> bool:
-    return path.suffix.lower() == ".toml" or bool(
-        _SITE_KEY.search(decode(content[:_SNIFFED_BYTES]))
-    )
+    if path.suffix.lower() == ".toml":
+        return True
+    head = decode(content[:_SNIFFED_BYTES])
+    return bool(_SITE_KEY.search(head))

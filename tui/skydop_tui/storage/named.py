@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from skydop_engine.errors import SkydopError
@@ -9,27 +10,48 @@ from skydop_tui.notation.text import folded, quoted
 from skydop_tui.storage.files import files_in
 
 _MAX_NAME_LENGTH = 48
-# Unsafe on some file systems: these characters, a leading dot, and Windows device names.
-_UNSAFE = re.compile(r'[<>:"/\\|?*%]|^\.|^.(?<=[cpanl])(?=(on|rn|ux|ul|om\d|pt\d)$)', re.IGNORECASE)
+
+# What some file systems do not allow in a name. It is written as in a URL, such as %2F for /.
+_UNSAFE = re.compile(
+    r"""
+    [<>:"/\\|?*%]
+    | ^\.
+    | ^[cpanl](?=(on|rn|ux|ul|om\d|pt\d)$)  # The first letter of CON, PRN, AUX, NUL, COM1 or LPT1.
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+class NamedFile(NamedTuple):
+    """A file, and its name as that was spelt when it was saved."""
+
+    name: str
+    path: Path
 
 
 def named_files(folder: Path) -> dict[str, Path]:
+    """The TOML files of a folder, by name."""
     return {unquote(path.stem): path for path in files_in(folder, ".toml")}
 
 
-def find_named(folder: Path, name: str) -> tuple[str, Path] | None:
-    """Look up a name in any letter case, returning its stored spelling and its file."""
+def find_named(folder: Path, name: str) -> NamedFile | None:
+    """Look up a name in any letter case. An exact match comes first."""
     files = named_files(folder)
     if name in files:
-        return name, files[name]
-    return next((item for item in files.items() if folded(item[0]) == folded(name)), None)
+        return NamedFile(name, files[name])
+    for stored_name, path in files.items():
+        if folded(stored_name) == folded(name):
+            return NamedFile(stored_name, path)
+    return None
 
 
 def new_path(folder: Path, name: str) -> Path:
+    """The path for a new file of this name. Raises if the name cannot be used."""
     if not name:
         raise SkydopError("a name is needed")
     if not name.isprintable():
         raise SkydopError(f"the name {quoted(name)} has control characters in it")
     if len(name) > _MAX_NAME_LENGTH:
         raise SkydopError(f"a name can have at most {_MAX_NAME_LENGTH} characters")
-    return folder / (_UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", name) + ".toml")
+    stem = _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", name)
+    return folder / f"{stem}.toml"

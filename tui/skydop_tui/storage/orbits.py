@@ -1,6 +1,5 @@
 """Orbits by name, from the cache or from files."""
 
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -33,6 +32,7 @@ BUILT_IN = {
     "glonass-24": GLONASS_24,
 }
 _SNIFFED_BYTES = 8192
+_DESIGN_SNIFFED_BYTES = 4000
 _DESIGN_KEY = re.compile(r"(?m)^ *orbit_radius_km *=")
 Loaded = tuple[list[Orbits], list[str]]
 """Sources, and the warnings that reading them gave."""
@@ -40,10 +40,15 @@ Loaded = tuple[list[Orbits], list[str]]
 
 def is_reserved(name: str) -> bool:
     """Whether --orbits gives this name a meaning of its own."""
-    return folded(name) in (*BUILT_IN, *NAMED_SOURCES) or folded(name).startswith("walker:")
+    return folded(name) in (*BUILT_IN, *NAMED_SOURCES) or _is_walker(name)
+
+
+def _is_walker(name: str) -> bool:
+    return folded(name).startswith("walker:")
 
 
 def known_names() -> list[str]:
+    """The names that --orbits takes: built-in orbits, providers and saved designs."""
     return [*BUILT_IN, *NAMED_SOURCES, *named_files(designs_folder())]
 
 
@@ -54,23 +59,33 @@ def looks_like_orbits(path: Path) -> bool:
             head = file.read(_SNIFFED_BYTES)
     except OSError:
         return False
-    text = decode(head)
-    return may_hold_orbits(head) or bool(_DESIGN_KEY.search(text))
+    return may_hold_orbits(head) or _has_design_key(head)
+
+
+def _has_design_key(head: bytes) -> bool:
+    return bool(_DESIGN_KEY.search(decode(head)))
 
 
 def load_orbits(names: Sequence[str]) -> Loaded:
-    loaded = [_load(name) for name in dict.fromkeys(names or [QUASI_GPS.name])]
-    sources = [source for file_sources, _ in loaded for source in file_sources]
-    return sources, [warning for _, warnings in loaded for warning in warnings]
+    """Load what --orbits names, each once. With no names, that is the paper's constellation."""
+    sources = []
+    warnings = []
+    for name in dict.fromkeys(names or [QUASI_GPS.name]):
+        new_sources, new_warnings = _load(name)
+        sources += new_sources
+        warnings += new_warnings
+    return sources, warnings
 
 
 def _load(name: str) -> Loaded:
-    path = expanded(name)
+    """Load one name. A built-in comes first, then a file, a download and a saved design."""
     if folded(name) in BUILT_IN:
         return [BUILT_IN[folded(name)]], []
-    if folded(name).startswith("walker:"):
+    if _is_walker(name):
         return [parse_walker(name)], []
-    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a long name
+
+    path = expanded(name)
+    if not path.is_file():
         if cache_name(name) in cached_names():
             return with_metadata(name, load_cached(name))
         if design := find_design(name):
@@ -78,26 +93,36 @@ def _load(name: str) -> Loaded:
         if is_url(name) or folded(name) in (*NAMED_SOURCES, METADATA):
             advice = f"'skydop fetch {name}' does it"
             raise SkydopError(f"{quoted(name)} has not been downloaded; {advice}")
+
     if not name or not exists(path):
         choices = f"a file, a saved design, gnss, gps, {', '.join(BUILT_IN)} or {WALKER_EXAMPLE}"
         advice = suggestion(name, known_names()) or f" Give {choices}"
         raise SkydopError(f"there is no file {quoted(name)}.{advice}")
+    return _load_file(path)
+
+
+def _load_file(path: Path) -> Loaded:
     content = read_bytes(path, LIMIT_MB)
-    if path.suffix.lower() == ".toml" or _DESIGN_KEY.search(decode(content[:4000])):
+    if path.suffix.lower() == ".toml" or _has_design_key(content[:_DESIGN_SNIFFED_BYTES]):
         return [read_design(path.stem, path)], []
     return read_orbit_sources(content, path.name)
 
 
 def load_cached(source: str) -> Loaded:
-    return read_orbit_sources(read_bytes(cached_path(source), LIMIT_MB), cache_name(source))
+    """Load the cached download of a provider or a URL."""
+    content = read_bytes(cached_path(source), LIMIT_MB)
+    return read_orbit_sources(content, cache_name(source))
 
 
 def with_metadata(source: str, loaded: Loaded) -> Loaded:
     """Add the cached satellite metadata to the catalogue `gnss`, which also works without it."""
     if cache_name(source) != "gnss" or not exists(cached_path(METADATA)):
         return loaded
+
+    sources, warnings = loaded
     try:
-        return loaded[0] + load_cached(METADATA)[0], loaded[1]
+        metadata, _ = load_cached(METADATA)
     except SkydopError as error:
         advice = f"some satellites go by catalogue numbers until 'skydop fetch {METADATA} --force'"
-        return loaded[0], [*loaded[1], f"{error}; {advice}"]
+        return sources, [*warnings, f"{error}; {advice}"]
+    return sources + metadata, warnings

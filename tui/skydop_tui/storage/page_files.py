@@ -12,19 +12,19 @@ _LONGEST_PART = 40
 
 
 def suggested_name(*parts: str) -> str:
-    """A file name from some words, with nothing in it that a file system or a shell minds."""
-    tidied = (re.sub(r"[\W_]+", "-", part)[:_LONGEST_PART].strip("-") for part in parts)
-    return "-".join(filter(None, tidied)) + SUFFIXES[0]
+    """A file name from some words, with only letters, digits and hyphens before its suffix."""
+    hyphenated = [re.sub(r"[\W_]+", "-", part) for part in parts]
+    shortened = [part[:_LONGEST_PART].strip("-") for part in hyphenated]
+    return "-".join(part for part in shortened if part) + SUFFIXES[0]
 
 
 def page_path(typed: str) -> Path:
-    """A typed file name, in a folder that exists: a slip of the hand must not make a new one."""
+    """The path of a typed file name. Its folder must exist, so that a typo does not make one."""
     if not typed.strip() or not typed.isprintable():
         raise SkydopError("the page needs a file name of printable characters, such as plan.html")
     path = expanded(typed)
-    # Unlike Path.is_dir, os.path.isdir does not raise for a name that is too long.
-    if typed.endswith(("/", os.sep)) or os.path.isdir(path):  # noqa: PTH112
+    if typed.endswith(("/", os.sep)) or path.is_dir():
         raise SkydopError(f"{path} is a folder; add a file name, such as plan.html")
-    if not os.path.isdir(path.parent):  # noqa: PTH112
+    if not path.parent.is_dir():
         raise SkydopError(f"there is no folder {path.parent}")
     return path

@@ -1,11 +1,11 @@
 """dashboard.toml: how the dashboard starts. Commands never read it, so scripts do not change."""
 
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.storage import documents
+from skydop_tui.storage.documents import Table, as_bool, as_list, as_text, check_keys
 from skydop_tui.storage.files import exists, write_new
 from skydop_tui.storage.folders import cache_folder, settings_folder
 
@@ -30,27 +30,34 @@ def load_preferences() -> Preferences:
 
 
 def save_preferences(preferences: Preferences) -> None:
+    """Save those preferences that differ from the defaults."""
     defaults = asdict(Preferences())
     table = {key: value for key, value in asdict(preferences).items() if value != defaults[key]}
     documents.write_document(preferences_path(), table)
 
 
 def is_first_start() -> bool:
-    """True once. It leaves a mark in the cache, and is never true where it cannot."""
-    mark = cache_folder() / "started"
-    with suppress(SkydopError):
-        write_new(mark, "")
-        return True
-    return False
+    """Whether this is the first call ever, by a marker file that it leaves in the cache.
+
+    Where that file cannot be written, no start counts as the first.
+    """
+    try:
+        write_new(cache_folder() / "started", "")
+    except SkydopError:
+        return False
+    return True
 
 
-def _interpret(table: documents.Table) -> Preferences:
-    documents.check_keys(table, asdict(Preferences()), "the file")
-    orbits, systems = (
-        tuple(documents.as_text(name, key) for name in documents.as_list(table.get(key, []), key))
-        for key in ("orbits", "systems")
+def _interpret(table: Table) -> Preferences:
+    check_keys(table, asdict(Preferences()), "the file")
+    return Preferences(
+        orbits=_names(table, "orbits"),
+        systems=_names(table, "systems"),
+        zone=as_text(table["zone"], "zone") if "zone" in table else None,
+        mouse=as_bool(table.get("mouse", True), "mouse"),
     )
-    zone = documents.as_text(table["zone"], "zone") if "zone" in table else None
-    if not isinstance(mouse := table.get("mouse", True), bool):
-        raise SkydopError("mouse must be true or false")
-    return Preferences(zone, orbits, systems, mouse)
+
+
+def _names(table: Table, key: str) -> tuple[str, ...]:
+    written = as_list(table.get(key, []), key)
+    return tuple(as_text(name, key) for name in written)

@@ -12,7 +12,8 @@ def settings_path() -> Path:
 
 
 def load_settings() -> dict[str, str]:
-    return read_document(settings_path(), _interpret) if exists(settings_path()) else {}
+    path = settings_path()
+    return read_document(path, _interpret) if exists(path) else {}
 
 
 def change_setting(name: str, value: str | None) -> None:

@@ -12,8 +12,8 @@ from skydop_tui.storage import documents
 from skydop_tui.storage.documents import Table, as_number, check_keys
 from skydop_tui.storage.files import remove
 from skydop_tui.storage.folders import settings_folder
+from skydop_tui.storage.mask_table import interpret_mask, mask_table, needs_version_2
 from skydop_tui.storage.named import find_named, named_files, new_path
-from skydop_tui.storage.obstacles import interpret_mask, mask_table, needs_version_2
 from skydop_tui.storage.settings import change_setting, load_settings
 
 _NEWEST_VERSION = 2
@@ -33,21 +33,24 @@ def sites_folder() -> Path:
 
 
 def find_site(name: str) -> Site | None:
+    """The site of a name in any letter case, if there is one."""
     stored = find_named(sites_folder(), name)
-    return stored and read_site(*stored)
+    return None if stored is None else read_site(stored.name, stored.path)
 
 
 def require_site(name: str) -> tuple[Site, Path]:
+    """A site and its file. Raises if there is none of that name."""
     stored = find_named(sites_folder(), name)
     if stored is None:
-        close = suggestion(name, named_files(sites_folder()))
-        raise SkydopError(f"there is no site {quoted(name)}.{close}")
-    return read_site(*stored), stored[1]
+        hint = suggestion(name, named_files(sites_folder()))
+        raise SkydopError(f"there is no site {quoted(name)}.{hint}")
+    return read_site(stored.name, stored.path), stored.path
 
 
 def all_sites() -> tuple[list[Site], list[str]]:
     """The sites that can be read, and what is wrong with each of the others."""
-    sites, problems = [], []
+    sites = []
+    problems = []
     for name, path in named_files(sites_folder()).items():
         try:
             sites.append(read_site(name, path))
@@ -74,17 +77,22 @@ def site_to_replace(name: str) -> Site | None:
 
 
 def save_site(site: Site) -> Path:
+    """Save a site, over any of its name, and return its file."""
     if site.observer.geocentric:
         raise SkydopError("the geocentre cannot be saved as a site")
-    replaced = site_to_replace(site.name)
-    path = require_site(site.name)[1] if replaced else new_path(sites_folder(), site.name)
+    if site_to_replace(site.name) is None:
+        path = new_path(sites_folder(), site.name)
+    else:
+        _, path = require_site(site.name)
     write_site(path, site)
     return path
 
 
 def remove_site(name: str) -> Site:
+    """Remove a site, and return it. If it was home, there is no home any more."""
     site, path = require_site(name)
-    if folded(load_settings().get("home", "")) == folded(site.name):
+    home_name = load_settings().get("home", "")
+    if folded(home_name) == folded(site.name):
         change_setting("home", None)
     remove(path)
     return site
@@ -92,10 +100,12 @@ def remove_site(name: str) -> Site:
 
 def write_site(path: Path, site: Site) -> None:
     """Write a site in the oldest version that holds it, so that an older skydop can open it."""
-    documents.write_document(path, site_table(site), 2 if needs_version_2(site.mask) else 1)
+    version = 2 if needs_version_2(site.mask) else 1
+    documents.write_document(path, site_table(site), version)
 
 
 def site_table(site: Site) -> Table:
+    """What a site's file holds. Its name is that of the file."""
     observer = site.observer
     return {
         "latitude_deg": observer.latitude_deg,

@@ -17,32 +17,37 @@ DEFAULT_THEME = "dark"
 COLOURLESS_THEME = "mono"
 
 
-def _built_in() -> dict[str, Path]:
+def _built_in_files() -> dict[str, Path]:
     spec = find_spec("skydop_themes")
     assert spec is not None
     assert spec.submodule_search_locations
-    return named_files(Path(next(iter(spec.submodule_search_locations))))
+    folder = next(iter(spec.submodule_search_locations))
+    return named_files(Path(folder))
 
 
 def theme_files() -> dict[str, Path]:
     """The file of each theme. A user's theme replaces a built-in one of the same name."""
     custom = named_files(settings_folder() / "themes")
-    return _built_in() | {folded(name): path for name, path in custom.items()}
+    return _built_in_files() | {folded(name): path for name, path in custom.items()}
 
 
 def load_theme(name: str) -> Theme:
-    files = theme_files()
-    name = choice(name, files, "theme")
-    return Theme(name, read_document(files[name], _interpret))
+    """A built-in theme or one of the user's, by its name in any letter case."""
+    return _read_theme(name, theme_files(), "theme")
 
 
 def built_in_theme(name: str) -> Theme:
-    files = _built_in()
-    name = choice(name, files, "built-in theme")
+    """A theme as it comes with skydop, even if the user has one of that name."""
+    return _read_theme(name, _built_in_files(), "built-in theme")
+
+
+def _read_theme(typed: str, files: dict[str, Path], what: str) -> Theme:
+    name = choice(typed, files, what)
     return Theme(name, read_document(files[name], _interpret))
 
 
 def _interpret(table: Table) -> dict[str, Style]:
+    """The style of every role. Those that a theme leaves out come from its base."""
     check_keys(table, ("base", "styles"), "the theme")
     written = check_keys(table.get("styles", {}), ROLES, "styles")
     styles = {role: _style(as_text(text, role), role) for role, text in written.items()}

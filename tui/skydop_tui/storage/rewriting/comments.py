@@ -12,7 +12,7 @@ from tomlkit.exceptions import TOMLKitError
 from skydop_engine.text import decode
 from skydop_tui.storage.rewriting.editing import comments_in, update_table
 
-_ORPHANS = "# Notes on entries that were removed or rewritten:"
+_ORPHANS_HEADING = "# Notes on entries that were removed or rewritten:"
 
 
 def rewritten(old: bytes, table: dict[str, Any]) -> bytes:
@@ -21,18 +21,21 @@ def rewritten(old: bytes, table: dict[str, Any]) -> bytes:
     Line ends and the bytes of any code page are kept; UTF-16 becomes UTF-8.
     """
     table = json.loads(json.dumps(table))  # Tuples become lists, as they will be when read back.
-    text = decode(old) if b"\0" in old else old.decode("utf-8-sig", "surrogateescape")
+    is_utf_16 = b"\0" in old
+    text = decode(old) if is_utf_16 else old.decode("utf-8-sig", "surrogateescape")
     line_end = "\r\n" if "\r\n" in text else "\n"
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
+
     if comments_in(text):
         # tomlkit trips over a few layouts, so an edit counts only if it reads back rightly.
-        for start in (text, ""):
+        # If editing the old text fails, an empty one is edited, and the comments go to its end.
+        for template in (text, ""):
             with suppress(TOMLKitError, ValueError, LookupError):
-                edited = _with_comments_of(text, _edited(start, table))
+                edited = _with_lost_comments(_edited(template, table), text)
                 content = edited.replace("\n", line_end).encode("utf-8", "surrogateescape")
                 if tomllib.loads(decode(content, guess=False)) == table:
                     return content
-    return _with_comments_of(decode(old), _edited("", table)).encode()
+    return _with_lost_comments(_edited("", table), decode(old)).encode()
 
 
 def _edited(text: str, table: dict[str, Any]) -> str:
@@ -41,9 +44,14 @@ def _edited(text: str, table: dict[str, Any]) -> str:
     return document.as_string()
 
 
-def _with_comments_of(old: str, new: str) -> str:
-    lost = list((Counter(comments_in(old)) - Counter(comments_in(new))).elements())
+def _with_lost_comments(new: str, old: str) -> str:
+    """The new text, and at its end those comments of the old one that it lacks."""
+    lost = Counter(comments_in(old)) - Counter(comments_in(new))
     if not lost:
         return new
-    heading = [] if _ORPHANS in new + old else ["", _ORPHANS]
-    return "\n".join([new.rstrip("\n"), *heading, *lost, ""])
+
+    lines = [new.rstrip("\n")]
+    if _ORPHANS_HEADING not in new and _ORPHANS_HEADING not in old:
+        lines += ["", _ORPHANS_HEADING]
+    lines += lost.elements()
+    return "\n".join(lines) + "\n"

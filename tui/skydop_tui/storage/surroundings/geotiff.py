@@ -1,4 +1,4 @@
-"""GeoTIFF rasters, through rasterio. It is optional and slow to load, and so is imported late."""
+"""GeoTIFF rasters, through rasterio. It is optional and slow to load, and so is imported lazily."""
 
 import io
 import logging
@@ -13,6 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+lazy import rasterio
+lazy from rasterio._err import CPLE_BaseError
+lazy from rasterio.errors import CRSError, RasterioError
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
@@ -70,8 +73,6 @@ def open_geotiff(member: SurroundingsFile, unit: str | None, cleanup: ExitStack)
 
 
 def _open_dataset(member: SurroundingsFile, cleanup: ExitStack) -> _Dataset:
-    import rasterio
-
     # An absolute path, and the one driver, so that neither name nor content can be an address.
     path = _unpacked_copy(member, cleanup) if member.packed else member.path.resolve()
     tiff = rasterio.open(path, driver="GTiff")
@@ -100,9 +101,6 @@ def _unpacked_copy(member: SurroundingsFile, cleanup: ExitStack) -> Path:
 def _reading(name: str, block_bytes: int = 0) -> Iterator[None]:
     """Set GDAL up, and turn its errors into one that says that the file is damaged."""
     with gdal(f"{name} is a GeoTIFF", block_bytes):
-        from rasterio._err import CPLE_BaseError
-        from rasterio.errors import CRSError, RasterioError
-
         try:
             yield
         except RasterioError, CPLE_BaseError, CRSError, UnicodeError:

@@ -1,7 +1,6 @@
 """Files of terrain and buildings, plain or packed. None is ever held whole in memory."""
 
 import codecs
-import os
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -14,7 +13,6 @@ from skydop_engine.packing.streams import ChunkReader, Chunks
 from skydop_engine.packing.unpacker import Member
 from skydop_engine.text import decode, encoding_of
 from skydop_tui.storage.archives import unpack_file
-from skydop_tui.storage.files import is_file
 
 SCRATCH_LIMIT_MB = 1024
 """The most of a packed file that is copied to a temporary file, to be read in any order."""
@@ -93,7 +91,7 @@ class SurroundingsFile:
         for stem in stems:
             for suffix in (*suffixes, *map(str.upper, suffixes)):
                 path = self.path.parent / (stem + suffix)
-                if is_file(path):
+                if path.is_file():
                     candidates += members_of(path)
 
         wanted = {(stem + suffix).lower() for stem in stems for suffix in suffixes}
@@ -110,7 +108,7 @@ def _folder_of(member: Member) -> str:
 
 def members_of(path: Path) -> list[SurroundingsFile]:
     """The files packed in a file, or else the file itself."""
-    if os.path.exists(path) and not is_file(path):  # noqa: PTH110 - Path.exists can raise
+    if path.exists() and not path.is_file():
         raise SkydopError(f"{path} is not a file; name each file, not its folder")
 
     # There is no limit on the ratio, since a tile of open sea packs to almost nothing.

@@ -1,7 +1,7 @@
 """Coordinate systems and units of height.
 
 Those other than plain degrees need rasterio, which is optional and slow to load, and so is imported
-only where it is used.
+lazily. It is used only inside `gdal`, which says how to get it if it is missing.
 """
 
 import math
@@ -11,9 +11,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from importlib import import_module
 
 import numpy as np
+lazy import rasterio
+lazy from rasterio._err import CPLE_BaseError
+lazy from rasterio.crs import CRS
+lazy from rasterio.errors import CRSError, RasterioError
+lazy from rasterio.warp import transform
 
 from skydop_engine.arrays import FloatArray
 from skydop_engine.errors import SkydopError
@@ -64,7 +69,7 @@ def gdal(what: str, block_bytes: int = 0) -> Iterator[None]:
     """
     os.environ["PROJ_NETWORK"] = "OFF"
     try:
-        import rasterio
+        import_module("rasterio")
     except ImportError:
         raise SkydopError(
             f"{what}, which needs the package rasterio; install the extra skydop[terrain], with "
@@ -136,11 +141,8 @@ def unprojection(name: str, code: int) -> Projection:
         return partial(_transformed, _crs(name, code), _WGS_84)
 
 
-def _crs(name: str, given: str | int) -> Any:  # noqa: ANN401
+def _crs(name: str, given: str | int) -> CRS:
     """rasterio's coordinate system for well-known text or an EPSG code."""
-    from rasterio.crs import CRS
-    from rasterio.errors import CRSError
-
     with suppress(CRSError):
         # Never from_user_input, which would fetch an address.
         crs = CRS.from_epsg(given) if isinstance(given, int) else CRS.from_wkt(given.strip())
@@ -157,10 +159,6 @@ def _transformed(
 ) -> tuple[FloatArray, FloatArray]:
     """Points in another coordinate system, in the shape that they came in. NaN is off its map."""
     with gdal("a projection"):
-        from rasterio._err import CPLE_BaseError
-        from rasterio.errors import RasterioError
-        from rasterio.warp import transform
-
         try:
             xy = np.array(transform(source, target, x.ravel(), y.ravel())).reshape(2, *x.shape)
         except CPLE_BaseError, RasterioError:
