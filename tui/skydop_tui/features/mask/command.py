@@ -1,9 +1,12 @@
 """`skydop mask`: export a mask for other tools, or learn one from a log."""
 
+import json
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import click
 
+from skydop_engine.masks.mask import Curtain, Horizon, Mask
 from skydop_engine.masks.skyline import by_whole_degrees, skyline_of
 from skydop_tui.features.mask import learn_command
 from skydop_tui.inputs.masks import MaskRequest
@@ -59,7 +62,21 @@ def export(
     changes, warnings = request.mask_changes(place.observer, place.mask, datetime.now(UTC))
     mask = changes.applied_to(place.mask)
     skyline, overhead = skyline_of(mask)
-    warnings += [
+    warn(warnings + _losses(mask, overhead))
+
+    if form is None:
+        names_csv = output is not None and output.lower().endswith(".csv")
+        form = "csv" if names_csv else "rtklib"
+    text = _format_skyline(skyline, form)
+    if output is None:
+        print(text)
+    else:
+        write_new(expanded(output), f"{text}\n")
+
+
+def _losses(mask: Mask, overhead: Sequence[Curtain]) -> list[str]:
+    """A warning for each thing in a mask that an exported skyline cannot hold."""
+    warnings = [
         f"the curtain {format_curtain(curtain)} hangs overhead; "
         "a skyline cannot hold it, so it is left out"
         for curtain in overhead
@@ -67,24 +84,23 @@ def export(
     if mask.horizon is not None and mask.horizon.unknown_deg:
         unknown = format_unknown(mask.horizon)
         warnings.append(f"the horizon is unknown at {unknown}, which the file cannot say")
-    warn(warnings)
-    form = form or ("csv" if (output or "").lower().endswith(".csv") else "rtklib")
-    if form == "json":
-        import json
+    return warnings
 
+
+def _format_skyline(skyline: Horizon, form: str) -> str:
+    """A skyline as JSON, as CSV, or else as RTKLIB's elevation mask."""
+    if form == "json":
         points = [{"azimuth_deg": az, "elevation_deg": el} for az, el in skyline.points_deg]
-        lines = [json.dumps({"horizon": points}, indent=2)]
-    elif form == "csv":
+        return json.dumps({"horizon": points}, indent=2)
+
+    if form == "csv":
         lines = ["azimuth_deg,elevation_deg"]
         lines += [f"{az:.10g},{el:.10g}" for az, el in skyline.points_deg]
     else:
         lines = ["% elevation mask from skydop", "% azimuth(deg) el-mask(deg)"]
         # One of RTKLIB's readers takes exactly one space between the numbers.
         lines += [f"{az:g} {el:g}" for az, el in by_whole_degrees(skyline)]
-    if output is None:
-        print("\n".join(lines))
-    else:
-        write_new(expanded(output), "\n".join(lines) + "\n")
+    return "\n".join(lines)
 
 
 COMMANDS = [command]

@@ -1,7 +1,8 @@
 """Importing a horizon file, terrain or buildings into the mask editor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -29,7 +30,10 @@ from skydop_tui.notation.text import counted
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.masks import MaskFile
 
+IMPORT_JOB = "importing"
+"""The slot of the job in the session's cache."""
 _PVGIS = "pvgis"
+_FRAME_ROWS = 3  # The dialog's frame, and the blank row above its fields.
 
 # The fields bear the names of the flags, so that a refusal points to one in both places.
 _HINTS = {
@@ -43,7 +47,7 @@ _HINTS = {
 
 
 class ImportPreview(Form[Mask | HorizonFile]):
-    """Shows how a file is understood, or why it is not, as the answers below are typed."""
+    """Shows how a file is understood, or why it is not, as the options below are typed."""
 
     DEFAULT_CSS = """
     ImportPreview VerticalScroll { height: auto; margin-bottom: 1; }
@@ -55,7 +59,8 @@ class ImportPreview(Form[Mask | HorizonFile]):
 
     def __init__(self, file: MaskFile) -> None:
         def interpret(typed: dict[str, str]) -> Mask | HorizonFile:
-            return file.read(parse_reading(*(text.strip() for text in typed.values())))
+            texts = [text.strip() for text in typed.values()]
+            return file.read(parse_reading(*texts))
 
         super().__init__(f"Import {file.path.name}", "", dict.fromkeys(_HINTS, ""), interpret)
         for name, field in self.fields.items():
@@ -72,8 +77,9 @@ class ImportPreview(Form[Mask | HorizonFile]):
         self._show()
 
     def on_resize(self) -> None:
-        # The fields stay in sight, with the frame and a blank line, and the rest scrolls.
-        self._pane.styles.max_height = max(self.size.height - len(self.fields) - 3, 1)
+        # The fields stay in sight, and the rest scrolls.
+        spare_rows = self.size.height - len(self.fields) - _FRAME_ROWS
+        self._pane.styles.max_height = max(spare_rows, 1)
 
     def on_input_changed(self) -> None:
         self._show()
@@ -82,60 +88,79 @@ class ImportPreview(Form[Mask | HorizonFile]):
         self._pane.scroll_relative(y=pages * self._pane.size.height, animate=False)
 
     def report(self, problem: str) -> None:
+        """Show a problem among the facts, as this dialog has no line of its own for one."""
         self._show()
 
     def _show(self) -> None:
         if self.typed() == self._shown_for:
             return
         self._shown_for = self.typed()
+
+        facts, problems = self._findings()
+        lines = [plain(fact) for fact in facts]
+        lines += [plain(f"! {problem}").stylize("bold") for problem in problems]
+        self._facts.update(Content("\n").join(lines))
+
+    def _findings(self) -> tuple[list[str], Sequence[str]]:
+        """What the file holds under the typed options, and what is wrong with it."""
         try:
             found = self.value()
         except SkydopError as error:
-            facts, problems = ["Not understood yet."], [str(error)]
-        else:
-            if isinstance(found, Mask):
-                facts, problems = [f"A site. Its mask replaces this one: {format_mask(found)}"], []
-            else:
-                facts, problems = describe_horizon_file(found), found.warnings
-                if problems:  # On a small screen they are out of sight.
-                    facts[0] += f"; {counted(len(problems), 'warning')} below"
-        lines = [
-            *map(plain, facts),
-            *(plain(f"! {one}").stylize("bold") for one in problems),
-        ]
-        self._facts.update(Content("\n").join(lines))
+            return ["Not understood yet."], [str(error)]
+        if isinstance(found, Mask):
+            return [f"A site. Its mask replaces this one: {format_mask(found)}"], []
+
+        facts = describe_horizon_file(found)
+        if found.warnings:  # On a small screen they are out of sight.
+            facts[0] += f"; {counted(len(found.warnings), 'warning')} below"
+        return facts, found.warnings
 
 
 async def ask_file(screen: LiveScreen, editor: MaskEditor) -> None:
     """Ask for a file, and import it as a horizon, a site's mask, terrain or buildings."""
-    session, observer = screen.session, screen.session.scene.observer
+    session = screen.session
+    observer = session.scene.observer
 
     def load(found: Mask | HorizonFile) -> None:
-        editor.load(found if isinstance(found, Mask) else found.horizon)
+        if isinstance(found, Mask):
+            editor.set_mask(found)
+        else:
+            editor.set_horizon(found.horizon)
 
     def interpret(typed: str) -> Callable[[], object]:
-        """What to do about the typed text. A pattern with * stands for several tiles."""
-        path = expanded(text := unquoted(typed))
-        tiles = sorted(map(str, path.parent.glob(path.name))) if "*" in path.name else []
-        origin = Origin.TERRAIN if tiles or text.lower() == _PVGIS else origin_of(path)
+        """The step that imports what was typed, to be taken once the picker has closed."""
+        source = unquoted(typed)
+        path = expanded(source)
+        tiles = _matching_tiles(path)
+        origin = Origin.TERRAIN if tiles or source.lower() == _PVGIS else origin_of(path)
         if origin is Origin.TERRAIN:
-            job = terrain_layer(tiles or [text], observer, editor.mask.antenna_m)
+            job = terrain_layer(tiles or [source], observer, editor.mask.antenna_m)
             return partial(_import_layer, session, editor, job)
         if origin is Origin.BUILDINGS:
-            return partial(_ask_building_height, screen, editor, text)
-        return partial(open_dialog, screen, ImportPreview(MaskFile(text)), load)
+            return partial(_ask_building_height, screen, editor, source)
+        return partial(open_dialog, screen, ImportPreview(MaskFile(source)), load)
 
     explanation = (
         "A horizon file, a terrain raster (N47*.hgt joins tiles) or GeoJSON buildings. "
         "Type pvgis to ask that service for the terrain, which sends it the coordinates."
     )
-    await open_dialog(screen, Picker("Import", explanation, _choices, interpret), lambda act: act())
+    picker = Picker("Import", explanation, _choices, interpret)
+    await open_dialog(screen, picker, lambda step: step())
+
+
+def _matching_tiles(pattern: Path) -> list[str]:
+    """The files that a name with * stands for. A name without one gives none."""
+    if "*" not in pattern.name:
+        return []
+    return sorted(str(path) for path in pattern.parent.glob(pattern.name))
 
 
 def _choices(typed: str) -> list[PickerItem]:
     """Paths, and after them the service, but only once its name is typed in full."""
-    service = PickerItem(_PVGIS, _PVGIS, "online; is sent the coordinates")
-    return paths_from(typed) + [service] * (typed.strip().lower() == _PVGIS)
+    items = paths_from(typed)
+    if typed.strip().lower() == _PVGIS:
+        items.append(PickerItem(_PVGIS, _PVGIS, "online; is sent the coordinates"))
+    return items
 
 
 async def _ask_building_height(screen: LiveScreen, editor: MaskEditor, source: str) -> None:
@@ -155,8 +180,9 @@ def _import_layer(session: Session, editor: MaskEditor, computing: Job[Found]) -
 
     def job(_: None) -> Job[None]:
         layer, notes = yield from session.notices.reporting(computing, "Finding the skyline")
-        replaced = (n for n, part in enumerate(editor.mask.parts) if supersedes(layer, part))
+        parts = editor.mask.parts
+        replaced = (index for index, part in enumerate(parts) if supersedes(layer, part))
         editor.put(layer, next(replaced, None))
         session.notices.warn(notes)
 
-    session.jobs.get("importing", computing, None, job)
+    session.jobs.get(IMPORT_JOB, computing, None, job)

@@ -1,13 +1,20 @@
 """`skydop mask learn`: a horizon profile from a stationary receiver's log."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from shutil import get_terminal_size
 
 import click
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.masks.mask import Mask
-from skydop_engine.receiver.checking.evidence import SECTOR_DEG
+from skydop_engine.receiver.checking.evidence import SECTOR_DEG, SECTORS
 from skydop_engine.receiver.checking.learning import Proposal, propose
+from skydop_tui.canvas.backdrop import backdrop
+from skydop_tui.canvas.grid import wrapped
+from skydop_tui.canvas.projection import Projection
+from skydop_tui.features.mask.evidence import LEGEND, draw_proposal
 from skydop_tui.inputs.logs import tally_logs
 from skydop_tui.inputs.places import Place, checked_site_name
 from skydop_tui.inputs.receiver import require_learned_at
@@ -26,6 +33,10 @@ from skydop_tui.terminal.capabilities import cell_aspect
 from skydop_tui.verdicts.antenna import Assessment
 
 _NEW_CUTOFF_DEG = 5.0
+_COLUMNS = ("azimuth_deg", "elevation_deg", "strong", "weak", "absent", "weak_below_deg")
+_FEWEST_PLOT_ROWS, _MOST_PLOT_ROWS = 15, 33
+_ROWS_BELOW_PLOT = 3  # The legend, the advice and the shell's prompt.
+_INDENT = "  "
 _EXAMPLES = """\b
 Examples:
   skydop mask learn roof.nmea
@@ -54,91 +65,110 @@ def command(
     ascii_only: bool,
 ) -> None:
     """Propose a horizon from where a receiver's signals were lost, and show where they are weak."""
-    name = None if save is None else checked_site_name(save)
-    old = None if name is None else sites.site_to_replace(name)
-    if name is not None:
-        new_path(sites.sites_folder(), name)  # A bad name must not wait for a long log.
-    job = tally_logs(files, request, hours, 0.0)
+    site_name = None
+    old_site = None
+    if save is not None:  # A bad name is refused now, and not after a long log.
+        site_name = checked_site_name(save)
+        old_site = sites.site_to_replace(site_name)
+        new_path(sites.sites_folder(), site_name)
+
+    job = tally_logs(files, request, hours, usual_cutoff_deg=0.0)
     log_name, setup, tally = with_progress(job, "reading")
     if not tally.compared_epochs and not tally.evidence.samples.any():
         raise SkydopError(
             f"{log_name} gives no directions, so it needs --orbits that fit its date and place"
         )
     proposal = propose(tally.evidence)
-    if name is not None:
-        _save(name, old, None if request.at is None else setup.place, proposal)
+
+    if old_site is not None:
+        _update_site(old_site, proposal)
+    elif site_name is not None:
+        given = None if request.at is None else setup.place
+        _create_site(site_name, given, proposal)
+
     output.warn(setup.warnings)
-    if form == "table":
-        _print_plot(proposal, Assessment(tally, Mask(0)), name, ascii_only)
+    if form == "json":
+        _print_json(proposal)
+    elif form == "csv":
+        output.print_csv(_COLUMNS, _sector_rows(proposal))
     else:
-        _print_data(proposal, form)
+        assessment = Assessment(tally, Mask(cutoff_deg=0))
+        _print_report(proposal, assessment, site_name, ascii_only=ascii_only)
 
 
-def _save(name: str, old: sites.Site | None, given: Place | None, proposal: Proposal) -> None:
-    """Save the proposed horizon. An existing site keeps its place, cut-off and curtains."""
-    evidence = proposal.evidence
-    if old is not None:
-        require_learned_at(
-            evidence, old.observer, f"the site {quoted(old.name)}", "choose another name"
-        )
-        sites.save_site(replace(old, mask=replace(old.mask, horizon=proposal.horizon)))
-        return
-    here = given.observer if given else evidence.observer
-    if here is None:
+def _update_site(site: sites.Site, proposal: Proposal) -> None:
+    """Give a site the proposed horizon. It keeps its place, cut-off and obstacles."""
+    where = f"the site {quoted(site.name)}"
+    require_learned_at(proposal.evidence, site.observer, where, "choose another name")
+    mask = replace(site.mask, horizon=proposal.horizon)
+    sites.save_site(replace(site, mask=mask))
+
+
+def _create_site(name: str, given: Place | None, proposal: Proposal) -> None:
+    """Save the proposed horizon as a new site, at the place given or else at the log's."""
+    observer = proposal.evidence.observer if given is None else given.observer
+    if observer is None:
         raise SkydopError("the log has no position to save; give it with --at")
-    require_learned_at(evidence, here, "the place given", "leave out --at")
-    sites.save_site(sites.Site(name, here, Mask(_NEW_CUTOFF_DEG, horizon=proposal.horizon)))
+    require_learned_at(proposal.evidence, observer, "the place given", "leave out --at")
+    mask = Mask(_NEW_CUTOFF_DEG, horizon=proposal.horizon)
+    sites.save_site(sites.Site(name, observer, mask))
 
 
-def _print_data(proposal: Proposal, form: str) -> None:
-    import numpy as np
+def _print_json(proposal: Proposal) -> None:
+    document = {
+        "hours": proposal.evidence.length_s / HOUR_S,
+        "known_percent": 100 * proposal.known_share,
+        "horizon": _sector_rows(proposal),
+    }
+    output.print_json(document)
 
+
+def _sector_rows(proposal: Proposal) -> Iterator[dict[str, float | None]]:
+    """A row for each sector of azimuth. An elevation that is not known is None."""
     evidence = proposal.evidence
-    middles_deg = np.arange(0, 360, SECTOR_DEG) + SECTOR_DEG / 2
-    lost_deg, weak_deg = (
-        [
-            top if known else None
-            for top, known in zip(line.heights_deg.tolist(), line.known, strict=True)
-        ]
-        for line in (proposal.lost, proposal.weak)
-    )
-    signals = evidence.strong, evidence.weak, evidence.absent
-    counts = (kind.sum(axis=1).astype(int).tolist() for kind in signals)
-    columns = ("azimuth_deg", "elevation_deg", "strong", "weak", "absent", "weak_below_deg")
-    sectors = zip(middles_deg.tolist(), lost_deg, *counts, weak_deg, strict=True)
-    rows = [dict(zip(columns, sector, strict=True)) for sector in sectors]
-    if form == "csv":
-        output.print_csv(columns, rows)
-    else:
-        summary = {"hours": evidence.length_s / 3600, "known_percent": 100 * proposal.known_share}
-        output.print_json({**summary, "horizon": iter(rows)})
+    lost, weak = proposal.lost, proposal.weak
+    for sector in range(SECTORS):
+        yield {
+            "azimuth_deg": (sector + 0.5) * SECTOR_DEG,
+            "elevation_deg": lost.heights_deg[sector].item() if lost.known[sector] else None,
+            "strong": int(evidence.strong[sector].sum()),
+            "weak": int(evidence.weak[sector].sum()),
+            "absent": int(evidence.absent[sector].sum()),
+            "weak_below_deg": weak.heights_deg[sector].item() if weak.known[sector] else None,
+        }
 
 
-def _print_plot(
-    proposal: Proposal, assessment: Assessment, saved: str | None, ascii_only: bool
+def _print_report(
+    proposal: Proposal, assessment: Assessment, saved_as: str | None, *, ascii_only: bool
 ) -> None:
-    from shutil import get_terminal_size
+    """Print the findings, a skyplot of the evidence that fits below them, and what to do next."""
+    width = output.terminal_width()
+    summary = _summary_lines(proposal, assessment, width)
+    output.print_lines(summary, ascii_only=ascii_only)
 
-    from skydop_tui.canvas.backdrop import backdrop
-    from skydop_tui.canvas.grid import wrapped
-    from skydop_tui.canvas.projection import Projection
-    from skydop_tui.features.mask.evidence import LEGEND, draw_proposal
+    spare_rows = get_terminal_size().lines - len(summary) - _ROWS_BELOW_PLOT
+    plot_rows = min(max(spare_rows, _FEWEST_PLOT_ROWS), _MOST_PLOT_ROWS)
+    polar = Projection.within(width, plot_rows, cell_aspect(), whole_sphere=False)
+    plot = backdrop(polar, Mask(cutoff_deg=0, horizon=proposal.horizon)).copy()
+    draw_proposal(plot, polar, proposal)
+    output.print_grid(plot, ascii_only=ascii_only)
 
-    width, length = output.terminal_width(), format_duration(proposal.evidence.length_s)
+    legend = "".join(text for line in LEGEND for text, _ in line)
+    advice = "--save SITE accepts it."
+    if saved_as is not None:
+        advice = f"Saved. To edit it: skydop --at {quoted(saved_as)}"
+    output.print_lines([legend, advice], ascii_only=ascii_only)
+
+
+def _summary_lines(proposal: Proposal, assessment: Assessment, width: int) -> list[str]:
+    duration = format_duration(proposal.evidence.length_s)
     known = f"{100 * proposal.known_share:.0f} % of the azimuths"
-    text = f"From {length} the horizon is known over {known}."
+    text = f"From {duration} the horizon is known over {known}."
     if proposal.horizon.unknown_deg:
         text += f" It is unknown at {format_unknown(proposal.horizon)}."
+
     lines = wrapped(text, width)
     for finding in assessment.finding_lines():
-        lines += [f"  {line}" for line in wrapped(f"{sentence(finding)}.", width - 2)]
-    advice = "--save SITE accepts it."
-    if saved is not None:
-        advice = f"Saved. To edit it: skydop --at {quoted(saved)}"
-    output.print_lines(lines, ascii_only)
-    rows = min(max(get_terminal_size().lines - len(lines) - 3, 15), 33)
-    polar = Projection.within(width, rows, cell_aspect(), whole_sphere=False)
-    plot = backdrop(polar, Mask(0, horizon=proposal.horizon)).copy()
-    draw_proposal(plot, polar, proposal)
-    output.print_grid(plot, ascii_only)
-    output.print_lines(["".join(text for line in LEGEND for text, _ in line), advice], ascii_only)
+        finding_lines = wrapped(f"{sentence(finding)}.", width - len(_INDENT))
+        lines += [_INDENT + line for line in finding_lines]
+    return lines

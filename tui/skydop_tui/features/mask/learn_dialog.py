@@ -15,7 +15,10 @@ from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
 from skydop_tui.receivers.sources import open_log_file
 
-OnProposal = Callable[[Proposal], None]
+LEARNING_JOB = "learning"
+"""The slot of the job in the session's cache."""
+
+type OnProposal = Callable[[Proposal], None]
 
 
 async def learn_horizon(screen: LiveScreen, on_proposal: OnProposal) -> None:
@@ -41,9 +44,10 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
     def job(_: None) -> Job[None]:
         evidence = yield from session.notices.reporting(gathering, "Reading the log")
         key = session.keymap.shown
-        there = key("place" if session.receiver is None else "reset_time")
-        advice = f"{key('mask_cancel')} then {there} goes there"
+        way_there = "place" if session.receiver is None else "reset_time"
+        advice = f"{key('mask_cancel')} then {key(way_there)} goes there"
         require_learned_at(evidence, session.scene.observer, "this place", advice)
+
         proposal = propose(evidence)
         on_proposal(proposal)
         session.notices.tell(
@@ -52,4 +56,4 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
             f"{key('mask_undo')} drops it."
         )
 
-    session.jobs.get("learning", gathering, None, job)
+    session.jobs.get(LEARNING_JOB, gathering, None, job)

@@ -19,44 +19,53 @@ _FOLDER = "unsaved"
 
 @dataclass
 class Drafts:
-    """Masks that are not in force: the one being edited, and the last one cancelled.
-
-    With `magnetic`, the bearings typed into them are a compass's.
-    """
+    """What the mask editor keeps in the session: masks that are not in force, and one choice."""
 
     in_editor: Mask | None = None
     cancelled: Mask | None = None
+    """The draft of the last edit that was cancelled."""
     magnetic: bool = False
+    """Whether typed bearings are a compass's."""
 
 
 def keep_unsaved_mask(session: Session) -> None:
     """Write any unsaved mask to a file, on a crash, a signal or a dropped link."""
-    draft = session.state(Drafts).in_editor
-    mask, place = (
-        (draft, session.place) if draft else (session.scene.mask, session.scenario.mask_place)
-    )
-    if mask != session.scenario.kept_mask:
-        # The name is unique, since several runs may be cut short at once.
-        path = settings_folder() / _FOLDER / f"{int(time.time())}-{os.getpid()}.toml"
-        with suppress(SkydopError):  # There is nobody left to tell.
-            write_site(path, Site("", replace(place.observer, geocentric=False), mask))
+    mask = session.state(Drafts).in_editor
+    place = session.place
+    if mask is None:
+        mask = session.scene.mask
+        place = session.scenario.mask_place
+    if mask == session.scenario.kept_mask:
+        return
+
+    # The name is unique, since several runs may be cut short at once.
+    path = settings_folder() / _FOLDER / f"{int(time.time())}-{os.getpid()}.toml"
+    with suppress(SkydopError):  # There is nobody left to tell.
+        observer = replace(place.observer, geocentric=False)
+        write_site(path, Site("", observer, mask))
 
 
 def newest_unsaved() -> tuple[Site, Path] | None:
+    """The last mask that was kept, as a site without a name, and its file."""
     paths = files_in(settings_folder() / _FOLDER, ".toml")
-    return (read_site("", paths[-1]), paths[-1]) if paths else None
+    if not paths:
+        return None
+    return read_site("", paths[-1]), paths[-1]
 
 
 def offer_unsaved_mask(session: Session) -> None:
     """Say that a mask was kept, and leave the scene as it is."""
     try:
-        if newest := newest_unsaved():
-            where, key = (
-                format_coordinates(newest[0].observer),
-                session.keymap.way_to("restore_mask"),
-            )
-            session.notices.tell(
-                f"An unsaved mask of {where} was kept. {key} restores or discards it.", True
-            )
+        newest = newest_unsaved()
     except SkydopError as error:
         session.notices.tell(str(error), problem=True)
+        return
+    if newest is None:
+        return
+
+    site, _ = newest
+    where = format_coordinates(site.observer)
+    key = session.keymap.way_to("restore_mask")
+    session.notices.tell(
+        f"An unsaved mask of {where} was kept. {key} restores or discards it.", problem=True
+    )

@@ -1,6 +1,7 @@
 """Restoring or discarding a mask that was kept from a run that was cut short."""
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.geodesy.observer import Observer
 from skydop_tui.features.mask.rescue import newest_unsaved
 from skydop_tui.inputs.places import Place
 from skydop_tui.kit.screens.dialogs import Question, open_dialog
@@ -13,27 +14,35 @@ from skydop_tui.storage.sites import all_sites
 
 
 async def do_restore_mask(screen: LiveScreen) -> None:
-    session, newest = screen.session, newest_unsaved()
+    session = screen.session
+    newest = newest_unsaved()
     if newest is None:
         raise SkydopError("no unsaved mask is kept")
     site, path = newest
 
     def restore() -> None:
-        saved = next((s for s in all_sites()[0] if s.observer == site.observer), None)
         if site.observer != session.scene.observer:
-            session.move_to(Place.of(saved) if saved else Place(None, site.observer))
+            session.move_to(_place_at(site.observer))
         session.use_mask(site.mask)
         remove(path)
-        session.notices.tell(
-            f"Your unsaved mask is back. {session.keymap.shown('save_site')} saves it."
-        )
+        key = session.keymap.shown("save_site")
+        session.notices.tell(f"Your unsaved mask is back. {key} saves it.")
 
-    async def answered(key: str) -> None:
-        if key == "r":
+    async def answered(letter: str) -> None:
+        if letter == "r":
             await after_keeping_mask(screen, "Restore the other", restore)
         else:
             remove(path)
 
-    held = f"{format_coordinates(site.observer, 4)}, {format_mask(site.mask)}"
+    summary = f"{format_coordinates(site.observer, decimals=4)}, {format_mask(site.mask)}"
     answers = {"r": "Go there and restore it", "d": "Discard it"}
-    await open_dialog(screen, Question("Unsaved mask", held, answers), answered)
+    await open_dialog(screen, Question("Unsaved mask", summary, answers), answered)
+
+
+def _place_at(observer: Observer) -> Place:
+    """The saved site at a position, or else a place without a name."""
+    sites, _ = all_sites()
+    for site in sites:
+        if site.observer == observer:
+            return Place.of(site)
+    return Place(None, observer)

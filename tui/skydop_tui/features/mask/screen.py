@@ -1,8 +1,8 @@
 """The mask editor's screen, and the handlers of its keys."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partialmethod
+from functools import cached_property
 
 from textual import events
 
@@ -12,8 +12,8 @@ from skydop_engine.receiver.checking.learning import Proposal
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.projection import FINE_DEG, Projection
 from skydop_tui.features.mask.editor import MaskEditor
-from skydop_tui.features.mask.import_dialog import ask_file
-from skydop_tui.features.mask.learn_dialog import learn_horizon
+from skydop_tui.features.mask.import_dialog import IMPORT_JOB, ask_file
+from skydop_tui.features.mask.learn_dialog import LEARNING_JOB, learn_horizon
 from skydop_tui.features.mask.mouse import MouseDrag
 from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
 from skydop_tui.features.mask.rescue import Drafts
@@ -26,6 +26,8 @@ from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.numbers import parse_number
 from skydop_tui.notation.text import Remark
+
+_LEFT_BUTTON = 1
 
 
 class MaskScreen(LiveScreen):
@@ -48,28 +50,36 @@ class MaskScreen(LiveScreen):
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         proposal = self._proposal if self._evidence_shown else None
-        east_deg = self._compass[0] if self._drafts.magnetic else None
-        draft = replace(self.editor.draft(), proposal=proposal, declination_deg=east_deg)
+        declination_deg = None
+        if self._drafts.magnetic:
+            declination_deg, _ = self._compass
+        draft = replace(self.editor.draft(), proposal=proposal, declination_deg=declination_deg)
         return draw_mask_view(frame, draft, width, height, self.placer)
 
     def unavailable(self) -> set[str]:
         editor = self.editor
-        idle = {
-            "mask_undo": not editor.history.can_undo,
-            "mask_redo": not editor.history.can_redo,
-            "mask_next": not editor.mask.parts,
-            "mask_clear": editor.mask.horizon is None,
-            "mask_evidence": self._proposal is None,
-            "mask_delete": editor.selected is None,
-            **dict.fromkeys(("mask_move", "mask_resize"), not isinstance(editor.part, Curtain)),
+        on_curtain = isinstance(editor.part, Curtain)
+        can_run = {
+            "mask_undo": editor.history.can_undo,
+            "mask_redo": editor.history.can_redo,
+            "mask_next": bool(editor.mask.parts),
+            "mask_clear": editor.mask.horizon is not None,
+            "mask_evidence": self._proposal is not None,
+            "mask_delete": editor.selected is not None,
+            "mask_move": on_curtain,
+            "mask_resize": on_curtain,
         }
-        return {name for name in idle if idle[name]}
+        return {action_id for action_id, available in can_run.items() if not available}
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
+        if event.button != _LEFT_BUTTON:
+            return
         x, y = event.screen_x, event.screen_y
-        for box, _, values in self.cells.grid.hotspots if event.button == 1 else ():
-            if box.holds(x, y) and values and isinstance(polar := values[0], Projection):
-                self._mouse = MouseDrag(self.editor, box, polar, x, y)
+        for hotspot in self.cells.grid.hotspots:
+            if hotspot.action_id == "plot" and hotspot.box.holds(x, y):
+                (polar,) = hotspot.values
+                assert isinstance(polar, Projection)
+                self._mouse = MouseDrag(self.editor, hotspot.box, polar, x, y)
                 self.redraw()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
@@ -83,49 +93,83 @@ class MaskScreen(LiveScreen):
             self._mouse = None
             self.redraw()
 
-    def _nudge(self, clockwise: int, up: int, step_deg: float | None = None) -> None:
-        step_deg = step_deg or self.editor.step_deg
-        self.editor.nudge(clockwise * step_deg, up * step_deg)
+    def do_mask_left(self) -> None:
+        self.editor.nudge(-self.editor.step_deg, 0)
 
-    do_mask_left = partialmethod(_nudge, -1, 0)
-    do_mask_right = partialmethod(_nudge, 1, 0)
-    do_mask_up = partialmethod(_nudge, 0, 1)
-    do_mask_down = partialmethod(_nudge, 0, -1)
-    do_mask_fine_left = partialmethod(_nudge, -1, 0, FINE_DEG)
-    do_mask_fine_right = partialmethod(_nudge, 1, 0, FINE_DEG)
-    do_mask_fine_up = partialmethod(_nudge, 0, 1, FINE_DEG)
-    do_mask_fine_down = partialmethod(_nudge, 0, -1, FINE_DEG)
+    def do_mask_right(self) -> None:
+        self.editor.nudge(self.editor.step_deg, 0)
 
-    def _edit(self, method: Callable[..., None], *arguments: object) -> None:
-        method(self.editor, *arguments)
+    def do_mask_up(self) -> None:
+        self.editor.nudge(0, self.editor.step_deg)
 
-    do_mask_step = partialmethod(_edit, MaskEditor.toggle_step)
-    do_mask_add = partialmethod(_edit, MaskEditor.add)
-    do_mask_raise = partialmethod(_edit, MaskEditor.shift, 1)
-    do_mask_lower = partialmethod(_edit, MaskEditor.shift, -1)
-    do_mask_antenna = partialmethod(_edit, MaskEditor.toggle_antenna)
-    do_mask_draw = partialmethod(_edit, MaskEditor.draw_horizon)
-    do_mask_clear = partialmethod(_edit, MaskEditor.load, None)
-    do_mask_undo = partialmethod(_edit, MaskEditor.undo)
-    do_mask_redo = partialmethod(_edit, MaskEditor.redo)
+    def do_mask_down(self) -> None:
+        self.editor.nudge(0, -self.editor.step_deg)
 
-    def _edit_selected(self, act: Callable[[MaskEditor], None]) -> None:
+    def do_mask_fine_left(self) -> None:
+        self.editor.nudge(-FINE_DEG, 0)
+
+    def do_mask_fine_right(self) -> None:
+        self.editor.nudge(FINE_DEG, 0)
+
+    def do_mask_fine_up(self) -> None:
+        self.editor.nudge(0, FINE_DEG)
+
+    def do_mask_fine_down(self) -> None:
+        self.editor.nudge(0, -FINE_DEG)
+
+    def do_mask_step(self) -> None:
+        self.editor.toggle_step()
+
+    def do_mask_add(self) -> None:
+        self.editor.add()
+
+    def do_mask_raise(self) -> None:
+        self.editor.shift(steps=1)
+
+    def do_mask_lower(self) -> None:
+        self.editor.shift(steps=-1)
+
+    def do_mask_antenna(self) -> None:
+        self.editor.toggle_antenna()
+
+    def do_mask_draw(self) -> None:
+        self.editor.draw_horizon()
+
+    def do_mask_clear(self) -> None:
+        self.editor.remove_horizon()
+
+    def do_mask_undo(self) -> None:
+        self.editor.undo()
+
+    def do_mask_redo(self) -> None:
+        self.editor.redo()
+
+    def do_mask_next(self) -> None:
+        self._edit_selected(self.editor.next_part)
+
+    def do_mask_move(self) -> None:
+        self._edit_selected(self.editor.move)
+
+    def do_mask_resize(self) -> None:
+        self._edit_selected(self.editor.resize)
+
+    def do_mask_delete(self) -> None:
+        self._edit_selected(self.editor.delete)
+
+    def _edit_selected(self, edit: Callable[[], None]) -> None:
         """Run an edit that needs something selected. If nothing is, say which keys give one."""
         try:
-            act(self.editor)
+            edit()
         except SkydopError as error:
-            key = self.session.keymap.shown
-            if self.editor.part is not None:
-                raise SkydopError(
-                    f"only a curtain is dragged; {key('mask_type')} edits this"
-                ) from None
-            advice = f"{key('mask_next')} goes to one, " if self.editor.mask.parts else ""
-            raise SkydopError(f"{error}: {advice}{key('mask_add')} adds one") from None
+            raise SkydopError(self._selection_advice(error)) from None
 
-    do_mask_next = partialmethod(_edit_selected, MaskEditor.next_part)
-    do_mask_move = partialmethod(_edit_selected, MaskEditor.move)
-    do_mask_resize = partialmethod(_edit_selected, MaskEditor.resize)
-    do_mask_delete = partialmethod(_edit_selected, MaskEditor.delete)
+    def _selection_advice(self, error: SkydopError) -> str:
+        key = self.session.keymap.shown
+        if self.editor.part is not None:
+            return f"only a curtain is dragged; {key('mask_type')} edits this"
+        if self.editor.mask.parts:
+            return f"{error}: {key('mask_next')} goes to one, {key('mask_add')} adds one"
+        return f"{error}: {key('mask_add')} adds one"
 
     async def do_mask_import(self) -> None:
         await ask_file(self, self.editor)
@@ -134,8 +178,9 @@ class MaskScreen(LiveScreen):
         await learn_horizon(self, self._load_proposal)
 
     def _load_proposal(self, proposal: Proposal) -> None:
-        self.editor.load(proposal.horizon)
-        self._proposal, self._evidence_shown = proposal, True
+        self.editor.set_horizon(proposal.horizon)
+        self._proposal = proposal
+        self._evidence_shown = True
 
     def do_mask_evidence(self) -> None:
         if self._proposal is None:
@@ -144,8 +189,8 @@ class MaskScreen(LiveScreen):
         self._evidence_shown = not self._evidence_shown
 
     def on_unmount(self) -> None:
-        self.session.jobs.abandon("learning")
-        self.session.jobs.abandon("importing")
+        self.session.jobs.abandon(LEARNING_JOB)
+        self.session.jobs.abandon(IMPORT_JOB)
 
     async def _close(self) -> None:
         await self.app.pop_screen()
@@ -165,19 +210,26 @@ class MaskScreen(LiveScreen):
     def do_mask_compass(self) -> None:
         self._drafts.magnetic = not self._drafts.magnetic
         if self._drafts.magnetic:
-            self.session.notices.warn(self._compass[1])
+            _, messages = self._compass
+            self.session.notices.warn(messages)
         else:
             self.session.notices.tell("Bearings that you type are true.")
 
-    async def _ask(self, dialog: Callable[[ObstacleDialogs], Awaitable[None]]) -> None:
-        await dialog(
-            ObstacleDialogs(self, self.editor, self._declination_deg, self._drafts.magnetic)
-        )
+    def _dialogs(self) -> ObstacleDialogs:
+        magnetic = self._drafts.magnetic
+        return ObstacleDialogs(self, self.editor, self._declination_deg, magnetic=magnetic)
 
-    do_mask_type = partialmethod(_ask, ObstacleDialogs.edit)
-    do_mask_wall = partialmethod(_ask, ObstacleDialogs.wall)
-    do_mask_tree = partialmethod(_ask, ObstacleDialogs.tree)
-    do_mask_readings = partialmethod(_ask, ObstacleDialogs.readings)
+    async def do_mask_type(self) -> None:
+        await self._dialogs().edit()
+
+    async def do_mask_wall(self) -> None:
+        await self._dialogs().wall()
+
+    async def do_mask_tree(self) -> None:
+        await self._dialogs().tree()
+
+    async def do_mask_readings(self) -> None:
+        await self._dialogs().readings()
 
     async def do_mask_save(self) -> None:
         await ask_site_name(self, self._close_applied, self.editor.mask)
@@ -192,9 +244,9 @@ class MaskScreen(LiveScreen):
             "Satellites below this elevation, in degrees, are not used. "
             "It may be negative, for a summit or an aircraft.",
             {"Cut-off": f"{self.editor.mask.cutoff_deg:.10g}"},
-            lambda typed: Mask(parse_number(typed["Cut-off"], "the cut-off")),
+            lambda typed: _parse_cutoff_deg(typed["Cut-off"]),
         )
-        await open_dialog(self, form, lambda mask: self.editor.set_cutoff(mask.cutoff_deg))
+        await open_dialog(self, form, self.editor.set_cutoff)
 
     async def do_mask_apply(self) -> None:
         if self.editor.drag is not None:
@@ -219,3 +271,8 @@ class MaskScreen(LiveScreen):
 
     async def do_quit(self) -> None:
         await after_keeping_mask(self, "Quit", self.app.exit, self.editor.mask)
+
+
+def _parse_cutoff_deg(text: str) -> float:
+    mask = Mask(parse_number(text, "the cut-off"))  # A mask checks the range.
+    return mask.cutoff_deg
