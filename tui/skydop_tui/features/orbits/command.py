@@ -1,6 +1,7 @@
 """`skydop fetch`: download current orbits into the cache."""
 
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import click
 
@@ -9,6 +10,7 @@ from skydop_engine.geodesy.timescales import gps_from_utc
 from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.identity.metadata import Metadata
+from skydop_engine.orbits.protocol import Orbits
 from skydop_tui.downloads.download import TIMEOUT_S
 from skydop_tui.downloads.orbits import fetch
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
@@ -18,12 +20,24 @@ from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar, gps_clock
 from skydop_tui.storage.cache import cached_path
 
+_SHORTEST_TIMEOUT_S, _LONGEST_TIMEOUT_S = 0.1, 3600
 _EXAMPLES = """\b
 Examples:
   skydop fetch                 every system, from CelesTrak, with PRNs from the IGS
   skydop fetch gps             the GPS almanac with health flags, from NAVCEN
   skydop --orbits gnss --orbits gps
 """
+
+
+class _Contents(NamedTuple):
+    """What a download holds."""
+
+    satellites: int
+    epoch_s: float
+    description: str
+    orbits_flag: str
+    """What to type after --orbits to use it."""
+    warnings: list[str]
 
 
 @click.command("fetch", epilog=_EXAMPLES)
@@ -41,26 +55,22 @@ Examples:
 @format_option
 def command(source: str, timeout: float, force: bool, form: str) -> None:
     """Download orbits, so that --orbits has them offline."""
-    require_between("--timeout", timeout, 0.1, 3600, " seconds")
-    name, (sources, warnings), note = with_progress(fetch(source, timeout, force), "fetching")
-    if isinstance(metadata := sources[0], Metadata) and len(sources) == 1:
-        count, epoch_s = len(metadata.assignments), metadata.written_s
-        held = f"the PRNs of {counted(count, 'satellite')} to {gps_clock(epoch_s):%Y-%m-%d}"
-        usage = f"CATALOGUE --orbits {name}"
-    else:
-        now_s = gps_from_utc(datetime.now(UTC))
-        orbits = combine(sources, now_s)
-        age = age_at(orbits, now_s)
-        assert age is not None
-        count, epoch_s, usage = len(orbits.satellites), age.epoch_s, name
-        held = f"{counted(count, 'satellite')} {format_dated(age)}"
-        warnings = warnings + age_warnings(age)
-    warn([*warnings, *([note] if note else [])])
+    require_between("--timeout", timeout, _SHORTEST_TIMEOUT_S, _LONGEST_TIMEOUT_S, " seconds")
+    fetched = with_progress(fetch(source, timeout, force=force), "fetching")
+    sources, reading_warnings = fetched.loaded
+    contents = _contents_of(fetched.name, sources)
+
+    warnings = reading_warnings + contents.warnings
+    if fetched.note is not None:
+        warnings.append(fetched.note)
+    warn(warnings)
+
+    downloaded = fetched.note is None
     result = {
-        "name": name,
-        "downloaded": note is None,
-        "satellites": count,
-        "epoch": Calendar(simulated=False).format_exact(round(epoch_s)),
+        "name": fetched.name,
+        "downloaded": downloaded,
+        "satellites": contents.satellites,
+        "epoch": Calendar(simulated=False).format_exact(round(contents.epoch_s)),
         "path": str(cached_path(source)),
     }
     if form == "json":
@@ -68,8 +78,28 @@ def command(source: str, timeout: float, force: bool, form: str) -> None:
     elif form == "csv":
         print_csv(list(result), [result])
     else:
-        verb = "Kept" if note else "Fetched"
-        print_lines([f"{verb} {held}.", f"Use it with: skydop --orbits {usage}"])
+        verb = "Fetched" if downloaded else "Kept"
+        usage = f"Use it with: skydop --orbits {contents.orbits_flag}"
+        print_lines([f"{verb} {contents.description}.", usage])
+
+
+def _contents_of(name: str, sources: list[Orbits]) -> _Contents:
+    """Sum up a download, which is either satellite metadata alone or orbits."""
+    first = sources[0]
+    if len(sources) == 1 and isinstance(first, Metadata):
+        count = len(first.assignments)
+        written = gps_clock(first.written_s)
+        description = f"the PRNs of {counted(count, 'satellite')} to {written:%Y-%m-%d}"
+        orbits_flag = f"CATALOGUE --orbits {name}"
+        return _Contents(count, first.written_s, description, orbits_flag, warnings=[])
+
+    now_s = gps_from_utc(datetime.now(UTC))
+    orbits = combine(sources, now_s)
+    age = age_at(orbits, now_s)
+    assert age is not None
+    count = len(orbits.satellites)
+    description = f"{counted(count, 'satellite')} {format_dated(age)}"
+    return _Contents(count, age.epoch_s, description, name, age_warnings(age))
 
 
 COMMANDS = [command]

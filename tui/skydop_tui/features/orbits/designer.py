@@ -11,6 +11,7 @@ from textual.widgets import Static
 from skydop_engine.accuracy.dop import Dop
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS, Constellation
+from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import sky_at
 from skydop_tui.inputs.scene import require_real
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog, plain
@@ -46,7 +47,9 @@ class Designer(Form[Constellation]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (68, "-wide")]  # noqa: RUF012 - as Textual has it
 
     def __init__(self, start: Constellation, preview: Callable[[Constellation], list[str]]) -> None:
-        super().__init__("Constellation", " ", design_fields(start) | {_NAME_FIELD: ""}, self._read)
+        values = design_fields(start) | {_NAME_FIELD: ""}
+        explanation = " "  # It keeps a line for the advice on the field that has the focus.
+        super().__init__("Constellation", explanation, values, self._read)
         self.keys_shown = "↑↓ field  enter use  esc back"
         self._start = start
         self._preview = preview
@@ -61,10 +64,7 @@ class Designer(Form[Constellation]):
         """Parse the fields into a design, refusing a name under which it could not be saved."""
         name = " ".join(typed[_NAME_FIELD].split())
         if name:
-            new_path(designs_folder(), name)
-            if is_reserved(name) or folded(name) == _UNSAVED:
-                raise SkydopError(f"{quoted(name)} already has a meaning; choose another name")
-            find_design(name)
+            _require_savable(name)
         design = parse_design(typed, self._start)
         if not name and design == self._start:
             return design
@@ -84,14 +84,22 @@ class Designer(Form[Constellation]):
         self.report("")
         if design != self._shown:
             self._shown = design
-            self._outcome.update(Content("\n").join(map(plain, self._preview(design))))
+            lines = [plain(line) for line in self._preview(design)]
+            self._outcome.update(Content("\n").join(lines))
+
+
+def _require_savable(name: str) -> None:
+    new_path(designs_folder(), name)  # It raises for a name that no file can have.
+    if is_reserved(name) or folded(name) == _UNSAVED:
+        raise SkydopError(f"{quoted(name)} already has a meaning; choose another name")
+    find_design(name)  # It raises if a file of that name cannot be read.
 
 
 async def do_design(screen: LiveScreen) -> None:
     """Open the designer. Its previews change the session, so cancelling restores that."""
     session = screen.session
     if session.receiver is not None:
-        require_real(QUASI_GPS)
+        require_real(QUASI_GPS)  # It raises: a receiver cannot be compared with any design.
     before = session.bookmark()
     orbits = session.scene.orbits
     start = orbits if isinstance(orbits, Constellation) else QUASI_GPS
@@ -104,13 +112,7 @@ async def do_design(screen: LiveScreen) -> None:
     def preview(design: Constellation) -> list[str]:
         use(design)
         screen.redraw()
-        dop = sky_at(session.scene, session.time_s).dop
-        now = f"PDOP {format_dop(dop.pdop)}" if isinstance(dop, Dop) else "no fix"
-        return [
-            f"{counted(len(design.satellites), 'satellite')}, {_period(design)}",
-            f"now {dop.satellites} in use, {now}",
-            f"model {session.scene.model}",
-        ]
+        return _summary(design, session.scene, session.time_s)
 
     def save(design: Constellation) -> None:
         save_design(design)
@@ -122,20 +124,37 @@ async def do_design(screen: LiveScreen) -> None:
         if not designer.typed()[_NAME_FIELD].strip():
             use(design)
             return
+
         use(replace(design, name=_UNSAVED))
         old = find_design(design.name)
         if old is None:
             save(design)
             return
+
+        def answered(letter: str) -> None:
+            if letter == "r":
+                save(design)
+
         answers = {"k": "Keep the saved one, and use this unsaved", "r": "Replace it"}
         question = Question("Name in use", f"There is a design {quoted(old.name)}.", answers)
-        await open_dialog(screen, question, lambda key: save(design) if key == "r" else None)
+        await open_dialog(screen, question, answered)
 
     designer = Designer(start, preview)
     await open_dialog(screen, designer, accept, lambda: session.restore(before))
 
 
-def _period(design: Constellation) -> str:
+def _summary(design: Constellation, scene: Scene, time_s: float) -> list[str]:
+    """Lines that sum up a design, and the sky of the scene that it is in."""
+    dop = sky_at(scene, time_s).dop
+    quality = f"PDOP {format_dop(dop.pdop)}" if isinstance(dop, Dop) else "no fix"
+    return [
+        f"{counted(len(design.satellites), 'satellite')}, {_format_period(design)}",
+        f"now {dop.satellites} in use, {quality}",
+        f"model {scene.model}",
+    ]
+
+
+def _format_period(design: Constellation) -> str:
     if design.revolutions_per_day == 0:
         return "at rest"
     nearest_minute_s = 60 * round(design.period_s / 60)

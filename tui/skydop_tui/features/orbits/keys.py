@@ -2,13 +2,10 @@
 
 from skydop_tui.keymap import actions
 
-_CHOOSING = actions(
-    ("orbits", "o", "Choose orbits"),
-    ("systems", "f", "Filter systems and satellites"),
-    module="dialogs",
-)
+_CHOOSING = actions(("orbits", "o", "Choose orbits"), module="picker")
+_FILTERING = actions(("systems", "f", "Filter systems and satellites"), module="systems")
 _DESIGNING = actions(("design", "c", "Design a constellation"), module="designer")
-SHARED = {"Satellites": _CHOOSING + _DESIGNING}
+SHARED = {"Satellites": _CHOOSING + _FILTERING + _DESIGNING}
 
 
 WORDS = {

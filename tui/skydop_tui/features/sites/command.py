@@ -6,10 +6,11 @@ from datetime import UTC, datetime
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Mask
+from skydop_engine.geodesy.observer import Observer
+from skydop_engine.masks.mask import Mask, Part
 from skydop_engine.receiver.wording import format_distance
 from skydop_tui.canvas.grid import cells_of, padded
-from skydop_tui.features.sites.mending import mended
+from skydop_tui.features.sites.merging import merge_changes
 from skydop_tui.inputs.masks import MaskRequest, is_computed
 from skydop_tui.inputs.places import Place, checked_site_name, find_place
 from skydop_tui.kit.cli.completion import SITES
@@ -31,9 +32,9 @@ from skydop_tui.storage.documents import Table
 from skydop_tui.storage.settings import change_setting, load_settings
 
 _MASK_COLUMNS = ("cutoff_deg", "curtains", "horizon_points", "antenna_m", "obstacles", "layers")
-_NEWER_LISTS = ("obstacles", "layers")
-_SAME_SPOT_M, _ANOTHER_SITE_M = 1.0, 50.0
 _COLUMNS = ("name", "home", "latitude_deg", "longitude_deg", "height_m", *_MASK_COLUMNS)
+_SAME_SPOT_M = 1.0  # A site that moves further outdates its skylines of terrain and buildings.
+_ANOTHER_SITE_M = 50.0  # One that moves further than this may have left its other obstacles too.
 _EXAMPLES = """\b
 Examples:
   skydop site save roof --at 47.48,19.06,130 --mask 10 --curtain 100,150,40
@@ -79,14 +80,20 @@ def show(name: str, form: str) -> None:
     elif form == "csv":
         print_csv(_COLUMNS, [_row(site, home)])
     else:
-        lines = [f"{site.name}  {_summary(site, home)}"]
-        for number, part in enumerate(site.mask.parts, 1):
-            lines.append(f"{number:3}. {describe(part)}")
-            if readings := format_readings(part):
-                lines.append(f"     {readings}")
-        if site.mask.horizon is not None and site.mask.horizon.unknown_deg:
-            lines.append(f"    unknown at {format_unknown(site.mask.horizon)}")
-        print_lines([*lines, f"  in {path}"])
+        heading = f"{site.name}  {_summary(site, home)}"
+        print_lines([heading, *_part_lines(site.mask), f"  in {path}"])
+
+
+def _part_lines(mask: Mask) -> list[str]:
+    """A mask's parts in words, with the numbers that --remove takes."""
+    lines = []
+    for number, part in enumerate(mask.parts, 1):
+        lines.append(f"{number:3}. {describe(part)}")
+        if readings := format_readings(part):
+            lines.append(f"     {readings}")
+    if mask.horizon is not None and mask.horizon.unknown_deg:
+        lines.append(f"    unknown at {format_unknown(mask.horizon)}")
+    return lines
 
 
 @command.command(epilog=_EXAMPLES)
@@ -112,55 +119,80 @@ def save(
     """
     name = checked_site_name(name)
     old = sites.site_to_replace(name)
-    if at is not None:
-        place = find_place(at)
-    elif old is not None:
-        place = Place.of(old)
-    else:
-        raise SkydopError(f"{quoted(name)} is a new site, so it needs --at")
-    saved = _without(place.mask or (old.mask if old else Mask()), remove)
-    changes, warnings = request.mask_changes(place.observer, saved, datetime.now(UTC))
-    mask, of_mends = mended(saved, changes)
-    warnings += of_mends
-    moved_m = old.observer.distance_m(place.observer) if old and place.mask is None else 0
-    left = [part for part in mask.parts if part in saved.parts and part not in changes.parts]
-    count = sum(not is_computed(part) for part in left)
-    if old and count and moved_m > _ANOTHER_SITE_M:
-        warnings.append(
-            f"the site has moved {format_distance(old.observer, place.observer)}, and keeps "
-            f"{counted(count, 'obstacle')} from before; --remove all drops them"
-        )
-    if moved_m > _SAME_SPOT_M:
-        warnings += [
-            f"the skyline {quoted(name_of(part))} is that of the site's old position; "
-            f"give --{kind_of(part)} again, or --remove it"
-            for part in filter(is_computed, left)
-        ]
+    place = _place_to_save(name, at, old)
+
+    old_mask = Mask() if old is None else old.mask
+    kept = _without(place.mask or old_mask, remove)
+    changes, warnings = request.mask_changes(place.observer, kept, datetime.now(UTC))
+    mask, merge_warnings = merge_changes(kept, changes)
+    warnings += merge_warnings
+    if old is not None and place.mask is None:
+        carried = [part for part in mask.parts if part in kept.parts and part not in changes.parts]
+        warnings += _move_warnings(old.observer, place.observer, carried)
     warn(warnings)
-    site = sites.Site(old.name if old else name, place.observer, mask)
+
+    site = sites.Site(name if old is None else old.name, place.observer, mask)
     if home:
         load_settings()  # Fail before the site is written, not after.
     sites.save_site(site)
     if home:
         change_setting("home", site.name)
+
+    verb = "Saved" if old is None else "Updated"
     title = site.name if place.name in (None, site.name) else f"{site.name} at {place.name}"
-    print_lines([f"{'Updated' if old else 'Saved'} {title}  {_summary(site, _home_name())}"])
+    print_lines([f"{verb} {title}  {_summary(site, _home_name())}"])
+
+
+def _place_to_save(name: str, at: str | None, old: sites.Site | None) -> Place:
+    if at is not None:
+        return find_place(at)
+    if old is None:
+        raise SkydopError(f"{quoted(name)} is a new site, so it needs --at")
+    return Place.of(old)
+
+
+def _move_warnings(old: Observer, new: Observer, carried: list[Part]) -> list[str]:
+    """Warnings about the parts that a site keeps from its old position."""
+    moved_m = old.distance_m(new)
+    computed = [part for part in carried if is_computed(part)]
+    measured_count = len(carried) - len(computed)
+
+    warnings = []
+    if measured_count and moved_m > _ANOTHER_SITE_M:
+        warnings.append(
+            f"the site has moved {format_distance(old, new)}, and keeps "
+            f"{counted(measured_count, 'obstacle')} from before; --remove all drops them"
+        )
+    if moved_m > _SAME_SPOT_M:
+        warnings += [
+            f"the skyline {quoted(name_of(part))} is that of the site's old position; "
+            f"give --{kind_of(part)} again, or --remove it"
+            for part in computed
+        ]
+    return warnings
 
 
 def _without(mask: Mask, typed: Sequence[str]) -> Mask:
     """A mask less the parts that are named or numbered."""
     unwanted = set()
-    names = [folded(name_of(part)) for part in mask.parts]
-    for text in map(folded, typed):
-        found = {n for n, name in enumerate(names) if name == text}
-        found = found or {n for n in range(len(names)) if text in (str(n + 1), "all")}
-        if not found and text != "all":
-            listed = ", ".join(f"{n} {name_of(part)}" for n, part in enumerate(mask.parts, 1))
-            raise SkydopError(
-                f"there is no obstacle {quoted(text)}; the site has {listed or 'none'}"
-            )
-        unwanted |= found
-    return mask.with_parts([part for n, part in enumerate(mask.parts) if n not in unwanted])
+    for text in typed:
+        unwanted.update(_numbers_meant(mask, folded(text)))
+    kept = [part for number, part in enumerate(mask.parts, 1) if number not in unwanted]
+    return mask.with_parts(kept)
+
+
+def _numbers_meant(mask: Mask, text: str) -> list[int]:
+    """The numbers of the parts that a --remove means. A name comes before a number or "all"."""
+    names = {number: name_of(part) for number, part in enumerate(mask.parts, 1)}
+    if named := [number for number, name in names.items() if folded(name) == text]:
+        return named
+    if text == "all":
+        return list(names)
+    if numbered := [number for number in names if str(number) == text]:
+        return numbered
+
+    listed = ", ".join(f"{number} {name}" for number, name in names.items())
+    raise SkydopError(f"there is no obstacle {quoted(text)}; the site has {listed or 'none'}")
 
 
 @command.command()
@@ -168,7 +200,7 @@ def _without(mask: Mask, typed: Sequence[str]) -> Mask:
 def remove(name: str) -> None:
     """Remove a site."""
     site = sites.remove_site(name)
-    print_lines([f"Removed {site.name}  {_summary(site, '')}"])
+    print_lines([f"Removed {site.name}  {_summary(site, home='')}"])
 
 
 def _home_name() -> str:
@@ -181,23 +213,34 @@ def _home_name() -> str:
 
 
 def _summary(site: sites.Site, home: str) -> str:
-    where = f"{format_coordinates(site.observer, 5)} {site.observer.height_m:g} m"
-    return f"{where}  {format_mask(site.mask)}{'  (home)' if folded(site.name) == home else ''}"
+    """A site's position and mask in one line. `home` is as `_home_name` gives it."""
+    where = f"{format_coordinates(site.observer, decimals=5)} {site.observer.height_m:g} m"
+    summary = f"{where}  {format_mask(site.mask)}"
+    return f"{summary}  (home)" if folded(site.name) == home else summary
 
 
 def _document(site: sites.Site, home: str) -> Table:
+    """A site as JSON. It is the table of its file, with the keys that a file may leave out."""
     table = sites.site_table(site)
-    mask = {"cutoff_deg": None, "curtains": [], "horizon": []} | table["mask"]
-    mask |= {"antenna_m": site.mask.antenna_m} | {key: mask.get(key, []) for key in _NEWER_LISTS}
+    mask = {"cutoff_deg": site.mask.cutoff_deg, "curtains": [], "horizon": [], **table["mask"]}
+    mask.setdefault("antenna_m", site.mask.antenna_m)
+    mask.setdefault("obstacles", [])
+    mask.setdefault("layers", [])
     return {"name": site.name, "home": folded(site.name) == home, **table, "mask": mask}
 
 
 def _row(site: sites.Site, home: str) -> Table:
     """A site as a flat CSV row, with counts in place of its lists."""
     document = _document(site, home)
-    mask: Table = document["mask"]
-    counts = {key: len(mask[key]) for key in ("curtains", *_NEWER_LISTS)}
-    return document | mask | counts | {"horizon_points": len(mask["horizon"])}
+    mask = document.pop("mask")
+    return document | {
+        "cutoff_deg": mask["cutoff_deg"],
+        "curtains": len(mask["curtains"]),
+        "horizon_points": len(mask["horizon"]),
+        "antenna_m": mask["antenna_m"],
+        "obstacles": len(mask["obstacles"]),
+        "layers": len(mask["layers"]),
+    }
 
 
 COMMANDS = [command]

@@ -5,6 +5,7 @@ from skydop_tui.inputs.places import PRESETS, Place, find_place, home, preset_ke
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog, starting_with
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
+from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.coordinates import format_coordinates, format_observer
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.places.cities import cities_starting
@@ -12,6 +13,8 @@ from skydop_tui.notation.places.positions import read_position
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.settings import change_setting
 from skydop_tui.storage.sites import all_sites
+
+_MOST_CITIES = 30
 
 
 async def do_home(screen: LiveScreen) -> None:
@@ -28,20 +31,22 @@ async def do_place(screen: LiveScreen) -> None:
     for site in sites:
         detail = f"{format_coordinates(site.observer)}, {format_mask(site.mask)}"
         items.append(PickerItem(site.name, site.name, detail))
-    items += [PickerItem(name, name, format_observer(p.observer)) for name, p in PRESETS.items()]
+    for name, preset in PRESETS.items():
+        items.append(PickerItem(name, name, format_observer(preset.observer)))
+
     picker = Picker(
         "Place",
         "Pick a place, or type a city, a map's link, a grid reference or coordinates, "
         "as in 47.48,19.06 or 47°29'N 19°03'E",
         lambda typed: _matches(typed, items),
         find_place,
-        problem=next(iter(problems), ""),
+        problem=problems[0] if problems else "",
     )
     await open_dialog(screen, picker, lambda place: _go_to_place(screen, place))
 
 
 def _matches(typed: str, named: list[PickerItem]) -> list[PickerItem]:
-    """The sites and presets that begin as typed, and then other places that they do not hide."""
+    """The sites and presets that begin as typed, and then other places of other names."""
     if preset_key(typed) in (*PRESETS, "home"):
         return starting_with(typed, named)  # Enter must not go to Homestead for "home".
     names = {folded(item.text) for item in named}
@@ -60,34 +65,41 @@ def _suggestions(typed: str) -> list[PickerItem]:
     if position is not None:
         where = position.observer
         detail = f"{where.height_m:g} m, {position.form}"
-        return [PickerItem(typed, format_coordinates(where, 5), detail)]
-    return [PickerItem(c.full_name, c.name, c.whereabouts) for c in cities_starting(typed, 30)]
+        return [PickerItem(typed, format_coordinates(where, decimals=5), detail)]
+    cities = cities_starting(typed, _MOST_CITIES)
+    return [PickerItem(city.full_name, city.name, city.whereabouts) for city in cities]
 
 
 async def _go_to_place(screen: LiveScreen, place: Place) -> None:
     """Move to a place, first asking about an unsaved mask if the place brings its own."""
-    session, mask = screen.session, screen.session.scene.mask
-    if place.mask in (None, mask):
+    session = screen.session
+
+    def open_site() -> None:
+        # It is read afresh, as the mask may just have been saved to it.
+        session.move_to(find_place(place.name or ""))
+
+    if place.mask is None or place.mask == session.scene.mask:
         session.move_to(place)
-        elsewhere = (
-            place.observer != session.scenario.mask_place.observer
-            and not session.scene.whole_sphere
-        )
-        if elsewhere and session.scene.mask.parts:
-            last, key = (
-                session.scenario.mask_place.name or "the last place",
-                session.keymap.shown("drop_obstacles"),
-            )
-            session.notices.tell(
-                f"The obstacles of {last} came along. {key} drops them.", problem=True
-            )
+        _warn_of_carried_obstacles(session, place)
     else:
-        await after_keeping_mask(screen, f"Go to {place.name}", lambda: _reopen(screen, place))
+        await after_keeping_mask(screen, f"Go to {place.name}", open_site)
+
+
+def _warn_of_carried_obstacles(session: Session, place: Place) -> None:
+    """Say so if the obstacles in force at a place belong to another."""
+    origin = session.scenario.mask_place
+    has_obstacles = bool(session.scene.mask.parts) and not session.scene.whole_sphere
+    if has_obstacles and origin.observer != place.observer:
+        name = origin.name or "the last place"
+        key = session.keymap.shown("drop_obstacles")
+        warning = f"The obstacles of {name} came along. {key} drops them."
+        session.notices.tell(warning, problem=True)
 
 
 async def do_drop_obstacles(screen: LiveScreen) -> None:
     """Keep only the cut-off, first asking about obstacles that are not saved."""
-    session, place = screen.session, screen.session.place
+    session = screen.session
+    place = session.place
     bare = session.scene.mask.with_parts(())
     if bare == session.scene.mask:
         raise SkydopError("there are no obstacles to drop")
@@ -98,11 +110,6 @@ async def do_drop_obstacles(screen: LiveScreen) -> None:
             session.keep_mask()
 
     await after_keeping_mask(screen, "Drop the obstacles", drop)
-
-
-def _reopen(screen: LiveScreen, place: Place) -> None:
-    """Read the site afresh, as the mask may just have been saved to it."""
-    screen.session.move_to(find_place(place.name or ""))
 
 
 async def do_set_home(screen: LiveScreen) -> None:

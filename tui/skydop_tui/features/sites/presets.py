@@ -13,5 +13,7 @@ def do_equator(screen: LiveScreen) -> None:
 
 
 def do_geocentre(screen: LiveScreen) -> None:
-    again = screen.session.place == PRESETS["geocentre"]
-    screen.session.move_to(PRESETS["geocentre-equator" if again else "geocentre"])
+    """Go to the geocentre with the pole's axes or, from there, with the equator's."""
+    is_there = screen.session.place == PRESETS["geocentre"]
+    preset = "geocentre-equator" if is_there else "geocentre"
+    screen.session.move_to(PRESETS[preset])
