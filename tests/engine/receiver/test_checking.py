@@ -191,3 +191,14 @@ def test_a_check_has_a_horizon_only_if_the_log_is_long_enough():
     half_an_hour = assess(tally_of(made.only(np.arange(720) < 30)), OPEN)
     assert half_an_hour.horizon is None
     assert half_an_hour.caveats == (Caveat.TOO_SHORT,)
+
+
+def test_where_the_runs_are_cut_makes_no_difference_to_the_absences():
+    made = signals()
+    late = int(ELEVATION[0].argmax())  # It is high at the start, but is heard only after 4 h.
+    made.cn0_dbhz[:240, late] = np.nan
+    period_s = (TIMES_S[0], TIMES_S[60])
+    first_hours = TIMES_S < TIMES_S[120]
+    whole = tally_of(made, period_s=period_s)
+    cut = tally_of(made.only(first_hours), made.only(~first_hours), period_s=period_s)
+    assert whole.evidence.absent.sum() == cut.evidence.absent.sum() == 60

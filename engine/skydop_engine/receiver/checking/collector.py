@@ -261,6 +261,7 @@ class Collector:
     def tally(self) -> Tally:
         """The sum so far. There must have been an epoch."""
         counts = self._counts.widened(len(self._columns.satellites))
+        self._sky.count_waiting(self._heard())
         counted = self._heard() & self._chosen()
         step_s = usual_step_s(self._times_s)
         start_s, end_s = self._covered_period_s(step_s)

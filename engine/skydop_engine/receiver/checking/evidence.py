@@ -116,9 +116,8 @@ class SkyCounts:
         for column in np.unique(columns[~counted]).tolist():
             own_cells = cells[columns == column].astype(np.int16)
             self._waiting.setdefault(column, []).append(own_cells)
-        self._count_waiting(heard)
 
-    def _count_waiting(self, heard: BoolArray) -> None:
+    def count_waiting(self, heard: BoolArray) -> None:
         """Count the earlier absences of the satellites that have now been heard."""
         newly_heard = [column for column in self._waiting if heard[column]]
         for column in newly_heard:
