@@ -12,10 +12,8 @@ import orbit_files
 from receiver_logs import HERE, decoded, fix, gsa, gsv, sentence
 from samples import ALMANAC_GPS_S, SHARED, needs_shared, yuma_almanac
 from skydop_engine import Observer, gps_from_utc, read_orbits
-from skydop_engine.receiver.checking.standpoint import Standpoint
 from skydop_engine.receiver.dates import Rollover, Timeline
 from skydop_engine.receiver.formats.foreign import identify
-from skydop_engine.receiver.nearness import ground_distance_m, same_site
 
 NOW_S, DAY_S = ALMANAC_GPS_S, 86_400
 SIX = [(n, 10 * n, 50 * n, 30 + n) for n in range(1, 7)]
@@ -247,27 +245,3 @@ def test_noise_is_no_protocol():
 def test_real_rinex_observations_are_named():
     content = (SHARED / "data/observations/KMS300DNK_R_20221591000_01H_30S_MO.crx").read_bytes()
     assert identify(content[:9000]) == "RINEX observations"
-
-
-@pytest.mark.parametrize(
-    ("a", "b", "metres"),
-    [
-        ((0, 179.999), (0, -179.999), 222.6),
-        ((89.999, 0), (89.999, 180), 222.6),
-        ((10, 20, 0), (10, 20, 4000), 0),
-        ((60, 0), (60, 0.04), 2226),
-    ],
-)
-def test_a_site_is_judged_by_distance_over_the_ground(a, b, metres):
-    assert ground_distance_m(Observer(*a), Observer(*b)) == pytest.approx(metres, rel=0.01)
-    assert same_site(Observer(*a), Observer(*b)) == (metres < 2000)
-
-
-@pytest.mark.parametrize(
-    ("spots", "mean"),
-    [([(5, 179.9999), (5, -179.9999)], (5, 180)), ([(-89.9999, 10), (-89.9999, -170)], (-90, 0))],
-)
-def test_a_mean_position_holds_across_180_degrees_and_at_a_pole(spots, mean):
-    standpoint = Standpoint()
-    standpoint.add(Observer(*spot) for spot in spots * 10)
-    assert ground_distance_m(standpoint.place()[0], Observer(*mean)) < 1

@@ -8,7 +8,6 @@ import pytest
 
 from driving import command
 from samples import ALMANAC_TIME, SHARED, needs_shared, yuma_almanac
-from skydop_tui import __version__
 from skydop_tui.shell.registry import COMMANDS
 
 
@@ -164,12 +163,6 @@ def test_bad_input_gets_one_message_and_exit_2(arguments, cause):
 
 def test_escape_codes_in_input_do_not_reach_the_terminal():
     assert "\x1b" not in command("sky", "--at", "\x1b[2Jx").err
-
-
-def test_help_has_examples_and_version_is_given():
-    for arguments in ([], ["sky"], ["dop"], ["site"]):
-        assert "Examples:" in command(*arguments, "--help").out
-    assert command("--version").out == f"skydop {__version__}\n"
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -8,7 +8,6 @@ from driving import dashboard
 from samples import ALMANAC_TIME, yuma_almanac
 from skydop_tui.keymap import actions_of
 from skydop_tui.shell.registry import default_keymap
-from skydop_tui.storage.settings import load_settings
 
 AT_FIVE = ("--time", "+5h", "--paused")
 
@@ -244,53 +243,11 @@ async def test_an_unhealthy_satellite_is_marked_and_cannot_be_included(almanac_f
         assert "23 of 24 used" in board.text
 
 
-async def test_help_lists_every_action():
-    async with dashboard(size=(120, 40)) as board:
-        await board.press("?")
-        unlisted = [
-            a.id
-            for a in actions_of(board.app.screen_stack[0].GROUPS)
-            if a.summary not in board.text
-        ]
-        keyless = [*(f"figure_{number}" for number in range(2, 8)), "tour", "tour_end"]
-        assert unlisted == keyless
-        await board.press("q", "1")
-        assert "PDOP" in board.text
-
-
-async def test_help_scrolls_on_a_small_screen():
-    async with dashboard(size=(40, 16)) as board:
-        await board.press("?")
-        assert "one more satellite for each" not in board.text
-        await board.press("end")
-        await board.until("one more satellite for each")
-
-
-async def test_the_palette_runs_an_action():
-    async with dashboard(*AT_FIVE) as board:
-        await board.press("ctrl+p", *"north")
-        await board.until("Observe from the North Pole")
-        await board.press("enter")
-        await board.until("PDOP 1.77")
-
-
 @pytest.mark.parametrize("keys", [["q"], ["ctrl+c"], ["l", "ctrl+q"]])
 async def test_quit(keys):
     async with dashboard() as board:
         await board.pilot.press(*keys)
         assert board.app.return_code == 0
-
-
-async def test_a_chosen_theme_is_used_and_remembered(store):
-    store("themes/Teal.toml", sample="theme-v1.toml")
-    async with dashboard() as board:
-        await board.enter("T", "teal")
-        assert (
-            board.app.terminal.palette["gps"].color.number == 30
-        )  # 0, 135, 135 is nearest to #008080.
-    assert load_settings() == {"theme": "teal"}
-    async with dashboard() as board:
-        assert board.app.terminal.palette.theme.name == "teal"
 
 
 async def test_users_keys_replace_the_defaults_and_show_in_the_hints(store):

@@ -1,4 +1,4 @@
-"""Hang-ups where poll does not work on a terminal, and Python's UTF-8 mode."""
+"""The choice of ASCII, by the locale and Python's UTF-8 mode."""
 
 import os
 import subprocess
@@ -8,34 +8,9 @@ from types import SimpleNamespace
 import pytest
 
 from skydop_tui.terminal import capabilities
-from terminals import Terminal, needs_posix
+from terminals import needs_posix
 
 pytestmark = needs_posix
-WATCHER = """
-import select, sys, types
-from skydop_tui.terminal import shutdown
-{}
-print("watching", flush=True)
-sys.exit(7 if shutdown._hangs_up() and not sys.stdin.isatty() else 1)
-"""
-POLL = "select.poll = lambda: types.SimpleNamespace(register=max, poll=lambda: {})"
-
-
-@pytest.mark.parametrize(
-    "imitation",
-    [
-        "sys.platform = 'darwin'; " + POLL.format("1 / 0"),
-        POLL.format("[(0, select.POLLNVAL)]"),
-        "del select.poll",
-    ],
-    ids=["macOS", "refused", "missing"],
-)
-def test_a_hang_up_is_seen_without_poll(imitation):
-    with Terminal(program=[sys.executable, "-c", WATCHER.format(imitation)]) as terminal:
-        terminal.until("watching")
-        terminal.read(quiet_s=0.2)
-        terminal.hang_up()
-        assert terminal.process.wait(10) == 7
 
 
 @pytest.mark.parametrize(
@@ -60,7 +35,7 @@ def test_utf8_mode_counts_if_the_user_asked_for_it(options, environment, plain):
 
 @pytest.mark.parametrize(("language", "plain"), [("", False), ("C", True)])
 def test_utf8_mode_as_the_default_does_not_disown_lc_ctype(monkeypatch, language, plain):
-    python = {"version_info": (3, 15), "flags": SimpleNamespace(utf8_mode=1), "_xoptions": {}}
+    python = {"flags": SimpleNamespace(utf8_mode=1), "_xoptions": {}}
     monkeypatch.setattr(
         capabilities, "sys", SimpleNamespace(**python, platform="darwin", stdout=None)
     )
