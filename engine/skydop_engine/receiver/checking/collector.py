@@ -112,11 +112,11 @@ class _EpochCounts(NamedTuple):
         added = columns - len(self.tracked)
         if not added:
             return self
-        return self._make(np.pad(counts, (0, added)) for counts in self)
+        return _EpochCounts._make(np.pad(counts, (0, added)) for counts in self)
 
     def plus(self, later: _EpochCounts) -> _EpochCounts:
         earlier = self.widened(len(later.tracked))
-        return self._make(old + new for old, new in zip(earlier, later, strict=True))
+        return _EpochCounts._make(old + new for old, new in zip(earlier, later, strict=True))
 
 
 class Collector:
