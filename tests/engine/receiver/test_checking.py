@@ -198,7 +198,7 @@ def test_where_the_runs_are_cut_makes_no_difference_to_the_absences():
     late = int(ELEVATION[0].argmax())  # It is high at the start, but is heard only after 4 h.
     made.cn0_dbhz[:240, late] = np.nan
     period_s = (TIMES_S[0], TIMES_S[60])
-    first_hours = TIMES_S < TIMES_S[120]
+    first_hours = TIMES_S[120] > TIMES_S
     whole = tally_of(made, period_s=period_s)
     cut = tally_of(made.only(first_hours), made.only(~first_hours), period_s=period_s)
     assert whole.evidence.absent.sum() == cut.evidence.absent.sum() == 60

@@ -9,7 +9,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.sun import daylight_s
 from skydop_engine.geodesy.timescales import DAY_S
-from skydop_engine.planning.span import Period, Span
+from skydop_engine.planning.span import Period, Span, clipped_and_joined
 from skydop_tui.notation.numbers import plain_marks
 from skydop_tui.notation.text import quoted
 from skydop_tui.notation.times import Calendar
@@ -45,7 +45,7 @@ class WorkingHours:
         else:
             shifts_s = _daily_shifts_s(self.minutes, calendar, start_s, end_s)
 
-        periods_s = _clipped_and_joined(shifts_s, start_s, end_s)
+        periods_s = clipped_and_joined(shifts_s, start_s, end_s)
         if periods_s:
             return periods_s
 
@@ -79,23 +79,6 @@ def _daily_shifts_s(
         (calendar.on_day_s(start_s, day, start_minute), calendar.on_day_s(start_s, day, end_minute))
         for day in range(-1, whole_days + 2)
     ]
-
-
-def _clipped_and_joined(shifts_s: Sequence[Period], start_s: float, end_s: float) -> list[Period]:
-    """The parts of some shifts that lie within a span, leaving out any of under a second.
-
-    Shifts that touch, as in work round the clock, become one.
-    """
-    periods_s: list[Period] = []
-    for shift_start_s, shift_end_s in shifts_s:
-        first_s, last_s = max(shift_start_s, start_s), min(shift_end_s, end_s)
-        touches_previous = bool(periods_s) and periods_s[-1][1] >= first_s
-        if touches_previous:
-            previous_first_s, previous_last_s = periods_s.pop()
-            periods_s.append((previous_first_s, max(last_s, previous_last_s)))
-        elif last_s - first_s >= 1:
-            periods_s.append((first_s, last_s))
-    return periods_s
 
 
 class _TypedClock(NamedTuple):

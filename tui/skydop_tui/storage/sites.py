@@ -73,7 +73,7 @@ def site_to_replace(name: str) -> Site | None:
     try:
         return find_site(name)
     except SkydopError as error:
-        raise SkydopError(f"{error}; it is left as it is: mend it or use another name") from None
+        raise SkydopError(f"{error}; it is left as it is: repair it or use another name") from None
 
 
 def save_site(site: Site) -> Path:

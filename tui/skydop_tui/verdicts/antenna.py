@@ -1,18 +1,14 @@
 """What an antenna got, in words: for `check`, its page, `mask learn` and the dashboard."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 
-from skydop_engine.masks.mask import Mask
 from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.receiver.checking.assessment import (
     COMPLETE_PERCENT,
     Caveat,
     LogCheck,
     SkyCondition,
-    assess,
 )
 from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_engine.receiver.checking.findings import OPEN_SKY_DBHZ, Finding, FindingKind
@@ -177,21 +173,3 @@ def format_satellites(satellites: Sequence[Satellite], most: int) -> str:
         else:
             groups.append(f"{len(ids)} of {SYSTEM_NAMES[system]}")
     return ", ".join(groups)
-
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """A tally and a mask, which are assessed when first asked about."""
-
-    tally: Tally
-    mask: Mask
-
-    @cached_property
-    def check(self) -> LogCheck:
-        return assess(self.tally, self.mask)
-
-    def headline(self) -> str:
-        return format_headline(self.check)
-
-    def finding_lines(self) -> list[str]:
-        return finding_lines(self.check)

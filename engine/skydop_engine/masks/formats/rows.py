@@ -98,7 +98,7 @@ class TextRow:
         """The error to raise if this row should be a reading, but is none."""
         return SkydopError(
             f"{name}, {self.place}: cannot read {self.excerpt} as azimuth and elevation; "
-            "mend the row, or start it with # if it is a remark"
+            "correct the row, or start it with # if it is a remark"
         )
 
 

@@ -9,6 +9,7 @@ import click
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.masks.mask import Mask
+from skydop_engine.receiver.checking.assessment import LogCheck, assess
 from skydop_engine.receiver.checking.evidence import SECTOR_DEG, SECTORS
 from skydop_engine.receiver.checking.learning import Proposal, propose
 from skydop_tui.canvas.backdrop import backdrop
@@ -30,7 +31,7 @@ from skydop_tui.notation.text import quoted, sentence
 from skydop_tui.storage import sites
 from skydop_tui.storage.named import new_path
 from skydop_tui.terminal.capabilities import cell_aspect
-from skydop_tui.verdicts.antenna import Assessment
+from skydop_tui.verdicts.antenna import finding_lines
 
 _NEW_CUTOFF_DEG = 5.0
 _COLUMNS = ("azimuth_deg", "elevation_deg", "strong", "weak", "absent", "weak_below_deg")
@@ -92,8 +93,8 @@ def command(
     elif form == "csv":
         output.print_csv(_COLUMNS, _sector_rows(proposal))
     else:
-        assessment = Assessment(tally, Mask(cutoff_deg=0))
-        _print_report(proposal, assessment, site_name, ascii_only=ascii_only)
+        check = assess(tally, Mask(cutoff_deg=0))
+        _print_report(proposal, check, site_name, ascii_only=ascii_only)
 
 
 def _update_site(site: sites.Site, proposal: Proposal) -> None:
@@ -139,11 +140,11 @@ def _sector_rows(proposal: Proposal) -> Iterator[dict[str, float | None]]:
 
 
 def _print_report(
-    proposal: Proposal, assessment: Assessment, saved_as: str | None, *, ascii_only: bool
+    proposal: Proposal, check: LogCheck, saved_as: str | None, *, ascii_only: bool
 ) -> None:
     """Print the findings, a skyplot of the evidence that fits below them, and what to do next."""
     width = output.terminal_width()
-    summary = _summary_lines(proposal, assessment, width)
+    summary = _summary_lines(proposal, check, width)
     output.print_lines(summary, ascii_only=ascii_only)
 
     spare_rows = get_terminal_size().lines - len(summary) - _ROWS_BELOW_PLOT
@@ -160,7 +161,7 @@ def _print_report(
     output.print_lines([legend, advice], ascii_only=ascii_only)
 
 
-def _summary_lines(proposal: Proposal, assessment: Assessment, width: int) -> list[str]:
+def _summary_lines(proposal: Proposal, check: LogCheck, width: int) -> list[str]:
     duration = format_duration(proposal.evidence.length_s)
     known = f"{100 * proposal.known_share:.0f} % of the azimuths"
     text = f"From {duration} the horizon is known over {known}."
@@ -168,7 +169,7 @@ def _summary_lines(proposal: Proposal, assessment: Assessment, width: int) -> li
         text += f" It is unknown at {format_unknown(proposal.horizon)}."
 
     lines = wrapped(text, width)
-    for finding in assessment.finding_lines():
+    for finding in finding_lines(check):
         finding_lines = wrapped(f"{sentence(finding)}.", width - len(_INDENT))
         lines += [_INDENT + line for line in finding_lines]
     return lines

@@ -96,7 +96,7 @@ class ReadingsTable(Dialog[list[Reading]]):
         Binding("down", "go(1)", priority=True),
         Binding("tab", "unit", priority=True),
     ]
-    keys_shown = "↑↓ mend  tab °/%  esc cancel"
+    keys_shown = "↑↓ edit  tab °/%  esc cancel"
 
     def __init__(
         self, heading: str, readings: list[Reading], preview: Callable[[list[Reading]], None]

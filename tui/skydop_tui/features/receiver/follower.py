@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
+from skydop_engine.receiver.checking.assessment import LogCheck, assess
 from skydop_engine.receiver.checking.collector import Tally
 from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.report import Report
@@ -13,7 +14,6 @@ from skydop_tui.kit.state.chrome import coverage_notice
 from skydop_tui.kit.state.frame import Frame, ReceiverStatus
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.kit.state.session import Session
-from skydop_tui.verdicts.antenna import Assessment
 
 STALE_AFTER_S = 4.0
 
@@ -45,22 +45,20 @@ class Follower(ABC):
     def awaits_more(self) -> bool:
         return False
 
-    def assessment(self, frame: Frame) -> Assessment | None:
+    def assessment(self, frame: Frame) -> LogCheck | None:
         if self.status is None or self.status.report is None:
             return None
         gps_s = self.status.report.gps_s
 
-        def job(_: Assessment | None) -> Job[Assessment | None]:
+        def job(_: LogCheck | None) -> Job[LogCheck | None]:
             tally = yield from self._tally(gps_s)
             if tally is None:
                 return None
             yield 1.0
-            assessment = Assessment(tally, frame.scene.mask)
-            assessment.headline()  # Its findings are too slow to leave for drawing.
-            return assessment
+            return assess(tally, frame.scene.mask)
 
         subject = self, frame.scene.orbits, frame.scene.mask, self._session.timekeeper.jumps
-        known: Assessment | None = frame.jobs.peek("signals", subject).value
+        known: LogCheck | None = frame.jobs.peek("signals", subject).value
         has_settled = known is not None and known.tally.epochs > _FIRST_EPOCHS
         every_s = _ASSESS_EVERY_S if has_settled else _ASSESS_FIRST_EVERY_S
         if not frame.clock.paused:

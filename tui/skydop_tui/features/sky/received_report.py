@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from skydop_engine.receiver.checking.assessment import assess
 from skydop_engine.receiver.checking.collector import Collector
 from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.nearness import same_site
@@ -19,7 +20,7 @@ from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.receivers import NO_POSITION, format_cn0
 from skydop_tui.notation.text import sentence
-from skydop_tui.verdicts.antenna import Assessment
+from skydop_tui.verdicts.antenna import finding_lines
 
 
 def print_received_sky(request: SceneRequest, form: str, ascii_only: bool) -> None:
@@ -103,5 +104,5 @@ def _weak_lines(report: Report, scene: Scene) -> list[str]:
     """Where this one sky's signals are weak, which its DOP would not show."""
     collector = Collector(orbits=None)
     collector.add(Signals.of([report]))
-    findings = Assessment(collector.tally(), scene.mask).finding_lines()
+    findings = finding_lines(assess(collector.tally(), scene.mask))
     return [f"! {sentence(finding)}." for finding in findings]

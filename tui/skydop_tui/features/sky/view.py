@@ -66,8 +66,7 @@ def draw_sky_view(
 ) -> Grid:
     """While `advising`, the best four are marked, and where one more satellite would help most."""
     if frame.receiver is not None and frame.receiver.status is not None:
-        assessment = frame.receiver.assessment(frame)
-        check = None if assessment is None else assessment.check
+        check = frame.receiver.assessment(frame)
         return draw_receiver_view(frame, frame.receiver.status, check, width, height, placer)
 
     scene = frame.scene

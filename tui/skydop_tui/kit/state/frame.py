@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal, NamedTuple, Protocol, Self
 
 from skydop_engine.jobs import Job
+from skydop_engine.receiver.checking.assessment import LogCheck
 from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.history import PdopHistory
@@ -20,7 +21,6 @@ from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.times import Calendar
-from skydop_tui.verdicts.antenna import Assessment
 
 _SMALL_SKY_SATELLITES = 40
 _MOST_COLUMNS_BEHIND = 2  # A forecast made further from the present than this is not fresh.
@@ -78,7 +78,7 @@ class Receiver(Protocol):
     def update(self) -> None:
         """Take the latest report, and move the session's clock and place to it."""
 
-    def assessment(self, frame: Frame) -> Assessment | None:
+    def assessment(self, frame: Frame) -> LogCheck | None:
         """What has come in since the start, once a job has summed it up."""
 
     def absence(self, frame: Frame) -> Notice:
@@ -153,14 +153,14 @@ class Frame:
         """The next event that matters. It is not fresh while the search is under way."""
         scene = self.scene
         if len(scene.orbits.satellites) > events.MOST_SATELLITES:
-            return Cached(None, True)
+            return Cached(None, fresh=True)
         start_s = events.scan_start_s(scene, self.time_s)
         changes, fresh = self.jobs.get(
             "events", scene, start_s, lambda _: events.scan(scene, start_s), self.eager
         )
         if changes is None or not fresh or not changes.covers(self.time_s):
-            return Cached(None, False)
-        return Cached(events.next_event(scene, changes, self.time_s), True)
+            return Cached(None, fresh=False)
+        return Cached(events.next_event(scene, changes, self.time_s), fresh=True)
 
     def dop_forecast(
         self, scene: Scene, columns: int, slot: str = "forecast"
@@ -170,6 +170,6 @@ class Frame:
         start = partial(forecast.forecast, scene, column, columns)
         latest, fresh = self.jobs.get(slot, (scene, columns), column, start, self.eager)
         if latest is None or len(latest.columns.pdop) != columns:
-            return Cached(None, False)
+            return Cached(None, fresh=False)
         columns_behind = abs(latest.first_column + latest.now_column - column)
         return Cached(latest, fresh and columns_behind <= _MOST_COLUMNS_BEHIND)

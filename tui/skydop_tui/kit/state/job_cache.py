@@ -88,7 +88,9 @@ class JobCache:
     def peek(self, slot: str, subject: object) -> Cached[Any]:
         """The latest result in a slot, without starting a job."""
         done = self._results.get(slot)
-        return Cached(done.value, done.subject == subject) if done else Cached(None, False)
+        if done is None:
+            return Cached(None, fresh=False)
+        return Cached(done.value, fresh=done.subject == subject)
 
     def _step(self, slot: str) -> JobResult | None:
         entry = self._jobs.pop(slot)
