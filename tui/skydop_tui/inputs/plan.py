@@ -1,4 +1,4 @@
-"""The rules that make a plan or a map, for flags and keys alike."""
+"""What a plan, a comparison or a map is asked for, by flags and keys alike."""
 
 import math
 from collections.abc import Sequence
@@ -9,9 +9,13 @@ from skydop_engine.accuracy.dop import USABLE_PDOP
 from skydop_engine.errors import require_between
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import HOUR_S
-from skydop_engine.planning.span import Span
+from skydop_engine.planning.comparison import USUAL_TRAVEL_MINUTES as USUAL_TRAVEL_MINUTES
+from skydop_engine.planning.comparison import USUAL_VISIT_MINUTES as USUAL_VISIT_MINUTES
+from skydop_engine.planning.span import USUAL_HOURS as USUAL_HOURS
+from skydop_engine.planning.span import USUAL_STEP_S, Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
+from skydop_tui.canvas.grid import cells_of
 from skydop_tui.inputs.masks import MaskChanges, MaskRequest
 from skydop_tui.inputs.places import Place, find_place
 from skydop_tui.inputs.scene import SceneRequest, Setup, scene_at
@@ -19,17 +23,18 @@ from skydop_tui.inputs.working_hours import WorkingHours
 from skydop_tui.notation.text import Remark
 from skydop_tui.notation.times import Calendar
 
-USUAL_HOURS = 24.0
-USUAL_VISIT_MINUTES, USUAL_TRAVEL_MINUTES = 30.0, 15.0
+PLAN_STEP_S = USUAL_STEP_S
+MAP_STEP_S = 300.0
+
 _MOST_DAYS = 1000
-PLAN_STEP_S, MAP_STEP_S = 30.0, 300.0
 
 
 @dataclass(frozen=True)
 class PlanRequest:
     """What is to be planned, in the units that people type. `others` are further sites.
 
-    `days`, if given, replaces `hours`. It goes by the clock, which may change on the way.
+    `days`, if given, replaces `hours`. They are calendar days, so one on which the clocks change
+    is not 24 hours long.
     """
 
     hours: float = USUAL_HOURS
@@ -54,7 +59,7 @@ class PlanRequest:
         """All the time asked for, whatever the daily hours."""
         if self.days is None:
             return Span(start_s, self.hours * HOUR_S, step_s)
-        end_s = calendar.on_day_s(start_s, self.days, None)
+        end_s = calendar.on_day_s(start_s, days_later=self.days, minutes=None)
         return Span(start_s, round(end_s - math.floor(start_s)), step_s)
 
     def working(self, span: Span, calendar: Calendar, observers: Sequence[Observer]) -> Span:
@@ -62,7 +67,8 @@ class PlanRequest:
         if self.daily is None:
             return span
         periods_s = self.daily.periods_s(calendar, span.start_s, span.end_s, observers)
-        first_s, last_s = periods_s[0][0], periods_s[-1][1]
+        first_s, _ = periods_s[0]
+        _, last_s = periods_s[-1]
         return Span(first_s, last_s - first_s, span.step_s, tuple(periods_s))
 
     def scenes(self, scene: Scene, changes: MaskChanges) -> tuple[Scene, ...]:
@@ -83,36 +89,54 @@ class Survey(NamedTuple):
     start_s: float
     """The start that was asked for, which may be before the daily hours."""
 
+    def orbits_and_times(self, width: int) -> list[str]:
+        """The orbits, the model and the span in words: one text if it fits `width`, or else two."""
+        calendar = self.setup.calendar
+        start_s = calendar.minute_start_s(self.span.start_s)
+        end_s = calendar.minute_start_s(self.span.end_s)
+        orbits = f"{self.setup.dated}; model {self.setup.scene.model}"
+        times = f"{calendar.format_range(start_s, end_s)}, every {self.span.step_s:g} s"
+        both = f"{orbits}; {times}"
+        return [both] if len(cells_of(both)) <= width else [orbits, times]
+
 
 def resolve_survey(
     typed: SceneRequest, at: Sequence[str], request: PlanRequest, step_s: float
 ) -> Survey:
     """Resolve the flags at each of several places. Terrain and the compass are found for each."""
     others = [find_place(text) for text in at[1:]]
-    unmasked = replace(typed, at=next(iter(at), None), **vars(MaskRequest()))
+    # The mask flags are reset here, and applied at each place below.
+    unmasked = replace(typed, at=at[0] if at else None, **vars(MaskRequest()))
     setup = unmasked.resolve()
-    calendar, places, scenes, told = setup.calendar, (setup.place, *others), [], []
+    calendar = setup.calendar
+    places = (setup.place, *others)
+
+    scenes = []
+    warnings_by_place = []
     for place in places:
-        changes, warnings = typed.changes_at(place, calendar, setup.time_s)
+        changes, mask_warnings = typed.changes_at(place, calendar, setup.time_s)
         scenes.append(scene_at(setup.scene, place, changes))
-        told.append(warnings)
+        warnings_by_place.append(mask_warnings)
+
     start_s = calendar.minute_start_s(setup.time_s) if typed.time is None else setup.time_s
-    whole = request.span(start_s, step_s, calendar)
-    span = request.working(whole, calendar, [scene.observer for scene in scenes])
+    whole_span = request.span(start_s, step_s, calendar)
+    span = request.working(whole_span, calendar, [scene.observer for scene in scenes])
     setup = setup._replace(scene=scenes[0], time_s=span.start_s)
-    warnings = setup.warnings_over(span.length_s) + _attributed(told, places)
-    hours = request.daily is not None and request.daily.minutes is not None
-    if hours and typed.tz is None and not calendar.simulated:
+
+    warnings = setup.warnings_over(span.length_s) + _merged_warnings(warnings_by_place, places)
+    has_clock_hours = request.daily is not None and request.daily.minutes is not None
+    if has_clock_hours and typed.tz is None and not calendar.simulated:
         warnings.append(Remark("the daily hours are in UTC; --tz site takes them as local"))
     return Survey(setup, places, tuple(scenes), span, request, warnings, start_s)
 
 
-def _attributed(told: Sequence[list[str]], places: Sequence[Place]) -> list[str]:
-    """The warnings of all the places: once if they agree, and else each after its place's name."""
-    shared = [text for text in told[0] if all(text in texts for texts in told)]
-    return shared + [
-        type(text)(f"{place.label}: {text}")
-        for place, texts in zip(places, told, strict=True)
-        for text in texts
-        if text not in shared
-    ]
+def _merged_warnings(by_place: Sequence[list[str]], places: Sequence[Place]) -> list[str]:
+    """First the warnings that all the places have, once; then each other after its place's name."""
+    shared = [text for text in by_place[0] if all(text in texts for texts in by_place)]
+    own: list[str] = []
+    for place, texts in zip(places, by_place, strict=True):
+        for text in texts:
+            if text not in shared:
+                named = f"{place.label}: {text}"
+                own.append(Remark(named) if isinstance(text, Remark) else named)
+    return shared + own

@@ -1,11 +1,11 @@
 """A plan's charts, which all share one axis of time."""
 
+from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
 from skydop_engine.planning.overview import Overview
 from skydop_engine.planning.plan import Plan
-from skydop_engine.planning.span import Span
 from skydop_tui.canvas.charts import good_time, time_axis
 from skydop_tui.canvas.grid import Grid, shortened
 from skydop_tui.canvas.symbols import system_role
@@ -14,67 +14,108 @@ from skydop_tui.features.plan.stack import draw_stack, stack_height
 from skydop_tui.notation.times import Calendar
 
 LEAST_ROWS = 6
-_TWO_PANES_FROM_ROWS, _THREE_PANES_FROM_ROWS = 10, 27
+"""The least height at which the charts can be read."""
+
+_FIXED_ROWS = 2  # One for the windows, and one for the axis.
+_TWO_PANES_FROM_ROWS = 10
+_THREE_PANES_FROM_ROWS = 27
+_LEAST_DOP_ROWS = 5  # Above the satellites' bars.
+_STACK_PERCENT = 45  # The most that the stack takes of the rows that it shares with the DOP.
+_BARS_PERCENT = 55  # The same for the satellites' bars, of the rows that the stack leaves.
+
+
+class SatelliteBars(Enum):
+    """When the charts have a pane with a bar for each satellite."""
+
+    NEVER = auto()
+    IF_ROOM = auto()
+    INSTEAD_OF_STACK = auto()
 
 
 class Panes(NamedTuple):
-    """The height of each chart with its title, or 0. The windows and the axis take a row each."""
+    """The height of each chart with its title, or 0 if it is not shown.
 
-    dop: int
+    From the top come the DOP, a row for the windows, the stack, the bars and a row for the axis.
+    """
+
+    dop: int = 0
     stack: int = 0
     bars: int = 0
 
+    @property
+    def windows_y(self) -> int:
+        return self.dop
 
-def _overview(plan: Plan) -> tuple[Overview, int]:
-    """A plan's overview, and the number of chart columns that it was made for."""
+    @property
+    def stack_y(self) -> int:
+        return self.windows_y + 1
+
+    @property
+    def bars_y(self) -> int:
+        return self.stack_y + self.stack
+
+    @property
+    def axis_y(self) -> int:
+        return self.bars_y + self.bars
+
+
+def overview_of(plan: Plan) -> Overview:
+    """The chart data of a plan that was made with columns."""
     assert plan.overview is not None
-    return plan.overview, len(plan.overview.fewest)
+    return plan.overview
 
 
-def panes_for(plan: Plan, height: int, bars: bool | None) -> Panes:
-    """Share out a height. The DOP chart takes whatever the others have no use for.
+def _columns_of(plan: Plan) -> int:
+    return len(overview_of(plan).fewest)
 
-    With `bars` the satellites' bars replace the stack. Without, they join it if there is room,
-    and with None they never show.
-    """
-    overview, rows = _overview(plan)[0], height - 2
-    wanted = 1 + len(overview.satellites)
+
+def panes_for(plan: Plan, height: int, bars: SatelliteBars) -> Panes:
+    """Share out a height. The DOP chart takes whatever the others have no use for."""
+    overview = overview_of(plan)
+    rows = height - _FIXED_ROWS
+    all_bars_rows = 1 + len(overview.satellites)
+
+    if bars is SatelliteBars.INSTEAD_OF_STACK:
+        if height < _TWO_PANES_FROM_ROWS:
+            return Panes(bars=rows)
+        least_dop_rows = max(rows // 3, _LEAST_DOP_ROWS)
+        bar_rows = min(all_bars_rows, rows - least_dop_rows)
+        return Panes(dop=rows - bar_rows, bars=bar_rows)
+
     if height < _TWO_PANES_FROM_ROWS:
-        return Panes(0, 0, rows) if bars else Panes(rows)
-    if bars:
-        bar_rows = min(wanted, rows - max(rows // 3, 5))
-        return Panes(rows - bar_rows, 0, bar_rows)
-    if bars is None or height < _THREE_PANES_FROM_ROWS:
-        stack = stack_height(overview, rows * 9 // 20)
-        return Panes(rows - stack, stack)
-    stack = stack_height(overview, rows // 3)
-    bar_rows = min(wanted, (rows - stack) * 11 // 20)
-    return Panes(rows - stack - bar_rows, stack, bar_rows)
+        return Panes(dop=rows)
+    if bars is SatelliteBars.NEVER or height < _THREE_PANES_FROM_ROWS:
+        stack_rows = stack_height(overview, rows * _STACK_PERCENT // 100)
+        return Panes(dop=rows - stack_rows, stack=stack_rows)
+
+    stack_rows = stack_height(overview, rows // 3)
+    rows_left = rows - stack_rows
+    bar_rows = min(all_bars_rows, rows_left * _BARS_PERCENT // 100)
+    return Panes(dop=rows_left - bar_rows, stack=stack_rows, bars=bar_rows)
 
 
 @lru_cache(maxsize=1)
 def draw_charts(plan: Plan, component: str, panes: Panes, calendar: Calendar) -> Grid:
     """The DOP, the windows, the stack, empty rows for any bars, and the axis."""
-    overview, columns = _overview(plan)
-    grid = Grid(GUTTER + columns, sum(panes) + 2)
+    overview = overview_of(plan)
+    grid = Grid(GUTTER + _columns_of(plan), panes.axis_y + 1)
     if panes.dop:
         dops = overview.worst[component]
         grid.paste(0, 0, draw_dop_bars(dops, component, plan.limits.max_pdop, panes.dop))
-    grid.paste(0, panes.dop, _draw_windows(plan))
+    grid.paste(0, panes.windows_y, _draw_windows(plan))
     if panes.stack:
-        grid.paste(0, panes.dop + 1, draw_stack(overview, panes.stack))
-    grid.paste(0, grid.height - 1, draw_axis(plan.span, columns, calendar))
+        grid.paste(0, panes.stack_y, draw_stack(overview, panes.stack))
+    grid.paste(0, panes.axis_y, draw_axis(plan, calendar))
     return grid
 
 
 def _draw_windows(plan: Plan) -> Grid:
     """One row that marks the windows, and the best stretch within them."""
-    _, columns = _overview(plan)
+    columns = _columns_of(plan)
+    windows_s = [(window.start_s, window.end_s) for window in plan.windows]
     grid = Grid(GUTTER + columns, 1)
     grid.write(0, 0, "good".rjust(GUTTER - 1), "muted")
-    grid.paste(
-        GUTTER, 0, good_time([(w.start_s, w.end_s) for w in plan.windows], plan.span, columns)
-    )
+    grid.paste(GUTTER, 0, good_time(windows_s, plan.span, columns))
     if plan.best is not None:
         first = int(plan.span.column_of(plan.best.start_s, columns))
         last = int(plan.span.column_of(plan.best.end_s - 1, columns))
@@ -82,18 +123,25 @@ def _draw_windows(plan: Plan) -> Grid:
     return grid
 
 
-def draw_bars(plan: Plan, first: int, height: int) -> Grid:
-    """One row for each satellite from `first` on, with a bar while it is in use."""
-    overview, columns = _overview(plan)
-    grid = Grid(GUTTER + columns, height)
+def draw_satellite_bars(plan: Plan, first: int, height: int) -> Grid:
+    """One row for each satellite from index `first` on, with a bar while it is in use."""
+    overview = overview_of(plan)
+    grid = Grid(GUTTER + _columns_of(plan), height)
     for y, satellite in enumerate(overview.satellites[first : first + height]):
         role = system_role(satellite.system)
-        grid.write(0, y, shortened(satellite.id, GUTTER).rjust(GUTTER - 1), role)
         shares = overview.shares[first + y].tolist()
-        bar = "".join("━" if share > 0.5 else "╌" if share else " " for share in shares)
-        grid.write(GUTTER, y, bar, role)
+        grid.write(0, y, shortened(satellite.id, GUTTER).rjust(GUTTER - 1), role)
+        grid.write(GUTTER, y, "".join(map(_mark_of_use, shares)), role)
     return grid
 
 
-def draw_axis(span: Span, columns: int, calendar: Calendar) -> Grid:
-    return time_axis(span, GUTTER, columns, calendar)
+def _mark_of_use(share: float) -> str:
+    """A bar's character, for a satellite that is in use for a share of the column's time."""
+    if share > 0.5:
+        return "━"
+    return "╌" if share else " "
+
+
+def draw_axis(plan: Plan, calendar: Calendar) -> Grid:
+    """The row of times that goes under any of the charts."""
+    return time_axis(plan.span, GUTTER, _columns_of(plan), calendar)

@@ -16,6 +16,7 @@ from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import PlanFlags, plan_options
 from skydop_tui.verdicts.plan import Verdict
+lazy from skydop_tui.features.plan.page import plan_page
 
 _EXAMPLES = """\b
 Examples:
@@ -75,28 +76,28 @@ def command(
             "add --model receiver"
         )
     warn(survey.warnings)
+
     columns = table.chart_columns() if form == "table" else 0
     job = plan_job(survey.scenes, survey.span, survey.request.limits, columns)
-    result = with_progress(job, "planning")
+    plan = with_progress(job, "planning")
     if form == "csv":
-        report.print_epochs(result, setup.calendar)
+        report.print_epochs(plan, setup.calendar)
         return
+
     verdict = Verdict(
-        result,
+        plan,
         survey.request,
         setup.calendar,
-        tuple(place.label for place in survey.places),
-        with_progress(costs(result), "costing obstacles"),
-        tuple(with_progress(remedies(result), "trying other limits")),
+        site_names=tuple(place.label for place in survey.places),
+        costs=with_progress(costs(plan), "costing obstacles"),
+        remedies=tuple(with_progress(remedies(plan), "trying other limits")),
     )
     if form == "json":
         report.print_document(setup, verdict)
     elif form == "html":
-        from skydop_tui.features.plan.page import plan_page
-
         deliver(plan_page(survey, verdict), path)
     else:
-        table.print_table(survey, verdict, table.Style(chart, bars, ascii_only))
+        table.print_table(survey, verdict, table.TableOptions(chart, bars, ascii_only))
 
 
 COMMANDS = [command]

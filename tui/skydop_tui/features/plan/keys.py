@@ -21,7 +21,6 @@ _PLAN = actions(
 )
 VIEW = View(("plan_view", "2", "Plan view"), "PlanScreen", {"Plan": _PLAN})
 
-
 WORDS = {
     "plan_view": "survey when window schedule best time tomorrow",
     "limits": "hours threshold maximum pdop baseline duration",

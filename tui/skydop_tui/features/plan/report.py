@@ -8,26 +8,29 @@ import numpy as np
 
 from skydop_engine.jobs import slices
 from skydop_engine.masks.mask import Curtain
+from skydop_engine.planning.costs import Cost
 from skydop_engine.planning.plan import Plan
-from skydop_engine.planning.windows import Window
+from skydop_engine.planning.span import Period
+from skydop_engine.planning.windows import Limits, Window
 from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.output import print_json
 from skydop_tui.kit.cli.progress import progress_bar
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.times import Calendar
-from skydop_tui.verdicts.plan import Verdict, summary_json
+from skydop_tui.verdicts.plan import Day, Verdict, summary_json
 
 _DOPS = ("gdop", "pdop", "hdop", "vdop", "tdop")
 _COLUMNS = ("time", "satellites", *_DOPS)
+_EPOCHS_PER_BATCH = 5000
 
 
 def _epochs(plan: Plan, calendar: Calendar) -> Iterator[tuple[object, ...]]:
     """The values of `_COLUMNS` at each epoch, with None where there is no DOP."""
     with progress_bar("writing", hidden=sys.stdout.isatty()) as show:
-        for batch in slices(plan.span.count, 5000):
+        for batch in slices(plan.span.count, _EPOCHS_PER_BATCH):
             series = plan.epochs.series(batch)
             times = calendar.format_zoned(plan.span.times_s(batch))
-            dops = np.array([getattr(series, key) for key in _DOPS])
+            dops = np.array([getattr(series, kind) for kind in _DOPS])
             cells = dops.astype(object)
             cells[np.isnan(dops)] = None
             yield from zip(times, series.satellites.tolist(), *cells.tolist(), strict=True)
@@ -42,50 +45,64 @@ def print_epochs(plan: Plan, calendar: Calendar) -> None:
 
 
 def print_document(setup: Setup, verdict: Verdict) -> None:
-    plan, calendar, costs = verdict.plan, setup.calendar, verdict.costs
-    assert costs is not None
-
-    def ends_json(start_s: float, end_s: float) -> dict[str, object]:
-        return dict(
-            zip(("start", "end"), calendar.format_zoned(np.array([start_s, end_s])), strict=True)
-        )
-
-    def window_json(window: Window) -> dict[str, object]:
-        figures = {"worst_pdop": window.worst_pdop, "fewest_satellites": window.fewest_satellites}
-        return ends_json(window.start_s, window.end_s) | figures
-
+    """Print JSON, for a verdict whose costs and remedies have been computed."""
+    plan = verdict.plan
+    calendar = setup.calendar
+    assert verdict.costs is not None
+    summary = summary_json(plan.summary, calendar)
+    summary["open_sky_percent"] = 100 * verdict.costs.open_share
     document = {
         "model": setup.scene.model.value,
-        "summary": summary_json(plan.summary, calendar)
-        | {"open_sky_percent": 100 * costs.open_share},
+        "summary": summary,
         "epochs": (dict(zip(_COLUMNS, row, strict=True)) for row in _epochs(plan, calendar)),
-        "windows": [window_json(window) for window in plan.windows],
-        "best": plan.best and window_json(plan.best),
-        "days": [
-            ends_json(*day.period_s)
-            | summary_json(day.summary, calendar)
-            | {"good_minutes": day.good_s / 60, "best": day.best and window_json(day.best)}
-            for day in verdict.days
-        ],
-        "costs": [
-            {
-                "site": cost.site,
-                "site_name": verdict.site_names[cost.site],
-                "obstacle": name_of(cost.obstacle),
-                "curtain": cost.obstacle.angles_deg if isinstance(cost.obstacle, Curtain) else None,
-                "lost_percent": 100 * cost.lost_share,
-                "regained_minutes": cost.regained_s / 60,
-            }
-            for cost in costs.each
-        ],
-        "would_fit": [
-            {
-                "max_pdop": limits.max_pdop,
-                "min_satellites": limits.min_satellites,
-                "min_minutes": limits.min_duration_s / 60,
-            }
-            for limits in verdict.remedies or ()
-        ],
+        "windows": [_window_json(window, calendar) for window in plan.windows],
+        "best": _window_json(plan.best, calendar),
+        "days": [_day_json(day, calendar) for day in verdict.days],
+        "costs": [_cost_json(cost, verdict.site_names[cost.site]) for cost in verdict.costs.each],
+        "would_fit": [_limits_json(limits) for limits in verdict.remedies or ()],
         "orbits": setup.source(),
     }
     print_json(document)
+
+
+def _period_json(period_s: Period, calendar: Calendar) -> dict[str, object]:
+    start, end = calendar.format_zoned(np.array(period_s))
+    return {"start": start, "end": end}
+
+
+def _window_json(window: Window | None, calendar: Calendar) -> dict[str, object] | None:
+    if window is None:
+        return None
+    return {
+        **_period_json((window.start_s, window.end_s), calendar),
+        "worst_pdop": window.worst_pdop,
+        "fewest_satellites": window.fewest_satellites,
+    }
+
+
+def _day_json(day: Day, calendar: Calendar) -> dict[str, object]:
+    return {
+        **_period_json(day.period_s, calendar),
+        **summary_json(day.summary, calendar),
+        "good_minutes": day.good_s / 60,
+        "best": _window_json(day.best, calendar),
+    }
+
+
+def _cost_json(cost: Cost, site_name: str) -> dict[str, object]:
+    return {
+        "site": cost.site,
+        "site_name": site_name,
+        "obstacle": name_of(cost.obstacle),
+        "curtain": cost.obstacle.angles_deg if isinstance(cost.obstacle, Curtain) else None,
+        "lost_percent": 100 * cost.lost_share,
+        "regained_minutes": cost.regained_s / 60,
+    }
+
+
+def _limits_json(limits: Limits) -> dict[str, object]:
+    return {
+        "max_pdop": limits.max_pdop,
+        "min_satellites": limits.min_satellites,
+        "min_minutes": limits.min_duration_s / 60,
+    }

@@ -8,15 +8,14 @@ from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.jobs import Job
 from skydop_engine.planning.windows import Window
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.features.plan.charts import SatelliteBars
 from skydop_tui.features.plan.state import PlanViewState
-from skydop_tui.features.plan.view import (
-    bar_pages,
-    chart_columns,
-    draw_plan_view,
-)
+from skydop_tui.features.plan.view import bar_pages, chart_columns, draw_plan_view
+from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.verdicts.plan import Verdict
+lazy from skydop_tui.features.plan.page import plan_page
 
 
 class PlanScreen(PlanningScreen):
@@ -24,42 +23,54 @@ class PlanScreen(PlanningScreen):
 
     FRAME_GAP_S = 1.0  # Only the clock in the status line moves by itself.
 
-    _bars = False
-    _page = 0
+    _bars = SatelliteBars.IF_ROOM
+    _bars_page = 0
 
     def _state(self) -> PlanViewState:
-        planner, scene = self.planner, self.session.scene
-        scenes = planner.request.scenes(scene, self.session.scenario.mask_changes)
+        """What to show now. A cursor that has left the span is first brought back into it."""
+        session = self.session
+        planner = self.planner
+        scenes = planner.request.scenes(session.scene, session.scenario.mask_changes)
         span, request, problem = self.working_span(self.step_s, scenes)
-        planner.cursor_s = cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
-        names = tuple(place.label for place in (self.session.place, *request.others))
+        planner.cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
         return PlanViewState(
-            scenes, names, span, request, cursor_s, self._bars, self._page, problem
+            scenes=scenes,
+            site_names=tuple(place.label for place in (session.place, *request.others)),
+            span=span,
+            request=request,
+            cursor_s=planner.cursor_s,
+            bars=self._bars,
+            bars_page=self._bars_page,
+            problem=problem,
         )
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_plan_view(frame, self._state(), (width, height), self.placer)
 
     def unavailable(self) -> set[str]:
-        verdict, ids = self._verdict(), super().unavailable()
+        verdict = self._verdict()
+        ids = super().unavailable()
         if verdict is None or not verdict.plan.windows:
             ids |= {"plan_next_window", "plan_best"}
-        if self._pages() < 2:
+        if self._page_count() < 2:
             ids |= {"plan_up", "plan_down"}
         return ids
 
+    def _columns(self) -> int:
+        return max(chart_columns(*self.room), 1)
+
     def _verdict(self) -> Verdict | None:
         """The plan on screen, or None if that is not ready."""
-        session, columns = self.session, max(chart_columns(*self.room), 1)
-        return self._state().verdict(session.jobs, session.calendar, columns)
+        return self._state().verdict(self.session.jobs, self.session.calendar, self._columns())
 
-    def _pages(self) -> int:
+    def _page_count(self) -> int:
         verdict = self._verdict()
         return bar_pages(verdict.plan, self._state(), self.room) if verdict else 0
 
     def _windows_and_best(self) -> tuple[list[Window], Window]:
-        """Those of the plan on screen. It raises if that is not ready, or has no window."""
-        if (verdict := self._verdict()) is None:
+        """The windows on screen and the best stretch. Raises if there are none, or none yet."""
+        verdict = self._verdict()
+        if verdict is None:
             raise SkydopError("the plan is not ready yet")
         if verdict.best is None:
             key = self.session.keymap.shown("limits")
@@ -68,16 +79,18 @@ class PlanScreen(PlanningScreen):
 
     def _first_minute_s(self, window: Window) -> float:
         """A window's first whole minute, as it is listed; or its start, if it has none."""
-        minutes_s = self.session.calendar.whole_minutes_s(window.start_s, window.end_s)
-        return max(minutes_s[0], window.start_s)
+        first_s, _ = self.session.calendar.whole_minutes_s(window.start_s, window.end_s)
+        return max(first_s, window.start_s)
 
     def _move(self, by_s: float) -> None:
         self.planner.cursor_s += by_s
 
     def _move_columns(self, count: int) -> None:
         """Move by the time that a column covers, in whole minutes where it is that long."""
-        column_s = self._state().span.length_s / max(chart_columns(*self.room), 1)
-        self._move(count * (60 * round(column_s / 60) or math.ceil(column_s)))
+        column_s = self._state().span.length_s / self._columns()
+        minutes = round(column_s / 60)
+        step_s = 60 * minutes if minutes else math.ceil(column_s)
+        self._move(count * step_s)
 
     do_plan_earlier = partialmethod(_move_columns, -1)
     do_plan_later = partialmethod(_move_columns, 1)
@@ -87,20 +100,30 @@ class PlanScreen(PlanningScreen):
     do_plan_hour_on = partialmethod(_move, HOUR_S)
 
     def do_plan_next_window(self) -> None:
-        starts_s = [self._first_minute_s(window) for window in self._windows_and_best()[0]]
+        """Go to the next window, or from the last one back to the first."""
+        windows, _ = self._windows_and_best()
+        starts_s = [self._first_minute_s(window) for window in windows]
         later_s = (start_s for start_s in starts_s if start_s > self.planner.cursor_s)
         self.planner.cursor_s = next(later_s, starts_s[0])
 
     def do_plan_best(self) -> None:
-        self.planner.cursor_s = self._first_minute_s(self._windows_and_best()[1])
+        _, best = self._windows_and_best()
+        self.planner.cursor_s = self._first_minute_s(best)
 
     def do_plan_pane(self) -> None:
-        self._bars, self._page = not self._bars, 0
+        if self._bars is SatelliteBars.IF_ROOM:
+            self._bars = SatelliteBars.INSTEAD_OF_STACK
+        else:
+            self._bars = SatelliteBars.IF_ROOM
+        self._bars_page = 0
 
-    def _turn_page(self, by: int, wrap: bool = True) -> None:
-        if pages := self._pages():
-            page = min(self._page, pages - 1) + by
-            self._page = page % pages if wrap else min(max(page, 0), pages - 1)
+    def _turn_page(self, by: int, *, wrap: bool = True) -> None:
+        page_count = self._page_count()
+        if not page_count:
+            return
+        last_page = page_count - 1
+        page = min(self._bars_page, last_page) + by
+        self._bars_page = page % page_count if wrap else min(max(page, 0), last_page)
 
     do_plan_up = partialmethod(_turn_page, -1)
     do_plan_down = partialmethod(_turn_page, 1)
@@ -112,15 +135,14 @@ class PlanScreen(PlanningScreen):
         await self.attempt(partial(self._turn_page, 1, wrap=False))
 
     async def do_save_page(self) -> None:
-        from skydop_tui.features.plan.page import plan_page
-        from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
-
-        state, session, shown = self._state(), self.session, self._verdict()
+        session = self.session
+        state = self._state()
+        on_screen = self._verdict()
         places = session.place, *state.request.others
         survey = survey_on_screen(session, places, state.scenes, state.span, state.request)
 
         def page() -> Job[str]:
-            verdict = yield from state.whole_verdict(survey.setup.calendar, shown)
+            verdict = yield from state.whole_verdict(survey.setup.calendar, on_screen)
             return (yield from plan_page(survey, verdict))
 
         await ask_page_name(self, "plan", survey, page)

@@ -10,12 +10,14 @@ from skydop_engine.planning.remedies import remedies
 from skydop_engine.planning.span import Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
+from skydop_tui.features.plan.charts import SatelliteBars
 from skydop_tui.inputs.plan import PlanRequest
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 from skydop_tui.notation.times import Calendar
 from skydop_tui.verdicts.plan import Verdict
 
-_verdict = lru_cache(maxsize=1)(Verdict)  # Its days and best stretch are too slow for every frame.
+# A verdict keeps its days and its best stretch, which are too slow to find for every frame.
+_cached_verdict = lru_cache(maxsize=1)(Verdict)
 
 
 @dataclass(frozen=True)
@@ -27,39 +29,47 @@ class PlanViewState:
     span: Span
     request: PlanRequest
     cursor_s: float
-    bars: bool
-    page: int
-    problem: str = ""
-    """Why the daily hours are not kept to."""
+    bars: SatelliteBars
+    bars_page: int
+    problem: str
+    """Why the daily hours are ignored, or nothing if they are not."""
 
     @property
     def obstructed(self) -> bool:
+        """Whether any site has an obstacle that counts."""
         return any(scene.mask.parts and not scene.whole_sphere for scene in self.scenes)
 
     def verdict(self, jobs: JobCache, calendar: Calendar, columns: int) -> Verdict | None:
         """The verdict so far, or None without a plan. It starts any job that is still wanted."""
-        arguments = self.scenes, self.span, self.request.limits, columns
-        planned: Cached[Plan] = jobs.get("plan", arguments, None, lambda _: plan_job(*arguments))
-        if not planned.fresh or (result := planned.value) is None:
+        subject = self.scenes, self.span, self.request.limits, columns
+        planned: Cached[Plan] = jobs.get("plan", subject, None, lambda _: plan_job(*subject))
+        plan = planned.value
+        if plan is None or not planned.fresh:
             return None
-        costed: Cached[Costs] = jobs.get("costs", result, None, lambda _: costs(result), "always")
-        others: Cached[list[Limits]] = jobs.get(
-            "remedies", result, None, lambda _: remedies(result), "always"
+
+        costed: Cached[Costs] = jobs.get("costs", plan, None, lambda _: costs(plan), eager="always")
+        looser: Cached[list[Limits]] = jobs.get(
+            "remedies", plan, None, lambda _: remedies(plan), eager="always"
         )
-        return _verdict(
-            result,
+        return _cached_verdict(
+            plan,
             self.request,
             calendar,
             self.site_names,
-            costed.value if costed.fresh else None,
-            tuple(others.value or ()) if others.fresh else None,
+            costs=costed.value if costed.fresh else None,
+            remedies=tuple(looser.value or ()) if looser.fresh else None,
         )
 
-    def whole_verdict(self, calendar: Calendar, begun: Verdict | None) -> Job[Verdict]:
-        """The verdict with its costs and remedies. It reuses what one that was begun has."""
-        if begun is None:
-            result = yield from plan_job(self.scenes, self.span, self.request.limits)
-            begun = Verdict(result, self.request, calendar, self.site_names)
-        costed = begun.costs or (yield from costs(begun.plan))
-        others = (yield from remedies(begun.plan)) if begun.remedies is None else begun.remedies
-        return replace(begun, costs=costed, remedies=tuple(others))
+    def whole_verdict(self, calendar: Calendar, so_far: Verdict | None) -> Job[Verdict]:
+        """The verdict with its costs and remedies. Only what `so_far` lacks is computed."""
+        verdict = so_far
+        if verdict is None:
+            plan = yield from plan_job(self.scenes, self.span, self.request.limits)
+            verdict = Verdict(plan, self.request, calendar, self.site_names)
+        if verdict.costs is None:
+            costed = yield from costs(verdict.plan)
+            verdict = replace(verdict, costs=costed)
+        if verdict.remedies is None:
+            looser = yield from remedies(verdict.plan)
+            verdict = replace(verdict, remedies=tuple(looser))
+        return verdict

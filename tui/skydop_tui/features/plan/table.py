@@ -1,8 +1,8 @@
 """Prints a plan for people: the verdict, the costs, the windows and the charts, on one screen."""
 
+import shutil
 from typing import NamedTuple
 
-from skydop_engine.planning.plan import Plan
 from skydop_tui.canvas.grid import cells_of, shortened, wrapped
 from skydop_tui.features.plan import charts
 from skydop_tui.features.plan.dop_bars import GUTTER
@@ -11,15 +11,18 @@ from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.text import counted
-from skydop_tui.notation.times import Calendar
 from skydop_tui.verdicts.plan import DAY_HEADINGS, Verdict, format_limits
 
-_LEAST_SCREEN_ROWS, _LEAST_LIST_ROWS = 24, 5
-_USUAL_CHART_ROWS, _MOST_CHART_ROWS = 11, 26
+_LEAST_SCREEN_ROWS = 24
+_LEAST_LIST_ROWS = 5
+_USUAL_CHART_ROWS = 11
+_MOST_CHART_ROWS = 26
 _MOST_BARS = 200
+_MOST_SITES_IN_FULL = 2  # More are named on one line, without their masks.
+_LEFT_ALIGNED_DAY_COLUMNS = 3
 
 
-class Style(NamedTuple):
+class TableOptions(NamedTuple):
     """How to print. With `bars` the table may be longer than a screen, so no list is cut."""
 
     component: str
@@ -27,111 +30,181 @@ class Style(NamedTuple):
     ascii_only: bool
 
 
+class _Layout(NamedTuple):
+    """How the text and the charts share the screen."""
+
+    chart_rows: int
+    spaced: bool
+    """Whether a blank line follows each block of text."""
+    scrolls: bool
+    """Whether the top of the table will have left the screen."""
+
+
 def chart_columns() -> int:
+    """The number of columns that a plan's span is divided into."""
     return terminal_width() - GUTTER
 
 
-def print_table(survey: Survey, verdict: Verdict, style: Style) -> None:
+def print_table(survey: Survey, verdict: Verdict, options: TableOptions) -> None:
     """Print the plan in what the prompt and the warnings above it leave of the screen."""
-    from shutil import get_terminal_size
-
-    width, plan = terminal_width(), verdict.plan
+    width = terminal_width()
+    screen_rows = _screen_rows(survey.warnings, width)
     answer = wrapped(f"{verdict.headline()} {verdict.advice()}", width)
-    figures = wrapped(verdict.figures(brief=len(verdict.figures()) > width), width)
-    figures += wrapped(verdict.openness(), width) if verdict.openness() else []
-    scene, days = _scene_lines(survey, width), _day_lines(verdict, width)
-    warned = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in survey.warnings)
-    room = max(get_terminal_size().lines, _LEAST_SCREEN_ROWS) - 1 - warned
-    room -= len(answer + figures + scene + days)
-    costs = _cost_lines(verdict, width)
-    windows = 0 if plan.always_good or (len(days) > 2 and not style.bars) else len(plan.windows)
-    rows = (
-        1 + windows + len(costs) if style.bars else max(room - _USUAL_CHART_ROWS, _LEAST_LIST_ROWS)
-    )
-    costs, lists = _cut_lists(verdict, costs, windows, rows)
-    blocks = [block for block in (answer + figures + costs, days, lists, scene) if block]
-    room = _MOST_CHART_ROWS + len(blocks) if style.bars else room - len(costs + lists)
-    spaced = room - len(blocks) >= _USUAL_CHART_ROWS or room < charts.LEAST_ROWS
-    print_lines((line for block in blocks for line in block + [""] * spaced), style.ascii_only)
+    summary = answer + _figure_lines(verdict, width)
+    days = _day_lines(verdict, width)
+    scene = _scene_lines(survey, width)
 
-    scrolls = style.bars or room < charts.LEAST_ROWS
-    room = _USUAL_CHART_ROWS if room < charts.LEAST_ROWS else room - spaced * len(blocks)
-    panes = charts.panes_for(plan, min(room, _MOST_CHART_ROWS), bars=None)
-    print_grid(charts.draw_charts(plan, style.component, panes, verdict.calendar), style.ascii_only)
-    if style.bars:
-        _print_bars(plan, verdict.calendar, style.ascii_only)
-    if scrolls:
-        print_lines(["", *answer], style.ascii_only)
+    costs = _cost_lines(verdict, width)
+    window_count = len(verdict.plan.windows)
+    days_replace_windows = len(verdict.days) > 1 and not options.bars
+    if verdict.plan.always_good or days_replace_windows:
+        window_count = 0
+    if options.bars:
+        windows = _window_lines(verdict, window_count)
+    else:
+        spare_rows = screen_rows - len(summary + days + scene) - _USUAL_CHART_ROWS
+        costs, windows = _cut_lists(verdict, costs, window_count, max(spare_rows, _LEAST_LIST_ROWS))
+
+    blocks = [block for block in (summary + costs, days, windows, scene) if block]
+    layout = _layout(blocks, screen_rows, options)
+    for block in blocks:
+        print_lines(block, options.ascii_only)
+        if layout.spaced:
+            print()
+    _print_charts(verdict, layout.chart_rows, options)
+    if layout.scrolls:
+        print_lines(["", *answer], options.ascii_only)
+
+
+def _screen_rows(warnings: list[str], width: int) -> int:
+    """The rows of the terminal, less those of the warnings and one for the next prompt."""
+    warning_rows = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in warnings)
+    return max(shutil.get_terminal_size().lines, _LEAST_SCREEN_ROWS) - warning_rows - 1
+
+
+def _layout(blocks: list[list[str]], screen_rows: int, options: TableOptions) -> _Layout:
+    """Give the charts what the text leaves. Blank lines are given up before the charts shrink."""
+    if options.bars:
+        return _Layout(_MOST_CHART_ROWS, spaced=True, scrolls=True)
+    free_rows = screen_rows - sum(map(len, blocks))
+    if free_rows < charts.LEAST_ROWS:
+        return _Layout(_USUAL_CHART_ROWS, spaced=True, scrolls=True)
+    spaced = free_rows - len(blocks) >= _USUAL_CHART_ROWS
+    if spaced:
+        free_rows -= len(blocks)
+    return _Layout(min(free_rows, _MOST_CHART_ROWS), spaced=spaced, scrolls=False)
+
+
+def _figure_lines(verdict: Verdict, width: int) -> list[str]:
+    """The typical and the worst PDOP, and how open the sky is."""
+    too_long = len(verdict.figures()) > width
+    lines = wrapped(verdict.figures(brief=too_long), width)
+    if openness := verdict.openness():
+        lines += wrapped(openness, width)
+    return lines
 
 
 def _scene_lines(survey: Survey, width: int) -> list[str]:
-    """What was planned: the sites, the orbits and the span."""
-    setup, span, sites = survey.setup, survey.span, zip(survey.places, survey.scenes, strict=True)
-    lines = [f"{place}; {format_scene_mask(scene)}" for place, scene in sites]
-    if len(lines) > 2:
-        lines = [f"{len(lines)} sites: " + "; ".join(map(str, survey.places))]
-    orbits = f"{setup.dated}; model {setup.scene.model}"
-    ends_s = map(setup.calendar.minute_start_s, (span.start_s, span.end_s))
-    times = f"{setup.calendar.format_range(*ends_s)}, every {span.step_s:g} s"
-    both = f"{orbits}; {times}"
-    lines += [both] if len(cells_of(both)) <= width else [orbits, times]
-    return [part for line in lines for part in wrapped(shortened(line, 3 * width // 2), width)]
+    """What was planned: the sites, the orbits and the span. Each gets a line and a half at most."""
+    if len(survey.places) > _MOST_SITES_IN_FULL:
+        texts = [f"{len(survey.places)} sites: " + "; ".join(map(str, survey.places))]
+    else:
+        sites = zip(survey.places, survey.scenes, strict=True)
+        texts = [f"{place}; {format_scene_mask(scene)}" for place, scene in sites]
+
+    lines = []
+    for text in texts + survey.orbits_and_times(width):
+        lines += wrapped(shortened(text, 3 * width // 2), width)
+    return lines
 
 
 def _cost_lines(verdict: Verdict, width: int) -> list[str]:
     """A line for each obstacle, the costliest first."""
-    losses = [(verdict.obstacle(cost), verdict.loss(cost)) for cost in verdict.ranked_costs()]
-    return [f"  {shortened(name, width - 3 - len(loss))} {loss}" for name, loss in losses]
+    indent = "  "
+    lines = []
+    for cost in verdict.ranked_costs():
+        loss = f" {verdict.loss(cost)}"
+        name = shortened(verdict.obstacle(cost), width - len(indent) - len(loss))
+        lines.append(indent + name + loss)
+    return lines
 
 
 def _day_lines(verdict: Verdict, width: int) -> list[str]:
-    """A row for each day, with as many columns as fit."""
+    """The headings and a row for each day, with as many columns as fit."""
     if verdict.request.days is None and len(verdict.days) < 2:
         return []
     rows = [list(DAY_HEADINGS), *map(verdict.day_cells, verdict.days)]
     lines = [""] * len(rows)
-    for number, cells in enumerate(zip(*rows, strict=True)):
-        size = max(map(len, cells))
-        if len(lines[0]) + size > width:
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        column_width = max(map(len, cells))
+        if len(lines[0]) + column_width > width:
             break
-        aligned = (cell.ljust(size) if number < 3 else cell.rjust(size) for cell in cells)
-        lines = [f"{line}{cell}  " for line, cell in zip(lines, aligned, strict=True)]
+        align = str.ljust if column < _LEFT_ALIGNED_DAY_COLUMNS else str.rjust
+        for row, cell in enumerate(cells):
+            lines[row] += align(cell, column_width) + "  "
     return lines
 
 
 def _cut_lists(
-    verdict: Verdict, costs: list[str], windows: int, rows: int
+    verdict: Verdict, costs: list[str], window_count: int, rows: int
 ) -> tuple[list[str], list[str]]:
     """The costs and the windows in at most `rows` lines, the last of which tells of any cut."""
-    rows -= bool(windows)
-    if windows + len(costs) <= rows:
-        return costs, _window_lines(verdict, windows)
-    cost_rows = min(len(costs), max((rows - 1) // 2, rows - 1 - windows, 1))
-    window_rows = min(windows, rows - 1 - cost_rows)
-    left = {"window": windows - window_rows, "cost": len(costs) - cost_rows}
-    rest = " and ".join(counted(number, f"more {noun}") for noun, number in left.items() if number)
-    cut = f"{rest}: --bars or --format json lists all"
-    return costs[:cost_rows], [*_window_lines(verdict, window_rows), cut]
+    if window_count:
+        rows -= 1  # For their heading.
+    if window_count + len(costs) <= rows:
+        return costs, _window_lines(verdict, window_count)
+
+    # The costs get half of the rows, and any that the windows do not need.
+    item_rows = rows - 1
+    costs_shown = min(len(costs), max(item_rows // 2, item_rows - window_count, 1))
+    windows_shown = min(window_count, item_rows - costs_shown)
+
+    omitted = []
+    if windows_shown < window_count:
+        omitted.append(counted(window_count - windows_shown, "more window"))
+    if costs_shown < len(costs):
+        omitted.append(counted(len(costs) - costs_shown, "more cost"))
+    note = f"{' and '.join(omitted)}: --bars or --format json lists all"
+    return costs[:costs_shown], [*_window_lines(verdict, windows_shown), note]
 
 
-def _window_lines(verdict: Verdict, most: int) -> list[str]:
-    """A heading, and in order of time the `most` longest windows."""
+def _window_lines(verdict: Verdict, count: int) -> list[str]:
+    """A heading, and in order of time the `count` longest windows."""
+    if not count:
+        return []
     plan = verdict.plan
-    longest = sorted(plan.windows, key=lambda window: -window.duration_s)[:most]
-    title = "Windows" if most == len(plan.windows) else "Longest"
+    title = "Windows" if count == len(plan.windows) else "Longest"
     rows = [(f"{title} at {format_limits(plan.limits)}", "length", "PDOP", "fewest")]
+    rows += window_rows(verdict, count)
+    times_width = max(len(row[0]) for row in rows)
+    return [
+        f"{times:{times_width}}{length:>13}{pdop:>7}{fewest:>7}"
+        for times, length, pdop, fewest in rows
+    ]
+
+
+def window_rows(verdict: Verdict, count: int) -> list[tuple[str, str, str, str]]:
+    """The `count` longest windows in order of time: times, length, worst PDOP and fewest in use."""
+    longest = sorted(verdict.plan.windows, key=lambda window: -window.duration_s)[:count]
+    rows = []
     for window in sorted(longest, key=lambda window: window.start_s):
-        figures = format_dop(window.worst_pdop), str(window.fewest_satellites)
-        rows.append((*verdict.period(window.start_s, window.end_s), *figures))
-    first = max(len(row[0]) for row in rows)
-    return [f"{a:{first}}{b:>13}{c:>7}{d:>7}" for a, b, c, d in rows if longest]
+        times, length = verdict.period(window.start_s, window.end_s)
+        rows.append((times, length, format_dop(window.worst_pdop), str(window.fewest_satellites)))
+    return rows
 
 
-def _print_bars(plan: Plan, calendar: Calendar, ascii_only: bool) -> None:
-    assert plan.overview is not None
-    count = len(plan.overview.satellites)
+def _print_charts(verdict: Verdict, rows: int, options: TableOptions) -> None:
+    """Print the charts in so many rows, and under them the satellites' bars if they are wanted."""
+    plan = verdict.plan
+    ascii_only = options.ascii_only
+    panes = charts.panes_for(plan, rows, charts.SatelliteBars.NEVER)
+    print_grid(charts.draw_charts(plan, options.component, panes, verdict.calendar), ascii_only)
+    if not options.bars:
+        return
+
+    count = len(charts.overview_of(plan).satellites)
     print()
-    print_grid(charts.draw_bars(plan, 0, min(count, _MOST_BARS)), ascii_only)
-    print_grid(charts.draw_axis(plan.span, chart_columns(), calendar), ascii_only)
+    print_grid(charts.draw_satellite_bars(plan, first=0, height=min(count, _MOST_BARS)), ascii_only)
+    print_grid(charts.draw_axis(plan, verdict.calendar), ascii_only)
     if count > _MOST_BARS:
         print(f"{count - _MOST_BARS} more satellites are used, and not shown.")
