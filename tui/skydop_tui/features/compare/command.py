@@ -3,11 +3,11 @@
 import click
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.planning.comparison import Terms
+from skydop_engine.planning.comparison import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES, Terms
 from skydop_tui.features.compare import report
-from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.campaign import Campaign
 from skydop_tui.features.compare.result import CompareResult
-from skydop_tui.inputs.plan import USUAL_TRAVEL_MINUTES, USUAL_VISIT_MINUTES
+from skydop_tui.inputs.plan import Survey
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.output import ascii_option, warn
@@ -16,6 +16,7 @@ from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options_for_sites
 from skydop_tui.kit.cli.span_flags import PlanFlags, plan_options
 from skydop_tui.notation.text import quoted
+lazy from skydop_tui.features.compare.page import comparison_page
 
 _EXAMPLES = """\b
 Examples:
@@ -65,33 +66,40 @@ def command(
         )
     form, path = destination(form, output)
     survey = flags.survey(request)
-    terms = Terms(survey.request.limits, 60 * travel_minutes)
-    sites = dict(zip(survey.places, survey.scenes, strict=True))
-    repeated = [place for place in sites if survey.places.count(place) > 1]
+    campaign = _campaign_of(survey, travel_minutes)
     warn(survey.warnings)
-    warn(f"{quoted(place.label)} is given more than once, and visited once" for place in repeated)
-    question = Question(
-        tuple(sites),
-        tuple(sites.values()),
-        survey.start_s,
-        survey.span,
-        survey.request,
-        terms,
-        survey.setup.calendar,
-    )
-    found = with_progress(question.compare(), "comparing")
-    why = None if found.visits else with_progress(question.explain(found), "trying other limits")
-    result = CompareResult(question, found, why)
+    for place in campaign.places:
+        if survey.places.count(place) > 1:
+            warn([f"{quoted(place.label)} is given more than once, and visited once"])
+
+    found = with_progress(campaign.compare(), "comparing")
+    impasse = None
+    if not found.visits:
+        impasse = with_progress(campaign.explain(found), "trying other limits")
+    result = CompareResult(campaign, found, impasse)
+
     if form == "json":
         report.print_document(survey.setup, result)
     elif form == "csv":
         report.print_rows(result)
     elif form == "html":
-        from skydop_tui.features.compare.page import comparison_page
-
         deliver(comparison_page(survey, result), path)
     else:
-        report.print_table(survey.setup, result, ascii_only)
+        report.print_table(survey, result, ascii_only)
+
+
+def _campaign_of(survey: Survey, travel_minutes: float) -> Campaign:
+    """What the flags ask for, with a place that is given twice taken once."""
+    scene_by_place = dict(zip(survey.places, survey.scenes, strict=True))
+    return Campaign(
+        places=tuple(scene_by_place),
+        scenes=tuple(scene_by_place.values()),
+        start_s=survey.start_s,
+        span=survey.span,
+        request=survey.request,
+        terms=Terms(survey.request.limits, 60 * travel_minutes),
+        calendar=survey.setup.calendar,
+    )
 
 
 COMMANDS = [command]

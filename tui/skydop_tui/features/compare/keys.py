@@ -21,7 +21,6 @@ VIEW = View(
     shares="Time Satellites Program",
 )
 
-
 WORDS = {
     "compare_view": "sites points rank order visits schedule route survey",
     "compare_sites": "choose points places",

@@ -34,11 +34,13 @@ class SitePicker(Dialog[tuple[str, ...]]):
 
     def __init__(self, sites: Sequence[Site], ticked: Collection[str], problem: str = "") -> None:
         super().__init__("Sites to compare")
-        self._sites, self._ticked = sites, {site.name for site in sites} & set(ticked)
-        self._name_width = min(max(len(cells_of(site.name)) for site in sites), _LONGEST_NAME)
+        self._sites = sites
+        self._ticked = {site.name for site in sites if site.name in ticked}
+        widest_name = max(len(cells_of(site.name)) for site in sites)
+        self._name_width = min(widest_name, _LONGEST_NAME)
         self._list = OptionList(*map(self._line, sites), compact=True)
         self._list.can_focus = False
-        self._count()
+        self._show_count()
         self.report(problem)
 
     def compose_body(self) -> ComposeResult:
@@ -49,30 +51,34 @@ class SitePicker(Dialog[tuple[str, ...]]):
         tick = "x" if site.name in self._ticked else " "
         return plain(f"[{tick}] {name}  {format_mask(site.mask)}")
 
-    def _count(self) -> None:
+    def _show_count(self) -> None:
         self.explain(f"{len(self._ticked)} of {counted(len(self._sites), 'saved site')} ticked")
         self.report("")
 
-    def _tick(self, names: set[str]) -> None:
-        changed, self._ticked = names ^ self._ticked, names
+    def _set_ticked(self, names: set[str]) -> None:
+        changed = names.symmetric_difference(self._ticked)
+        self._ticked = names
         for index, site in enumerate(self._sites):
             if site.name in changed:
                 self._list.replace_option_prompt_at_index(index, self._line(site))
-        self._count()
+        self._show_count()
 
     def on_mount(self) -> None:
         self._list.highlighted = 0
 
     def action_highlight(self, step: int) -> None:
-        self._list.highlighted = ((self._list.highlighted or 0) + step) % len(self._sites)
+        index = self._list.highlighted or 0
+        self._list.highlighted = (index + step) % len(self._sites)
 
     def action_tick(self) -> None:
-        self._tick(self._ticked ^ {self._sites[self._list.highlighted or 0].name})
+        """Tick the highlighted site, or take its tick away."""
+        site = self._sites[self._list.highlighted or 0]
+        self._set_ticked(self._ticked.symmetric_difference({site.name}))
 
     def action_tick_all(self) -> None:
         """Tick them all or, if they are all ticked, none."""
         names = {site.name for site in self._sites}
-        self._tick(set() if names == self._ticked else names)
+        self._set_ticked(set() if names == self._ticked else names)
 
     def on_option_list_option_selected(self) -> None:
         """Tick a site that is clicked."""

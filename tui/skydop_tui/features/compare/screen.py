@@ -1,7 +1,6 @@
 """The Compare view's screen, and the handlers of its keys."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, partialmethod
 
@@ -12,34 +11,39 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.planning.comparison import Terms
 from skydop_engine.planning.schedule import MOST_EXACT
+from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.features.compare.campaign import Campaign
 from skydop_tui.features.compare.picker import SitePicker
-from skydop_tui.features.compare.question import Question
 from skydop_tui.features.compare.result import CompareResult
-from skydop_tui.features.compare.state import Choices, CompareViewState, outcome_of
+from skydop_tui.features.compare.state import CompareChoices, CompareViewState, result_so_far
 from skydop_tui.features.compare.view import draw_compare_view
 from skydop_tui.inputs.masks import MaskChanges
 from skydop_tui.inputs.places import Place, find_place
 from skydop_tui.inputs.scene import scene_at
 from skydop_tui.kit.screens.dialogs import open_dialog
 from skydop_tui.kit.screens.host import Host
+from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.sites import Site, all_sites
+lazy from skydop_tui.features.compare.page import comparison_page
 
 _SELECTING = {"compare_up", "compare_down", "compare_earlier", "compare_later"}
+_NEEDING_RESULT = {"compare_go", "compare_edit", "compare_zoom", "save_page", *_SELECTING}
+_SORTED_DIGITS = 20  # Numbers in names are padded to this length, so that they sort as text.
 
 
 def _sites_by_number() -> tuple[list[Site], list[str]]:
     """The saved sites with P2 before P10, since their order settles ties; and any problems."""
     sites, problems = all_sites()
 
-    def key(site: Site) -> str:
-        return re.sub("[0-9]+", lambda number: number[0].zfill(20), folded(site.name))
+    def padded_name(site: Site) -> str:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(_SORTED_DIGITS), folded(site.name))
 
-    return sorted(sites, key=key), problems
+    return sorted(sites, key=padded_name), problems
 
 
 class CompareScreen(PlanningScreen):
@@ -50,88 +54,125 @@ class CompareScreen(PlanningScreen):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.choices = self.session.state(Choices)
-        self._sites, self._problems = _sites_by_number()
+        self.choices = self.session.state(CompareChoices)
+        self._saved_sites, self._problems = _sites_by_number()
 
     @on(Mount)
     async def ask_for_sites_at_first(self) -> None:
-        if self.choices.names is None and self._sites and self.session.guide is None:
+        if self.choices.names is None and self._saved_sites and self.session.guide is None:
             await self.do_compare_sites()
         elif self._problems:
             self.session.notices.warn(self._problems)
 
     def _places(self) -> tuple[Place, ...]:
+        """The sites that are picked."""
         names = self.choices.names or ()
-        return tuple(Place.of(site) for site in self._sites if site.name in names)
+        return tuple(Place.of(site) for site in self._saved_sites if site.name in names)
 
     def zone_place(self) -> Place:
         """The first of the sites compared, as for the command."""
         places = self._places()
         return places[0] if places else super().zone_place()
 
-    def _changes(self) -> MaskChanges:
-        """An unsaved cut-off holds for every site. The present place's obstacles do not."""
-        session, cutoff_deg = self.session, self.session.scenario.mask_changes.cutoff_deg
-        of_file = session.scenario.kept_mask if session.scenario.mask_changes.from_scratch else None
-        sources = filter(
-            None, (session.scenario.mask_place.mask, session.scenario.lent_mask, of_file)
-        )
-        borrowed = any(mask.cutoff_deg == cutoff_deg for mask in sources)
-        return MaskChanges(None if borrowed else cutoff_deg)
+    def _shared_changes(self) -> MaskChanges:
+        """The changes that apply to every site: a cut-off that the user set, and no obstacles.
 
-    def _is_edited(self, place: Place) -> bool:
+        A cut-off that only came along with some other mask is not the user's.
+        """
+        scenario = self.session.scenario
+        cutoff_deg = scenario.mask_changes.cutoff_deg
+        masks = [scenario.mask_place.mask, scenario.lent_mask]
+        if scenario.mask_changes.from_scratch:
+            masks.append(scenario.kept_mask)
+        if any(mask is not None and mask.cutoff_deg == cutoff_deg for mask in masks):
+            return MaskChanges()
+        return MaskChanges(cutoff_deg)
+
+    def _has_unsaved_obstacles(self) -> bool:
+        """Whether the present mask has unsaved changes besides its cut-off."""
+        kept = self.session.scenario.kept_mask
+        return replace(self.session.scene.mask, cutoff_deg=kept.cutoff_deg) != kept
+
+    def _is_being_edited(self, place: Place) -> bool:
         """Whether the dashboard is at a site, with changes of its own to that site's obstacles."""
         session = self.session
-        return place == session.place == session.scenario.mask_place and self._loses_obstacles()
+        is_here = place == session.place == session.scenario.mask_place
+        return is_here and self._has_unsaved_obstacles()
 
-    def _question(self) -> tuple[Question | None, str]:
-        """What is compared, and why the daily hours are not kept to if they are not."""
-        if not (places := self._places()):
+    def _scene_of(self, place: Place) -> Scene:
+        if self._is_being_edited(place):
+            return self.session.scene
+        return scene_at(self.session.scene, place, self._shared_changes())
+
+    def _campaign(self) -> tuple[Campaign | None, str]:
+        """What is compared, if any site is picked; and why the daily hours are ignored, if so."""
+        places = self._places()
+        if not places:
             return None, ""
-        session, planner, step_s = self.session, self.planner, self.step_s
-        scenes = tuple(
-            session.scene
-            if self._is_edited(place)
-            else scene_at(session.scene, place, self._changes())
-            for place in places
+        scenes = tuple(map(self._scene_of, places))
+        span, request, problem = self.working_span(self.step_s, scenes)
+        limits = replace(request.limits, min_duration_s=60 * self.planner.visit_minutes)
+        campaign = Campaign(
+            places=places,
+            scenes=scenes,
+            start_s=self.span(self.step_s).start_s,
+            span=span,
+            request=request,
+            terms=Terms(limits, 60 * self.planner.travel_minutes),
+            calendar=self.session.calendar,
         )
-        span, request, problem = self.working_span(step_s, scenes)
-        limits = replace(request.limits, min_duration_s=60 * planner.visit_minutes)
-        terms, start_s = Terms(limits, 60 * planner.travel_minutes), self.span(step_s).start_s
-        return Question(places, scenes, start_s, span, request, terms, session.calendar), problem
+        return campaign, problem
 
-    def _outcome(self) -> CompareResult | None:
-        question = self._question()[0]
-        return outcome_of(question, self.session.jobs) if question else None
+    def _result(self) -> CompareResult | None:
+        campaign, _ = self._campaign()
+        return result_so_far(campaign, self.session.jobs) if campaign else None
+
+    def _required_result(self) -> CompareResult:
+        """The result, for a key that needs one. Without one it raises, and says why."""
+        if result := self._result():
+            return result
+        if self._places():
+            raise SkydopError("the comparison is not ready yet")
+        raise SkydopError(f"{self.session.keymap.shown('compare_sites')} picks sites")
 
     def _selected(self, result: CompareResult) -> int:
         """The site that the user selected; else the obstacle, the first visited or the best."""
         if self.choices.selected in result.names:
             return result.names.index(self.choices.selected)
-        obstacles = result.impasse.obstacles if result.impasse else ()
-        return (obstacles or result.in_turn)[0]
+        if result.impasse is not None and result.impasse.obstacles:
+            return result.impasse.obstacles[0]
+        return result.visiting_order[0]
 
     def frame(self) -> Frame:
         frame = super().frame()
-        if (result := self._outcome()) is None:
+        result = self._result()
+        if result is None:
             return frame
         site = self._selected(result)
-        scene, place = result.question.scenes[site], result.question.places[site]
+        scene = result.campaign.scenes[site]
+        place = result.campaign.places[site]
         return replace(frame, scene=scene, place_name=place.name, unsaved=scene.mask != place.mask)
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
-        result, caution = self._outcome(), self._question()[1]
-        site = self._selected(result) if result else 0
-        counts = len(self._places()), len(self._sites)
-        state = CompareViewState(result, site, self.choices.whole_span, *counts, caution)
+        result = self._result()
+        campaign, problem = self._campaign()
+        state = CompareViewState(
+            result=result,
+            selected_site=self._selected(result) if result else 0,
+            whole_span=self.choices.whole_span,
+            any_picked=campaign is not None,
+            any_saved=bool(self._saved_sites),
+            problem=problem,
+        )
         return draw_compare_view(frame, state, (width, height))
 
     def unavailable(self) -> set[str]:
-        ids, result = super().unavailable(), self._outcome()
-        if not self._sites:
+        ids = super().unavailable()
+        if not self._saved_sites:
             ids |= {"compare_sites", "limits", "go_to_time"}
+        result = self._result()
         if result is None:
-            return ids | _SELECTING | {"compare_go", "compare_edit", "compare_zoom", "save_page"}
+            return ids | _NEEDING_RESULT
         if len(result.names) < 2:
             ids |= _SELECTING
         if not result.found.visits:
@@ -139,92 +180,89 @@ class CompareScreen(PlanningScreen):
         return ids
 
     async def do_compare_sites(self) -> None:
-        self._sites, self._problems = _sites_by_number()
-        if not self._sites:
-            raise SkydopError(next(iter(self._problems), "there are no saved sites yet"))
-        usual = [site.name for site in self._sites] if len(self._sites) <= MOST_EXACT else []
-        problem = next(iter(self._problems), "")
-        picker = SitePicker(self._sites, self.choices.names or usual, problem)
-        await open_dialog(self, picker, self._use_sites, partial(self._use_sites, None))
+        self._saved_sites, self._problems = _sites_by_number()
+        problem = self._problems[0] if self._problems else ""
+        if not self._saved_sites:
+            raise SkydopError(problem or "there are no saved sites yet")
 
-    def _use_sites(self, names: tuple[str, ...] | None) -> None:
+        ticked = self.choices.names or ()
+        if not ticked and len(self._saved_sites) <= MOST_EXACT:
+            ticked = tuple(site.name for site in self._saved_sites)
+        picker = SitePicker(self._saved_sites, ticked, problem)
+        keep_sites = partial(self._use_sites, self.choices.names or ())
+        await open_dialog(self, picker, self._use_sites, keep_sites)
+
+    def _use_sites(self, names: tuple[str, ...]) -> None:
+        """Compare these sites, and tell of anything about the comparison that may surprise."""
         session = self.session
-        self.choices.names = names or self.choices.names or ()
-        compared = self._changes().applied_to(session.place.mask)
-        left_out = compared != session.scene.mask and not self._is_edited(session.place)
-        if session.place in self._places() and left_out:
+        self.choices.names = names
+        compared_mask = self._shared_changes().applied_to(session.place.mask)
+        differs = compared_mask != session.scene.mask and not self._is_being_edited(session.place)
+        if session.place in self._places() and differs:
             session.notices.tell(
                 f"{session.place.name} is compared as it was saved, without your changes."
             )
-        elif self.choices.names and session.scene.orbits.name == QUASI_GPS.name:
+        elif names and session.scene.orbits.name == QUASI_GPS.name:
             key = session.keymap.shown("orbits")
             session.notices.tell(f"This sky is simulated: {key} opens a real one.")
 
-    def _loses_obstacles(self) -> bool:
-        """Whether the present mask has unsaved changes besides its cut-off."""
-        mask, kept = self.session.scene.mask, self.session.scenario.kept_mask
-        return replace(mask, cutoff_deg=kept.cutoff_deg) != kept
+    def _move_selection(self, by: int, *, by_visit: bool = False, wrap: bool = True) -> None:
+        """Select another site, in order of rank or of the visits."""
+        result = self._required_result()
+        order = result.visiting_order if by_visit else result.found.ranking
+        index = order.index(self._selected(result)) + by
+        if wrap:
+            index %= len(order)
+        else:
+            index = min(max(index, 0), len(order) - 1)
+        self.click_site(order[index])
 
-    def _ready(self) -> CompareResult:
-        if result := self._outcome():
-            return result
-        key = self.session.keymap.shown("compare_sites")
-        raise SkydopError(
-            "the comparison is not ready yet" if self._places() else f"{key} picks sites"
-        )
-
-    def _step(self, by: int, by_visit: bool = False, wrap: bool = True) -> None:
-        result = self._ready()
-        order: Sequence[int] = result.in_turn if by_visit else result.found.ranking
-        at = order.index(self._selected(result)) + by
-        self.click_site(order[at % len(order) if wrap else min(max(at, 0), len(order) - 1)])
-
-    do_compare_up = partialmethod(_step, -1)
-    do_compare_down = partialmethod(_step, 1)
-    do_compare_earlier = partialmethod(_step, -1, by_visit=True)
-    do_compare_later = partialmethod(_step, 1, by_visit=True)
+    do_compare_up = partialmethod(_move_selection, -1)
+    do_compare_down = partialmethod(_move_selection, 1)
+    do_compare_earlier = partialmethod(_move_selection, -1, by_visit=True)
+    do_compare_later = partialmethod(_move_selection, 1, by_visit=True)
 
     async def on_mouse_scroll_up(self) -> None:
-        await self.attempt(partial(self._step, -1, wrap=False))
+        await self.attempt(partial(self._move_selection, -1, wrap=False))
 
     async def on_mouse_scroll_down(self) -> None:
-        await self.attempt(partial(self._step, 1, wrap=False))
+        await self.attempt(partial(self._move_selection, 1, wrap=False))
 
     def click_site(self, site: int) -> None:
-        self.choices.selected = self._ready().names[site]
+        self.choices.selected = self._required_result().names[site]
 
     def do_compare_zoom(self) -> None:
-        self.choices.whole_span ^= True
+        self.choices.whole_span = not self.choices.whole_span
 
     async def do_save_page(self) -> None:
-        from skydop_tui.features.compare.page import comparison_page
-        from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
-
-        result = self._ready()
-        asked = result.question
+        result = self._required_result()
+        campaign = result.campaign
         survey = survey_on_screen(
-            self.session, asked.places, asked.scenes, asked.span, asked.request
+            self.session, campaign.places, campaign.scenes, campaign.span, campaign.request
         )
         await ask_page_name(self, "compare", survey, partial(comparison_page, survey, result))
 
-    async def do_compare_go(self, then_edit: bool = False) -> None:
+    async def do_compare_go(self, *, then_edit: bool = False) -> None:
         """Open the Sky view at the selected site and its visit, with the cut-off compared."""
-        session, result, changes = self.session, self._ready(), self._changes()
+        session = self.session
+        result = self._required_result()
+        changes = self._shared_changes()
         site = self._selected(result)
-        there = self._is_edited(result.question.places[site])
+        name = result.names[site]
+        already_there = self._is_being_edited(result.campaign.places[site])
 
         async def go() -> None:
-            if not there:
-                session.move_to(find_place(result.names[site]))  # It may just have been saved.
+            if not already_there:
+                session.move_to(find_place(name))  # Read anew, since it may just have been saved.
                 session.use_mask(changes.applied_to(session.scene.mask))
-            session.timekeeper.go_to(result.moment_s(site))
-            self.choices.selected = result.names[site]
+            session.timekeeper.go_to(result.sky_time_s(site))
+            self.choices.selected = name
             await self.host.show_view("sky_view")
             if then_edit:
                 await self.host.show_view("mask")
 
-        if self._loses_obstacles() and not there:
-            await after_keeping_mask(self, f"Go to {result.names[site]}", go)
+        if self._has_unsaved_obstacles() and not already_there:
+            await after_keeping_mask(self, f"Go to {name}", go)
         else:
             await go()
 

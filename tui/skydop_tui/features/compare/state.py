@@ -5,18 +5,20 @@ from functools import lru_cache
 
 from skydop_engine.planning.comparison import SiteComparison
 from skydop_engine.planning.impasse import Impasse
-from skydop_tui.features.compare.question import Question
+from skydop_tui.features.compare.campaign import Campaign
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 
-_outcome = lru_cache(maxsize=1)(CompareResult)  # Its visits are too slow for every frame.
+# A result keeps its visits, which are too slow to find for every frame.
+_cached_result = lru_cache(maxsize=1)(CompareResult)
 
 
 @dataclass
-class Choices:
-    """Kept while other views are open. `names` is None until the sites have been asked for."""
+class CompareChoices:
+    """What the user chose in the Compare view, kept while other views are open."""
 
     names: tuple[str, ...] | None = None
+    """The sites that are picked, or None until the picker has been shown."""
     selected: str | None = None
     whole_span: bool = False
 
@@ -26,25 +28,28 @@ class CompareViewState:
     """What the Compare view is to show. `result` is None until there is one."""
 
     result: CompareResult | None
-    site: int
+    selected_site: int
     whole_span: bool
-    chosen: int
-    saved: int
-    caution: str
+    any_picked: bool
+    any_saved: bool
+    problem: str
+    """Why the daily hours are ignored, or nothing if they are not."""
 
 
-def outcome_of(question: Question, jobs: JobCache) -> CompareResult | None:
-    """The result so far, or None without a comparison. It starts any job that is still wanted."""
-    subject = question.scenes, question.span, question.terms
+def result_so_far(campaign: Campaign, jobs: JobCache) -> CompareResult | None:
+    """The result, or None while the sites are being compared. It starts any job still wanted."""
+    subject = campaign.scenes, campaign.span, campaign.terms
     compared: Cached[SiteComparison] = jobs.get(
-        "compare", subject, None, lambda _: question.compare()
+        "compare", subject, None, lambda _: campaign.compare()
     )
-    if not compared.fresh or (found := compared.value) is None:
+    found = compared.value
+    if found is None or not compared.fresh:
         jobs.abandon("impasse")
         return None
     if found.visits:
-        return _outcome(question, found)
-    why: Cached[Impasse] = jobs.get(
-        "impasse", (found, question.request), None, lambda _: question.explain(found)
+        return _cached_result(campaign, found)
+
+    explained: Cached[Impasse] = jobs.get(
+        "impasse", (found, campaign.request), None, lambda _: campaign.explain(found)
     )
-    return _outcome(question, found, why.value if why.fresh else None)
+    return _cached_result(campaign, found, explained.value if explained.fresh else None)
