@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 import click
 
-from skydop_engine.planning.coverage import Coverage, coverage, grid_shape, sub_points_deg
+from skydop_engine.planning.coverage import Coverage, coverage, grid_shape
 from skydop_engine.planning.span import Span
+from skydop_tui.canvas.grid import Grid
+from skydop_tui.features.world import world_map
 from skydop_tui.features.world.wording import format_worst
 from skydop_tui.inputs.plan import MAP_STEP_S, PlanRequest
 from skydop_tui.inputs.scene import SceneRequest, Setup
@@ -18,6 +20,7 @@ from skydop_tui.kit.cli.span_flags import span_options
 from skydop_tui.notation.numbers import format_percent
 from skydop_tui.terminal.capabilities import cell_aspect
 
+_MOST_MAP_ROWS = 45
 _COLUMNS = ("lat_deg", "lon_deg", "availability_percent", "worst_pdop")
 _EXAMPLES = """\b
 Examples:
@@ -54,76 +57,93 @@ def command(
 
     Only the cut-off applies: obstacles belong to one site.
     """
-    shape, instant = grid_shape(grid_deg), hours == 0
+    shape = grid_shape(grid_deg)
     setup = request.resolve()
-    scene = setup.scene
-    plan_request = PlanRequest(hours, max_pdop)
-    span = (
-        Span(setup.time_s, 1.0, 1.0)
-        if instant
-        else plan_request.span(setup.time_s, step_s, setup.calendar)
-    )
+    plan_request = PlanRequest(hours, max_pdop)  # Refuses a limit out of range, at an instant too.
+    over_time = hours != 0
+    if over_time:
+        span = plan_request.span(setup.time_s, step_s, setup.calendar)
+    else:
+        span = world_map.instant_span(setup.time_s)
     output.warn(setup.warnings_over(span.length_s))
-    if scene.mask.parts:
+    if setup.scene.mask.parts:
         output.warn(["the map uses the cut-off only, and no obstacle"])
-    result = with_progress(coverage(scene, shape, span, max_pdop), "mapping")
+
+    result = with_progress(coverage(setup.scene, shape, span, max_pdop), "mapping")
     if form == "csv":
         output.print_csv(_COLUMNS, _cells(result))
     elif form == "json":
-        heading = {
-            "model": scene.model.value,
-            "availability_percent": 100 * result.by_area,
-            "cutoff_deg": scene.mask.cutoff_deg,
-            "worst": _cell(result, *result.worst_cell),
-            "orbits": setup.source(),
-        }
-        output.print_json({**heading, "cells": _cells(result)})
+        _print_document(setup, result)
     else:
-        _print_map(setup, result, None if instant else span, max_pdop, ascii_only)
+        summary = _summary_lines(setup, result, span, max_pdop, over_time=over_time)
+        output.print_lines([*summary, ""], ascii_only)
+        _print_map(setup, result, over_time=over_time, ascii_only=ascii_only)
 
 
 def _cell(result: Coverage, row: int, column: int) -> dict[str, object]:
     pdop = float(result.worst_pdop[row, column])
-    place = float(result.latitudes_deg[row]), float(result.longitudes_deg[column])
-    percent = 100 * float(result.availability[row, column])
-    values = *place, percent, pdop if math.isfinite(pdop) else None
-    return dict(zip(_COLUMNS, values, strict=True))
+    return {
+        "lat_deg": float(result.latitudes_deg[row]),
+        "lon_deg": float(result.longitudes_deg[column]),
+        "availability_percent": 100 * float(result.availability[row, column]),
+        "worst_pdop": pdop if math.isfinite(pdop) else None,
+    }
 
 
 def _cells(result: Coverage) -> Iterator[dict[str, object]]:
     """Every cell as a row of data, from south to north and west to east."""
     rows, columns = result.availability.shape
-    return (_cell(result, y, x) for y in reversed(range(rows)) for x in range(columns))
+    for row in reversed(range(rows)):
+        for column in range(columns):
+            yield _cell(result, row, column)
 
 
-def _print_map(
-    setup: Setup, result: Coverage, span: Span | None, max_pdop: float, ascii_only: bool
-) -> None:
-    from skydop_tui.canvas.grid import Grid
-    from skydop_tui.features.world import world_map
+def _print_document(setup: Setup, result: Coverage) -> None:
+    document = {
+        "model": setup.scene.model.value,
+        "availability_percent": 100 * result.by_area,
+        "cutoff_deg": setup.scene.mask.cutoff_deg,
+        "worst": _cell(result, *result.worst_cell),
+        "orbits": setup.source(),
+        "cells": _cells(result),
+    }
+    output.print_json(document)
 
-    scene, calendar = setup.scene, setup.calendar
-    when = calendar.format(setup.time_s)
-    if span is not None:
-        when = f"{calendar.format_range(span.start_s, span.end_s)}, every {span.step_s:g} s"
-    share = format_percent(result.by_area, 3)
-    lines = [
+
+def _summary_lines(
+    setup: Setup, result: Coverage, span: Span, max_pdop: float, *, over_time: bool
+) -> list[str]:
+    if over_time:
+        when = f"{setup.calendar.format_range(span.start_s, span.end_s)}, every {span.step_s:g} s"
+    else:
+        when = setup.calendar.format(setup.time_s)
+    share = format_percent(result.by_area, decimals=3)
+    return [
         f"Availability at PDOP ≤ {max_pdop:g}, weighted by area: {share}",
-        f"Worst place: {format_worst(result, span is not None)}",
-        f"{setup.dated}; model {scene.model}",
-        f"{when}; cut-off {scene.mask.cutoff_deg:g}° only",
+        f"Worst place: {format_worst(result, over_time=over_time)}",
+        f"{setup.dated}; model {setup.scene.model}",
+        f"{when}; cut-off {setup.scene.mask.cutoff_deg:g}° only",
     ]
-    output.print_lines([*lines, ""], ascii_only)
-    scale = world_map.pdop_scale(scene) if span is None else world_map.AVAILABILITY_SCALE
-    shape = world_map.map_shape(output.terminal_width(), 45, cell_aspect())
-    shape = shape[0], min(shape[1], round(2 * cell_aspect() * shape[0]))
-    world = world_map.draw_map(world_map.classes_of(result, scale, shape), shape)
-    world_map.draw_sub_points(world, scene, sub_points_deg(scene, setup.time_s))
-    key = Grid(output.terminal_width(), 2)
-    key.write_spans(0, 0, world_map.legend(scale, key.width))
-    key.write(0, 1, "● is the point under a satellite" + " at the start" * (span is not None))
+
+
+def _print_map(setup: Setup, result: Coverage, *, over_time: bool, ascii_only: bool) -> None:
+    """Print the map, and its legend under it."""
+    width = output.terminal_width()
+    classes = world_map.classes_for(setup.scene, over_time=over_time)
+    shape = world_map.map_shape(
+        width, _MOST_MAP_ROWS, cell_aspect(), widest_aspect=world_map.TRUE_ASPECT
+    )
+    world = world_map.draw_map(result, classes, shape)
+    world_map.draw_sub_points(world, setup.scene, setup.time_s)
     output.print_grid(world, ascii_only)
-    output.print_grid(key, ascii_only)
+
+    points = "● is the point under a satellite"
+    if over_time:
+        points += " at the start"
+    legend = Grid(width, 2)
+    legend.write_spans(0, 0, world_map.legend(classes, width))
+    legend.write(0, 1, points)
+    output.print_grid(legend, ascii_only)
 
 
 COMMANDS = [command]

@@ -16,7 +16,6 @@ _MAP = actions(
 )
 VIEW = View(("world_view", "3", "World view"), "WorldScreen", {"Map": _MAP})
 
-
 WORDS = {
     "world_view": "map coverage availability earth global",
 }

@@ -10,7 +10,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from skydop_tui.canvas.braille import dotted_cells
+from skydop_engine.arrays import BoolArray, IntArray
+from skydop_tui.canvas.braille import DOTS_ACROSS, DOTS_DOWN, dotted_cells
+from skydop_tui.canvas.grid import Cell
+
+_MASK_ROWS, _MASK_COLUMNS = 180, 360  # From the North Pole down, and eastwards from 180° W.
+_SAMPLES = 3  # Each way within a dot.
 
 _LAND = """
 eNrtmT9vHEUUwN/cRD4DhzcIBJYw2Qv5AHERCSNZWpd0+QqXCglROBUugndRClMg5QMQYT5CynTZEAmnAJySIsUkpghSlKyJhNfx
@@ -42,14 +47,30 @@ fxWUOAeM/zX4H5QdiD0=
 
 
 @lru_cache(maxsize=2)
-def coast(columns: int, rows: int) -> dict[tuple[int, int], int]:
-    """The coastline on a map of the whole Earth, as the braille dots of each (x, y) cell."""
-    bits = np.unpackbits(np.frombuffer(zlib.decompress(base64.b64decode(_LAND)), dtype=np.uint8))
-    # A dot is land if most of nine points within it are.
-    across, down = ((np.arange(3 * n) + 0.5) / (3 * n) for n in (2 * columns, 4 * rows))
-    votes = bits.reshape(180, 360)[(180 * down).astype(int)][:, (360 * across).astype(int)]
-    land = votes.reshape(4 * rows, 3, 2 * columns, 3).sum(axis=(1, 3)) > 4
-    padded = np.pad(land, 1, mode="edge")
-    inland = padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
-    y, x = np.nonzero(land & ~inland)
-    return dotted_cells((x + 0.5) / 2, (y + 0.5) / 4)
+def coast(columns: int, rows: int) -> dict[Cell, int]:
+    """The coastline on a map of the whole Earth, as the braille dots of each cell."""
+    land = _land_dots(DOTS_ACROSS * columns, DOTS_DOWN * rows)
+    bordered = np.pad(land, 1, mode="edge")
+    north, south = bordered[:-2, 1:-1], bordered[2:, 1:-1]
+    west, east = bordered[1:-1, :-2], bordered[1:-1, 2:]
+    inland = north & south & west & east
+    dot_y, dot_x = np.nonzero(land & ~inland)
+    return dotted_cells((dot_x + 0.5) / DOTS_ACROSS, (dot_y + 0.5) / DOTS_DOWN)
+
+
+def _land_dots(dots_across: int, dots_down: int) -> BoolArray:
+    """Which dots are land, shape (down, across): those in which most of the samples are."""
+    packed = np.frombuffer(zlib.decompress(base64.b64decode(_LAND)), dtype=np.uint8)
+    mask = np.unpackbits(packed).reshape(_MASK_ROWS, _MASK_COLUMNS)
+    sample_rows = _sample_indices(dots_down, _MASK_ROWS)
+    sample_columns = _sample_indices(dots_across, _MASK_COLUMNS)
+    samples = mask[np.ix_(sample_rows, sample_columns)]
+    by_dot = samples.reshape(dots_down, _SAMPLES, dots_across, _SAMPLES)
+    return np.asarray(by_dot.mean(axis=(1, 3)) > 0.5)
+
+
+def _sample_indices(dots: int, mask_length: int) -> IntArray:
+    """Evenly spaced indices along one side of the mask, `_SAMPLES` of them to each dot."""
+    count = _SAMPLES * dots
+    shares = (np.arange(count) + 0.5) / count
+    return (mask_length * shares).astype(int)

@@ -7,7 +7,7 @@ from skydop_engine.geodesy.observer import Observer
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.world.keys import VIEW
 from skydop_tui.features.world.view import WorldViewState, coverage_for, draw_world_view, shape_for
-from skydop_tui.features.world.world_map import cell_of
+from skydop_tui.features.world.world_map import MapShape, cell_of
 from skydop_tui.inputs.places import Place
 from skydop_tui.inputs.plan import MAP_STEP_S
 from skydop_tui.kit.screens.host import Host
@@ -15,6 +15,8 @@ from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
 
 _FAR_CELLS = 5
+_LEAST_COLUMNS = 10  # The map has a shape even on a screen that is too small to draw it.
+_CURSOR_DECIMALS = 4
 
 
 class WorldScreen(PlanningScreen):
@@ -25,47 +27,62 @@ class WorldScreen(PlanningScreen):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self._over_time = False
-        self._cursor = self._observer = self.session.scene.observer
+        self._cursor = self.session.scene.observer
+        self._last_observer = self.session.scene.observer
 
     def _state(self) -> WorldViewState:
-        scene = self.session.scene
-        if self._observer != scene.observer:
-            self._cursor = self._observer = scene.observer
-        span = self.span(MAP_STEP_S)
-        max_pdop = self.planner.request.max_pdop
-        return WorldViewState(span if self._over_time else None, max_pdop, self._cursor)
+        """What to show now. If the observer has moved, the cursor follows first."""
+        observer = self.session.scene.observer
+        if observer != self._last_observer:
+            self._last_observer = observer
+            self._cursor = observer
+        span = self.span(MAP_STEP_S)  # Even if unused, since this keeps up with jumps in time.
+        return WorldViewState(
+            span=span if self._over_time else None,
+            max_pdop=self.planner.request.max_pdop,
+            cursor=self._cursor,
+        )
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_world_view(frame, self._state(), width, height)
 
     def unavailable(self) -> set[str]:
-        ids, scene = super().unavailable(), self.session.scene
+        ids = super().unavailable()
+        scene = self.session.scene
         if scene.orbits.earth.radius_m == 0:
             return ids | {action.id for action in VIEW.groups["Map"]}
-        return ids | {"world_observe"} if self._state().cursor == scene.observer else ids
+        if self._state().cursor == scene.observer:
+            return ids | {"world_observe"}
+        return ids
 
-    def _shape(self) -> tuple[int, int]:
-        return shape_for(self.frame(), max(self.room[0], 10), self.room[1])
+    def _shape(self) -> MapShape:
+        width, height = self.room
+        return shape_for(self.frame(), max(width, _LEAST_COLUMNS), height)
 
     def _put_cursor(self, row: int, column: int) -> None:
+        """Put the cursor in the middle of a cell. It stops at the poles, and wraps east to west."""
         rows, columns = self._shape()
-        latitude_deg = 90 - (min(max(row, 0), rows - 1) + 0.5) * 180 / rows
-        longitude_deg = (column % columns + 0.5) * 360 / columns - 180
-        self._cursor = Observer(round(latitude_deg, 4), round(longitude_deg, 4))
+        row = min(max(row, 0), rows - 1)
+        column %= columns
+        latitude_deg = 90 - (row + 0.5) * 180 / rows
+        longitude_deg = (column + 0.5) * 360 / columns - 180
+        self._cursor = Observer(
+            round(latitude_deg, _CURSOR_DECIMALS), round(longitude_deg, _CURSOR_DECIMALS)
+        )
 
     def click_cell(self, cell: tuple[int, int]) -> None:
         self._put_cursor(*cell)
 
-    def _move(self, east: int, south: int) -> None:
+    def _move(self, *, east: int = 0, south: int = 0) -> None:
         column, row = cell_of(self._shape(), self._cursor.latitude_deg, self._cursor.longitude_deg)
         self._put_cursor(row + south, column + east)
 
-    do_world_west = partialmethod(_move, -1, 0)
-    do_world_east = partialmethod(_move, 1, 0)
-    do_world_north = partialmethod(_move, 0, -1)
-    do_world_south = partialmethod(_move, 0, 1)
-    do_world_far_west = partialmethod(_move, -_FAR_CELLS, 0)
-    do_world_far_east = partialmethod(_move, _FAR_CELLS, 0)
+    do_world_west = partialmethod(_move, east=-1)
+    do_world_east = partialmethod(_move, east=1)
+    do_world_north = partialmethod(_move, south=-1)
+    do_world_south = partialmethod(_move, south=1)
+    do_world_far_west = partialmethod(_move, east=-_FAR_CELLS)
+    do_world_far_east = partialmethod(_move, east=_FAR_CELLS)
 
     def do_world_mode(self) -> None:
         self._over_time = not self._over_time

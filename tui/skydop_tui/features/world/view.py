@@ -1,19 +1,20 @@
 """Draws the World view: a map of the PDOP now, or of the availability over the span."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
 
 from skydop_engine.geodesy.observer import EQUATOR, Observer
 from skydop_engine.masks.mask import Mask
-from skydop_engine.planning.coverage import Coverage, coverage, sub_points_deg
+from skydop_engine.planning.coverage import Coverage, coverage
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.passes import degree_step_s
-from skydop_tui.canvas.grid import Box, Grid, Hotspot, first_fitting, wrapped
+from skydop_engine.sky.scene import Scene
+from skydop_tui.canvas.grid import Box, Cell, Grid, Hotspot, StyledText, first_fitting, wrapped
 from skydop_tui.features.world import world_map
 from skydop_tui.features.world.wording import format_cell, format_worst
-from skydop_tui.features.world.world_map import AVAILABILITY_SCALE, Scale, cell_of
+from skydop_tui.features.world.world_map import MapClasses, MapShape, cell_of
 from skydop_tui.kit.state import chrome
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
@@ -34,6 +35,12 @@ _HINTS = (
     chrome.VIEWS,
 )
 
+_TOP_ROWS = 2  # The status line and the scene's.
+_BOTTOM_ROWS = 4  # The legend, the summary, the cursor's value and the footer.
+_MARGINS = 2  # One column on each side of the screen.
+_MOST_STRETCH = 1.2
+_NARROW_BELOW_COLUMNS = 64
+
 
 @dataclass(frozen=True)
 class WorldViewState:
@@ -43,90 +50,149 @@ class WorldViewState:
     max_pdop: float
     cursor: Observer
 
+    @property
+    def over_time(self) -> bool:
+        return self.span is not None
 
-def shape_for(frame: Frame, width: int, height: int) -> tuple[int, int]:
-    return world_map.map_shape(width - 2, height - 6, frame.cell_aspect, stretch=1.2)
+
+def shape_for(frame: Frame, width: int, height: int) -> MapShape:
+    """The shape of the map on a screen of some size."""
+    rows = height - _TOP_ROWS - _BOTTOM_ROWS
+    return world_map.map_shape(width - _MARGINS, rows, frame.cell_aspect, stretch=_MOST_STRETCH)
 
 
-def coverage_for(frame: Frame, state: WorldViewState, shape: tuple[int, int]) -> Cached[Coverage]:
+def coverage_for(frame: Frame, state: WorldViewState, shape: MapShape) -> Cached[Coverage]:
     """The latest coverage. A job is started if it is not the one for this state and time."""
     # The observer and curtains do not affect the map, so changing them must not restart the job.
     scene = replace(frame.scene, observer=EQUATOR, mask=Mask(frame.scene.mask.cutoff_deg))
+    span = state.span or world_map.instant_span(_mapped_time_s(frame, scene))
+    return frame.jobs.get(
+        "world",
+        subject=(scene, shape, state.span, state.max_pdop),
+        moment=span,
+        start=lambda _: coverage(scene, shape, span, state.max_pdop),
+        eager="always" if state.span is None else "updates",
+    )
+
+
+def _mapped_time_s(frame: Frame, scene: Scene) -> float:
+    """The time of the map. While the clock runs, it goes in steps of half a degree of motion."""
+    if frame.clock.paused:
+        return frame.time_s
     step_s = degree_step_s(scene) / 2
-    now_s = frame.time_s if frame.clock.paused else math.floor(frame.time_s / step_s) * step_s
-    span = state.span or Span(now_s, 1.0, 1.0)
-    subject = scene, shape, state.span, state.max_pdop
-    eager: Literal["always", "updates"] = "always" if state.span is None else "updates"
-    arguments = scene, shape, span, state.max_pdop
-    return frame.jobs.get("world", subject, span, lambda _: coverage(*arguments), eager)
+    return math.floor(frame.time_s / step_s) * step_s
+
+
+def draw_world_view(frame: Frame, state: WorldViewState, width: int, height: int) -> Grid:
+    """The whole screen. Until the coverage is ready, the map has only coasts and satellites."""
+    grid = Grid(width, height)
+    chrome.draw_status(grid, frame)
+    chrome.draw_scene_line(grid, frame)
+    if frame.scene.orbits.earth.radius_m == 0:
+        key = frame.keymap.shown("design")
+        text = f"An Earth of radius 0 has no surface to map. {key} changes it."
+        grid.write_lines(1, _TOP_ROWS + 1, wrapped(text, width - _MARGINS), "warning")
+    else:
+        result, fresh = coverage_for(frame, state, shape_for(frame, width, height))
+        _draw_body(grid, frame, state, result if fresh else None)
+        if not fresh:  # Known only here, since a quick map is made as it is drawn.
+            frame = replace(frame, unavailable=frame.unavailable | {"world_worst"})
+
+    hints = dict(_HINTS)
+    if state.over_time:
+        hints["world_mode"] = "PDOP now"
+    elif width < _NARROW_BELOW_COLUMNS:
+        hints["world_mode"] = "over time"
+    chrome.draw_footer(grid, frame, list(hints.items()), standing=chrome.coverage_notice(frame))
+    return grid
+
+
+def _draw_body(grid: Grid, frame: Frame, state: WorldViewState, result: Coverage | None) -> None:
+    """Draw the map, and under it the legend, a summary and the value at the cursor."""
+    scene = frame.scene
+    shape = shape_for(frame, grid.width, grid.height)
+    classes = world_map.classes_for(scene, over_time=state.over_time)
+    cursor_cell = cell_of(shape, state.cursor.latitude_deg, state.cursor.longitude_deg)
+
+    world = _clickable_map(result, classes, shape).copy()
+    world_map.draw_sub_points(world, scene, frame.time_s)
+    _mark_observer_and_cursor(world, scene.observer, cursor_cell)
+    spare_rows = grid.height - _TOP_ROWS - _BOTTOM_ROWS - world.height
+    map_y = _TOP_ROWS + spare_rows // 2
+    grid.paste((grid.width - world.width) // 2, map_y, world)
+
+    y = map_y + world.height
+    width = grid.width - _MARGINS
+    legend_end = grid.write_spans(1, y, world_map.legend(classes, width))
+    model = [f"model {scene.model}", scene.model.value]
+    _write_note(grid, y, model, width=grid.width - legend_end - 1)
+    if result is None:
+        tenths_done = math.floor(10 * frame.jobs.progress)
+        grid.write(1, y + 1, f"Mapping… {10 * tenths_done} %", "warning")
+        return
+    grid.write_spans(1, y + 1, _summary(state, result, width))
+
+    cutoff = f"cut-off {scene.mask.cutoff_deg:g}° only"
+    at_cursor = _cursor_value(state, result, cursor_cell, width - len(cutoff) - 1)
+    cursor_end = grid.write_spans(1, y + 2, at_cursor)
+    caveat = [f"{cutoff}, no curtains", cutoff, "no curtains"]
+    _write_note(grid, y + 2, caveat, width=grid.width - cursor_end - 2)
 
 
 @lru_cache(maxsize=1)
-def _cached_map(result: Coverage | None, scale: Scale, shape: tuple[int, int]) -> Grid:
-    grid = world_map.draw_map(world_map.classes_of(result, scale, shape) if result else None, shape)
+def _clickable_map(result: Coverage | None, classes: MapClasses, shape: MapShape) -> Grid:
+    grid = world_map.draw_map(result, classes, shape)
     for row in range(grid.height):
         cells = [(row, column) for column in range(grid.width)]
         grid.hotspots.append(Hotspot(Box(0, row, grid.width, 1), "cell", cells))
     return grid
 
 
-def draw_world_view(frame: Frame, state: WorldViewState, width: int, height: int) -> Grid:
-    grid, scene = Grid(width, height), frame.scene
-    chrome.draw_status(grid, frame)
-    chrome.draw_scene_line(grid, frame)
-    if scene.orbits.earth.radius_m == 0:
-        key = frame.keymap.shown("design")
-        text = f"An Earth of radius 0 has no surface to map. {key} changes it."
-        grid.write_lines(1, 3, wrapped(text, width - 2), "warning")
+def _mark_observer_and_cursor(world: Grid, observer: Observer, cursor_cell: Cell) -> None:
+    cursor_mark = "┼"
+    if not observer.geocentric:
+        x, y = cell_of((world.height, world.width), observer.latitude_deg, observer.longitude_deg)
+        world.write(x, y, "◆", "strong")
+        if (x, y) == cursor_cell:
+            cursor_mark = "◆"
+    world.write(*cursor_cell, cursor_mark, "accent+selected")
+
+
+def _write_note(grid: Grid, y: int, wordings: Sequence[str], width: int) -> None:
+    """Write the first of some wordings that fits, if any does, at the right end of a row."""
+    choices = [[(wording, "muted")] for wording in wordings]
+    grid.write_right(y, first_fitting(width, *choices, []), margin=1)
+
+
+def _summary(state: WorldViewState, result: Coverage, width: int) -> Sequence[StyledText]:
+    """The share of the Earth that is within the limit, and the worst place if that fits."""
+    if state.span is None:
+        percent = format_percent(result.by_area, decimals=1)
+        whole = " of the area"
     else:
-        value, fresh = coverage_for(frame, state, shape_for(frame, width, height))
-        _draw_world(grid, frame, state, value if fresh else None)
-        if not fresh:  # Known only here, since a quick map is made as it is drawn.
-            frame = replace(frame, unavailable=frame.unavailable | {"world_worst"})
-    hints = dict(_HINTS)
-    if state.span is not None:
-        hints["world_mode"] = "PDOP now"
-    elif width < 64:
-        hints["world_mode"] = "over time"
-    chrome.draw_footer(grid, frame, list(hints.items()), standing=chrome.coverage_notice(frame))
-    return grid
+        percent = format_percent(result.by_area, decimals=2)
+        whole = f" of area and {format_duration(state.span.length_s)}"
+    share = [(f"PDOP ≤ {state.max_pdop:g} over ", "text"), (percent, "strong")]
+    summary = [*share, (whole, "text")]
+
+    label = ("  worst ", "muted")
+    worst = format_worst(result, over_time=state.over_time)
+    brief_worst = format_worst(result, over_time=state.over_time, brief=True)
+    return first_fitting(
+        width,
+        [*summary, label, (worst, "text")],
+        [*summary, label, (brief_worst, "text")],
+        summary,
+        share,
+    )
 
 
-def _draw_world(grid: Grid, frame: Frame, state: WorldViewState, result: Coverage | None) -> None:
-    """Draw the map, and under it the legend, a summary and the value at the cursor."""
-    scene, over_time = frame.scene, state.span is not None
-    shape = shape_for(frame, grid.width, grid.height)
-    scale = AVAILABILITY_SCALE if over_time else world_map.pdop_scale(scene)
-    world = _cached_map(result, scale, shape).copy()
-    world_map.draw_sub_points(world, scene, sub_points_deg(scene, frame.time_s))
-    observer_cell = None
-    if not scene.observer.geocentric:
-        observer_cell = cell_of(shape, scene.observer.latitude_deg, scene.observer.longitude_deg)
-        world.write(*observer_cell, "◆", "strong")
-    x, y = cell_of(shape, state.cursor.latitude_deg, state.cursor.longitude_deg)
-    world.write(x, y, "◆" if (x, y) == observer_cell else "┼", "accent+selected")
-    top = 2 + (grid.height - 6 - shape[0]) // 2
-    grid.paste((grid.width - shape[1]) // 2, top, world)
-
-    row, room = top + shape[0], grid.width - 2
-    end = grid.write_spans(1, row, world_map.legend(scale, room))
-    model = [(f"model {scene.model}", "muted")], [(scene.model.value, "muted")]
-    grid.write_right(row, first_fitting(grid.width - end - 1, *model, []), 1)
-    if result is None:
-        grid.write(1, row + 1, f"Mapping… {frame.jobs.progress * 10 // 1 * 10:.0f} %", "warning")
-        return
-    share = (format_percent(result.by_area, 2 if over_time else 1), "strong")
-    of = f" of area and {format_duration(state.span.length_s)}" if state.span else " of the area"
-    summary = [(f"PDOP ≤ {state.max_pdop:g} over ", "text"), share, (of, "text")]
-    worst = [("  worst ", "muted"), (format_worst(result, over_time), "text")]
-    brief = [worst[0], (format_worst(result, over_time, brief=True), "text")]
-    choices = summary + worst, summary + brief, summary, summary[:2]
-    grid.write_spans(1, row + 1, first_fitting(room, *choices))
-    cursor = (f"┼ {format_coordinates(state.cursor, 1)} ", "accent")
-    here = [cursor, (format_cell(result, y, x, over_time), "text")]
-    only = f"cut-off {scene.mask.cutoff_deg:g}° only"
-    brief = [cursor, (format_cell(result, y, x, over_time, brief=True), "text")]
-    end = grid.write_spans(1, row + 2, first_fitting(room - len(only) - 1, here, brief))
-    wordings = f"{only}, no curtains", only, "no curtains", ""
-    caveats = ([(wording, "muted")] for wording in wordings)
-    grid.write_right(row + 2, first_fitting(grid.width - end - 2, *caveats), 1)
+def _cursor_value(
+    state: WorldViewState, result: Coverage, cell: Cell, width: int
+) -> Sequence[StyledText]:
+    """Where the cursor is, and the value of its cell."""
+    column, row = cell
+    place = (f"┼ {format_coordinates(state.cursor, 1)} ", "accent")
+    value = format_cell(result, row, column, over_time=state.over_time)
+    brief_value = format_cell(result, row, column, over_time=state.over_time, brief=True)
+    return first_fitting(width, [place, (value, "text")], [place, (brief_value, "text")])
