@@ -101,6 +101,33 @@ def test_a_visits_worst_pdop_is_that_of_its_own_seconds(points):
         assert visit["worst_pdop"] == pytest.approx(worst, rel=0.02)
 
 
+def schedule_of_two_open_sites(*flags):
+    """The heading and the two rows of the schedule, where the sky sets no limit."""
+    sites = "--at", "pole", "--at", "equator"
+    table = command("compare", *sites, *SKY, "--max-pdop", 99, *flags).out
+    return re.search(r"^ +site +visit.*\n1 .*\n2 .*", table, re.MULTILINE)[0].splitlines()
+
+
+def test_a_wait_is_the_gap_between_two_visits_less_the_travel():
+    days = "--days", 2, "--daily", "01:00-02:00"
+    lengths = "--min-minutes", 40, "--travel-minutes", 30
+    heading, first, second = schedule_of_two_open_sites(*days, *lengths)
+    assert heading.endswith("wait")
+    assert "01:00–01:40" in first
+    assert "min" not in first
+    # From T+01:40 to T+25:00 is 23 h 20 min, of which 30 min are travel.
+    assert "25:00–25:40" in second
+    assert second.endswith("  22 h 50 min")
+
+
+def test_a_gap_that_is_all_travel_is_no_wait():
+    lengths = "--min-minutes", 40, "--travel-minutes", 30
+    heading, first, second = schedule_of_two_open_sites("--hours", 3, *lengths)
+    assert "00:00–00:40" in first
+    assert "01:10–01:50" in second
+    assert "wait" not in heading
+
+
 def test_a_visit_that_fits_only_between_whole_minutes_shows_its_seconds():
     table = command("compare", "--at", "pole", "--time", "T+00:00:20", "--hours", 0.505).out
     assert table.startswith("North Pole can be done by T+00:31.\n")
