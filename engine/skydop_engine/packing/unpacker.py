@@ -134,9 +134,14 @@ class WholeFile:
 
 def read_whole(content: bytes, name: str, limits: UnpackLimits) -> list[WholeFile]:
     """Every file inside a file, all within one size limit. Damage is refused, but not a cut."""
+    members = unpack_bytes(content, name, limits)
+    if members[0].depth == 0:  # It is not packed, and so needs no copying.
+        limits.require_size(name, len(content))
+        return [WholeFile(name, content, fault=None)]
+
     files = []
     total_bytes = 0
-    for member in unpack_bytes(content, name, limits):
+    for member in members:
         parts = []
         fault = None
         try:
