@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from skydop_engine.arrays import EVERY, BoolArray, FloatArray, IntArray, Subset
 from skydop_engine.errors import require_between
-from skydop_engine.geodesy.earth import GM_M3_S2, WGS84
+from skydop_engine.geodesy.earth import WGS84
 from skydop_engine.geodesy.frames import ecef_from_orbit
 from skydop_engine.geodesy.timescales import ERA_WEEKS, WEEK_S
-from skydop_engine.orbits.kepler import in_plane, period_s
+from skydop_engine.orbits.kepler import in_plane, mean_motion_rad_s, period_s
 from skydop_engine.orbits.protocol import Kind, RealOrbits
 from skydop_engine.orbits.satellite import Satellite
 
@@ -37,8 +38,8 @@ class AlmanacEntry:
         require_between("the week", self.week, 0, 9999)
         require_between("the time of applicability", self.time_of_week_s, 0, WEEK_S, " s")
         require_between("the eccentricity", self.eccentricity, 0, 0.95)
-        lowest_km = self.semi_major_axis_m * (1 - self.eccentricity) / 1000
-        require_between("the perigee's radius", lowest_km, 6500, 500_000, " km")
+        perigee_km = self.semi_major_axis_m * (1 - self.eccentricity) / 1000
+        require_between("the perigee's radius", perigee_km, 6500, 500_000, " km")
         require_between("the inclination", self.inclination_rad, -math.pi, math.pi, " rad")
         require_between("the rate of right ascension", self.node_rate_rad_s, -1e-5, 1e-5, " rad/s")
         # Study almanacs go beyond one turn. Several turns can only be degrees or damage.
@@ -56,58 +57,102 @@ class Almanac(RealOrbits):
 
     def __init__(self, name: str, entries: Sequence[AlmanacEntry]) -> None:
         self.name = name
-        by_id: dict[str, list[int]] = {}
-        for at, entry in enumerate(entries):
-            by_id.setdefault(entry.satellite.id, []).append(at)
-        most = max(map(len, by_id.values()))
-        # Row k holds each satellite's kth entry, or its first if it has fewer.
-        self._choices = np.array([own + own[:1] * (most - len(own)) for own in by_id.values()]).T
+        self._choices = _choices_of(entries)
+
         self._healthy = np.array([entry.satellite.healthy for entry in entries])
         healthy = self._healthy[self._choices]
-        self._fixed_health = bool((healthy == healthy[0]).all())
+        self._health_varies = bool((healthy != healthy[0]).any())
         self.satellites = tuple(
-            replace(entries[at].satellite, healthy=bool(ever))
-            for at, ever in zip(self._choices[0].tolist(), healthy.any(axis=0), strict=True)
+            replace(entries[first].satellite, healthy=bool(ever_healthy))
+            for first, ever_healthy in zip(self._choices[0], healthy.any(axis=0), strict=True)
         )
-        table = np.array([astuple(entry)[1:] for entry in entries], dtype=float)
-        week, time_of_week_s, self._elements = table[:, 0], table[:, 1], table[:, 2:].T
-        self._epoch_s, self._era_unknown = week * WEEK_S + time_of_week_s, week < ERA_WEEKS
-        # The node becomes a longitude at the epoch, and its rate includes the Earth's turning.
-        self._elements[3] -= WGS84.rate_rad_s * time_of_week_s
-        self._elements[4] -= WGS84.rate_rad_s
-        self.period_s = period_s(self._elements[0].min())
+
+        weeks = np.array([entry.week for entry in entries])
+        times_of_week_s = np.array([entry.time_of_week_s for entry in entries])
+        self._written_epochs_s = weeks * WEEK_S + times_of_week_s
+        self._era_unknown = weeks < ERA_WEEKS
+        self._elements = np.array([_earth_fixed_elements(entry) for entry in entries]).T
+        self.period_s = period_s(min(entry.semi_major_axis_m for entry in entries))
 
     def epochs_s(self, near_s: float) -> FloatArray:
-        return np.asarray(self._nearest(np.array([near_s]), EVERY)[1][0])
+        _, epochs_s = self._nearest(np.array([near_s]), EVERY)
+        return np.asarray(epochs_s[0])
 
     def ages_s(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        return np.abs(times_s[:, None] - self._nearest(times_s, subset)[1])
+        _, epochs_s = self._nearest(times_s, subset)
+        return np.abs(times_s[:, None] - epochs_s)
 
-    def _epochs_s(self, which: IntArray, times_s: FloatArray) -> FloatArray:
-        eras = np.maximum(np.round((times_s - self._epoch_s[which]) / _ERA_S), 0)
-        return np.asarray(self._epoch_s[which] + eras * self._era_unknown[which] * _ERA_S)
+    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
+        if not self._health_varies:
+            return None
+        entries, _ = self._nearest(times_s, subset)
+        return self._healthy[entries]
+
+    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
+        entries, epochs_s = self._nearest(times_s, subset)
+        orbit = _EarthFixedElements(*self._elements[:, entries])
+        age_s = times_s[:, None] - epochs_s
+        mean_anomaly_rad = orbit.mean_anomaly_rad + mean_motion_rad_s(orbit.axis_m) * age_s
+        radius_in_axes, true_anomaly_rad = in_plane(mean_anomaly_rad, orbit.eccentricity)
+        return ecef_from_orbit(
+            orbit.axis_m * radius_in_axes,
+            true_anomaly_rad + orbit.perigee_rad,
+            orbit.inclination_rad,
+            orbit.node_longitude_rad + orbit.node_rate_rad_s * age_s,
+        )
 
     def _nearest(self, times_s: FloatArray, subset: Subset) -> tuple[IntArray, FloatArray]:
         """The entries to use, shape (S,) or (T, S), and their epochs, shape (T, S)."""
         times_s = times_s[:, None]
         nearest, *others = self._choices[:, subset]
-        epochs_s = self._epochs_s(nearest, times_s)
+        epochs_s = self._epochs_in_era_s(nearest, times_s)
         for other in others:
-            other_s = self._epochs_s(other, times_s)
-            nearer = np.abs(other_s - times_s) < np.abs(epochs_s - times_s)
-            nearest, epochs_s = (
-                np.where(nearer, other, nearest),
-                np.where(nearer, other_s, epochs_s),
-            )
+            other_epochs_s = self._epochs_in_era_s(other, times_s)
+            nearer = np.abs(other_epochs_s - times_s) < np.abs(epochs_s - times_s)
+            nearest = np.where(nearer, other, nearest)
+            epochs_s = np.where(nearer, other_epochs_s, epochs_s)
         return nearest, epochs_s
 
-    def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> BoolArray | None:
-        return None if self._fixed_health else self._healthy[self._nearest(times_s, subset)[0]]
+    def _epochs_in_era_s(self, entries: IntArray, times_s: FloatArray) -> FloatArray:
+        """The epochs of entries, with 10-bit weeks moved to the era nearest each time."""
+        written_s = self._written_epochs_s[entries]
+        eras_later = np.maximum(np.round((times_s - written_s) / _ERA_S), 0)
+        return np.where(self._era_unknown[entries], written_s + eras_later * _ERA_S, written_s)
 
-    def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        which, epochs_s = self._nearest(times_s, subset)
-        axis_m, eccentricity, inclination, node, node_rate, perigee, mean = self._elements[:, which]
-        age_s = times_s[:, None] - epochs_s
-        radius, true_anomaly = in_plane(mean + np.sqrt(GM_M3_S2 / axis_m**3) * age_s, eccentricity)
-        node = node + node_rate * age_s
-        return ecef_from_orbit(axis_m * radius, true_anomaly + perigee, inclination, node)
+
+class _EarthFixedElements[T](NamedTuple):
+    """Elements whose node is a longitude at the epoch, with the Earth's rotation in its rate."""
+
+    axis_m: T
+    eccentricity: T
+    inclination_rad: T
+    node_longitude_rad: T
+    node_rate_rad_s: T
+    perigee_rad: T
+    mean_anomaly_rad: T
+
+
+def _earth_fixed_elements(entry: AlmanacEntry) -> _EarthFixedElements[float]:
+    return _EarthFixedElements(
+        axis_m=entry.semi_major_axis_m,
+        eccentricity=entry.eccentricity,
+        inclination_rad=entry.inclination_rad,
+        node_longitude_rad=entry.node_at_week_start_rad - WGS84.rate_rad_s * entry.time_of_week_s,
+        node_rate_rad_s=entry.node_rate_rad_s - WGS84.rate_rad_s,
+        perigee_rad=entry.perigee_rad,
+        mean_anomaly_rad=entry.mean_anomaly_rad,
+    )
+
+
+def _choices_of(entries: Sequence[AlmanacEntry]) -> IntArray:
+    """Indices (K, S) whose row k has each satellite's kth entry, or its first if it has fewer."""
+    indices_by_id: dict[str, list[int]] = {}
+    for index, entry in enumerate(entries):
+        indices_by_id.setdefault(entry.satellite.id, []).append(index)
+
+    most_entries = max(map(len, indices_by_id.values()))
+    columns = []
+    for indices in indices_by_id.values():
+        padding = [indices[0]] * (most_entries - len(indices))
+        columns.append(indices + padding)
+    return np.array(columns).T

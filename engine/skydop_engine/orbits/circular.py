@@ -46,14 +46,23 @@ class Constellation:
     lettered_planes: bool = False
 
     def __post_init__(self) -> None:
+        self._require_types()
+        self._require_ranges()
+        self._require_slots()
+
+    def _require_types(self) -> None:
         require_type("name", self.name, str | None, "text")
-        for key in ("planes", "satellites_per_plane"):
-            require_type(key, getattr(self, key), int | np.integer, "a whole number")
-        measures = (
-            key for key in vars(self) if key.endswith(("_km", "_deg")) and key != "slots_deg"
+        whole = int | np.integer
+        require_type("planes", self.planes, whole, "a whole number")
+        require_type("satellites_per_plane", self.satellites_per_plane, whole, "a whole number")
+        require_numbers(
+            inclination_deg=self.inclination_deg,
+            orbit_radius_km=self.orbit_radius_km,
+            earth_radius_km=self.earth_radius_km,
+            phasing_deg=self.phasing_deg,
+            first_node_deg=self.first_node_deg,
+            revolutions_per_day=self.revolutions_per_day or 0,
         )
-        require_numbers(**{key: getattr(self, key) for key in measures})
-        require_numbers(revolutions_per_day=self.revolutions_per_day or 0)
         require_type("slots_deg", self.slots_deg, Collection | None, "a tuple of planes, or None")
         for plane in self.slots_deg or ():
             require_type("each plane of slots_deg", plane, Collection, "a tuple of angles")
@@ -61,6 +70,8 @@ class Constellation:
                 require_numbers(**{"each angle of slots_deg": slot_deg})
         require_type("system", self.system, str, "a letter such as G")
         require_type("id_prefix", self.id_prefix, str, "text")
+
+    def _require_ranges(self) -> None:
         require_between("the Earth radius", self.earth_radius_km, 0, 100_000, " km")
         require_between("the orbit radius", self.orbit_radius_km, 0, 1_000_000, " km")
         if self.orbit_radius_km <= self.earth_radius_km + _HIGHEST_OBSERVER_KM:
@@ -75,6 +86,8 @@ class Constellation:
         require_between("the first node", self.first_node_deg, -360, 360, " degrees")
         if self.revolutions_per_day is not None:
             require_between("revolutions per day", self.revolutions_per_day, 0, 100)
+
+    def _require_slots(self) -> None:
         if len(self._slots_deg) != self.planes:
             raise SkydopError(
                 f"the number of planes is {self.planes}, but the slots list {len(self._slots_deg)}"
@@ -107,16 +120,18 @@ class Constellation:
 
     @cached_property
     def satellites(self) -> tuple[Satellite, ...]:
-        count = len(self._start_rad)
-        digits = max(2, len(str(count)))
-        ids = [f"{self.id_prefix}{number:0{digits}}" for number in range(1, count + 1)]
+        return tuple(Satellite(satellite_id, self.system) for satellite_id in self._ids())
+
+    def _ids(self) -> list[str]:
         if self.lettered_planes and self.planes <= len(ascii_uppercase):
-            ids = [
+            return [
                 f"{letter}{slot + 1}"
                 for letter, slots_deg in zip(ascii_uppercase, self._slots_deg, strict=False)
                 for slot in range(len(slots_deg))
             ]
-        return tuple(Satellite(name, self.system) for name in ids)
+        count = len(self._start_rad)
+        digits = max(2, len(str(count)))
+        return [f"{self.id_prefix}{number:0{digits}}" for number in range(1, count + 1)]
 
     @cached_property
     def earth(self) -> Earth:
@@ -141,12 +156,13 @@ class Constellation:
         return math.tau / self._rate_rad_s if self._rate_rad_s else SIDEREAL_DAY_S
 
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        start_rad, elapsed_s = self._start_rad[subset], times_s[:, None]
+        node_rad, latitude_argument_rad = self._start_rad[subset].T
+        elapsed_s = times_s[:, None]
         return ecef_from_orbit(
             self.orbit_radius_km * 1000,
-            start_rad[:, 1] + self._rate_rad_s * elapsed_s,
+            latitude_argument_rad + self._rate_rad_s * elapsed_s,
             math.radians(self.inclination_deg),
-            start_rad[:, 0] - self.earth.rate_rad_s * elapsed_s,
+            node_rad - self.earth.rate_rad_s * elapsed_s,
         )
 
 

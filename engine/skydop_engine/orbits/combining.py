@@ -3,27 +3,31 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
+from string import ascii_lowercase
 
 import numpy as np
 
 from skydop_engine.arrays import EVERY, FloatArray, Subset
 from skydop_engine.errors import SkydopError
-from skydop_engine.orbits.age import EPHEMERIS_LIFE_S
-from skydop_engine.orbits.protocol import Kind, Orbits, RealOrbits, merged_spans
-from skydop_engine.orbits.satellite import Satellite, refuse_too_many
+from skydop_engine.orbits.identity.metadata import Metadata
+from skydop_engine.orbits.protocol import Kind, Orbits, RealOrbits
+from skydop_engine.orbits.satellite import Satellite, refuse_too_many, unused_id
+lazy from skydop_engine.orbits.broadcast import Broadcast
+lazy from skydop_engine.orbits.combined import Combined
+lazy from skydop_engine.orbits.element_sets import ElementSets
 
 
 def combine(sources: Sequence[Orbits], near_s: float) -> Orbits:
     """One set of orbits from several sources, listing the ids of scene time `near_s`."""
     first = sources[0]
     for other in sources[1:]:
-        if other.earth != first.earth or other.simulated != first.simulated:
-            mixed = other.simulated != first.simulated
-            why = "one is simulated and the other real" if mixed else "their Earth radii differ"
-            raise SkydopError(f"{first.name} and {other.name} cannot be combined: {why}")
-    real = [one for source in sources for one in sources_of(source) if isinstance(one, RealOrbits)]
+        _require_compatible(first, other)
+
+    originals = [original for source in sources for original in sources_of(source)]
+    real = [original for original in originals if isinstance(original, RealOrbits)]
     if not real:
         return first if len(sources) == 1 else _Constellations(sources)
+    # Lone metadata has to be refused, and a lone navigation file has to learn of its gaps.
     if len(real) == 1 and real[0].kind not in (Kind.MIXED, Kind.BROADCAST):
         return real[0].listed_for(near_s)
     return _combine_real(real, near_s)
@@ -31,13 +35,21 @@ def combine(sources: Sequence[Orbits], near_s: float) -> Orbits:
 
 def sources_of(orbits: Orbits) -> Sequence[Orbits]:
     """The sources that `combine` was given."""
-    return tuple(getattr(orbits, "sources", ()) or (orbits,))
+    if isinstance(orbits, RealOrbits | _Constellations) and orbits.sources:
+        return orbits.sources
+    return (orbits,)
+
+
+def _require_compatible(one: Orbits, other: Orbits) -> None:
+    refusal = f"{one.name} and {other.name} cannot be combined"
+    if one.simulated != other.simulated:
+        raise SkydopError(f"{refusal}: one is simulated and the other real")
+    if one.earth != other.earth:
+        raise SkydopError(f"{refusal}: their Earth radii differ")
 
 
 def _combine_real(sources: list[RealOrbits], near_s: float) -> RealOrbits:
-    """Pool like files, then merge the rest. Imports are lazy: most runs have one source."""
-    from skydop_engine.orbits.identity.metadata import Metadata
-
+    """Pool the navigation files, pool the catalogues, and then merge all that is left."""
     metadata = [source for source in sources if isinstance(source, Metadata)]
     parts = [source for source in sources if not isinstance(source, Metadata)]
     if not parts:
@@ -45,48 +57,42 @@ def _combine_real(sources: list[RealOrbits], near_s: float) -> RealOrbits:
             f"{sources[0].name} names satellites but has no orbits; add it to a TLE or OMM "
             "catalogue, with a second --orbits or with + in the picker"
         )
+
     name = " + ".join(part.name for part in parts)
-    if files := [part for part in parts if part.kind is Kind.BROADCAST]:
-        parts = [_pooled_broadcast(files), *(part for part in parts if part not in files)]
-    if sum(part.kind is Kind.ELEMENTS for part in parts) > (0 if metadata else 1):
-        from skydop_engine.orbits.element_sets import ElementSets
-
-        catalogues = [part for part in parts if isinstance(part, ElementSets)]
-        newest = max(metadata, key=lambda one: one.written_s, default=None)
-        place = parts.index(catalogues[0])
-        parts = [part for part in parts if part not in catalogues]
-        parts.insert(place, ElementSets.pooled(catalogues, newest))
-        refuse_too_many(name, len(parts[place].satellites))
+    newest_metadata = max(metadata, key=lambda file: file.written_s, default=None)
+    parts = _with_broadcast_pooled(parts)
+    parts = _with_catalogues_pooled(name, parts, newest_metadata)
     parts = [part.listed_for(near_s) for part in parts]
-    if len(parts) > 1:
-        from skydop_engine.orbits.combined import Combined
 
-        parts = [Combined(name, parts, near_s)]
-    whole = copy(parts[0])
+    whole = Combined(name, parts, near_s) if len(parts) > 1 else copy(parts[0])
     whole.sources = tuple(sources)
     return whole
 
 
-def _pooled_broadcast(sources: Sequence[RealOrbits]) -> RealOrbits:
-    """Navigation files as one, which knows the gaps between them and within each."""
-    from skydop_engine.orbits.broadcast import Broadcast, joined
+def _with_broadcast_pooled(parts: list[RealOrbits]) -> list[RealOrbits]:
+    """The parts with their navigation files as one, which comes first."""
+    others = [part for part in parts if part.kind is not Kind.BROADCAST]
+    if len(others) == len(parts):
+        return parts
+    files = [part for part in parts if isinstance(part, Broadcast)]
+    return [Broadcast.pooled(files), *others]
 
-    files = [source for source in sources if isinstance(source, Broadcast)]
-    pooled = copy(files[0])
-    if len(files) > 1:
-        name = " + ".join(file.name for file in files)
-        pooled = Broadcast(name, joined([file.records for file in files]))
-    spans_s: list[tuple[float, float]] = []
-    for file in files:
-        epochs_s = np.sort(file.records.epoch_s)
-        runs = np.split(epochs_s, np.flatnonzero(np.diff(epochs_s) > 2 * EPHEMERIS_LIFE_S) + 1)
-        # A few old records that a receiver still held do not cover their day.
-        fewest = max(map(len, runs)) / 50
-        runs_s = [(float(run[0]), float(run[-1])) for run in runs if len(run) >= fewest]
-        spans_s += runs_s if len(runs_s) > 1 else file.spans_s
-    pooled.spans_s = merged_spans(spans_s, 2 * EPHEMERIS_LIFE_S)
-    pooled.span_s = pooled.spans_s[0][0], pooled.spans_s[-1][1]
-    return pooled
+
+def _with_catalogues_pooled(
+    name: str, parts: list[RealOrbits], metadata: Metadata | None
+) -> list[RealOrbits]:
+    """The parts with their catalogues and the metadata as one, in the place of the first."""
+    # The kinds are counted, since to name the class would import sgp4.
+    catalogue_count = sum(part.kind is Kind.ELEMENTS for part in parts)
+    if catalogue_count == 0 or (catalogue_count == 1 and metadata is None):
+        return parts
+
+    catalogues = [part for part in parts if isinstance(part, ElementSets)]
+    pool = ElementSets.pooled(catalogues, metadata)
+    refuse_too_many(name, len(pool.satellites))
+    pooled_parts = [part for part in parts if part not in catalogues]
+    pooled_parts.insert(parts.index(catalogues[0]), pool)
+    return pooled_parts
 
 
 class _Constellations:
@@ -95,28 +101,40 @@ class _Constellations:
     simulated = True
 
     def __init__(self, sources: Sequence[Orbits]) -> None:
-        self.sources, self.earth = tuple(sources), sources[0].earth
+        self.sources = tuple(sources)
         self.name = " + ".join(source.name for source in sources)
+        self.earth = sources[0].earth
         self.period_s = min(source.period_s for source in sources)
-        by_id: dict[str, Satellite] = {}
-        for number, source in enumerate(sources):
-            clashes = source.satellites[0].id in (old.satellites[0].id for old in sources[:number])
-            suffix = chr(ord("a") + number % 26) * (1 + number // 26) if clashes else ""
-            for satellite in source.satellites:
-                name = satellite.id + suffix
-                while name in by_id:
-                    name += "b"
-                by_id[name] = replace(satellite, id=name)
-        self.satellites = tuple(by_id.values())
+        self.satellites = _with_distinct_ids(sources)
 
     def positions_ecef_m(self, times_s: FloatArray, subset: Subset = EVERY) -> FloatArray:
-        wanted, first = np.arange(len(self.satellites))[subset], 0
+        wanted = np.arange(len(self.satellites))[subset]
         positions_m = np.empty((len(times_s), len(wanted), 3))
+        start = 0
         for source in self.sources:
-            columns = (wanted >= first) & (wanted < first + len(source.satellites))
-            positions_m[:, columns] = source.positions_ecef_m(times_s, wanted[columns] - first)
-            first += len(source.satellites)
+            stop = start + len(source.satellites)
+            columns = (wanted >= start) & (wanted < stop)
+            positions_m[:, columns] = source.positions_ecef_m(times_s, wanted[columns] - start)
+            start = stop
         return positions_m
 
     def healthy_at(self, times_s: FloatArray, subset: Subset = EVERY) -> None:
         return None
+
+
+def _with_distinct_ids(sources: Sequence[Orbits]) -> tuple[Satellite, ...]:
+    """The satellites of all sources. One whose ids begin as an earlier one's do adds its letter."""
+    first_ids = [source.satellites[0].id for source in sources]
+    by_id: dict[str, Satellite] = {}
+    for index, source in enumerate(sources):
+        suffix = _letter_of(index) if first_ids[index] in first_ids[:index] else ""
+        for satellite in source.satellites:
+            new_id = unused_id(satellite.id + suffix, by_id)
+            by_id[new_id] = replace(satellite, id=new_id)
+    return tuple(by_id.values())
+
+
+def _letter_of(index: int) -> str:
+    """From a to z, and then aa, bb and so on."""
+    rounds, place = divmod(index, len(ascii_lowercase))
+    return ascii_lowercase[place] * (rounds + 1)

@@ -20,10 +20,10 @@ def walker(
     require_between("the Walker phasing", phasing, 0, planes - 1)
     return Constellation(
         name,
-        planes,
-        satellites // planes,
-        inclination_deg,
-        orbit_radius_km,
+        planes=planes,
+        satellites_per_plane=satellites // planes,
+        inclination_deg=inclination_deg,
+        orbit_radius_km=orbit_radius_km,
         phasing_deg=360 * phasing / satellites,
         system=system,
         id_prefix="" if system is System.GPS else system.value,
@@ -48,7 +48,17 @@ GPS_24 = Constellation(
     first_node_deg=-6.213,  # Right ascension 272.847° less the Greenwich hour angle, 279.06°.
     lettered_planes=True,
 )
-GALILEO_24 = walker("galileo-24 (nominal)", 56.0, (24, 3, 1), 29_600.318, System.GALILEO)
+GALILEO_24 = walker(
+    "galileo-24 (nominal)",
+    inclination_deg=56.0,
+    pattern=(24, 3, 1),
+    orbit_radius_km=29_600.318,
+    system=System.GALILEO,
+)
 GLONASS_24 = walker(
-    "glonass-24 (nominal)", 64.8, (24, 3, 1), EARTH_RADIUS_KM + 19_100, System.GLONASS
+    "glonass-24 (nominal)",
+    inclination_deg=64.8,
+    pattern=(24, 3, 1),
+    orbit_radius_km=EARTH_RADIUS_KM + 19_100,
+    system=System.GLONASS,
 )

@@ -15,7 +15,10 @@ from skydop_engine.geodesy.earth import WGS84, Earth
 from skydop_engine.orbits.satellite import Satellite
 
 GRACE_S = 60.0
-"""How far precise orbits outlast a span, so that a time in UTC meets an epoch in any system's."""
+"""How far beyond their span precise orbits are used, since time scales differ by seconds."""
+
+type SpanS = tuple[float, float]
+"""A first and a last GPS time."""
 
 
 class Orbits(Protocol):
@@ -62,13 +65,14 @@ class RealOrbits(ABC):
     satellites: tuple[Satellite, ...]
     period_s: float
     kind: Kind
-    span_s: tuple[float, float] | None = None
+    span_s: SpanS | None = None
     """The first and last GPS times that the records cover; None for almanacs and catalogues."""
     changes_s: tuple[float, ...] = ()
     """The times, in order, at which a satellite may change its id or enter or leave service."""
     sources: tuple[RealOrbits, ...] = ()
     """What these orbits were combined from, if they were."""
     _listed_for_s: float | None = None
+    """The time whose ids `satellites` has, if they change."""
     earth = WGS84
     simulated = False
 
@@ -103,13 +107,25 @@ class RealOrbits(ABC):
         return np.full((2, len(self.satellites)), np.inf)[:, subset]
 
     @cached_property
-    def spans_s(self) -> tuple[tuple[float, float], ...]:
+    def spans_s(self) -> tuple[SpanS, ...]:
         """The parts of `span_s` that have records, in order."""
         return (self.span_s,) if self.span_s else ()
 
-    def span_near(self, time_s: float) -> tuple[float, float] | None:
+    def _cover(self, spans_s: tuple[SpanS, ...]) -> None:
+        """Set `spans_s`, and the `span_s` that reaches over them all."""
+        self.spans_s = spans_s
+        first_s, _ = spans_s[0]
+        _, last_s = spans_s[-1]
+        self.span_s = first_s, last_s
+
+    def span_near(self, time_s: float) -> SpanS | None:
         """The one of `spans_s` that holds a time, or else is nearest to it."""
-        return min(self.spans_s, key=lambda s: max(s[0] - time_s, time_s - s[1]), default=None)
+
+        def outside_s(span_s: SpanS) -> float:
+            first_s, last_s = span_s
+            return max(first_s - time_s, time_s - last_s)
+
+        return min(self.spans_s, key=outside_s, default=None)
 
     def satellites_at(self, time_s: float) -> tuple[Satellite, ...]:
         """The same satellites in the same order, with the ids that they have at a time."""
@@ -123,25 +139,31 @@ class RealOrbits(ABC):
 
     def listed_for(self, time_s: float) -> Self:
         """These orbits with `satellites` as at a time. Positions and health are the same."""
-        changes_s, before_s = self.changes_s, self._listed_for_s
-        if not changes_s or (
-            before_s is not None
-            and bisect_right(changes_s, before_s) == bisect_right(changes_s, time_s)
-        ):
+        if self._is_listed_for(time_s):
             return self
         listed = copy(self)
-        listed.satellites, listed._listed_for_s = self.satellites_at(time_s), time_s
+        listed._list_for(time_s)
         return listed
 
+    def _list_for(self, time_s: float) -> None:
+        self.satellites = self.satellites_at(time_s)
+        self._listed_for_s = time_s
 
-def merged_spans(
-    spans_s: Iterable[tuple[float, float]], within_s: float = 2 * GRACE_S
-) -> tuple[tuple[float, float], ...]:
+    def _is_listed_for(self, time_s: float) -> bool:
+        """Whether no change lies between a time and the one for which `satellites` is listed."""
+        if self._listed_for_s is None:
+            return not self.changes_s
+        changes_passed = bisect_right(self.changes_s, self._listed_for_s)
+        return bisect_right(self.changes_s, time_s) == changes_passed
+
+
+def merged_spans(spans_s: Iterable[SpanS], within_s: float = 2 * GRACE_S) -> tuple[SpanS, ...]:
     """Spans of time in order, with those that overlap or lie within `within_s` made one."""
-    merged: list[tuple[float, float]] = []
+    merged: list[SpanS] = []
     for first_s, last_s in sorted(spans_s):
         if merged and first_s <= merged[-1][1] + within_s:
-            merged[-1] = merged[-1][0], max(merged[-1][1], last_s)
+            earlier_first_s, earlier_last_s = merged.pop()
+            merged.append((earlier_first_s, max(earlier_last_s, last_s)))
         else:
             merged.append((first_s, last_s))
     return tuple(merged)

@@ -1,5 +1,6 @@
 """The identity of a satellite, the satellite systems, and the limit on their number."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -35,6 +36,11 @@ _WORKING_ORBITS = {
     System.NAVIC: [_GEOSYNCHRONOUS],
     System.SBAS: [_GEOSYNCHRONOUS],
 }
+_ALL_WORKING_ORBITS = [orbit for orbits in _WORKING_ORBITS.values() for orbit in orbits]
+MOST_GNSS_REVOLUTIONS_PER_DAY = 3
+
+PRN_OFFSETS = {System.SBAS: 100, System.QZSS: 192}
+"""What RINEX takes off a PRN to leave two digits, as PRN 193 is J01."""
 
 
 @dataclass(frozen=True)
@@ -56,15 +62,30 @@ class Satellite:
         """Whether the id is a RINEX one, such as G07."""
         return self.id[:1] == self.system and self.id[1:].isdigit()
 
+    @property
+    def catalogue_id(self) -> str:
+        """The id to go by without a PRN: the catalogue number, if there is one."""
+        return str(self.norad or self.id)
+
+
+def unused_id(wanted: str, taken: Container[str]) -> str:
+    """An id with the letter b added as often as is needed to tell it from those that are taken."""
+    while wanted in taken:
+        wanted += "b"
+    return wanted
+
+
+def rinex_id(system: System, number: int) -> str:
+    """An id such as G07."""
+    return f"{system}{number:02}"
+
 
 def in_working_orbit(revolutions_per_day: float, system: System | None = None) -> bool:
     """Whether a system, or else any system, has satellites in service at this mean motion."""
-    return revolutions_per_day < 3 and any(
-        abs(revolutions_per_day - usual) < allowed
-        for owner, orbits in _WORKING_ORBITS.items()
-        if system in (owner, None)
-        for usual, allowed in orbits
-    )
+    if revolutions_per_day > MOST_GNSS_REVOLUTIONS_PER_DAY:
+        return False
+    orbits = _ALL_WORKING_ORBITS if system is None else _WORKING_ORBITS.get(system, [])
+    return any(abs(revolutions_per_day - usual) < allowed for usual, allowed in orbits)
 
 
 def refuse_too_many(name: str, count: int) -> None:

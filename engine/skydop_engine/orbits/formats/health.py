@@ -4,7 +4,16 @@ import numpy as np
 
 from skydop_engine.arrays import BoolArray, FloatArray, IntArray
 
-_SBAS_NO_RANGING_M = 32_767  # How RINEX writes accuracy index 15.
+_QZSS_L1 = 0b100000
+_QZSS_L1_CA_AND_CB = 0b010001
+
+_SBAS_RANGING_OFF = 0b000001
+_SBAS_HEALTH_UNKNOWN = 0b010000
+_SBAS_WORST_ACCURACY = 0b100000
+_SBAS_WORST_ACCURACY_M = 32_767  # How RINEX writes accuracy index 15.
+
+_GALILEO_E1B_FLAGS = 0b111
+_GALILEO_INAV_SOURCES = 0b101
 
 
 def qzss_healthy(flags: IntArray | int) -> BoolArray:
@@ -13,7 +22,8 @@ def qzss_healthy(flags: IntArray | int) -> BoolArray:
     A satellite sends one of L1 C/A and L1 C/B, and flags the other. An almanac may have eight
     bits, of which the top three are about the navigation data.
     """
-    return np.asarray((flags < 0b100000) & (flags & 0b010001 != 0b010001))
+    sends_ca_or_cb = flags & _QZSS_L1_CA_AND_CB != _QZSS_L1_CA_AND_CB
+    return np.asarray((flags < _QZSS_L1) & sends_ca_or_cb)
 
 
 def sbas_healthy(flags: IntArray, accuracy_m: FloatArray, has_clock: BoolArray) -> BoolArray:
@@ -23,8 +33,9 @@ def sbas_healthy(flags: IntArray, accuracy_m: FloatArray, has_clock: BoolArray) 
     which forbids ranging too. Bit 4 says that bits 0 to 3 are unknown, and the standard stops
     there. A range needs the satellite's clock, so then one that gives no clock terms is left out.
     """
-    offered = np.where(flags & 0b010000, has_clock, flags & 1 == 0)
-    return np.asarray(offered & (flags < 0b100000) & ~(accuracy_m >= _SBAS_NO_RANGING_M))
+    offered = np.where(flags & _SBAS_HEALTH_UNKNOWN, has_clock, flags & _SBAS_RANGING_OFF == 0)
+    forbidden = (flags >= _SBAS_WORST_ACCURACY) | (accuracy_m >= _SBAS_WORST_ACCURACY_M)
+    return np.asarray(offered & ~forbidden)
 
 
 def glonass_flagged(flags: FloatArray) -> BoolArray:
@@ -41,4 +52,9 @@ def galileo_covers_e1(flags: IntArray, sources: IntArray) -> BoolArray:
 
     I/NAV does, which is bit 0 or 2 of the data sources. F/NAV knows only that of E5a.
     """
-    return np.asarray((sources & 0b101 != 0) | (flags & 0b111 != 0))
+    from_inav = sources & _GALILEO_INAV_SOURCES != 0
+    return np.asarray(from_inav | ~galileo_e1_healthy(flags))
+
+
+def galileo_e1_healthy(flags: IntArray) -> BoolArray:
+    return np.asarray(flags & _GALILEO_E1B_FLAGS == 0)

@@ -8,22 +8,24 @@ import numpy as np
 from skydop_engine.errors import SkydopError, require_type
 from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.formats import other_files
-from skydop_engine.orbits.formats.almanacs.galileo import read_galileo
-from skydop_engine.orbits.formats.almanacs.glonass import read_glonass
-from skydop_engine.orbits.formats.almanacs.sem import read_sem
-from skydop_engine.orbits.formats.almanacs.trimble import read_trimble
-from skydop_engine.orbits.formats.almanacs.yuma import read_yuma
 from skydop_engine.orbits.formats.faults import CUT_OFF, CutOffWarning
-from skydop_engine.orbits.formats.metadata import read_metadata
-from skydop_engine.orbits.formats.rinex.navigation import read_rinex
 from skydop_engine.orbits.formats.signatures import Format, formats_in, is_sinex
-from skydop_engine.orbits.formats.sp3 import read_sp3
 from skydop_engine.orbits.identity.metadata import Metadata
 from skydop_engine.orbits.protocol import Orbits, RealOrbits
 from skydop_engine.packing.kinds import packing_of
 from skydop_engine.packing.limits import BrokenArchiveError, UnpackLimits
 from skydop_engine.packing.unpacker import WholeFile, read_whole
 from skydop_engine.text import decode
+lazy from skydop_engine.orbits.formats.almanacs.galileo import read_galileo
+lazy from skydop_engine.orbits.formats.almanacs.glonass import read_glonass
+lazy from skydop_engine.orbits.formats.almanacs.sem import read_sem
+lazy from skydop_engine.orbits.formats.almanacs.trimble import read_trimble
+lazy from skydop_engine.orbits.formats.almanacs.yuma import read_yuma
+lazy from skydop_engine.orbits.formats.metadata import read_metadata
+lazy from skydop_engine.orbits.formats.omm import read_omm
+lazy from skydop_engine.orbits.formats.rinex.navigation import read_rinex
+lazy from skydop_engine.orbits.formats.sp3 import read_sp3
+lazy from skydop_engine.orbits.formats.tle import read_tle
 
 FORMATS = (
     "YUMA, SEM, Trimble, Galileo XML and GLONASS .agl almanacs, TLE, OMM, RINEX navigation and SP3"
@@ -36,20 +38,8 @@ _SINEX_HEAD_BYTES = 2000
 # Another script, taken for Windows-1252, shows as a run of accented letters that no word has.
 _GARBLED = re.compile("\ufffd|[\xa1-\xff]{3}")
 
-type _TextReader = Callable[[str, str], tuple[Orbits, list[str]]]
-"""From a file's text and its name to its orbits and warnings."""
 type _FileReader = Callable[[bytes, str], tuple[Orbits, list[str]]]
-"""The same, from the bytes of a file that is not packed."""
-
-_READERS: dict[Format, _TextReader] = {
-    Format.RINEX: read_rinex,
-    Format.SP3: read_sp3,
-    Format.YUMA: read_yuma,
-    Format.SEM: read_sem,
-    Format.TRIMBLE: read_trimble,
-    Format.GALILEO: read_galileo,
-    Format.GLONASS: read_glonass,
-}
+"""From the bytes of a file that is not packed, and its name, to its orbits and warnings."""
 
 
 def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[str]]:
@@ -168,19 +158,23 @@ def _has_garbled_names(orbits: Orbits) -> bool:
 
 
 def _read_text(file_format: Format, text: str, name: str) -> tuple[Orbits, list[str]]:
-    if file_format in _READERS:
-        return _READERS[file_format](text, name)
-
-    # The readers of element sets import sgp4, which is slow to load.
-    from skydop_engine.orbits.formats import omm, omm_syntax, tle, xml_syntax
-
-    if file_format is Format.TLE:
-        return tle.read_tle(text, name)
-    if file_format is Format.OMM_XML:
-        return omm.read_omm(text, name, xml_syntax.xml_records)
-    syntaxes = {
-        Format.OMM_JSON: omm_syntax.json_records,
-        Format.OMM_KVN: omm_syntax.kvn_records,
-        Format.OMM_CSV: omm_syntax.csv_records,
-    }
-    return omm.read_omm(text, name, syntaxes[file_format])
+    """Call a format's reader. Unlike a table of readers, this imports only the one that is used."""
+    match file_format:
+        case Format.RINEX:
+            return read_rinex(text, name)
+        case Format.SP3:
+            return read_sp3(text, name)
+        case Format.OMM_XML | Format.OMM_JSON | Format.OMM_KVN | Format.OMM_CSV:
+            return read_omm(text, name, file_format)
+        case Format.TLE:
+            return read_tle(text, name)
+        case Format.YUMA:
+            return read_yuma(text, name)
+        case Format.GALILEO:
+            return read_galileo(text, name)
+        case Format.GLONASS:
+            return read_glonass(text, name)
+        case Format.TRIMBLE:
+            return read_trimble(text, name)
+        case Format.SEM:
+            return read_sem(text, name)

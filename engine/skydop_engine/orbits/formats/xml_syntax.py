@@ -5,75 +5,103 @@ from xml.parsers import expat
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.formats.faults import CutOffError, SkippedRecords
-from skydop_engine.orbits.formats.omm_syntax import UNITS, Record
+from skydop_engine.orbits.formats.omm_syntax import UNITS, Fields, Record
 
 _DECLARATION = re.compile(r"(?i)<\?xml\s[^>\n]*\?>")
 _ANOTHER_DOCUMENT = expat.errors.codes[expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT]
 _MOST_DOCUMENTS = 2000
 
 
-def xml_records(text: str, skipped: SkippedRecords, element: str = "SEGMENT") -> list[Record]:
+def xml_records(text: str, skipped: SkippedRecords, element: str) -> list[Record]:
     """A record for each `element`, with the fields inside it and those above the first one."""
     records: list[Record] = []
     start = text.index("<")
-    above = text.count("\n", 0, start)
+    line_ends_so_far = text.count("\n", 0, start)
     # The text is decoded already, so a declared encoding no longer applies.
-    for document in _DECLARATION.split(text[start:]):
-        rest, lines = document.encode(), document.count("\n")
+    for section in _DECLARATION.split(text[start:]):
+        line_ends_so_far += section.count("\n")
+        # A section has several documents if files that have no declaration were joined.
+        rest = section.encode()
         for _ in range(_MOST_DOCUMENTS):
             if b"<" not in rest:
                 break
-            rest = _parse(rest, above + lines - rest.count(b"\n"), element, records, skipped)
+            lines_above = line_ends_so_far - rest.count(b"\n")
+            document = _Document(element, lines_above, skipped)
+            rest = document.parse(rest)
+            records += document.records
         else:
             raise SkydopError(f"{skipped.name} is joined from over {_MOST_DOCUMENTS} XML files")
-        above += lines
     return records
 
 
-def _parse(
-    document: bytes, above: int, element: str, records: list[Record], skipped: SkippedRecords
-) -> bytes:
-    """Add a document's records, and return what follows it. `above` lines come before it."""
-    parser = expat.ParserCreate("utf-8")
-    fields: dict[str, str] = {}
-    header: dict[str, str] | None = None
-    pieces: list[str] = []
-    line, root, before = above, "", len(records)
+class _Document:
+    """Gathers the records of one document, as far as it is well formed."""
 
-    def opened(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal line, root, header, fields
-        key, root = tag.rpartition(":")[2].upper(), root or tag
-        pieces.clear()
-        if key == element:
-            header = fields if header is None else header
-            fields, line = dict(header), above + parser.CurrentLineNumber
+    def __init__(self, element: str, lines_above: int, skipped: SkippedRecords) -> None:
+        self.records: list[Record] = []
+        self._element = element
+        self._lines_above = lines_above
+        self._skipped = skipped
+
+        self._root_tag = ""
+        self._header: Fields | None = None  # The fields above the first record, once that opens.
+        self._fields: Fields = {}
+        self._record_line = lines_above
+        self._texts: list[str] = []
+
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.StartElementHandler = self._open
+        self._parser.EndElementHandler = self._close
+        self._parser.CharacterDataHandler = self._texts.append
+        self._parser.EntityDeclHandler = self._refuse_entity
+
+    def parse(self, content: bytes) -> bytes:
+        """Read the document at the start of some bytes, and return what follows it."""
+        is_final = True
+        try:
+            self._parser.Parse(content, is_final)
+        except expat.ExpatError as error:
+            if error.code == _ANOTHER_DOCUMENT:
+                rest = content[self._parser.ErrorByteIndex :]
+                next_tag = rest.find(b"<")
+                return rest[next_tag:] if next_tag >= 0 else b""
+            self._note_lost_records(content, error)
+        return b""
+
+    def _open(self, tag: str, attributes: dict[str, str]) -> None:
+        key = _key_of(tag)
+        self._root_tag = self._root_tag or tag
+        self._texts.clear()
+        if key == self._element:
+            if self._header is None:
+                self._header = self._fields
+            self._fields = dict(self._header)
+            self._record_line = self._lines_above + self._parser.CurrentLineNumber
         for name, value in attributes.items():
             if name.lower() == "units":
-                fields[key + UNITS] = value
+                self._fields[key + UNITS] = value
 
-    def closed(tag: str) -> None:
-        key = tag.rpartition(":")[2].upper()
-        if key == element:
-            records.append((line, dict(fields)))
-        fields[key] = "".join(pieces).strip()
-        pieces.clear()
+    def _close(self, tag: str) -> None:
+        key = _key_of(tag)
+        if key == self._element:
+            self.records.append(Record(self._record_line, dict(self._fields)))
+        self._fields[key] = "".join(self._texts).strip()
+        self._texts.clear()
 
-    def refuse(*_: object) -> None:
-        raise SkydopError(f"{skipped.name} declares XML entities, which are not expanded")
+    def _refuse_entity(self, *_: object) -> None:
+        raise SkydopError(f"{self._skipped.name} declares XML entities, which are not expanded")
 
-    parser.StartElementHandler, parser.EndElementHandler = opened, closed
-    parser.CharacterDataHandler = pieces.append
-    parser.EntityDeclHandler = refuse
-    try:
-        parser.Parse(document, True)
-    except expat.ExpatError as error:
-        if error.code == _ANOTHER_DOCUMENT:
-            rest = document[parser.ErrorByteIndex :]
-            return rest[max(rest.find(b"<"), 0) :]
-        begun = len(re.findall(rf"(?i)<(?:\w+:)?{element}\b".encode(), document))
-        lost = begun - (len(records) - before)
-        cut = not document.rstrip().endswith(f"</{root}>".encode()) and lost <= 1
-        cause = CutOffError() if cut else f"the XML breaks off: {expat.ErrorString(error.code)}"
-        for _ in range(max(lost, 1)):
-            skipped.add(above + error.lineno, cause)
-    return b""
+    def _note_lost_records(self, content: bytes, error: expat.ExpatError) -> None:
+        opening_tags = re.findall(rf"(?i)<(?:\w+:)?{self._element}\b".encode(), content)
+        lost_count = max(len(opening_tags) - len(self.records), 1)
+        root_is_closed = content.rstrip().endswith(f"</{self._root_tag}>".encode())
+        cause: str | CutOffError = f"the XML breaks off: {expat.ErrorString(error.code)}"
+        if lost_count == 1 and not root_is_closed:
+            cause = CutOffError()
+        for _ in range(lost_count):
+            self._skipped.add(self._lines_above + error.lineno, cause)
+
+
+def _key_of(tag: str) -> str:
+    """A tag in upper case, without its namespace."""
+    return tag.rpartition(":")[2].upper()

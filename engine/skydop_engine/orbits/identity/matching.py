@@ -1,11 +1,13 @@
 """Finding the entries, in several sources, that are one and the same satellite."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from skydop_engine.arrays import FloatArray
+from skydop_engine.arrays import FloatArray, IntArray
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
+from skydop_engine.orbits.age import middle_epoch_s
 from skydop_engine.orbits.protocol import Kind, RealOrbits
 from skydop_engine.orbits.satellite import System
 
@@ -17,11 +19,27 @@ _LONGEST_COMPARABLE_S = 180 * DAY_S
 _HIGHEST_MEDIUM_ORBIT_M = 35e6
 _MOST_PAIRS = 3_000_000
 _SHORTEST_LIVED_FIRST = (Kind.PRECISE, Kind.BROADCAST, Kind.ALMANAC, Kind.ELEMENTS)
+_TRACK_S = HOUR_S
+_TRACK_POINTS = 3
+_MIDDLE = _TRACK_POINTS // 2
 
-Member = tuple[int, int]
-"""The index of a source, and of a satellite in that source."""
-Group = list[Member]
-"""The members that are one and the same satellite."""
+
+class Member(NamedTuple):
+    """A satellite of one source: the index of the source, and its own index there."""
+
+    source: int
+    satellite: int
+
+
+type Group = list[Member]
+"""The members that are one and the same satellite, in the order of their sources."""
+
+
+class _Match(NamedTuple):
+    """A group, and a satellite of the next source that may belong to it. Both are indices."""
+
+    group: int
+    satellite: int
 
 
 def groups_of(sources: Sequence[RealOrbits], near_s: float) -> list[Group]:
@@ -30,76 +48,110 @@ def groups_of(sources: Sequence[RealOrbits], near_s: float) -> list[Group]:
     Keeping together in the sky outweighs an id, since PRNs move and catalogue names lag.
     """
     groups: list[Group] = []
-    for number, source in enumerate(sources):
-        places = {satellite.id: index for index, satellite in enumerate(source.satellites)}
-        same_id = [
-            (at, places[ident])
-            for at, group in enumerate(groups)
-            if (ident := _id_of(group, sources)) in places
-        ]
-        together = [pair for _, pair in sorted(_together(sources, groups, source, near_s))]
-        confirmed = sorted(set(same_id).intersection(together))
+    for source_index, source in enumerate(sources):
+        by_id = _matches_by_id(sources, groups, source)
+        by_track = _matches_by_track(sources, groups, source, near_s)
+        by_both = sorted(set(by_id).intersection(by_track))
+
         placed = set()
-        for at, index in (*confirmed, *together, *same_id):
-            if index not in placed and groups[at][-1][0] != number:
-                groups[at].append((number, index))
-                placed.add(index)
-        groups += [[(number, i)] for i in range(len(source.satellites)) if i not in placed]
+        for match in (*by_both, *by_track, *by_id):
+            group = groups[match.group]
+            if match.satellite not in placed and group[-1].source != source_index:
+                group.append(Member(source_index, match.satellite))
+                placed.add(match.satellite)
+
+        for satellite in range(len(source.satellites)):
+            if satellite not in placed:
+                groups.append([Member(source_index, satellite)])
     return groups
+
+
+def _matches_by_id(
+    sources: Sequence[RealOrbits], groups: list[Group], new: RealOrbits
+) -> list[_Match]:
+    indices_by_id = {satellite.id: index for index, satellite in enumerate(new.satellites)}
+    matches = []
+    for group_index, group in enumerate(groups):
+        satellite_id = _id_of(group, sources)
+        if satellite_id in indices_by_id:
+            matches.append(_Match(group_index, indices_by_id[satellite_id]))
+    return matches
 
 
 def _id_of(group: Group, sources: Sequence[RealOrbits]) -> str:
     """The id that the satellite broadcasts, or else the one that the catalogue gives it."""
-    catalogued = len(group) > 1 and sources[group[-1][0]].kind is Kind.ELEMENTS
-    number, index = group[-2 if catalogued else -1]
-    return sources[number].satellites[index].id
+    member = group[-1]
+    if len(group) > 1 and sources[member.source].kind is Kind.ELEMENTS:
+        member = group[-2]
+    return sources[member.source].satellites[member.satellite].id
 
 
-def _together(
+def _matches_by_track(
     sources: Sequence[RealOrbits], groups: list[Group], new: RealOrbits, near_s: float
-) -> Iterator[tuple[float, tuple[int, int]]]:
-    """The angle between, and the indices of, each group and new entry that keep together."""
-    by_source: dict[int, list[int]] = {}
-    for at, group in enumerate(groups):
-        by_source.setdefault(group[-1][0], []).append(at)
-    for number, ats in by_source.items():
-        old, indices = sources[number], np.array([groups[at][-1][1] for at in ats])
-        # This spares moving thousands of low satellites that cannot be any of the others.
-        rows = np.flatnonzero(old.periods_s()[indices] > new.period_s / 2)
-        indices, others = indices[rows], np.flatnonzero(new.periods_s() > old.period_s / 2)
-        if not 0 < len(indices) * len(others) <= _MOST_PAIRS:
-            continue
-        times_s = _meeting_s(old, new, near_s)
-        here_m = old.positions_ecef_m(times_s, indices)
-        apart_deg = _apart_deg(here_m, new.positions_ecef_m(times_s, others))
-        ages_s = old.ages_s(times_s[1:2], indices).T + new.ages_s(times_s[1:2], others)
-        drift_deg = _DRIFT_DEG_PER_DAY * ages_s / DAY_S
-        close = (apart_deg < _SAME_PLACE_DEG + drift_deg) & (ages_s < _LONGEST_COMPARABLE_S)
-        for row, column in np.argwhere(close).tolist():
-            index = int(others[column])
-            systems = {old.satellites[indices[row]].system, new.satellites[index].system}
-            medium = np.linalg.norm(here_m[1, row]) < _HIGHEST_MEDIUM_ORBIT_M
-            alike = len(systems - {System.OTHER}) <= 1
-            if alike and (medium or apart_deg[row, column] < _SAME_PLACE_DEG):
-                yield float(apart_deg[row, column]), (ats[rows[row]], index)
+) -> list[_Match]:
+    """The new satellites that keep together with the last member of a group, closest first."""
+    groups_by_source: dict[int, dict[int, int]] = {}
+    for group_index, group in enumerate(groups):
+        last = group[-1]
+        groups_by_source.setdefault(last.source, {})[last.satellite] = group_index
+
+    ranked = []
+    for source_index, group_by_satellite in groups_by_source.items():
+        candidates = np.array(list(group_by_satellite))
+        pairs = _pairs_together(sources[source_index], candidates, new, near_s)
+        for apart_deg, old_satellite, new_satellite in pairs:
+            ranked.append((apart_deg, _Match(group_by_satellite[old_satellite], new_satellite)))
+    return [match for _, match in sorted(ranked)]
 
 
-def _meeting_s(one: RealOrbits, other: RealOrbits, near_s: float) -> FloatArray:
-    """Three times at which to compare two sources: at the date of the one that ages faster."""
-    brief, lasting = sorted((one, other), key=lambda s: _SHORTEST_LIVED_FIRST.index(s.kind))
-    time_s = near_s
-    for source in (lasting, brief):
-        epochs_s = np.sort(source.epochs_s(time_s))
-        time_s = float(epochs_s[len(epochs_s) // 2])
-    first_s, last_s = time_s - HOUR_S / 2, time_s + HOUR_S / 2
-    if brief.kind is Kind.PRECISE and (span_s := brief.span_near(time_s)):
-        first_s = max(min(first_s, span_s[1] - HOUR_S), span_s[0])
-        last_s = min(first_s + HOUR_S, span_s[1])
-    return np.linspace(first_s, last_s, 3)
+def _pairs_together(
+    old: RealOrbits, candidates: IntArray, new: RealOrbits, near_s: float
+) -> Iterator[tuple[float, int, int]]:
+    """Old `candidates` and new satellites that keep together: their angle, and their indices."""
+    # This spares moving thousands of low satellites that cannot be any of the others.
+    old_indices = candidates[old.periods_s()[candidates] > new.period_s / 2]
+    new_indices = np.flatnonzero(new.periods_s() > old.period_s / 2)
+    if not 0 < len(old_indices) * len(new_indices) <= _MOST_PAIRS:
+        return
+
+    times_s = _track_times_s(old, new, near_s)
+    old_tracks_m = old.positions_ecef_m(times_s, old_indices)
+    apart_deg = _apart_deg(old_tracks_m, new.positions_ecef_m(times_s, new_indices))
+
+    middle_s = times_s[[_MIDDLE]]
+    both_ages_s = old.ages_s(middle_s, old_indices).T + new.ages_s(middle_s, new_indices)
+    in_medium_orbit = np.linalg.norm(old_tracks_m[_MIDDLE], axis=-1) < _HIGHEST_MEDIUM_ORBIT_M
+    drift_deg = np.where(in_medium_orbit[:, None], _DRIFT_DEG_PER_DAY * both_ages_s / DAY_S, 0)
+    together = (apart_deg < _SAME_PLACE_DEG + drift_deg) & (both_ages_s < _LONGEST_COMPARABLE_S)
+
+    for row, column in np.argwhere(together).tolist():
+        old_index, new_index = int(old_indices[row]), int(new_indices[column])
+        systems = {old.satellites[old_index].system, new.satellites[new_index].system}
+        if len(systems - {System.OTHER}) <= 1:
+            yield float(apart_deg[row, column]), old_index, new_index
+
+
+def _track_times_s(one: RealOrbits, other: RealOrbits, near_s: float) -> FloatArray:
+    """The times at which to compare two sources: round the date of the one that ages faster."""
+    brief, lasting = sorted((one, other), key=lambda each: _SHORTEST_LIVED_FIRST.index(each.kind))
+    lasting_date_s = middle_epoch_s(lasting.epochs_s(near_s))
+    date_s = middle_epoch_s(brief.epochs_s(lasting_date_s))
+    first_s = date_s - _TRACK_S / 2
+    last_s = date_s + _TRACK_S / 2
+
+    span_s = brief.span_near(date_s)
+    if brief.kind is Kind.PRECISE and span_s:  # Precise orbits have no positions outside it.
+        span_first_s, span_last_s = span_s
+        first_s = max(min(first_s, span_last_s - _TRACK_S), span_first_s)
+        last_s = min(first_s + _TRACK_S, span_last_s)
+    return np.linspace(first_s, last_s, _TRACK_POINTS)
 
 
 def _apart_deg(here_m: FloatArray, there_m: FloatArray) -> FloatArray:
     """The greatest distance between tracks (T, A, 3) and (T, B, 3), as an angle, shape (A, B)."""
-    here_m2, there_m2 = (here_m**2).sum(axis=-1)[:, :, None], (there_m**2).sum(axis=-1)[:, None]
-    squares = (here_m2 + there_m2 - 2 * here_m @ there_m.swapaxes(1, 2)) / here_m2
-    return np.asarray(np.degrees(np.sqrt(np.abs(squares).max(axis=0))))
+    # The law of cosines spares an array of every difference, shape (T, A, B, 3).
+    here_m2 = (here_m**2).sum(axis=-1)[:, :, None]
+    there_m2 = (there_m**2).sum(axis=-1)[:, None, :]
+    distances_m2 = here_m2 + there_m2 - 2 * here_m @ there_m.swapaxes(1, 2)
+    widest_rad2 = np.abs(distances_m2 / here_m2).max(axis=0)
+    return np.asarray(np.degrees(np.sqrt(widest_rad2)))

@@ -8,6 +8,7 @@ import numpy as np
 from skydop_engine.arrays import EVERY, FloatArray, Subset
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.protocol import Kind, RealOrbits
+from skydop_engine.orbits.satellite import Satellite, System
 
 
 class Assignment(NamedTuple):
@@ -16,6 +17,10 @@ class Assignment(NamedTuple):
     id: str
     from_s: float
     until_s: float
+
+    @property
+    def system(self) -> System:
+        return System(self.id[0])
 
 
 class Metadata(RealOrbits):
@@ -31,7 +36,15 @@ class Metadata(RealOrbits):
     def __init__(
         self, name: str, written_s: float, assignments: Mapping[int, Sequence[Assignment]]
     ) -> None:
-        self.name, self.written_s, self.assignments = name, written_s, assignments
+        self.name = name
+        self.written_s = written_s
+        self.assignments = assignments
+
+    def assignments_of(self, satellite: Satellite) -> Sequence[Assignment] | None:
+        """The PRNs that a satellite has held, or None if it is not listed."""
+        if satellite.norad is None:
+            return None
+        return self.assignments.get(satellite.norad)
 
     def epochs_s(self, near_s: float) -> FloatArray:
         return np.empty(0)

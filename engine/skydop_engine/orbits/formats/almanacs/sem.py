@@ -6,55 +6,94 @@ from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.almanac import Almanac, AlmanacEntry
-from skydop_engine.orbits.formats.almanacs.entries import Line, blocks, identify, read_almanac
-from skydop_engine.orbits.formats.faults import CutOffError, cut_off_warning, number, whole_number
+from skydop_engine.orbits.formats.almanacs.entries import (
+    Block,
+    axis_from_root_m,
+    blocks,
+    identify,
+    numbered_lines,
+    read_almanac,
+    starts_with_number,
+)
+from skydop_engine.orbits.formats.faults import (
+    CutOffError,
+    LineCounter,
+    cut_off_warning,
+    number,
+    whole_number,
+)
 from skydop_engine.orbits.formats.signatures import SEM_HEADER
 
-_SHAPE = [1, 1, 1, 3, 3, 3, 1, 1]
-_INCLINATION_SEMICIRCLES = 0.30
+_VALUES_BY_LINE = [1, 1, 1, 3, 3, 3, 1, 1]
+_RECORD_LINES = len(_VALUES_BY_LINE)
+_NOMINAL_INCLINATION_SEMICIRCLES = 0.30
 
 
 class _Record(NamedTuple):
-    lines: list[Line]
-    last: bool
+    lines: Block
+    is_last: bool
     week: int
     time_of_week_s: int
 
 
 def read_sem(text: str, name: str) -> tuple[Almanac, list[str]]:
-    text = "\n" + text
+    """Read a SEM file, or several joined into one."""
+    text = "\n" + text  # The pattern of a header begins with a line end. This adds a line.
     headers = list(re.finditer(SEM_HEADER, text))
     stops = [*(header.start() for header in headers[1:]), len(text)]
-    records, cuts, above, counted = [], [], 0, 0
+    counter = LineCounter(text)
+    records = []
+    shortfalls = []
     for header, stop in zip(headers, stops, strict=True):
-        count, week, time_of_week_s = map(int, header.groups())
-        above, counted = above + text.count("\n", counted, header.end()), header.end()
-        lines = enumerate(text[header.end() : stop].split("\n"), above)
-        parts = blocks([line for line in lines if not line[1].lstrip().startswith(("#", "%"))], 8)
-        # Text after the last record is ignored.
-        while parts and not re.match(r"\s*[-+.0-9]", parts[-1][0][1]):
-            parts.pop()
-        records += [_Record(part, part is parts[-1], week, time_of_week_s) for part in parts]
-        if len(parts) < count:
-            cuts.append(
-                cut_off_warning(f"{name} announces {count} satellites but has {len(parts)}")
-            )
-    almanac, warnings = read_almanac(name, ((r.lines[0][0], r) for r in records), _entry)
-    return almanac, [*warnings, *cuts[:1]]
+        announced_count, week, time_of_week_s = map(int, header.groups())
+        first_number = counter.line_at(header.end()) - 1
+        found = _record_blocks(text[header.end() : stop], first_number)
+        for block in found:
+            record = _Record(block, block is found[-1], week, time_of_week_s)
+            records.append((block[0].number, record))
+        if len(found) < announced_count:
+            shortfalls.append(f"{name} announces {announced_count} satellites but has {len(found)}")
+
+    almanac, warnings = read_almanac(name, records, _entry)
+    if shortfalls:
+        warnings.append(cut_off_warning(shortfalls[0]))
+    return almanac, warnings
+
+
+def _record_blocks(body: str, first_number: int) -> list[Block]:
+    """The lines of each record below a header. Text after the last record is ignored."""
+    found = blocks(numbered_lines(body, first_number), _RECORD_LINES)
+    while found and not starts_with_number(found[-1][0].text):
+        found.pop()
+    return found
 
 
 def _entry(record: _Record) -> AlmanacEntry:
-    words = [line.split() for _, line in record.lines]
-    if len(words) < len(_SHAPE) and record.last:
+    words = [line.text.split() for line in record.lines]
+    if len(words) < _RECORD_LINES and record.is_last:
         raise CutOffError
-    if [len(line) for line in words] != _SHAPE:
+    if [len(line) for line in words] != _VALUES_BY_LINE:
         raise SkydopError("the record does not have the eight lines of a SEM record")
-    values = [number(word, "a value") for line in words[3:6] for word in line]
-    eccentricity, tilt, node_rate, root_axis, node, perigee, mean = values[:7]
-    axis_m = root_axis * abs(root_axis)
-    prn, health = whole_number(words[0][0], "the PRN"), whole_number(words[6][0], "the health")
-    inclination = _INCLINATION_SEMICIRCLES + tilt
-    angles_rad = (math.pi * v for v in (inclination, node, node_rate, perigee, mean))
-    satellite = identify(prn, axis_m, eccentricity, health)
-    epoch = record.week, record.time_of_week_s
-    return AlmanacEntry(satellite, *epoch, axis_m, eccentricity, *angles_rad)
+
+    # Angles are in semicircles.
+    [prn_word], _svn, _accuracy, *orbit_words, [health_word], _configuration = words
+    first, second, third = ([number(word, "a value") for word in line] for line in orbit_words)
+    eccentricity, extra_inclination, node_rate = first
+    root_axis, node, perigee = second
+    mean_anomaly, _clock_bias, _clock_drift = third
+
+    axis_m = axis_from_root_m(root_axis)
+    prn = whole_number(prn_word, "the PRN")
+    health = whole_number(health_word, "the health")
+    return AlmanacEntry(
+        satellite=identify(prn, axis_m, eccentricity, health),
+        week=record.week,
+        time_of_week_s=record.time_of_week_s,
+        semi_major_axis_m=axis_m,
+        eccentricity=eccentricity,
+        inclination_rad=math.pi * (_NOMINAL_INCLINATION_SEMICIRCLES + extra_inclination),
+        node_at_week_start_rad=math.pi * node,
+        node_rate_rad_s=math.pi * node_rate,
+        perigee_rad=math.pi * perigee,
+        mean_anomaly_rad=math.pi * mean_anomaly,
+    )
