@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from importlib import import_module
 
+lazy from pygeomag import GeoMag  # Slow to import, and needed only for compass bearings.
+
 from skydop_engine.geodesy.observer import Observer
 
 _EDITIONS = {2010: "2010", 2015: "2015v2", 2020: "2020", 2025: "2025"}
@@ -29,8 +31,6 @@ class Declination:
 
 def declination_at(observer: Observer, year: float) -> Declination:
     """The declination in a decimal year. Outside MODEL_YEARS the nearest edition is extended."""
-    from pygeomag import GeoMag  # Slow to import, and needed only for compass bearings.
-
     first_year = max((first for first in _EDITIONS if first <= year), default=min(_EDITIONS))
     edition = _EDITIONS[first_year]
     coefficients = getattr(import_module(f"pygeomag.wmm.wmm_{edition}"), f"WMM_{edition}")

@@ -9,10 +9,7 @@ from skydop_engine.accuracy.dop import USABLE_PDOP
 from skydop_engine.errors import require_between
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import HOUR_S
-from skydop_engine.planning.comparison import USUAL_TRAVEL_MINUTES as USUAL_TRAVEL_MINUTES
-from skydop_engine.planning.comparison import USUAL_VISIT_MINUTES as USUAL_VISIT_MINUTES
-from skydop_engine.planning.span import USUAL_HOURS as USUAL_HOURS
-from skydop_engine.planning.span import USUAL_STEP_S, Span
+from skydop_engine.planning.span import USUAL_HOURS, USUAL_STEP_S, Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import cells_of

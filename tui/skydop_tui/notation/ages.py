@@ -4,8 +4,8 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.age import STALE_AFTER_S, Age, age_at, hard_limits_s, worst_times_s
 from skydop_engine.orbits.protocol import Kind, Orbits
+from skydop_engine.wording import counted
 from skydop_tui.notation.durations import Precision, format_duration
-from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import gps_clock
 
 

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
-from skydop_tui.notation.text import counted
+from skydop_engine.wording import counted
 
 _SHORT_S = 120  # Below this, whole minutes would be too coarse for any purpose.
 _ROUNDING_S = 1e-6  # The difference of two GPS times may fall just short of a whole minute.

@@ -14,7 +14,8 @@ from skydop_engine.masks.obstacles import (
     Wall,
 )
 from skydop_engine.sky.scene import Scene
-from skydop_tui.notation.text import counted, quoted
+from skydop_engine.wording import counted
+from skydop_tui.notation.text import quoted
 
 _LONGEST_NAME = 60
 

@@ -35,11 +35,6 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def counted(count: int, noun: str) -> str:
-    """A number and its noun, as in "1 window" or "3 windows"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def quoted(text: str) -> str:
     """Text in quotes for a message, cut short if it is long."""
     if len(text) > _MAX_QUOTED_LENGTH:

@@ -12,12 +12,12 @@ from skydop_engine.planning.costs import Cost
 from skydop_engine.planning.span import Period, Span
 from skydop_engine.sky.paths import Paths, PathStretch, paths
 from skydop_engine.sky.scene import Scene
+from skydop_engine.wording import counted
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.coordinates import format_coordinates, format_observer
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import describe, format_readings, format_unknown
 from skydop_tui.notation.numbers import format_percent
-from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import Child, tag

@@ -12,10 +12,10 @@ from skydop_engine.receiver.checking.assessment import (
 )
 from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_engine.receiver.checking.findings import OPEN_SKY_DBHZ, Finding, FindingKind
+from skydop_engine.wording import counted
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.reasons import compass_point
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.notation.text import counted
 
 _HEADLINES = {
     SkyCondition.BLOCKED: "The sky is partly blocked",

@@ -13,12 +13,12 @@ from skydop_engine.planning.costs import Cost, Costs
 from skydop_engine.planning.plan import Plan, Summary
 from skydop_engine.planning.span import Period
 from skydop_engine.planning.windows import Limits, Window
+from skydop_engine.wording import counted
 from skydop_tui.inputs.plan import PlanRequest
 from skydop_tui.inputs.working_hours import days_of
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.numbers import format_dop, format_pdop, format_percent
-from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar
 
 ALL_DAY = "all day"

@@ -10,6 +10,7 @@ from skydop_engine.receiver.checking.assessment import LogCheck
 from skydop_engine.receiver.checking.collector import Tally, total_of
 from skydop_engine.receiver.checking.evidence import CELL_MIDDLES_DEG, Evidence
 from skydop_engine.receiver.checking.findings import Finding
+from skydop_engine.wording import counted
 from skydop_tui import __version__
 from skydop_tui.canvas.reception import CN0_STEPS_DBHZ, cn0_class
 from skydop_tui.inputs.scene import Setup
@@ -17,7 +18,7 @@ from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.notation.text import counted, sentence
+from skydop_tui.notation.text import sentence
 from skydop_tui.notation.times import Calendar
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import document, tag

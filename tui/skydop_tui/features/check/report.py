@@ -1,13 +1,10 @@
 """Prints a check as JSON or CSV."""
 
-import numpy as np
-
 from skydop_engine.receiver.checking.assessment import LogCheck
 from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_engine.receiver.checking.findings import Finding
 from skydop_tui.inputs.scene import Setup
-from skydop_tui.kit.cli.output import print_csv, print_json
-from skydop_tui.notation.times import Calendar
+from skydop_tui.kit.cli.output import period_json, print_csv, print_json
 from skydop_tui.verdicts.antenna import caveat_sentences, format_finding, format_verdict
 
 _COLUMNS = "system", "expected", "tracked", "completeness_percent"
@@ -22,7 +19,7 @@ def print_document(setup: Setup, check: LogCheck) -> None:
     tally = check.tally
     document = {
         "verdict": format_verdict(check),
-        **_period_json(tally.period_s, setup.calendar),
+        **period_json(tally.period_s, setup.calendar),
         "epochs": tally.epochs,
         "satellite_epochs": tally.satellite_epochs,
         "cutoff_deg": check.mask.cutoff_deg,
@@ -30,7 +27,7 @@ def print_document(setup: Setup, check: LogCheck) -> None:
         "misjudged": tally.misjudged,
         "listed_percent": total_of(tally.listed).percent,
         "systems": _systems_json(tally),
-        "gaps": [_period_json(gap_s, setup.calendar) for gap_s in tally.gaps_s],
+        "gaps": [period_json(gap_s, setup.calendar) for gap_s in tally.gaps_s],
         "never_tracked": [satellite.id for satellite in tally.never_tracked],
         "without_orbit": [satellite.id for satellite in tally.without_orbit],
         "findings": [_finding_json(finding, check) for finding in check.findings.each],
@@ -58,11 +55,6 @@ def _systems_json(tally: Tally) -> list[dict[str, object]]:
     return [
         {"system": system.value, **_share_json(share)} for system, share in tally.systems.items()
     ]
-
-
-def _period_json(period_s: tuple[float, float], calendar: Calendar) -> dict[str, object]:
-    start, end = calendar.format_zoned(np.array(period_s))
-    return {"start": start, "end": end}
 
 
 def _finding_json(finding: Finding, check: LogCheck) -> dict[str, object]:

@@ -1,20 +1,19 @@
 """Prints a check for people, on one screen: the verdict, the findings, the plot and the counts."""
 
-import shutil
-
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.receiver.checking.assessment import LogCheck
 from skydop_engine.receiver.checking.collector import Share, Tally, total_of
+from skydop_engine.wording import counted
 from skydop_tui.canvas.backdrop import backdrop
 from skydop_tui.canvas.grid import Grid, StyledText, cells_of, shortened, wrapped
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.reception import cn0_legend, draw_cn0_map
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.inputs.scene import Setup
-from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
+from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_height, terminal_width
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.selections import SYSTEM_NAMES
-from skydop_tui.notation.text import counted, sentence
+from skydop_tui.notation.text import sentence
 from skydop_tui.notation.times import Calendar
 from skydop_tui.terminal.capabilities import cell_aspect
 from skydop_tui.verdicts.antenna import (
@@ -25,7 +24,6 @@ from skydop_tui.verdicts.antenna import (
     format_verdict,
 )
 
-_LEAST_SCREEN_ROWS = 24
 _SPARE_ROWS = 2  # The blank line above the plot, and the shell's next prompt.
 _LEAST_FINDING_ROWS = 2
 _LEAST_PLOT_ROWS = 11
@@ -58,7 +56,7 @@ def print_table(log_name: str, setup: Setup, check: LogCheck, ascii_only: bool) 
 
 def _rows_below(warnings: list[str], width: int) -> int:
     """How many rows can be printed without pushing the warnings off the screen."""
-    screen_rows = max(shutil.get_terminal_size().lines, _LEAST_SCREEN_ROWS)
+    screen_rows = terminal_height()
     warning_rows = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in warnings)
     return screen_rows - _SPARE_ROWS - warning_rows
 

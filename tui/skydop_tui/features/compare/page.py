@@ -5,11 +5,11 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from skydop_engine.jobs import Job
+from skydop_engine.wording import counted
 from skydop_tui.features.compare import wording
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.notation.durations import format_duration
-from skydop_tui.notation.text import counted
 from skydop_tui.pages.document import survey_page
 from skydop_tui.pages.drawing import blocks
 from skydop_tui.pages.drawing.markup import tag

@@ -9,11 +9,11 @@ from textual.content import Content
 from textual.widgets import OptionList
 
 from skydop_engine.errors import SkydopError
+from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.features.compare.panels import cut_name
 from skydop_tui.kit.screens.dialogs import Dialog, plain
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.notation.text import counted
 from skydop_tui.storage.sites import Site
 
 _LONGEST_NAME = 24

@@ -1,9 +1,5 @@
 """Prints a comparison as a table, CSV or JSON. Only the table rounds times to whole minutes."""
 
-import shutil
-
-import numpy as np
-
 from skydop_engine.planning.comparison import Terms, Visit
 from skydop_tui.canvas.grid import cells_of, wrapped
 from skydop_tui.features.compare import wording
@@ -16,7 +12,6 @@ from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.text import Remark
 from skydop_tui.verdicts.plan import summary_json
 
-_LEAST_SCREEN_ROWS = 24
 _MOST_HEADLINE_ROWS = 2
 _SITE_COLUMNS = (
     "rank", "name", "open_sky_percent", "median_pdop", "worst_pdop", "fewest_satellites",
@@ -35,7 +30,7 @@ def print_table(survey: Survey, result: CompareResult, ascii_only: bool) -> None
     for text in survey.orbits_and_times(width):
         below += wrapped(text, width)
 
-    screen_rows = max(shutil.get_terminal_size().lines, _LEAST_SCREEN_ROWS)
+    screen_rows = output.terminal_height()
     if len(above) + sites.height + len(below) >= screen_rows:
         below += ["", *answer]
     output.print_lines(above, ascii_only)
@@ -51,11 +46,6 @@ def _answer_lines(result: CompareResult, width: int) -> list[str]:
     return lines
 
 
-def _period_json(result: CompareResult, start_s: float, end_s: float) -> dict[str, object]:
-    start, end = result.campaign.calendar.format_zoned(np.array([start_s, end_s]))
-    return {"start": start, "end": end}
-
-
 def _site_json(result: CompareResult, rank: int, site: int) -> dict[str, object]:
     found = result.found
     return {
@@ -64,7 +54,10 @@ def _site_json(result: CompareResult, rank: int, site: int) -> dict[str, object]
         "open_sky_percent": 100 * found.costs[site].open_share,
         **summary_json(found.plans[site].summary, result.campaign.calendar),
         "good_minutes": result.good_s(site) / 60,
-        "windows": [_period_json(result, *period_s) for period_s in found.usable_s(site)],
+        "windows": [
+            output.period_json(period_s, result.campaign.calendar)
+            for period_s in found.usable_s(site)
+        ],
         "costs": [
             {"obstacle": name_of(cost.obstacle), "lost_percent": 100 * cost.lost_share}
             for cost in found.costs[site].each
@@ -75,7 +68,7 @@ def _site_json(result: CompareResult, rank: int, site: int) -> dict[str, object]
 def _visit_json(result: CompareResult, visit: Visit) -> dict[str, object]:
     return {
         "name": result.names[visit.site],
-        **_period_json(result, visit.stay.start_s, visit.stay.end_s),
+        **output.period_json((visit.stay.start_s, visit.stay.end_s), result.campaign.calendar),
         "worst_pdop": visit.stay.worst_pdop,
         "fewest_satellites": visit.stay.fewest_satellites,
     }
@@ -140,7 +133,7 @@ def print_rows(result: CompareResult) -> None:
     for number, visit in enumerate(found.visits, 1):
         row_by_site[visit.site] |= {
             "visit": number,
-            **_period_json(result, visit.stay.start_s, visit.stay.end_s),
+            **output.period_json((visit.stay.start_s, visit.stay.end_s), result.campaign.calendar),
             "visit_worst_pdop": visit.stay.worst_pdop,
         }
     output.print_csv(_SITE_COLUMNS + _VISIT_COLUMNS, row_by_site.values())

@@ -1,6 +1,5 @@
 """Draws the Compare view: the verdict, the ranked sites, the schedule and the sky at a visit."""
 
-import math
 from collections.abc import Sequence
 
 from skydop_tui.canvas.grid import Box, Grid, Hotspot, StyledText, shortened, wrapped
@@ -62,8 +61,7 @@ def draw_compare_view(frame: Frame, state: CompareViewState, size: tuple[int, in
         body_rows = height - _BODY_Y - 1
         grid.paste(0, _BODY_Y, _draw_body(frame, state, state.result, (width, body_rows)))
     elif state.any_picked:
-        tenths_done = math.floor(10 * frame.jobs.progress)
-        grid.write(1, _BODY_Y, f"Comparing… {10 * tenths_done} %", "warning")
+        grid.write(1, _BODY_Y, f"Comparing… {frame.jobs.rough_percent} %", "warning")
     else:
         _draw_empty_state(grid, frame, state)
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from skydop_engine.planning.comparison import Terms
 from skydop_engine.planning.impasse import Cause, Impasse
 from skydop_engine.planning.schedule import MOST_EXACT
+from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import shortened
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.notation.durations import Precision, format_duration
-from skydop_tui.notation.text import counted
 from skydop_tui.verdicts.plan import format_limits
 
 _LONGEST_NAME = 30

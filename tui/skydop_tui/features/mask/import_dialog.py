@@ -16,6 +16,7 @@ from skydop_engine.jobs import Job
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.obstacles import Origin
+from skydop_engine.wording import counted
 from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.inputs.masks import supersedes
 from skydop_tui.inputs.surroundings import Found, buildings_layer, origin_of, terrain_layer
@@ -26,7 +27,6 @@ from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.obstacles.horizons import describe_horizon_file, parse_reading
 from skydop_tui.notation.obstacles.measurements import parse_length_m
-from skydop_tui.notation.text import counted
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.masks import MaskFile
 

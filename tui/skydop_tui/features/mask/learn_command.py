@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from shutil import get_terminal_size
 
 import click
 
@@ -147,7 +146,7 @@ def _print_report(
     summary = _summary_lines(proposal, check, width)
     output.print_lines(summary, ascii_only=ascii_only)
 
-    spare_rows = get_terminal_size().lines - len(summary) - _ROWS_BELOW_PLOT
+    spare_rows = output.terminal_height() - len(summary) - _ROWS_BELOW_PLOT
     plot_rows = min(max(spare_rows, _FEWEST_PLOT_ROWS), _MOST_PLOT_ROWS)
     polar = Projection.within(width, plot_rows, cell_aspect(), whole_sphere=False)
     plot = backdrop(polar, Mask(cutoff_deg=0, horizon=proposal.horizon)).copy()
@@ -170,6 +169,6 @@ def _summary_lines(proposal: Proposal, check: LogCheck, width: int) -> list[str]
 
     lines = wrapped(text, width)
     for finding in finding_lines(check):
-        finding_lines = wrapped(f"{sentence(finding)}.", width - len(_INDENT))
-        lines += [_INDENT + line for line in finding_lines]
+        sentence_lines = wrapped(f"{sentence(finding)}.", width - len(_INDENT))
+        lines += [_INDENT + line for line in sentence_lines]
     return lines

@@ -11,12 +11,12 @@ from skydop_engine.orbits.age import age_at
 from skydop_engine.orbits.combining import combine
 from skydop_engine.orbits.identity.metadata import Metadata
 from skydop_engine.orbits.protocol import Orbits
+from skydop_engine.wording import counted
 from skydop_tui.downloads.download import TIMEOUT_S
 from skydop_tui.downloads.orbits import fetch
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.notation.ages import age_warnings, format_dated
-from skydop_tui.notation.text import counted
 from skydop_tui.notation.times import Calendar, gps_clock
 from skydop_tui.storage.cache import cached_path
 

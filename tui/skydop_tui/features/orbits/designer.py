@@ -13,13 +13,14 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS, Constellation
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import sky_at
+from skydop_engine.wording import counted
 from skydop_tui.inputs.scene import require_real
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.designs import design_fields, parse_design
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.notation.text import counted, folded, quoted
+from skydop_tui.notation.text import folded, quoted
 from skydop_tui.storage.designs import designs_folder, find_design, save_design
 from skydop_tui.storage.named import new_path
 from skydop_tui.storage.orbits import is_reserved

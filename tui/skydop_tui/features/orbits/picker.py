@@ -11,11 +11,12 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import finished
 from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.orbits.combining import combine, sources_of
+from skydop_engine.wording import counted
 from skydop_tui.kit.screens.dialogs import Picker, PickerItem, open_dialog, starting_with
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
-from skydop_tui.notation.text import counted, printable
+from skydop_tui.notation.text import printable
 from skydop_tui.notation.times import Calendar
 from skydop_tui.storage.cache import NAMED_SOURCES, cached_names, is_url
 from skydop_tui.storage.designs import designs_folder

@@ -18,6 +18,7 @@ from skydop_engine.paper.monte_carlo import (
     constellation_skies,
     random_skies,
 )
+from skydop_engine.wording import counted
 from skydop_tui.features.paper import frequency_report as report
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
@@ -26,7 +27,7 @@ from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import model_option, scene_options
 from skydop_tui.notation.masks import format_mask
 from skydop_tui.notation.numbers import parse_numbers, plain_marks
-from skydop_tui.notation.text import counted, quoted
+from skydop_tui.notation.text import quoted
 
 _MOST_HISTOGRAMS = 3
 _MOST_HOURS = 366 * 24

@@ -10,10 +10,9 @@ from skydop_engine.jobs import slices
 from skydop_engine.masks.mask import Curtain
 from skydop_engine.planning.costs import Cost
 from skydop_engine.planning.plan import Plan
-from skydop_engine.planning.span import Period
 from skydop_engine.planning.windows import Limits, Window
 from skydop_tui.inputs.scene import Setup
-from skydop_tui.kit.cli.output import print_json
+from skydop_tui.kit.cli.output import period_json, print_json
 from skydop_tui.kit.cli.progress import progress_bar
 from skydop_tui.notation.masks import name_of
 from skydop_tui.notation.times import Calendar
@@ -65,16 +64,11 @@ def print_document(setup: Setup, verdict: Verdict) -> None:
     print_json(document)
 
 
-def _period_json(period_s: Period, calendar: Calendar) -> dict[str, object]:
-    start, end = calendar.format_zoned(np.array(period_s))
-    return {"start": start, "end": end}
-
-
 def _window_json(window: Window | None, calendar: Calendar) -> dict[str, object] | None:
     if window is None:
         return None
     return {
-        **_period_json((window.start_s, window.end_s), calendar),
+        **period_json((window.start_s, window.end_s), calendar),
         "worst_pdop": window.worst_pdop,
         "fewest_satellites": window.fewest_satellites,
     }
@@ -82,7 +76,7 @@ def _window_json(window: Window | None, calendar: Calendar) -> dict[str, object]
 
 def _day_json(day: Day, calendar: Calendar) -> dict[str, object]:
     return {
-        **_period_json(day.period_s, calendar),
+        **period_json(day.period_s, calendar),
         **summary_json(day.summary, calendar),
         "good_minutes": day.good_s / 60,
         "best": _window_json(day.best, calendar),

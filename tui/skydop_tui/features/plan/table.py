@@ -1,19 +1,17 @@
 """Prints a plan for people: the verdict, the costs, the windows and the charts, on one screen."""
 
-import shutil
 from typing import NamedTuple
 
+from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import cells_of, shortened, wrapped
 from skydop_tui.features.plan import charts
 from skydop_tui.features.plan.dop_bars import GUTTER
 from skydop_tui.inputs.plan import Survey
-from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_width
+from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_height, terminal_width
 from skydop_tui.notation.masks import format_scene_mask
 from skydop_tui.notation.numbers import format_dop
-from skydop_tui.notation.text import counted
 from skydop_tui.verdicts.plan import DAY_HEADINGS, Verdict, format_limits
 
-_LEAST_SCREEN_ROWS = 24
 _LEAST_LIST_ROWS = 5
 _USUAL_CHART_ROWS = 11
 _MOST_CHART_ROWS = 26
@@ -79,7 +77,7 @@ def print_table(survey: Survey, verdict: Verdict, options: TableOptions) -> None
 def _screen_rows(warnings: list[str], width: int) -> int:
     """The rows of the terminal, less those of the warnings and one for the next prompt."""
     warning_rows = sum(len(cells_of(f"skydop: warning: {text}")) // width + 1 for text in warnings)
-    return max(shutil.get_terminal_size().lines, _LEAST_SCREEN_ROWS) - warning_rows - 1
+    return terminal_height() - warning_rows - 1
 
 
 def _layout(blocks: list[list[str]], screen_rows: int, options: TableOptions) -> _Layout:

@@ -111,8 +111,7 @@ def draw_plan_view(
 
     verdict = state.verdict(frame.jobs, frame.calendar, chart_columns(width, height))
     if verdict is None:
-        tenths_done = math.floor(10 * frame.jobs.progress)
-        grid.write(1, _ANSWER_Y, f"Planning… {10 * tenths_done} %", "warning")
+        grid.write(1, _ANSWER_Y, f"Planning… {frame.jobs.rough_percent} %", "warning")
     else:
         answer = _answer_lines(verdict, width - _MARGINS, _answer_rows(state, width, height))
         for y, (text, role) in enumerate(answer, _ANSWER_Y):

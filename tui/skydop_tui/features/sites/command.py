@@ -9,6 +9,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.masks.mask import Mask, Part
 from skydop_engine.receiver.wording import format_distance
+from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import cells_of, padded
 from skydop_tui.features.sites.merging import merge_changes
 from skydop_tui.inputs.masks import MaskRequest, is_computed
@@ -26,7 +27,7 @@ from skydop_tui.notation.masks import (
     kind_of,
     name_of,
 )
-from skydop_tui.notation.text import counted, folded, quoted
+from skydop_tui.notation.text import folded, quoted
 from skydop_tui.storage import sites
 from skydop_tui.storage.documents import Table
 from skydop_tui.storage.settings import change_setting, load_settings

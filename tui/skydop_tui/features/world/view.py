@@ -127,8 +127,7 @@ def _draw_body(grid: Grid, frame: Frame, state: WorldViewState, result: Coverage
     model = [f"model {scene.model}", scene.model.value]
     _write_note(grid, y, model, width=grid.width - legend_end - 1)
     if result is None:
-        tenths_done = math.floor(10 * frame.jobs.progress)
-        grid.write(1, y + 1, f"Mapping… {10 * tenths_done} %", "warning")
+        grid.write(1, y + 1, f"Mapping… {frame.jobs.rough_percent} %", "warning")
         return
     grid.write_spans(1, y + 1, _summary(state, result, width))
 

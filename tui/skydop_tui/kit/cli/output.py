@@ -7,14 +7,17 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import click
+import numpy as np
 from click.core import ParameterSource
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.canvas.ascii import to_ascii
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.notation.text import Remark, printable
+from skydop_tui.notation.times import Calendar
 from skydop_tui.terminal.capabilities import needs_ascii, no_colour
 
+_LEAST_ROWS = 24
 _NARROWEST = 40
 _WIDEST = 180
 _ROLES_BY_ANSI_COLOUR = {
@@ -71,6 +74,16 @@ def terminal_width() -> int:
     """The columns to print in. The last is left free, since some terminals wrap on filling it."""
     columns = shutil.get_terminal_size().columns
     return min(max(columns, _NARROWEST), _WIDEST) - 1
+
+
+def terminal_height() -> int:
+    """The rows that a command's output should fit in."""
+    return max(shutil.get_terminal_size().lines, _LEAST_ROWS)
+
+
+def period_json(period_s: tuple[float, float], calendar: Calendar) -> dict[str, object]:
+    start, end = calendar.format_zoned(np.array(period_s))
+    return {"start": start, "end": end}
 
 
 def print_grid(grid: Grid, ascii_only: bool = False) -> None:

@@ -8,7 +8,8 @@ from click.core import ParameterSource
 
 from skydop_engine.accuracy.dop import USABLE_PDOP
 from skydop_engine.errors import SkydopError
-from skydop_tui.inputs.plan import PLAN_STEP_S, USUAL_HOURS, PlanRequest, Survey, resolve_survey
+from skydop_engine.planning.span import USUAL_HOURS
+from skydop_tui.inputs.plan import PLAN_STEP_S, PlanRequest, Survey, resolve_survey
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.inputs.working_hours import parse_working_hours
 from skydop_tui.kit.cli.flags import Decorator, options

@@ -10,15 +10,19 @@ from typing import ClassVar, NamedTuple
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.orbits.age import hard_limits_s
-from skydop_engine.planning.comparison import LEAST_VISIT_MINUTES, Terms
+from skydop_engine.planning.comparison import (
+    LEAST_VISIT_MINUTES,
+    USUAL_TRAVEL_MINUTES,
+    USUAL_VISIT_MINUTES,
+    Terms,
+)
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
+from skydop_engine.wording import counted
 from skydop_tui.inputs.places import find_places
 from skydop_tui.inputs.plan import (
     MAP_STEP_S,
     PLAN_STEP_S,
-    USUAL_TRAVEL_MINUTES,
-    USUAL_VISIT_MINUTES,
     PlanRequest,
 )
 from skydop_tui.inputs.working_hours import parse_working_hours
@@ -26,7 +30,6 @@ from skydop_tui.kit.screens.dialogs import Form, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.numbers import parse_number, parse_whole, plain_marks
-from skydop_tui.notation.text import counted
 
 _MAX_HOURS = 24 * 31
 _LARGE_SKY = 1000  # More satellites than this are planned in longer steps, and the view says so.

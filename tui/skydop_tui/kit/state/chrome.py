@@ -7,6 +7,7 @@ from skydop_engine.geodesy.earth import Rotation
 from skydop_engine.orbits.age import age_at, hard_limits_s
 from skydop_engine.orbits.satellite import System
 from skydop_engine.sky.selection import Selection
+from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import (
     Box,
     Grid,
@@ -26,7 +27,6 @@ from skydop_tui.notation.ages import format_age, format_dated, format_epoch, for
 from skydop_tui.notation.coordinates import format_observer
 from skydop_tui.notation.durations import Precision, format_duration
 from skydop_tui.notation.masks import format_scene_mask
-from skydop_tui.notation.text import counted
 
 Hint = tuple[str, str]
 """The ids of some actions, and a word for what their keys do."""

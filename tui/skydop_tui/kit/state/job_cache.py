@@ -46,6 +46,11 @@ class JobCache:
     def busy(self) -> bool:
         return bool(self._jobs)
 
+    @property
+    def rough_percent(self) -> int:
+        """The progress in steps of ten per cent, so that a view is seldom redrawn for it."""
+        return 10 * int(10 * self.progress)
+
     def working_on(self, slot: str) -> bool:
         return slot in self._jobs
 

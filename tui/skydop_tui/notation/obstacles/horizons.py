@@ -7,8 +7,9 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.masks.formats.columns import Column
 from skydop_engine.masks.formats.options import AZIMUTH_UNITS, HorizonOptions, Unit
 from skydop_engine.masks.horizon_file import HorizonFile
+from skydop_engine.wording import counted
 from skydop_tui.notation.numbers import is_number, parse_number, parse_numbers
-from skydop_tui.notation.text import counted, folded, quoted
+from skydop_tui.notation.text import folded, quoted
 
 _ZEROS_DEG = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 _TURNS = {"clockwise": True, "anticlockwise": False}

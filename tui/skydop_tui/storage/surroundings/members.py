@@ -21,7 +21,7 @@ _CHUNK_BYTES = 1 << 18
 _START_BYTES = 1 << 14
 _LIMIT_MB = 16 << 10
 _MOST_FILES = 100_000
-_COMPRESSION_SUFFIXES = re.compile(r"(?i)(?<=.)(\.(gz|bz2|xz|z))+$")
+_COMPRESSION_SUFFIXES = re.compile(r"(?i)(?<=.)(\.(gz|bz2|xz|zst|z))+$")
 
 
 @dataclass(frozen=True)
