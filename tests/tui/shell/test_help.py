@@ -5,34 +5,44 @@ from skydop_tui import __version__
 from skydop_tui.keymap import actions_of
 
 
-async def test_help_lists_every_action():
+async def test_help_lists_every_action_that_has_a_key_and_can_act():
     async with dashboard(size=(120, 40)) as board:
-        await board.press("?")
-        unlisted = [
-            a.id
-            for a in actions_of(board.app.screen_stack[0].GROUPS)
-            if a.summary not in board.text
-        ]
-        keyless = [*(f"figure_{number}" for number in range(2, 8)), "tour", "tour_end"]
-        assert unlisted == keyless
+        await board.press("?", "tab")
+        actions = actions_of(board.app.screen_stack[0].GROUPS)
+        unlisted = {action.id for action in actions if action.summary not in board.text}
+        keyless = {action.id for action in actions if not action.keys}
+        idle = {"deselect", "exclude", "include_all", "strengths", "drop_obstacles"}
+        assert unlisted == keyless | idle | {"tour_next", "tour_back"}
         await board.press("q", "1")
         assert "PDOP" in board.text
 
 
 async def test_help_scrolls_on_a_small_screen():
     async with dashboard(size=(40, 16)) as board:
-        await board.press("?")
-        assert "one more satellite for each" not in board.text
+        await board.press("?", "shift+tab")
+        assert "satellite for each" not in board.text
         await board.press("end")
-        await board.until("one more satellite for each")
+        await board.until("satellite for each")
 
 
-async def test_help_explains_why_three_satellites_suffice():
+async def test_tab_goes_from_the_legend_to_the_keys_and_the_explanations():
     async with dashboard("--paused") as board:
-        await board.press("?", "tab")
+        await board.press("?")
+        assert "[This screen]" in board.text
+        assert "tab Keys" in board.text
+        await board.press("tab")
+        await board.until("Pause or run")
+        await board.press("tab")
         await board.until("Dilution of precision")
         await board.until("east, north and up, and three satellites")
         await board.press("tab")
+        await board.until("[This screen]")
+
+
+async def test_a_click_on_its_name_opens_a_page():
+    async with dashboard("--paused") as board:
+        await board.press("?")
+        await board.pilot.click(offset=(board.lines[0].index("Keys"), 0))
         await board.until("Pause or run")
 
 

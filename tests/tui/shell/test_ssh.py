@@ -25,7 +25,7 @@ TOUR = [
     ("4", "", ["Table 1: the lowest PDOP", "PDOP  1.50     2.12", "? help"]),
     ("1", "", ["PDOP 1.37 good", "5 of 6 used", "masked", "q quit"]),
     ("m", "\r", ["Mask editor", "enter apply"]),
-    ("?", "?", ["Help", "Plan view"]),
+    ("?", "?", ["Help", "The table", "esc close"]),
     ("l", "pole\r", ["Place", "geocentre-equator"]),
     ("c", "", ["Constellation", "Planes"]),
 ]

@@ -62,7 +62,7 @@ def test_it_works_on_a_textual_that_has_renamed_a_private_name(tmp_path, name, f
             path.write_text(text, "utf-8")
     with Terminal(*SCENE, PYTHONPATH=str(tmp_path)) as terminal:
         terminal.send("?")
-        terminal.until("Pause or run")
+        terminal.until("This screen")
         terminal.send("q")
         terminal.until(lambda: terminal.text == GOLDEN)
         terminal.read(quiet_s=0.5)

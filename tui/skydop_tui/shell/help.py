@@ -1,52 +1,37 @@
-"""The help dialog, made from the same actions as the key bindings."""
+"""The help dialog: how to read the view, the keys that can act in it, and what DOP means."""
 
+from collections.abc import Callable, Collection
+from functools import partial
 from itertools import zip_longest
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
+from textual.style import Style
 from textual.widgets import Static
 
-from skydop_tui.canvas import symbols
-from skydop_tui.canvas.backdrop import SHADE
+from skydop_tui.canvas.grid import wrapped
 from skydop_tui.keymap import Groups, Keymap
 from skydop_tui.kit.screens.dialogs import Dialog
 from skydop_tui.kit.screens.live import LiveScreen
+from skydop_tui.kit.state.legend import Legend
+from skydop_tui.terminal.palette import Palette
 
-Rows = list[tuple[str, str]]
-_COLUMN_WIDTH = 37
-_MOST_COLUMNS = 3
+_KEY_WIDTH = 6
+_COLUMN_WIDTH = 37  # Of a key and its summary.
+_PROSE_WIDTH = 2 * _COLUMN_WIDTH
 _FRAME_WIDTH = 5  # The borders, the padding and the scroll bar.
-_LEGEND: dict[str, Rows] = {
-    "On the plot": [
-        *((marker, f"Satellite: {status}") for status, marker in symbols.MARKERS.items()),
-        (SHADE, "Hidden by the mask"),
-        (f"{symbols.CORNER} {symbols.BEST_SPOT}", "Best four; best for one more"),
-        ("↑ ↓", "Rising, setting"),
-        ("+", "The zenith"),
-    ],
-    "With a receiver": [
-        (f"● ○ {symbols.SILENT}", "Used, tracked, no signal"),
-        (symbols.NOT_HEARD, "Predicted, but not heard"),
-        (symbols.BEHIND_MASK, "Heard from behind the mask"),
-    ],
-    "On the sparkline": [
-        ("▓ █", "The past; the forecast"),
-        (symbols.OFF_SCALE, "PDOP above the scale"),
-        (symbols.NO_FIX, "No fix"),
-    ],
-}
+_MARK_GAP = 2
 _EXPLANATIONS = {
     "DOP": "Dilution of precision: how many times the satellites' geometry enlarges an error in "
     "the ranges. With a PDOP of 2, ranges good to 1 m give a position good to 2 m. Satellites "
     "spread over the sky give a low DOP, and bunched ones a high one. Lower is better.",
     "Its components": "PDOP is for the whole position, HDOP for east and north, and VDOP for "
     "height. TDOP is for the receiver's clock, and GDOP for position and clock together. The "
-    "ellipse shows in which direction the horizontal error is largest. The column 'without' is "
-    "the PDOP if that satellite were lost.",
+    "ellipse shows in which direction the horizontal error is largest.",
     "The geometrical DOP": "An older rule of thumb, and not the GDOP. Draw an arrow of length 1 to "
     "each of four satellites: their tips are the corners of a solid of volume V, and the figure is "
     "1/(6V) for the best four. It need not agree with the PDOP.",
@@ -58,38 +43,43 @@ _EXPLANATIONS = {
 }
 
 
+class _Page(NamedTuple):
+    """A page of help. `lines` lays it out for a width, which is at most `widest`."""
+
+    name: str
+    lines: Callable[[int], list[Content]]
+    widest: int = _PROSE_WIDTH
+
+
 async def do_help(screen: LiveScreen) -> None:
-    await screen.app.push_screen(HelpDialog(screen.GROUPS, screen.session.keymap))
+    pages = []
+    if (legend := screen.legend()) is not None:
+        palette = screen.host.terminal.palette
+        pages.append(_Page("This screen", partial(_legend_lines, legend, palette)))
+    sections = _key_sections(screen.GROUPS, screen.session.keymap, screen.frame().unavailable)
+    pages.append(_Page("Keys", partial(_in_columns, sections), widest=3 * _COLUMN_WIDTH))
+    pages.append(_Page("DOP", _explanation_lines))
+    await screen.app.push_screen(HelpDialog(pages))
 
 
 class HelpDialog(Dialog[bool]):
-    """Lists the keys of the view beneath it, a legend of the symbols, and what the figures mean."""
+    """Shows one page at a time. Its top border names them all, and its bottom one the next."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("q,question_mark,f1", "cancel", priority=True),
-        Binding("tab", "turn", priority=True),
+        Binding("tab,right", "turn(1)", priority=True),
+        Binding("shift+tab,left", "turn(-1)", priority=True),
     ]
-    keys_shown = "tab what DOP means  ↑↓ scroll  esc close"
 
-    def __init__(self, groups: Groups, keymap: Keymap) -> None:
+    def __init__(self, pages: list[_Page]) -> None:
         super().__init__("Help")
-        self._sections = {
-            title: [(keymap.shown(a.id), a.summary) for a in actions if keymap.keys(a.id)]
-            for title, actions in groups.items()
-        }
+        self._pages = pages
+        self._page_index = 0
         self._text = Static()
 
     def compose_body(self) -> ComposeResult:
         with VerticalScroll():
             yield self._text
-            for title, text in _EXPLANATIONS.items():
-                yield Static(Content.assemble((title, "bold"), "\n", text), classes="prose")
-
-    def action_turn(self) -> None:
-        """Scroll to the explanations or, from there, back to the keys."""
-        page = self.query_one(VerticalScroll)
-        start = min(self._text.outer_size.height + 1, page.max_scroll_y)
-        page.scroll_to(y=start if page.scroll_y < start else 0, animate=False)
 
     def value(self) -> bool:
         return True
@@ -101,21 +91,91 @@ class HelpDialog(Dialog[bool]):
     def on_resize(self, event: events.Resize) -> None:
         self._fill(event.size.width)
 
+    def action_turn(self, step: int) -> None:
+        self.action_open_page((self._page_index + step) % len(self._pages))
+
+    def action_open_page(self, index: int) -> None:
+        self._page_index = index
+        self._fill(self.app.size.width)
+        self.query_one(VerticalScroll).scroll_home(animate=False, immediate=True)
+
     def _fill(self, screen_width: int) -> None:
-        """Lay the sections out in up to three columns, each going into the shortest so far."""
-        count = min(max((screen_width - _FRAME_WIDTH) // _COLUMN_WIDTH, 1), _MOST_COLUMNS)
-        columns: list[list[Content]] = [[] for _ in range(count)]
-        for title, rows in (self._sections | _LEGEND).items():
-            shortest = min(columns, key=len)
-            shortest += _lines(title, rows)
-        lines = [
-            Content("").join(cell.truncate(_COLUMN_WIDTH, pad=True) for cell in row).rstrip()
-            for row in zip_longest(*columns, fillvalue=Content(""))
-        ]
-        self._text.update(Content("\n").join(lines[:-1]))
-        self.query_one(".frame").styles.width = count * _COLUMN_WIDTH + _FRAME_WIDTH
+        page = self._pages[self._page_index]
+        lines = page.lines(min(screen_width - _FRAME_WIDTH, page.widest))
+        self._text.update(Content("\n").join(lines))
+
+        frame = self.query_one(".frame")
+        text_width = max(_PROSE_WIDTH, *(line.cell_length for line in lines))
+        frame.styles.width = text_width + _FRAME_WIDTH
+        frame.border_title = self._page_names()
+        following = self._pages[(self._page_index + 1) % len(self._pages)]
+        frame.border_subtitle = Content.assemble(
+            ("tab", "bold $ink-accent"), f" {following.name}  ↑↓ scroll  esc close"
+        )
+
+    def _page_names(self) -> Content:
+        """The names of the pages, each of which can be clicked. The open one is in brackets."""
+        names = []
+        for index, page in enumerate(self._pages):
+            if index == self._page_index:
+                names.append(Content(f"[{page.name}]"))
+            else:
+                link = Style.from_meta({"@click": f"screen.open_page({index})"})
+                names.append(Content.assemble((f" {page.name} ", link)).stylize("not bold"))
+        return Content.assemble("Help ", *names)
 
 
-def _lines(title: str, rows: Rows) -> list[Content]:
-    lines = [Content.assemble((f"{keys:6} ", "bold $ink-accent"), text) for keys, text in rows]
-    return [Content.styled(title, "bold"), *lines, Content("")]
+def _legend_lines(legend: Legend, palette: Palette, width: int) -> list[Content]:
+    """The summary, then each part: its marks in one column, and their meanings in another."""
+    marks = [entry.mark for entries in legend.parts.values() for entry in entries]
+    indent = max(map(len, marks), default=0) + _MARK_GAP
+    lines = [Content(line) for line in wrapped(legend.summary, width)]
+    for heading, entries in legend.parts.items():
+        lines.append(_rule(heading, width))
+        for entry in entries:
+            mark = (entry.mark, Style.from_rich_style(palette[entry.role]))
+            first, *rest = wrapped(entry.meaning, width - indent)
+            lines.append(Content.assemble(mark, " " * (indent - len(entry.mark)), first))
+            lines += [Content(" " * indent + line) for line in rest]
+    return lines
+
+
+def _rule(heading: str, width: int) -> Content:
+    line = f" {'─' * width}"
+    return Content.assemble((heading, "bold $ink-accent"), (line, "$ink-muted")).truncate(width)
+
+
+def _key_sections(groups: Groups, keymap: Keymap, idle: Collection[str]) -> list[list[Content]]:
+    """The lines of each heading that has a key that can act now."""
+    sections = []
+    for heading, actions in groups.items():
+        lines = []
+        for action in actions:
+            if keymap.keys(action.id) and action.id not in idle:
+                key = keymap.shown(action.id).ljust(_KEY_WIDTH)
+                lines.append(Content.assemble((key, "bold $ink-accent"), " ", action.summary))
+        if lines:
+            sections.append([Content.styled(heading, "bold"), *lines])
+    return sections
+
+
+def _in_columns(sections: list[list[Content]], width: int) -> list[Content]:
+    """Lay sections out in as many columns as fit, each going into the shortest so far."""
+    columns: list[list[Content]] = [[] for _ in range(max(width // _COLUMN_WIDTH, 1))]
+    for section in sections:
+        shortest = min(columns, key=len)
+        if shortest:
+            shortest.append(Content(""))
+        shortest += section
+    return [
+        Content("").join(cell.truncate(_COLUMN_WIDTH, pad=True) for cell in row).rstrip()
+        for row in zip_longest(*columns, fillvalue=Content(""))
+    ]
+
+
+def _explanation_lines(width: int) -> list[Content]:
+    lines = []
+    for heading, text in _EXPLANATIONS.items():
+        lines.append(_rule(heading, width))
+        lines += map(Content, wrapped(text, width))
+    return lines

@@ -8,11 +8,13 @@ from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.sky.selection import Selection
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.reception import in_table_order
+from skydop_tui.features.sky.legend import sky_legend
 from skydop_tui.features.sky.passes import crossings_s
 from skydop_tui.features.sky.table import table_rows
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 
 
 class SkyScreen(LiveScreen):
@@ -24,10 +26,19 @@ class SkyScreen(LiveScreen):
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_sky_view(frame, width, height, self.placer, self._advising)
 
+    def legend(self) -> Legend:
+        return sky_legend(self.frame())
+
     def unavailable(self) -> set[str]:
-        if self.session.receiver is None:
-            return super().unavailable() | {"strengths"}
-        return super().unavailable()
+        session = self.session
+        ids = super().unavailable()
+        if session.receiver is None:
+            ids.add("strengths")
+        if session.options.selected is None:
+            ids |= {"deselect", "exclude"}
+        if session.scene.selection == Selection():
+            ids.add("include_all")
+        return ids
 
     def do_strengths(self) -> None:
         if self.session.receiver is None:

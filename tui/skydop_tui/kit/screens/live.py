@@ -28,6 +28,7 @@ from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.state.chrome import too_small, with_new_clock
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS, Frame
 from skydop_tui.kit.state.job_cache import JobResult
+from skydop_tui.kit.state.legend import Legend
 
 _CPU_SHARE = 0.07  # Of a core, for drawing: a sky that is slow to draw gets fewer frames.
 _COST_SMOOTHING = 0.25  # The weight of the latest frame in the running mean of a frame's cost.
@@ -75,6 +76,10 @@ class LiveScreen(Screen[None], inherit_bindings=False):
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         raise NotImplementedError
+
+    def legend(self) -> Legend | None:
+        """How to read the view as it is now. Help opens on this or, with None, on the keys."""
+        return None
 
     def unavailable(self) -> set[str]:
         """The ids of the actions that can do nothing now."""
