@@ -101,6 +101,8 @@ def _log_of(content: bytes | Sequence[bytes], name: str) -> Log:
     for number, one in enumerate(contents, start=1):
         require_type("content", one, bytes, "the bytes of a file, or a list of them")
         assert isinstance(one, bytes)
+        if not one and any(contents):  # A logger's next file may still be empty.
+            continue
         file_name = name if len(contents) == 1 else f"file {number} of {name}"
         files += logs_in(partial(unpack_bytes, one, file_name, LIMITS), file_name)
     return Log(files, gps_from_utc(_DAY_OF_UNDATED_LOGS))

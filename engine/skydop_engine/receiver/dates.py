@@ -43,7 +43,7 @@ class Rollover:
         return Rollover(self.expected_gps_s, orbits)
 
     def corrected(self, report: Report) -> Report:
-        if not report.dated:
+        if not (report.dated and report.has_solution):  # Files of observations have full years.
             return report
         day = int(report.gps_s // DAY_S)
         if day not in self._eras_by_day:

@@ -24,7 +24,7 @@ class UnreadableError(SkydopError):
 
 
 class Carries(Flag):
-    """What a stream can tell, beside the times of its epochs and the C/N0 of its satellites."""
+    """What a stream can tell, beside times and C/N0. Any one epoch may still lack it."""
 
     DIRECTIONS = auto()
     """Azimuths and elevations. Without them, only orbits can say where a satellite is."""

@@ -34,7 +34,7 @@ def test_with_the_walls_in_the_mask_only_the_dropouts_are_missing():
 
 def test_files_in_any_order_and_packing_are_one_log_and_a_missing_one_is_a_gap():
     morning, evening = b"".join(CYCLES[:300]), b"".join(CYCLES[330:])
-    check = check_log([gzip.compress(evening), morning], ORBITS)
+    check = check_log([gzip.compress(evening), morning, b""], ORBITS)
     assert check.gaps_s == ((ALMANAC_GPS_S + 300 * 120, ALMANAC_GPS_S + 330 * 120),)
     assert check.end_s == ALMANAC_GPS_S + 86_400
 

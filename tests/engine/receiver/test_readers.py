@@ -10,12 +10,13 @@ import pytest
 
 import ubx_logs
 from observation_files import compact, epochs_of
-from receiver_logs import simulated
+from receiver_logs import fix, gsv, simulated
 from samples import ALMANAC_GPS_S
 from skydop_engine.geodesy.timescales import utc_from_gps
 from skydop_engine.jobs import finished
 from skydop_engine.packing.unpacker import unpack_bytes
 from skydop_engine.receiver.dates import Rollover
+from skydop_engine.receiver.formats.messages import MessageReader
 from skydop_engine.receiver.logs.files import LIMITS, LogFile, logs_in
 from skydop_engine.receiver.logs.index import LogIndex
 from skydop_engine.receiver.logs.log import Log
@@ -132,3 +133,9 @@ def test_rows_of_different_arrays_join_as_their_listed_satellites_would():
     from_rows, from_lists = Signals.of(reports), Signals.of(listed)
     assert from_rows.ids == from_lists.ids == ("E02", "G01", "G05")
     np.testing.assert_array_equal(from_rows.cn0_dbhz, from_lists.cn0_dbhz)
+
+
+def test_a_live_stream_whose_satellites_have_no_directions_says_so():
+    reader = MessageReader(ALMANAC_GPS_S)
+    read(reader, (fix(ALMANAC_GPS_S) + gsv("GP", [(7, "", "", 45)])).encode())
+    assert reader.why_unusable() == "lists satellites, but none with a direction"

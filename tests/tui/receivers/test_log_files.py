@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import tarfile
 import zipfile
 from dataclasses import replace
@@ -12,14 +13,17 @@ import ncompress
 import numpy as np
 import pytest
 
-from log_reading import AS_DATED, log_at, report_at, signals
+from log_reading import AS_DATED, log_at, report_at, reports, signals
 from observation_files import XYZ, compact, epochs_of, plain, strongest, table
 from receiver_logs import fix, gsv, simulated
 from samples import ALMANAC_GPS_S
 from skydop_engine.errors import SkydopError
+from skydop_engine.jobs import finished
 from skydop_engine.receiver import reader
+from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.logs import ordering
 from skydop_engine.receiver.logs.files import LIMITS
+from skydop_engine.receiver.logs.reading import LogReading
 from skydop_engine.receiver.reader import FORMATS
 from skydop_tui.receivers import log_files
 from skydop_tui.receivers.replay import Replay
@@ -207,3 +211,32 @@ def test_reports_become_signals_without_the_partial_and_the_wild(log_of):
     assert min(seconds(runs)) == 1
     assert "wild date" in warnings[-1]
     assert len(runs) == 2
+
+
+@pytest.mark.parametrize("content", [nmea(CYCLES), plain(3.04, EPOCHS)], ids=["NMEA", "RINEX"])
+def test_stray_bytes_after_a_whole_archive_are_no_damage(log_of, content):
+    whole, _ = signals(log_of(content))
+    runs, warnings = signals(log_of(bz2.compress(content) + b"\n"))
+    assert seconds(runs) == seconds(whole)
+    assert not re.search("damaged|cut off|unreadable", " ".join(warnings))
+
+
+def test_a_log_that_is_slow_to_list_satellites_is_not_held_in_memory(log_of, monkeypatch):
+    monkeypatch.setattr("skydop_engine.receiver.logs.reading._MOST_READ_AHEAD", 100)
+    early = [fix(ALMANAC_GPS_S + second) for second in range(-1000, 0)]
+    log = log_of(nmea(early + CYCLES))
+    assert not LogReading(log)._read_ahead
+    assert [report.gps_s - ALMANAC_GPS_S for report in reports(log)] == list(range(-1000, 90))
+
+
+def test_one_cycle_that_is_stamped_too_late_does_not_hold_up_a_replays_tally(log_of):
+    cycles = list(CYCLES)
+    cycles[20] = fix(ALMANAC_GPS_S + 7200) + cycles[20].split("\r\n", 2)[2]
+    replay = Replay(log_of(nmea(cycles)), AS_DATED)
+    # Of the cycles 0 to 60, the first is not settled and one is the late one.
+    assert finished(replay.tally_until(ALMANAC_GPS_S + 60, None, None)).epochs == 59
+
+
+def test_the_full_year_of_observations_is_never_taken_to_have_rolled_over(log_of):
+    first = LogReading(log_of(plain(3.04, EPOCHS))).first
+    assert Rollover(first.gps_s + 1024 * 7 * 86_400).corrected(first) == first

@@ -55,6 +55,7 @@ class MessageReader:
         self._head = b""
         self._has_reports = False
         self._has_satellites = False
+        self._has_directions = False
         self._has_ubx = False
         self._has_ubx_sky = False
 
@@ -100,6 +101,8 @@ class MessageReader:
         """The rest of a sentence on a live receiver, if its format shows why it gives no sky."""
         if self._has_ubx:
             return None if self._has_ubx_sky else f"sends UBX, but no sky; {self._ubx_advice()}"
+        if self._has_satellites and not self._has_directions:
+            return self.why_no_sky()
         foreign = identify(self._head)
         return f"sends {with_advice(foreign)}" if foreign else None
 
@@ -117,6 +120,7 @@ class MessageReader:
         for report in reports:
             self._has_reports = True
             self._has_satellites |= bool(report.satellites)
+            self._has_directions = self._has_directions or report.has_directions
         return reports
 
     def _read_parts(self, parts: list[UbxFrame | bytes]) -> list[Report | None]:

@@ -61,6 +61,7 @@ class _Rereading(NamedTuple):
     part: int
     reports: list[Report]
     batches: Iterator[Batch]
+    cursor: LogCursor
 
 
 class LogIndex:
@@ -230,7 +231,8 @@ class LogIndex:
         rereading = self._rereading
         self._rereading = None
         if rereading is None or rereading.part != part:
-            rereading = _Rereading(part, [], self._parts[part].start.copy().read_on())
+            cursor = self._parts[part].start.copy()
+            rereading = _Rereading(part, [], cursor.read_on(), cursor)
 
         count = self._parts[part].report_count
         reports = rereading.reports
@@ -238,8 +240,8 @@ class LogIndex:
             reports += map(self.rollover.corrected, batch.reports)
             if len(reports) < count:
                 yield 0.0
-        if self.log.files[-1].is_packed:  # A plain file may have grown beyond this reading.
-            self._rereading = _Rereading(part + 1, reports[count:], rereading.batches)
+        if not rereading.cursor.is_in_growable_file:  # That may outgrow this reading.
+            self._rereading = rereading._replace(part=part + 1, reports=reports[count:])
         return reports[:count]
 
     def _note_interval(self, reports: list[Report], position: int) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import GpsSeconds
-from skydop_engine.packing.limits import BrokenArchiveError
+from skydop_engine.packing.limits import Breakage, BrokenArchiveError
 from skydop_engine.receiver.logs.files import LogFile
 from skydop_engine.receiver.logs.ordering import common_format, in_order, require_few
 from skydop_engine.receiver.report import Carries, Losses, Report
@@ -91,7 +91,7 @@ class LogCursor:
         """
         ended = self.copy()
         with self._file.named_in_errors():
-            reports = ended.reader.finish(cut_off=growing or self._break is not None)
+            reports = ended.reader.finish(cut_off=growing or self._is_cut_short)
         why_no_sky = f"{self.log.name} {ended.reader.why_no_sky()}"
         if growing:
             whole = [report for report in reports if report.complete]
@@ -102,6 +102,15 @@ class LogCursor:
     def _file(self) -> LogFile:
         return self.log.files[self._file_number]
 
+    @property
+    def _is_cut_short(self) -> bool:
+        """Whether the present file has broken off within its content."""
+        return self._break is not None and self._break.breakage is not Breakage.PART_UNREAD
+
+    @property
+    def is_in_growable_file(self) -> bool:
+        return self._file is self.log.files[-1] and not self._file.is_packed
+
     def _read_file(self) -> Iterator[Batch]:
         try:
             for chunk in self._file.chunks(self.log.format.chunk_bytes, self.offset):
@@ -109,14 +118,15 @@ class LogCursor:
                 self.offset = chunk.end
                 yield self._batch(self.reader.feed(chunk.content), chunk.share)
         except BrokenArchiveError as error:  # The part before the break still counts.
-            if self._break is None and not self.log.format.has_headers:
-                self.reader.losses.unreadable += 1  # The message that it cuts.
+            is_news = self._break is None
             self._break = error
+            if is_news and self._is_cut_short and not self.log.format.has_headers:
+                self.reader.losses.unreadable += 1  # The message that it cuts.
 
     def _leave_file(self) -> Batch:
         """Go on to the next file, and give what is left of this one."""
         has_headers = self.log.format.has_headers
-        reports = self.reader.finish(cut_off=self._break is not None) if has_headers else []
+        reports = self.reader.finish(cut_off=self._is_cut_short) if has_headers else []
         batch = self._batch(reports, file_share=1)
         self._earlier_warnings += tuple(self._file_warnings())
         self._earlier_epochs = self._epochs
@@ -147,11 +157,15 @@ class LogCursor:
 
     def _file_warnings(self) -> list[str]:
         warnings = self.reader.warnings()
-        if self._break is not None and not self._break.cut_off:
+        breakage = None if self._break is None else self._break.breakage
+        if breakage is Breakage.DAMAGED:
             warnings.insert(0, _DAMAGED_ARCHIVE)
-        elif self._break is not None and not warnings:  # Or the reader has said where it is cut.
+        elif breakage is Breakage.CUT_OFF and not warnings:  # Or the reader has said where.
             warnings.append(_CUT_ARCHIVE)
-        return [f"{self._file.name}: {warning}" for warning in warnings]
+        warnings = [f"{self._file.name}: {warning}" for warning in warnings]
+        if breakage is Breakage.PART_UNREAD:
+            warnings.append(str(self._break))
+        return warnings
 
     def _warnings(self) -> list[str]:
         warnings = [*self._earlier_warnings, *self._file_warnings()]

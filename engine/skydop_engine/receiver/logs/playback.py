@@ -38,10 +38,11 @@ class Playback:
                 yield Batch([], self._share)
 
     def _take_due(self, gps_s: float) -> list[Report]:
-        due: list[Report] = []
-        while self._unplayed and self._unplayed[0].gps_s <= gps_s and len(due) < _REPORTS_PER_STEP:
-            due.append(self._unplayed.popleft())
-        return due
+        """Those of the next few reports that are due. One stamped too late holds no others up."""
+        count = min(len(self._unplayed), _REPORTS_PER_STEP)
+        next_few = [self._unplayed.popleft() for _ in range(count)]
+        self._unplayed.extendleft(one for one in reversed(next_few) if one.gps_s > gps_s)
+        return [one for one in next_few if one.gps_s <= gps_s]
 
     def _read_a_step(self) -> None:
         assert self._reading is not None

@@ -13,6 +13,8 @@ from skydop_engine.receiver.report import Carries, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.wording import loss_warnings, wild_date_warnings
 
+_MOST_READ_AHEAD = 20_000  # Reports. A log that is slower to show a sky is read again instead.
+
 
 class LogReading:
     """One pass through a log. What is read to find its first sky is kept, and not read again."""
@@ -32,8 +34,11 @@ class LogReading:
 
     def _first_sky(self) -> Report:
         opening = Opening()
+        report_count = 0
         for batch in self._unread:
-            self._read_ahead.append(batch)
+            report_count += len(batch.reports)
+            if report_count <= _MOST_READ_AHEAD:
+                self._read_ahead.append(batch)
             opening.add(batch.reports)
             if opening.has_enough:
                 break
@@ -42,6 +47,10 @@ class LogReading:
         first = opening.first_sky()
         if first is None:
             raise SkydopError(self._cursor.ending().why_no_sky)
+        if report_count > _MOST_READ_AHEAD:
+            self._read_ahead.clear()
+            self._cursor = LogCursor(self.log)
+            self._unread = self._cursor.read_on()
         return first
 
     def reports(self, rollover: Rollover, take: Callable[[list[Report]], object]) -> Job[Ending]:
