@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from rich.color import ColorSystem
 
-from skydop_tui.storage.themes import built_in_theme, theme_files
-from skydop_tui.terminal.palette import ROLES, Palette
+from skydop_tui.storage.themes import built_in_theme, load_theme, theme_files
+from skydop_tui.terminal.palette import LAND_ROLES, ROLES, SEA_ROLES, Palette
 
 THEMES = ("dark", "light", "mono", "night", "sunlight")
 
@@ -50,3 +50,27 @@ def test_nothing_vanishes_on_16_colours(name):
     palette = Palette(built_in_theme(name), ColorSystem.STANDARD)
     for role in (*ROLES, "gps+faint", "bar+muted", "mask+rim"):
         assert palette[role].color.number != palette[role].bgcolor.number
+
+
+def ground(style):
+    """The colour that fills a cell."""
+    if style.reverse:
+        return style.color or "the terminal's foreground"
+    return style.bgcolor
+
+
+@pytest.mark.parametrize("colours", [ColorSystem.STANDARD, ColorSystem.EIGHT_BIT])
+@pytest.mark.parametrize("name", THEMES)
+def test_no_land_is_filled_like_any_sea(name, colours):
+    palette = Palette(built_in_theme(name), colours)
+    land = {ground(palette[role]) for role in LAND_ROLES}
+    sea = {ground(palette[role]) for role in SEA_ROLES}
+    assert land.isdisjoint(sea)
+    assert len(sea) == 1  # Or else the PDOP's patches would look like continents.
+
+
+def test_a_theme_that_colours_the_coast_fills_the_land_with_that_colour(store):
+    store("themes/red.toml", 'version = 1\n[styles]\ncoast = "#d70000"\nland6 = "blue"\n')
+    palette = Palette(load_theme("red"), ColorSystem.TRUECOLOR)
+    assert [ground(palette[role]).name for role in LAND_ROLES[:5]] == ["#d70000"] * 5
+    assert palette["land6"].color.name == "blue"

@@ -11,10 +11,11 @@ from skydop_tui.notation.text import choice, folded, quoted
 from skydop_tui.storage.documents import Table, as_text, check_keys, read_document
 from skydop_tui.storage.folders import settings_folder
 from skydop_tui.storage.named import named_files
-from skydop_tui.terminal.palette import ROLES, Theme
+from skydop_tui.terminal.palette import LAND_ROLES, ROLES, Theme
 
 DEFAULT_THEME = "dark"
 COLOURLESS_THEME = "mono"
+_COAST = "coast"  # The role of the coastlines in themes that were written before land was filled.
 
 
 def _built_in_files() -> dict[str, Path]:
@@ -49,8 +50,12 @@ def _read_theme(typed: str, files: dict[str, Path], what: str) -> Theme:
 def _interpret(table: Table) -> dict[str, Style]:
     """The style of every role. Those that a theme leaves out come from its base."""
     check_keys(table, ("base", "styles"), "the theme")
-    written = check_keys(table.get("styles", {}), ROLES, "styles")
+    written = check_keys(table.get("styles", {}), (*ROLES, _COAST), "styles")
     styles = {role: _style(as_text(text, role), role) for role, text in written.items()}
+    if _COAST in styles:
+        coast = styles.pop(_COAST)
+        filled = Style(color=coast.color, reverse=True)
+        styles = dict.fromkeys(LAND_ROLES, filled) | styles
     if len(styles) == len(ROLES):
         return styles
     base = built_in_theme(as_text(table.get("base", DEFAULT_THEME), "base"))

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from rich.color import Color, ColorSystem, blend_rgb
 from rich.style import Style
 
+SEA_ROLES = ("map1", "map2", "map3", "map4", "map5", "map6")
+LAND_ROLES = ("land1", "land2", "land3", "land4", "land5", "land6")
 ROLES = (
     "text", "strong", "muted", "heading", "accent", "bar", "bold", "selected", "faint",
     "grid", "rim", "compass", "mask", "good", "fair", "poor", "warning",
     "pdop", "hdop", "vdop", "tdop", "gdop",
     "gps", "glonass", "galileo", "beidou", "qzss", "navic", "sbas", "other",
-    "map1", "map2", "map3", "map4", "map5", "map6", "coast",
+    *SEA_ROLES, *LAND_ROLES,
 )  # fmt: skip
 _FADE_SHARE = 0.45  # How far a faint colour lies from its own towards the background.
 _EIGHT_BIT_ENDINGS = ("256color", "kitty", "direct", "ghostty")  # Of TERM, after any hyphen.

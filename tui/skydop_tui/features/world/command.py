@@ -134,15 +134,14 @@ def _print_map(setup: Setup, result: Coverage, *, over_time: bool, ascii_only: b
         width, _MOST_MAP_ROWS, cell_aspect(), widest_aspect=world_map.TRUE_ASPECT
     )
     world = world_map.draw_map(result, classes, shape)
-    world_map.draw_sub_points(world, setup.scene, setup.time_s)
+    marks = world_map.draw_marks(world, setup.scene, setup.time_s)
     output.print_grid(world, ascii_only)
 
-    points = "● is the point under a satellite"
-    if over_time:
-        points += " at the start"
     legend = Grid(width, 2)
     legend.write_spans(0, 0, world_map.legend(classes, width))
-    legend.write(0, 1, points)
+    marks_end = legend.write_spans(0, 1, marks)
+    if marks and over_time:
+        legend.write(marks_end, 1, " (at the start)")
     output.print_grid(legend, ascii_only)
 
 

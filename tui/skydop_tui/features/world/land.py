@@ -1,4 +1,4 @@
-"""Coastlines for the world map.
+"""Which cells of the world map are land.
 
 The mask has one bit to a square degree. It is derived from Natural Earth's 1:110m land, which is
 in the public domain, by docs/make_land.py.
@@ -11,11 +11,10 @@ from functools import lru_cache
 import numpy as np
 
 from skydop_engine.arrays import BoolArray, IntArray
-from skydop_tui.canvas.braille import DOTS_ACROSS, DOTS_DOWN, dotted_cells
-from skydop_tui.canvas.grid import Cell
 
 _MASK_ROWS, _MASK_COLUMNS = 180, 360  # From the North Pole down, and eastwards from 180° W.
-_SAMPLES = 3  # Each way within a dot.
+_SAMPLES = 8  # Each way within a cell.
+_LEAST_LAND_SHARE = 0.4  # At a half, a small map would lose most of Europe and Central America.
 
 _LAND = """
 eNrtmT9vHEUUwN/cRD4DhzcIBJYw2Qv5AHERCSNZWpd0+QqXCglROBUugndRClMg5QMQYT5CynTZEAmnAJySIsUkpghSlKyJhNfx
@@ -47,30 +46,19 @@ fxWUOAeM/zX4H5QdiD0=
 
 
 @lru_cache(maxsize=2)
-def coast(columns: int, rows: int) -> dict[Cell, int]:
-    """The coastline on a map of the whole Earth, as the braille dots of each cell."""
-    land = _land_dots(DOTS_ACROSS * columns, DOTS_DOWN * rows)
-    bordered = np.pad(land, 1, mode="edge")
-    north, south = bordered[:-2, 1:-1], bordered[2:, 1:-1]
-    west, east = bordered[1:-1, :-2], bordered[1:-1, 2:]
-    inland = north & south & west & east
-    dot_y, dot_x = np.nonzero(land & ~inland)
-    return dotted_cells((dot_x + 0.5) / DOTS_ACROSS, (dot_y + 0.5) / DOTS_DOWN)
-
-
-def _land_dots(dots_across: int, dots_down: int) -> BoolArray:
-    """Which dots are land, shape (down, across): those in which most of the samples are."""
+def land_cells(rows: int, columns: int) -> BoolArray:
+    """Which cells of a map of the whole Earth are land, shape (rows, columns)."""
     packed = np.frombuffer(zlib.decompress(base64.b64decode(_LAND)), dtype=np.uint8)
     mask = np.unpackbits(packed).reshape(_MASK_ROWS, _MASK_COLUMNS)
-    sample_rows = _sample_indices(dots_down, _MASK_ROWS)
-    sample_columns = _sample_indices(dots_across, _MASK_COLUMNS)
+    sample_rows = _sample_indices(rows, _MASK_ROWS)
+    sample_columns = _sample_indices(columns, _MASK_COLUMNS)
     samples = mask[np.ix_(sample_rows, sample_columns)]
-    by_dot = samples.reshape(dots_down, _SAMPLES, dots_across, _SAMPLES)
-    return np.asarray(by_dot.mean(axis=(1, 3)) > 0.5)
+    by_cell = samples.reshape(rows, _SAMPLES, columns, _SAMPLES)
+    return np.asarray(by_cell.mean(axis=(1, 3)) >= _LEAST_LAND_SHARE)
 
 
-def _sample_indices(dots: int, mask_length: int) -> IntArray:
-    """Evenly spaced indices along one side of the mask, `_SAMPLES` of them to each dot."""
-    count = _SAMPLES * dots
+def _sample_indices(cells: int, mask_length: int) -> IntArray:
+    """Evenly spaced indices along one side of the mask, `_SAMPLES` of them to each cell."""
+    count = _SAMPLES * cells
     shares = (np.arange(count) + 0.5) / count
     return (mask_length * shares).astype(int)

@@ -11,7 +11,16 @@ from skydop_engine.planning.coverage import Coverage, coverage
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.passes import degree_step_s
 from skydop_engine.sky.scene import Scene
-from skydop_tui.canvas.grid import Box, Cell, Grid, Hotspot, StyledText, first_fitting, wrapped
+from skydop_tui.canvas.grid import (
+    Box,
+    Cell,
+    Grid,
+    Hotspot,
+    StyledText,
+    first_fitting,
+    width_of,
+    wrapped,
+)
 from skydop_tui.features.world import world_map
 from skydop_tui.features.world.wording import format_cell, format_worst
 from skydop_tui.features.world.world_map import MapClasses, MapShape, cell_of
@@ -37,6 +46,7 @@ _HINTS = (
 
 _TOP_ROWS = 2  # The status line and the scene's.
 _BOTTOM_ROWS = 4  # The legend, the summary, the cursor's value and the footer.
+_ONE_LEGEND_ROW_COLUMNS = 78  # On a narrower screen, the marks' legend has a row of its own.
 _MARGINS = 2  # One column on each side of the screen.
 _MOST_STRETCH = 1.2
 _NARROW_BELOW_COLUMNS = 64
@@ -57,8 +67,13 @@ class WorldViewState:
 
 def shape_for(frame: Frame, width: int, height: int) -> MapShape:
     """The shape of the map on a screen of some size."""
-    rows = height - _TOP_ROWS - _BOTTOM_ROWS
+    rows = _rows_for_map(width, height)
     return world_map.map_shape(width - _MARGINS, rows, frame.cell_aspect, stretch=_MOST_STRETCH)
+
+
+def _rows_for_map(width: int, height: int) -> int:
+    rows = height - _TOP_ROWS - _BOTTOM_ROWS
+    return rows if width >= _ONE_LEGEND_ROW_COLUMNS else rows - 1
 
 
 def coverage_for(frame: Frame, state: WorldViewState, shape: MapShape) -> Cached[Coverage]:
@@ -84,7 +99,7 @@ def _mapped_time_s(frame: Frame, scene: Scene) -> float:
 
 
 def draw_world_view(frame: Frame, state: WorldViewState, width: int, height: int) -> Grid:
-    """The whole screen. Until the coverage is ready, the map has only coasts and satellites."""
+    """The whole screen. Until the coverage is ready, the map has only land and satellites."""
     grid = Grid(width, height)
     chrome.draw_status(grid, frame)
     chrome.draw_scene_line(grid, frame)
@@ -115,27 +130,42 @@ def _draw_body(grid: Grid, frame: Frame, state: WorldViewState, result: Coverage
     cursor_cell = cell_of(shape, state.cursor.latitude_deg, state.cursor.longitude_deg)
 
     world = _clickable_map(result, classes, shape).copy()
-    world_map.draw_sub_points(world, scene, frame.time_s)
-    _mark_observer_and_cursor(world, scene.observer, cursor_cell)
-    spare_rows = grid.height - _TOP_ROWS - _BOTTOM_ROWS - world.height
+    marks = world_map.draw_marks(world, scene, frame.time_s)
+    _draw_cursor(world, cursor_cell)
+    spare_rows = _rows_for_map(grid.width, grid.height) - world.height
     map_y = _TOP_ROWS + spare_rows // 2
     grid.paste((grid.width - world.width) // 2, map_y, world)
 
-    y = map_y + world.height
-    width = grid.width - _MARGINS
-    legend_end = grid.write_spans(1, y, world_map.legend(classes, width))
-    model = [f"model {scene.model}", scene.model.value]
-    _write_note(grid, y, model, width=grid.width - legend_end - 1)
+    y = _draw_legend(grid, map_y + world.height, classes, marks)
     if result is None:
-        grid.write(1, y + 1, f"Mapping… {frame.jobs.rough_percent} %", "warning")
+        grid.write(1, y, f"Mapping… {frame.jobs.rough_percent} %", "warning")
         return
-    grid.write_spans(1, y + 1, _summary(state, result, width))
+    width = grid.width - _MARGINS
+    grid.write_spans(1, y, _summary(state, result, width))
 
     cutoff = f"cut-off {scene.mask.cutoff_deg:g}° only"
     at_cursor = _cursor_value(state, result, cursor_cell, width - len(cutoff) - 1)
-    cursor_end = grid.write_spans(1, y + 2, at_cursor)
-    caveat = [f"{cutoff}, no curtains", cutoff, "no curtains"]
-    _write_note(grid, y + 2, caveat, width=grid.width - cursor_end - 2)
+    cursor_end = grid.write_spans(1, y + 1, at_cursor)
+    caveat = [
+        f"model {scene.model}, {cutoff}, no curtains",
+        f"model {scene.model}, {cutoff}",
+        f"{scene.model}, {cutoff}",
+        cutoff,
+        "no curtains",
+    ]
+    _write_note(grid, y + 1, caveat, width=grid.width - cursor_end - 2)
+
+
+def _draw_legend(grid: Grid, y: int, classes: MapClasses, marks: Sequence[StyledText]) -> int:
+    """Name the classes and the marks from row `y` on, and return the row after them."""
+    width = grid.width - _MARGINS
+    if grid.width >= _ONE_LEGEND_ROW_COLUMNS:
+        grid.write_spans(1, y, world_map.legend(classes, width - width_of(marks)))
+        grid.write_right(y, marks, margin=1)
+        return y + 1
+    grid.write_spans(1, y, world_map.legend(classes, width))
+    grid.write_spans(1, y + 1, marks)
+    return y + 2
 
 
 @lru_cache(maxsize=1)
@@ -147,14 +177,15 @@ def _clickable_map(result: Coverage | None, classes: MapClasses, shape: MapShape
     return grid
 
 
-def _mark_observer_and_cursor(world: Grid, observer: Observer, cursor_cell: Cell) -> None:
-    cursor_mark = "┼"
-    if not observer.geocentric:
-        x, y = cell_of((world.height, world.width), observer.latitude_deg, observer.longitude_deg)
-        world.write(x, y, "◆", "strong")
-        if (x, y) == cursor_cell:
-            cursor_mark = "◆"
-    world.write(*cursor_cell, cursor_mark, "accent+selected")
+def _draw_cursor(world: Grid, cell: Cell) -> None:
+    """Draw the cursor, unless the observer's mark is there.
+
+    Without colour a filled cell would be lost on the filled land, so it stands between brackets.
+    """
+    x, y = cell
+    if world.characters[y][x] != world_map.OBSERVER:
+        world.write(x - 1, y, "[ ]", "accent+bold")
+        world.write(x, y, "┼", "accent+selected")
 
 
 def _write_note(grid: Grid, y: int, wordings: Sequence[str], width: int) -> None:

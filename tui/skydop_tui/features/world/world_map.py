@@ -1,4 +1,8 @@
-"""The world map in character cells. Each cell's class shows by pattern as well as by colour."""
+"""The world map in character cells.
+
+Every cell shows two things without the help of colour. Land is a capital letter and sea a light
+mark, so the continents stand out even in plain text. Which letter or mark it is tells the class.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,19 +14,25 @@ from skydop_engine.arrays import IntArray
 from skydop_engine.planning.coverage import Coverage, sub_points_deg
 from skydop_engine.planning.span import Span
 from skydop_engine.sky.scene import Scene
-from skydop_tui.canvas.braille import BLANK
 from skydop_tui.canvas.grid import Cell, Grid, StyledText, first_fitting
 from skydop_tui.canvas.symbols import system_role
-from skydop_tui.features.world.land import coast
+from skydop_tui.features.world.land import land_cells
+from skydop_tui.terminal.palette import LAND_ROLES, SEA_ROLES
 
 MapShape = tuple[int, int]
 """The rows and columns of a map."""
 TRUE_ASPECT = 2
 """The width of a map over its height, at equal degrees each way."""
 
-# Of each class, from best to worst.
-_PATTERNS = " ·░▒▓×"
-_ROLES = ("map1", "map2", "map3", "map4", "map5", "map6")
+OBSERVER = "◆"
+_SATELLITE = "●"
+
+# The character and role of each class, from best to worst.
+_ON_LAND = tuple(zip("ABCDEF", LAND_ROLES, strict=True))
+_AT_SEA = tuple(zip(" ·-:/×", SEA_ROLES, strict=True))
+# Until there are values, the map must not look like one of the best class.
+_UNMAPPED_LAND = ("█", "grid")
+_UNMAPPED_SEA = (" ", "text")
 
 _ANY_FIX_PDOP = 1e300  # Only the infinite PDOP of no fix is higher.
 _CROWDED_SATELLITES = 80
@@ -104,16 +114,23 @@ def cell_of(shape: MapShape, latitude_deg: float, longitude_deg: float) -> Cell:
 
 
 def draw_map(coverage: Coverage | None, classes: MapClasses, shape: MapShape) -> Grid:
-    """The coastlines over each cell's class, or over a plain ground if there is no coverage yet."""
+    """Land and sea with each cell's class, or with none if there is no coverage yet."""
     rows, columns = shape
-    grid = Grid(columns, rows, "mask")
-    if coverage is not None:
-        indices = _class_indices(coverage, classes, shape).tolist()
-        grid.characters = [[_PATTERNS[index] for index in row] for row in indices]
-        grid.roles = [[_ROLES[index] for index in row] for row in indices]
-    for (x, y), dots in coast(columns, rows).items():
-        grid.characters[y][x] = chr(BLANK + dots)
-        grid.roles[y][x] += "+coast"
+    on_land: Sequence[StyledText]
+    at_sea: Sequence[StyledText]
+    if coverage is None:
+        indices = np.zeros(shape, dtype=int)
+        on_land, at_sea = (_UNMAPPED_LAND,), (_UNMAPPED_SEA,)
+    else:
+        indices = _class_indices(coverage, classes, shape)
+        on_land, at_sea = _ON_LAND, _AT_SEA
+
+    grid = Grid(columns, rows)
+    for y, land_row in enumerate(land_cells(rows, columns).tolist()):
+        cells = zip(land_row, indices[y].tolist(), strict=True)
+        looks = [on_land[index] if is_land else at_sea[index] for is_land, index in cells]
+        grid.characters[y] = [character for character, _ in looks]
+        grid.roles[y] = [role for _, role in looks]
     return grid
 
 
@@ -130,34 +147,56 @@ def _class_indices(coverage: Coverage, classes: MapClasses, shape: MapShape) -> 
     return indices
 
 
-def draw_sub_points(grid: Grid, scene: Scene, time_s: float) -> None:
-    """Mark the point under each usable satellite, unless there are too many to show."""
+def draw_marks(grid: Grid, scene: Scene, time_s: float) -> list[StyledText]:
+    """Mark the satellites and the observer, and return the legend of the marks that were drawn."""
+    keys: list[StyledText] = []
+    satellite_role = _draw_sub_points(grid, scene, time_s)
+    if satellite_role is not None:
+        keys += [(_SATELLITE, satellite_role), (" satellite ", "text")]
+    observer = scene.observer
+    if not observer.geocentric:
+        x, y = cell_of((grid.height, grid.width), observer.latitude_deg, observer.longitude_deg)
+        on_land = land_cells(grid.height, grid.width)[y, x]
+        role = "accent+bold" if on_land else "accent+selected"  # Unlike the ground.
+        grid.write(x, y, OBSERVER, role)
+        keys += [(OBSERVER, role), (" observer", "text")]
+    return keys
+
+
+def _draw_sub_points(grid: Grid, scene: Scene, time_s: float) -> str | None:
+    """Mark the point under each usable satellite, and return the role of the first.
+
+    With none, or too many to show, nothing is drawn.
+    """
     latitudes_deg, longitudes_deg = sub_points_deg(scene, time_s)
-    usable = np.flatnonzero(scene.eligible_now & ~np.isnan(latitudes_deg))
-    if len(usable) > min(_MOST_POINTS, grid.width * grid.height // _LEAST_CELLS_PER_POINT):
-        return
-    for index in usable.tolist():
+    usable = np.flatnonzero(scene.eligible_now & ~np.isnan(latitudes_deg)).tolist()
+    most = min(_MOST_POINTS, grid.width * grid.height // _LEAST_CELLS_PER_POINT)
+    if not 0 < len(usable) <= most:
+        return None
+
+    roles = [f"{system_role(scene.orbits.satellites[index].system)}+bold" for index in usable]
+    for index, role in zip(usable, roles, strict=True):
         x, y = cell_of((grid.height, grid.width), latitudes_deg[index], longitudes_deg[index])
         ground_role, _, _ = grid.roles[y][x].partition("+")
-        role = system_role(scene.orbits.satellites[index].system)
-        grid.write(x, y, "●", f"{ground_role}+{role}+bold")
+        grid.write(x, y, _SATELLITE, f"{ground_role}+{role}")
+    return roles[0]
 
 
 def legend(classes: MapClasses, width: int) -> Sequence[StyledText]:
-    """A swatch and a name for each class, set closer together until they fit."""
+    """Each class's look on land and at sea, and its name, set closer together until they fit."""
 
-    def keys(swatch_width: int, label_format: str) -> list[StyledText]:
+    def keys(label_format: str) -> list[StyledText]:
         spans = []
-        for pattern, role, name in zip(_PATTERNS, _ROLES, classes.names, strict=True):
-            spans += [(pattern * swatch_width, role), (label_format.format(name), "text")]
+        for land, sea, name in zip(_ON_LAND, _AT_SEA, classes.names, strict=True):
+            spans += [land, sea, (label_format.format(name), "text")]
         return spans
 
     title = (f"{classes.title} ", "heading")
-    tightest = keys(swatch_width=1, label_format="{} ")
     return first_fitting(
         width,
-        [title, *keys(swatch_width=2, label_format=" {}  ")],
-        [title, *keys(swatch_width=1, label_format=" {} ")],
-        [title, *tightest],
-        tightest,
+        [title, ("on land and at sea  ", "muted"), *keys(" {}  ")],
+        [title, *keys(" {}  ")],
+        [title, *keys(" {} ")],
+        [title, *keys("{} ")],
+        keys("{} "),
     )

@@ -21,14 +21,14 @@ _LEAST_ROWS = 24
 _NARROWEST = 40
 _WIDEST = 180
 _ROLES_BY_ANSI_COLOUR = {
-    31: "poor glonass map5 map6",
-    32: "good galileo map1 map2",
-    33: "accent fair warning tdop navic map3 map4",
+    31: "poor glonass map5 map6 land5 land6",
+    32: "good galileo land1 land2 land3",
+    33: "accent fair warning tdop navic map4 land4",
     34: "hdop",
     35: "vdop beidou",
     36: "gps gdop",
-    39: "coast",
 }
+_REVERSE_VIDEO = 7
 _ANSI_COLOURS = {
     role: code for code, roles in _ROLES_BY_ANSI_COLOUR.items() for role in roles.split()
 }
@@ -99,10 +99,12 @@ def print_grid(grid: Grid, ascii_only: bool = False) -> None:
 
 
 def _in_colour(text: str, roles: str) -> str:
-    """Text in the ANSI colour of the last of its roles that has one."""
+    """Text in the ANSI colour of the last of its roles that has one. Land is filled with it."""
     codes = [_ANSI_COLOURS[role] for role in roles.split("+") if role in _ANSI_COLOURS]
     if not codes or not text.strip():
         return text
+    if roles.startswith("land"):
+        text = f"\x1b[{_REVERSE_VIDEO}m{text}"
     return f"\x1b[{codes[-1]}m{text}\x1b[0m"
 
 
