@@ -12,6 +12,7 @@ from skydop_tui import __version__
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, dashboard_options
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.output import complain, refuse_flags_before
 from skydop_tui.kit.cli.scene_flags import receiver_options, scene_options
 from skydop_tui.kit.state.session import Session
@@ -23,7 +24,7 @@ lazy from skydop_tui.shell.dashboard import run_dashboard
 
 _EXAMPLES = """\b
 Examples:
-  skydop                                   the paper's quasi-GPS over Budapest
+  skydop                                  the paper's quasi-GPS over Budapest
   skydop fetch && skydop --orbits gnss --at 47.48N,19.06E
   skydop --receiver gpsd --orbits gnss
   skydop sky --time +5h --curtain 100,150,40
@@ -35,7 +36,7 @@ In the dashboard, ? lists the keys.
 """
 
 
-class _LazyGroup(click.Group):
+class _LazyGroup(Group):
     """Imports a command only when it is needed, so that none loads another's libraries."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -65,7 +66,8 @@ class _LazyGroup(click.Group):
 def skydop(context: click.Context, request: SceneRequest, flags: DashboardFlags) -> None:
     """Show the satellites over a place, and how good their geometry is for positioning.
 
-    With no command, skydop opens the live dashboard.
+    With no command, skydop opens the live dashboard, which takes the flags below. Each
+    command has its own --help.
     """
     if context.invoked_subcommand is None:
         _open_dashboard(flags, request)

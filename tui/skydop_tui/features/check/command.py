@@ -10,6 +10,7 @@ from skydop_tui.features.check import report, table
 from skydop_tui.inputs.logs import tally_logs
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.output import ascii_option, complain, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
@@ -23,11 +24,12 @@ _EXAMPLES = """\b
 Examples:
   skydop check base.ubx
   skydop check BASE*.crx.gz --orbits BRDC.rnx --output base.html
-  skydop check base.nmea --orbits gnss --time -24h --hours 24 --min-completeness 95
+  skydop check base.nmea --orbits gnss --time -24h --hours 24 \\
+      --min-completeness 95
 """
 
 
-@click.command("check", epilog=_EXAMPLES)
+@click.command("check", cls=Command, epilog=_EXAMPLES)
 @log_options
 @mask_options
 @selection_options
@@ -49,10 +51,11 @@ def command(
     output: str | None,
     ascii_only: bool,
 ) -> None:
-    """Check what an antenna got, from its RINEX, NMEA, gpsd or UBX logs.
+    """Check what an antenna got, from its receiver's logs.
 
-    Completeness counts the signals above 10°, unless --mask or a site given with --at says
-    otherwise. RINEX needs --orbits, and any other log says more with them.
+    They may be RINEX, NMEA, gpsd or UBX. Completeness counts the signals above 10°, unless --mask
+    or a site given with --at says otherwise. RINEX needs --orbits, and any other log says more
+    with them.
     """
     form, path = destination(form, output)
     if min_completeness is not None:

@@ -10,6 +10,7 @@ from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.output import ascii_option, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
@@ -27,7 +28,7 @@ Examples:
 """
 
 
-@click.command("compare", epilog=_EXAMPLES)
+@click.command("compare", cls=Command, epilog=_EXAMPLES)
 @scene_options_for_sites
 @plan_options
 @click.option(

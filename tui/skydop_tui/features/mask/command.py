@@ -13,6 +13,7 @@ from skydop_tui.inputs.masks import MaskRequest
 from skydop_tui.inputs.places import find_place, home
 from skydop_tui.kit.cli.completion import FILES, SITES
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.output import warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.masks import format_curtain, format_unknown
@@ -27,7 +28,7 @@ Examples:
 """
 
 
-@click.group("mask", epilog=_EXAMPLES)
+@click.group("mask", cls=Group, epilog=_EXAMPLES)
 def command() -> None:
     """Export a mask, or learn one from a receiver's log."""
 

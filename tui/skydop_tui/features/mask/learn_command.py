@@ -22,6 +22,7 @@ from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.notation.durations import format_duration
@@ -45,7 +46,7 @@ Examples:
 """
 
 
-@click.command("learn", epilog=_EXAMPLES)
+@click.command("learn", cls=Command, epilog=_EXAMPLES)
 @log_options
 @click.option(
     "--save",
@@ -64,7 +65,10 @@ def command(
     form: str,
     ascii_only: bool,
 ) -> None:
-    """Propose a horizon from where a receiver's signals were lost, and show where they are weak."""
+    """Propose a horizon from where a receiver's signals were lost.
+
+    It also shows where they are weak.
+    """
     site_name = None
     old_site = None
     if save is not None:  # A bad name is refused now, and not after a long log.

@@ -14,6 +14,7 @@ from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.wording import counted
 from skydop_tui.downloads.download import TIMEOUT_S
 from skydop_tui.downloads.orbits import fetch
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.notation.ages import age_warnings, format_dated
@@ -23,8 +24,8 @@ from skydop_tui.storage.cache import cached_path
 _SHORTEST_TIMEOUT_S, _LONGEST_TIMEOUT_S = 0.1, 3600
 _EXAMPLES = """\b
 Examples:
-  skydop fetch                 every system, from CelesTrak, with PRNs from the IGS
-  skydop fetch gps             the GPS almanac with health flags, from NAVCEN
+  skydop fetch        every system, from CelesTrak, with PRNs from the IGS
+  skydop fetch gps    the GPS almanac with health flags, from NAVCEN
   skydop --orbits gnss --orbits gps
 """
 
@@ -40,7 +41,7 @@ class _Contents(NamedTuple):
     warnings: list[str]
 
 
-@click.command("fetch", epilog=_EXAMPLES)
+@click.command("fetch", cls=Command, epilog=_EXAMPLES)
 @click.argument("source", default="gnss", metavar="[gnss|gps|URL]")
 @click.option(
     "--timeout",

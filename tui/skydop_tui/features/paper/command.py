@@ -13,6 +13,7 @@ from skydop_tui.features.paper.summary import summary
 from skydop_tui.features.paper.tables import TABLES
 from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, OpenDashboard, dashboard_options
 from skydop_tui.kit.cli.flags import gathered, options
+from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.output import ascii_option, format_option, refuse_flags_before
 from skydop_tui.kit.cli.sky_report import print_sky
 from skydop_tui.terminal.capabilities import has_terminal
@@ -36,7 +37,13 @@ _seed_option = click.option(
 )
 
 
-@click.group("paper", invoke_without_command=True, subcommand_metavar="[COMMAND]", epilog=_EXAMPLES)
+@click.group(
+    "paper",
+    cls=Group,
+    invoke_without_command=True,
+    subcommand_metavar="[COMMAND]",
+    epilog=_EXAMPLES,
+)
 @_seed_option
 @_output_options
 @click.pass_context
@@ -74,7 +81,10 @@ def figure(
     form: str,
     flags: DashboardFlags,
 ) -> None:
-    """Open the dashboard in a figure's scene, or print it if there is no terminal."""
+    """Open the dashboard in a figure's scene.
+
+    If there is no terminal, the scene is printed.
+    """
     setup = figure_setup(number, seed)
     asked_to_print = context.get_parameter_source("form") is ParameterSource.COMMANDLINE
     if has_terminal() and not asked_to_print:

@@ -23,6 +23,7 @@ from skydop_tui.features.paper import frequency_report as report
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.flags import gathered, options
+from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import model_option, scene_options
 from skydop_tui.notation.masks import format_mask
@@ -41,9 +42,11 @@ Examples:
   skydop simulate constellation --orbits gps-24 --at equator --seed 1
 """
 _trial_options = options(
-    click.option("--satellites", metavar="N", help="How many: 7, 4-8 or 4,6,8."),
+    click.option("--satellites", metavar="N", help="How many in a sky: 7, 4-8 or 4,6,8."),
     click.option("--elevation", metavar="LOW,HIGH", help="The range of elevations, in degrees."),
-    click.option("--series", type=int, default=10, metavar="N", help="How many (default 10)."),
+    click.option(
+        "--series", type=int, default=10, metavar="N", help="How many series (default 10)."
+    ),
     click.option(
         "--size", type=int, default=1000, metavar="N", help="Skies in each (default 1000)."
     ),
@@ -71,7 +74,7 @@ class TrialFlags:
         return Trial(self.series, self.size, seed)
 
 
-@click.group("simulate", epilog=_EXAMPLES)
+@click.group("simulate", cls=Group, epilog=_EXAMPLES)
 def command() -> None:
     """Count how often the PDOP of random skies falls in each class."""
 
@@ -81,7 +84,7 @@ def command() -> None:
 @_trial_options
 @gathered(flags=TrialFlags)
 def random(model: str | None, flags: TrialFlags) -> None:
-    """Independent directions, uniform in azimuth and in elevation.
+    """Independent directions, uniform in azimuth and elevation.
 
     The defaults are those of Table 4: model paper, 3 to 11 satellites, and elevations of 0,85,
     which is a fit, since the paper does not give them.
@@ -98,14 +101,17 @@ def random(model: str | None, flags: TrialFlags) -> None:
 
 @command.command(epilog=_EXAMPLES)
 @scene_options
-@click.option("--hours", type=float, default=24, metavar="H", help="Draw times from so many (24).")
+@click.option(
+    "--hours", type=float, default=24, metavar="H", help="Draw times from this span (default 24)."
+)
 @_trial_options
 @gathered(request=SceneRequest, flags=TrialFlags)
 def constellation(request: SceneRequest, hours: float, flags: TrialFlags) -> None:
-    """A constellation at random times, with a row for each number of satellites in use.
+    """A constellation at random times.
 
-    In a simulated sky the Earth stands at a random angle too. Numbers that occur less than 1 % of
-    the time are left out unless --satellites names them.
+    In a simulated sky the Earth stands at a random angle too. There is a row for each number of
+    satellites in use. Numbers that occur less than 1 % of the time are left out unless
+    --satellites names them.
     """
     require_between("--hours", hours, 0.01, _MOST_HOURS)
     length_s = hours * HOUR_S

@@ -10,6 +10,7 @@ from skydop_tui.canvas.dop_chart import COMPONENTS, components_of
 from skydop_tui.features.plan import report, table
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.output import ascii_option, warn
 from skydop_tui.kit.cli.page_flags import deliver, destination, page_format_options
 from skydop_tui.kit.cli.progress import with_progress
@@ -29,7 +30,7 @@ Examples:
 """
 
 
-@click.command("plan", epilog=_EXAMPLES)
+@click.command("plan", cls=Command, epilog=_EXAMPLES)
 @scene_options_for_sites
 @plan_options
 @click.option(

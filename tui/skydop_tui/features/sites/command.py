@@ -16,6 +16,7 @@ from skydop_tui.inputs.masks import MaskRequest, is_computed
 from skydop_tui.inputs.places import Place, checked_site_name, find_place
 from skydop_tui.kit.cli.completion import SITES
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.output import format_option, print_csv, print_json, print_lines, warn
 from skydop_tui.kit.cli.scene_flags import at_option, mask_options
 from skydop_tui.notation.coordinates import format_coordinates
@@ -39,14 +40,15 @@ _ANOTHER_SITE_M = 50.0  # One that moves further than this may have left its oth
 _EXAMPLES = """\b
 Examples:
   skydop site save roof --at 47.48,19.06,130 --mask 10 --curtain 100,150,40
-  skydop site save P1 --at 47.5,19.1 --compass --wall barn=180,10,20 --tree 90,12,15,6
+  skydop site save P1 --at 47.5,19.1 --compass \\
+      --wall barn=180,10,20 --tree 90,12,15,6
   skydop site save P1 --terrain N47E019.hgt --antenna 3
   skydop site save roof --home
   skydop --at roof
 """
 
 
-@click.group("site", epilog=_EXAMPLES)
+@click.group("site", cls=Group, epilog=_EXAMPLES)
 def command() -> None:
     """List, show, save and remove sites: places with their masks."""
 
@@ -106,7 +108,7 @@ def _part_lines(mask: Mask) -> list[str]:
     "--remove",
     metavar="OBSTACLE",
     multiple=True,
-    help="Remove one, by its name or its number in 'site show'; or all. Repeatable.",
+    help="Remove an obstacle, by its name or its number in 'site show'; or all. Repeatable.",
 )
 @gathered(request=MaskRequest)
 def save(

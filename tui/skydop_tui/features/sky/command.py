@@ -7,6 +7,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.sky.snapshot import sky_of_directions
 from skydop_tui.inputs.scene import SceneRequest
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.output import ascii_option, format_option, print_lines
 from skydop_tui.kit.cli.scene_flags import model_option, receiver_options, scene_options
 from skydop_tui.kit.cli.sky_report import dop_lines, print_data, print_sky, satellite_lines
@@ -23,7 +24,7 @@ Examples:
 """
 
 
-@click.command("sky", epilog=_SKY_EXAMPLES)
+@click.command("sky", cls=Command, epilog=_SKY_EXAMPLES)
 @scene_options
 @receiver_options
 @format_option
@@ -45,7 +46,9 @@ Examples:
 
 
 # Unknown options are let through because a negative azimuth looks like one.
-@click.command("dop", epilog=_DOP_EXAMPLES, context_settings={"ignore_unknown_options": True})
+@click.command(
+    "dop", cls=Command, epilog=_DOP_EXAMPLES, context_settings={"ignore_unknown_options": True}
+)
 @click.argument("directions", metavar="AZ,EL...", nargs=-1, required=True)
 @model_option
 @format_option

@@ -9,6 +9,7 @@ from skydop_tui.features.tour.tour_file import read_tour
 from skydop_tui.kit.cli.completion import FILES
 from skydop_tui.kit.cli.dashboard_flags import DashboardFlags, OpenDashboard, dashboard_options
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.preferences import is_first_start
@@ -28,7 +29,7 @@ A tour file:
 """
 
 
-@click.command("tour", epilog=_EXAMPLES)
+@click.command("tour", cls=Command, epilog=_EXAMPLES)
 @click.argument("file", required=False, shell_complete=FILES)
 @click.option("--loop", is_flag=True, help="Go on unattended, round and round.")
 @dashboard_options

@@ -14,6 +14,7 @@ from skydop_tui.inputs.plan import MAP_STEP_S, PlanRequest
 from skydop_tui.inputs.scene import SceneRequest, Setup
 from skydop_tui.kit.cli import output
 from skydop_tui.kit.cli.flags import gathered
+from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.cli.span_flags import span_options
@@ -30,7 +31,7 @@ Examples:
 """
 
 
-@click.command("map", epilog=_EXAMPLES)
+@click.command("map", cls=Command, epilog=_EXAMPLES)
 @scene_options
 @span_options(MAP_STEP_S)
 @click.option(
@@ -39,7 +40,7 @@ Examples:
     type=float,
     default=5,
     metavar="DEG",
-    help="The size of a cell (default 5).",
+    help="The size of a map cell (default 5).",
 )
 @output.format_option
 @output.ascii_option
@@ -53,9 +54,10 @@ def command(
     form: str,
     ascii_only: bool,
 ) -> None:
-    """Map the availability over a span or, with --hours 0, the PDOP of one instant.
+    """Map where on Earth the geometry is good.
 
-    Only the cut-off applies: obstacles belong to one site.
+    The map shows the availability over a span or, with --hours 0, the PDOP of one instant. Only
+    the cut-off applies: obstacles belong to one site.
     """
     shape = grid_shape(grid_deg)
     setup = request.resolve()

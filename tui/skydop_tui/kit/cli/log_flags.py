@@ -21,6 +21,8 @@ log_options = options(
         metavar="ISO|12:00|+5h|-24h",
         help="Start here. +5h counts from the log's start, and -24h from now.",
     ),
-    click.option("--hours", type=float, metavar="H", help="Take only so many (default: all)."),
+    click.option(
+        "--hours", type=float, metavar="H", help="Take only so many hours (default: all)."
+    ),
     zone_option,
 )

@@ -42,7 +42,7 @@ mask_options = options(
         metavar="AZ/EL,AZ/EL,...",
         help="A round of compass and clinometer readings. 90/27% is a slope; AZ/EL/DISTANCE.",
     ),
-    click.option("--antenna", metavar="HEIGHT", help="Above the ground (default 2 m)."),
+    click.option("--antenna", metavar="HEIGHT", help="The antenna above the ground (default 2 m)."),
     click.option("--compass", is_flag=True, help="The bearings typed in these flags are magnetic."),
     click.option(
         "--terrain",
@@ -135,8 +135,8 @@ _all_but_at = options(
     click.option(
         "--time",
         metavar="ISO|now|+5h",
-        help="Also 'tomorrow 8am', 2025-107, '12:00 GPST' or a GPS week and second. "
-        "An offset counts from now, or T+0.",
+        help="The instant, or the start. Also 'tomorrow 8am', 2025-107, '12:00 GPST' or a GPS "
+        "week and second. An offset counts from now, or T+0.",
     ),
     zone_option,
     model_option,
@@ -160,6 +160,6 @@ receiver_options = options(
         type=click.IntRange(50, 4_000_000),
         default=9600,
         metavar="N",
-        help="Of a serial device (default 9600).",
+        help="The speed of a serial device (default 9600).",
     ),
 )
