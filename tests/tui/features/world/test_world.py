@@ -53,6 +53,14 @@ async def test_a_click_moves_the_cursor_and_the_footer_then_offers_to_observe():
         assert "enter observe there" in board.lines[-1]
 
 
+async def test_the_cursor_has_brackets_that_spare_the_observer():
+    async with dashboard("--paused") as board:
+        await board.press("3", "right")
+        await board.until("◆┼]")
+        await board.press("right")
+        await board.until("◆[┼]")
+
+
 async def test_the_smallest_screen_still_has_the_value_at_the_cursor():
     async with dashboard("--paused", size=(40, 16)) as board:
         await board.press("3")

@@ -183,9 +183,13 @@ def _draw_cursor(world: Grid, cell: Cell) -> None:
     Without colour a filled cell would be lost on the filled land, so it stands between brackets.
     """
     x, y = cell
-    if world.characters[y][x] != world_map.OBSERVER:
-        world.write(x - 1, y, "[ ]", "accent+bold")
-        world.write(x, y, "┼", "accent+selected")
+    row = world.characters[y]
+    if row[x] == world_map.OBSERVER:
+        return
+    world.write(x, y, "┼", "accent+selected")
+    for column, bracket in ((x - 1, "["), (x + 1, "]")):
+        if 0 <= column < world.width and row[column] != world_map.OBSERVER:
+            world.write(column, y, bracket, "accent+bold")
 
 
 def _write_note(grid: Grid, y: int, wordings: Sequence[str], width: int) -> None:

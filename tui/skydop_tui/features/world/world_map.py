@@ -17,7 +17,6 @@ from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Cell, Grid, StyledText, first_fitting
 from skydop_tui.canvas.symbols import system_role
 from skydop_tui.features.world.land import land_cells
-from skydop_tui.terminal.palette import LAND_ROLES, SEA_ROLES
 
 MapShape = tuple[int, int]
 """The rows and columns of a map."""
@@ -28,8 +27,8 @@ OBSERVER = "◆"
 _SATELLITE = "●"
 
 # The character and role of each class, from best to worst.
-_ON_LAND = tuple(zip("ABCDEF", LAND_ROLES, strict=True))
-_AT_SEA = tuple(zip(" ·-:/×", SEA_ROLES, strict=True))
+_ON_LAND = tuple((letter, f"land{number}") for number, letter in enumerate("ABCDEF", 1))
+_AT_SEA = tuple((mark, f"map{number}") for number, mark in enumerate(" ·-:/×", 1))
 # Until there are values, the map must not look like one of the best class.
 _UNMAPPED_LAND = ("█", "grid")
 _UNMAPPED_SEA = (" ", "text")
@@ -120,10 +119,12 @@ def draw_map(coverage: Coverage | None, classes: MapClasses, shape: MapShape) ->
     at_sea: Sequence[StyledText]
     if coverage is None:
         indices = np.zeros(shape, dtype=int)
-        on_land, at_sea = (_UNMAPPED_LAND,), (_UNMAPPED_SEA,)
+        on_land = [_UNMAPPED_LAND]
+        at_sea = [_UNMAPPED_SEA]
     else:
         indices = _class_indices(coverage, classes, shape)
-        on_land, at_sea = _ON_LAND, _AT_SEA
+        on_land = _ON_LAND
+        at_sea = _AT_SEA
 
     grid = Grid(columns, rows)
     for y, land_row in enumerate(land_cells(rows, columns).tolist()):
