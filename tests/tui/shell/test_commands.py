@@ -165,12 +165,63 @@ def test_escape_codes_in_input_do_not_reach_the_terminal():
     assert "\x1b" not in command("sky", "--at", "\x1b[2Jx").err
 
 
+def modules_loaded_by(script):
+    script = f"import sys\n{script}\nprint(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    return set(done.stderr.split())
+
+
+def modules_loaded_by_command(*words):
+    return modules_loaded_by(f"from skydop_tui.shell.main import run\nassert run({words}) == 0")
+
+
+def test_the_plain_sky_loads_nothing_heavy_that_it_does_not_use():
+    heavy = {
+        "skydop_engine.masks.formats",
+        "skydop_engine.orbits.formats",
+        "skydop_engine.packing",
+        "skydop_engine.planning",
+        "skydop_engine.receiver",
+        "skydop_tui.downloads",
+        "skydop_tui.kit.state",
+        "skydop_tui.notation.obstacles",
+        "skydop_tui.notation.places",
+        "skydop_tui.pages",
+        "skydop_tui.receivers",
+        "pygeomag",
+        "rasterio",
+        "tomlkit",
+        "tzfpy",
+        "zoneinfo",
+    }
+    assert not heavy & modules_loaded_by_command("sky")
+
+
+def test_the_dashboard_starts_without_loading_textual_or_the_readers():
+    heavy = {
+        "skydop_engine.masks.formats",
+        "skydop_engine.orbits.formats",
+        "skydop_engine.packing",
+        "skydop_engine.receiver.formats",
+        "skydop_tui.features.receiver.attach",
+        "skydop_tui.receivers",
+        "plotext",
+        "textual",
+    }
+    script = (
+        "from skydop_tui.shell.dashboard import DashboardFlags, RealTime, SceneRequest, prepare\n"
+        "prepare(DashboardFlags(), SceneRequest(), RealTime())"
+    )
+    assert not heavy & modules_loaded_by(script)
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_loads_neither_textual_nor_another_feature(name):
     words = [name] if name == "sky" else [name, "--help"]
-    script = f"import sys, skydop_tui.shell.main as m; m.run({words}); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert {"numpy", "textual", "plotext", "rich"} & set(loaded) == {"numpy"}
+    loaded = modules_loaded_by_command(*words)
+    assert {"numpy", "textual", "plotext", "rich"} & loaded == {"numpy"}
     features = {one.split(".")[2] for one in loaded if one.startswith("skydop_tui.features.")}
     assert features == {COMMANDS[name]}
 

@@ -6,21 +6,21 @@ from datetime import datetime
 from functools import reduce
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.geodesy.magnetism import declination_at
 from skydop_engine.geodesy.observer import Observer
 from skydop_engine.jobs import finished
 from skydop_engine.masks.mask import Horizon, Mask, Part
 from skydop_engine.masks.obstacles import Layer, Obstacle, Origin
-from skydop_engine.masks.skyline import higher
 from skydop_tui.notation.numbers import is_number, parse_number
-from skydop_tui.notation.obstacles import measurements
-from skydop_tui.notation.obstacles.horizons import parse_reading
-from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
 from skydop_tui.notation.text import folded
-from skydop_tui.storage.masks import MaskFile
+lazy from skydop_engine.geodesy.magnetism import declination_at
+lazy from skydop_engine.masks.skyline import higher
 
-# The readers of rasters, archives and GeoJSON are slow to import, and seldom needed.
+# Each of these is needed only with its flag, and the readers of files are slow to import.
 lazy from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
+lazy from skydop_tui.notation.obstacles import measurements
+lazy from skydop_tui.notation.obstacles.horizons import parse_reading
+lazy from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
+lazy from skydop_tui.storage.masks import MaskFile
 
 _LEAP_YEAR_DAYS = 366
 

@@ -7,12 +7,14 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy import observer
 from skydop_engine.masks.mask import Mask
 from skydop_tui.notation import coordinates
-from skydop_tui.notation.places.cities import city_hint, find_city
-from skydop_tui.notation.places.positions import read_position
 from skydop_tui.notation.text import folded, quoted, suggestion
 from skydop_tui.storage.named import named_files
 from skydop_tui.storage.settings import load_settings, settings_path
 from skydop_tui.storage.sites import Site, find_site, sites_folder
+
+# Neither a preset nor a saved site needs the readers of positions and cities.
+lazy from skydop_tui.notation.places.cities import city_hint, find_city
+lazy from skydop_tui.notation.places.positions import read_position
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from difflib import get_close_matches
+lazy from difflib import get_close_matches  # Only a mistake needs it.
 
 from skydop_engine.errors import SkydopError
 

@@ -3,8 +3,10 @@
 import re
 from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
-from difflib import get_close_matches
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+# UTC, the usual zone, needs none of the lazy imports.
+lazy from difflib import get_close_matches
+lazy from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 lazy from tzfpy import get_tz  # Heavy: its map of the zones takes about 34 MB.
 lazy from tzlocal import reload_localzone  # Slow to import, and only `local` needs it.
@@ -12,8 +14,8 @@ lazy from tzlocal import reload_localzone  # Slow to import, and only `local` ne
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_tui.notation.numbers import plain_marks
-from skydop_tui.notation.places.cities import cities_named
 from skydop_tui.notation.text import quoted
+lazy from skydop_tui.notation.places.cities import cities_named
 
 # Abbreviations with one usual meaning. CET, EET, WET, EST, MST and HST are IANA names already.
 _HOURS_AHEAD = {

@@ -12,7 +12,6 @@ from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
-from skydop_tui.features.receiver.attach import attach_receiver
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.inputs.places import home
 from skydop_tui.inputs.scene import SceneRequest, Setup
@@ -45,6 +44,9 @@ from skydop_tui.terminal.guard import TerminalGuard
 from skydop_tui.terminal.opening import Opening
 from skydop_tui.terminal.palette import Theme
 from skydop_tui.terminal.shutdown import ShutdownHandler
+
+# Only --receiver needs the ports, the protocols and the logs.
+lazy from skydop_tui.features.receiver.attach import attach_receiver
 
 # Importing Textual takes longer than all that comes before it, so the first frame is drawn first.
 lazy from skydop_tui.shell.app import SkydopApp

@@ -15,11 +15,11 @@ from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.help import Group
 from skydop_tui.kit.cli.output import complain, refuse_flags_before
 from skydop_tui.kit.cli.scene_flags import receiver_options, scene_options
-from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.text import quoted, suggestion
 from skydop_tui.shell.registry import COMMANDS, load_command
 
-# A command that only prints need not load the dashboard's drawing and its terminal.
+# A command that only prints need not load the dashboard's state, drawing and terminal.
+lazy from skydop_tui.kit.state.session import Session
 lazy from skydop_tui.shell.dashboard import run_dashboard
 
 _EXAMPLES = """\b

@@ -1,9 +1,9 @@
 """Versioned TOML files, read strictly so that a misspelt key is never ignored."""
 
-import tomllib
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
+lazy import tomllib  # A user may have stored nothing.
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.text import decode

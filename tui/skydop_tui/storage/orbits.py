@@ -6,11 +6,8 @@ from pathlib import Path
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.circular import QUASI_GPS
-from skydop_engine.orbits.formats.orbit_file import LIMIT_MB, may_hold_orbits, read_orbit_sources
 from skydop_engine.orbits.nominal import GALILEO_24, GLONASS_24, GPS_24
 from skydop_engine.orbits.protocol import Orbits
-from skydop_engine.text import decode
-from skydop_tui.notation.designs import WALKER_EXAMPLE, parse_walker
 from skydop_tui.notation.text import folded, quoted, suggestion
 from skydop_tui.storage.cache import (
     METADATA,
@@ -20,10 +17,19 @@ from skydop_tui.storage.cache import (
     cached_path,
     is_url,
 )
-from skydop_tui.storage.designs import designs_folder, find_design, read_design
 from skydop_tui.storage.files import exists, read_bytes
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.named import named_files
+
+# Built-in orbits need no reader and no unpacker.
+lazy from skydop_engine.orbits.formats.orbit_file import (
+    LIMIT_MB,
+    may_hold_orbits,
+    read_orbit_sources,
+)
+lazy from skydop_engine.text import decode
+lazy from skydop_tui.notation.designs import WALKER_EXAMPLE, parse_walker
+lazy from skydop_tui.storage.designs import designs_folder, find_design, read_design
 
 BUILT_IN = {
     "quasi-gps": QUASI_GPS,

@@ -12,9 +12,11 @@ from skydop_tui.storage import documents
 from skydop_tui.storage.documents import Table, as_number, check_keys
 from skydop_tui.storage.files import remove
 from skydop_tui.storage.folders import settings_folder
-from skydop_tui.storage.mask_table import interpret_mask, mask_table, needs_version_2
 from skydop_tui.storage.named import find_named, named_files, new_path
 from skydop_tui.storage.settings import change_setting, load_settings
+
+# Only a saved site's mask needs the tables of obstacles.
+lazy from skydop_tui.storage.mask_table import interpret_mask, mask_table, needs_version_2
 
 _NEWEST_VERSION = 2
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from glob import escape, glob
-from zoneinfo import available_timezones
+lazy from glob import escape, glob
+lazy from zoneinfo import available_timezones
 
 import click
-from click.shell_completion import CompletionItem
+lazy from click.shell_completion import CompletionItem
 
 from skydop_engine.errors import SkydopError
 from skydop_tui.inputs.places import PRESETS
@@ -15,7 +15,7 @@ from skydop_tui.storage.orbits import known_names
 from skydop_tui.storage.sites import sites_folder
 lazy from skydop_tui.storage.themes import theme_files  # It loads Rich, which is slow to import.
 
-Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
+type Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
 
 
 def _completer(names: Callable[[], Iterable[str]], or_files: bool = False) -> Completer:

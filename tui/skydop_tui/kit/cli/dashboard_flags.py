@@ -9,7 +9,9 @@ from skydop_tui.inputs.scene import Setup
 from skydop_tui.kit.cli.completion import THEMES
 from skydop_tui.kit.cli.flags import options
 from skydop_tui.kit.cli.output import ascii_option
-from skydop_tui.kit.state.session import Session
+
+# A command that only prints need not load the dashboard's state.
+lazy from skydop_tui.kit.state.session import Session
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ dashboard_options = options(
 )
 
 
-OpenDashboard = Callable[[DashboardFlags, Setup, Callable[[Session], None]], None]
+type OpenDashboard = Callable[[DashboardFlags, Setup, Callable[[Session], None]], None]
 """Opens the dashboard on a setup, and calls the last argument once the session is made.
 
 The shell puts this function in `context.obj`, since a feature cannot import the shell.

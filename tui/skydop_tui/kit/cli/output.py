@@ -1,10 +1,10 @@
 """Printing for commands: results go to stdout, and everything else to stderr."""
 
-import csv
-import json
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+lazy import csv
+lazy import json
 
 import click
 import numpy as np
