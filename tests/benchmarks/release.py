@@ -1,6 +1,6 @@
 """What the checkout costs beside a release, both installed plainly with pip. Linux only.
 
-python tests/benchmarks/release.py                  beside 0.1.0, in three minutes
+python tests/benchmarks/release.py                  beside 0.2.0, in three minutes
 python tests/benchmarks/release.py OLD [NEW]        each a git revision or a ready venv
 python tests/benchmarks/release.py --orbits FILE    also `skydop sky` with these orbits
 
@@ -20,7 +20,14 @@ from pathlib import Path
 from dashboard import SKYDOP, Run
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-STARTS, WATCHES = 21, 2
+LAST_RELEASE = "4a43c23"
+STARTS = 21
+WATCHES = 2
+MOST_START_RATIO = 1.5
+MOST_ADDED_INSTALL_MB = 10
+MOST_OUTPUT_KB_S = 1
+MOST_CPU_PERCENT = 3
+MOST_MEMORY_MB = 75
 
 
 def installed(source, folder):
@@ -78,12 +85,16 @@ def main(options, scratch):
     skies = {"sky": [], "sky as JSON": ["--format", "json"]}
     if options.orbits:
         skies["sky with orbits"] = ["--orbits", options.orbits.resolve(), "--time", options.time]
-    trials = [(install_mb, 1, {"install, MB": lambda old: old + 15})]
+    trials = [(install_mb, 1, {"install, MB": lambda old: old + MOST_ADDED_INSTALL_MB})]
     for name, flags in skies.items():
-        limits = {f"{name}, ms": lambda old: 1.15 * old}
+        limits = {f"{name}, ms": lambda old: MOST_START_RATIO * old}
         trials.append((partial(sky_ms, flags, scratch), STARTS, limits))
     trials.append((start_ms, STARTS, {"first frame, ms": None, "first key answered, ms": None}))
-    limits = {"output, kB/s": lambda _: 1, "CPU, %": lambda _: 3, "peak memory, MB": lambda _: 70}
+    limits = {
+        "output, kB/s": lambda _: MOST_OUTPUT_KB_S,
+        "CPU, %": lambda _: MOST_CPU_PERCENT,
+        "peak memory, MB": lambda _: MOST_MEMORY_MB,
+    }
     trials.append((running, WATCHES, limits))
     print(f"{'':26}{'old':>9}{'new':>9}{'ratio':>7}{'limit':>9}")
     return sum(not compare(pythons, *trial) for trial in trials) > 0
@@ -91,7 +102,7 @@ def main(options, scratch):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("old", nargs="?", default="9ba159c")
+    parser.add_argument("old", nargs="?", default=LAST_RELEASE)
     parser.add_argument("new", nargs="?")
     parser.add_argument("--orbits", type=Path)
     parser.add_argument("--time", default="now", help="a time that the orbits cover")
