@@ -11,7 +11,6 @@ from typing import ClassVar
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
-from textual.message_pump import MessagePump
 
 from skydop_tui.canvas.charts import load_plotext
 from skydop_tui.keymap import Action, Keymap, actions_of
@@ -20,6 +19,7 @@ from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS
 from skydop_tui.kit.state.session import Session
 from skydop_tui.shell.ascii_filter import AsciiFilter
+from skydop_tui.shell.input_events import DoubleClickFilter, settle
 from skydop_tui.shell.registry import load_views
 from skydop_tui.shell.textual_internals import WiredApp
 from skydop_tui.shell.textual_theme import textual_theme
@@ -49,6 +49,7 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         self.last_key_s = 0.0
         self.animation_level = "none"
         self._ascii_filter = AsciiFilter()
+        self._double_clicks = DoubleClickFilter()
         self._event_loop: asyncio.AbstractEventLoop | None = None
         self._leaving = False
         self._apply_textual_theme()
@@ -86,7 +87,8 @@ class SkydopApp(WiredApp, inherit_bindings=False):
 
         base = resolve_name(view.screen)
         members = {"GROUPS": groups, "BINDINGS": bindings, "OVERLAY": view.overlay}
-        return type(base.__name__, (base,), members, inherit_bindings=False)
+        handlers = {"on_click": _pass_click_to_app}
+        return type(base.__name__, (base,), members | handlers, inherit_bindings=False)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         filters = super().get_line_filters()
@@ -137,14 +139,28 @@ class SkydopApp(WiredApp, inherit_bindings=False):
         self.redraw()
 
     async def on_event(self, event: events.Event) -> None:
-        new_key = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
-        if new_key:
+        is_input = isinstance(event, events.Key | events.Paste | events.MouseEvent)
+        if is_input and not event.is_forwarded:
+            await self._take_input(event)
+        else:
+            await super().on_event(event)
+
+    async def _take_input(self, event: events.Event) -> None:
+        """Act on a key, a paste or the mouse, and finish with it before the next is read."""
+        is_mouse = isinstance(event, events.MouseEvent)
+        if not is_mouse:
             self.last_key_s = time.monotonic()
+        screen = self.screen
+        # A view's keys are bound with priority, so they pass through no widget's queue.
+        is_queued = is_mouse or not isinstance(screen, LiveScreen)
+
+        if is_queued:
+            await settle(screen)  # It may have only just opened.
+        if self._double_clicks.drops(event, screen):
+            return
         await super().on_event(event)
-        # A dialog takes each key before the next is read, or enter could overtake the text.
-        if new_key and not isinstance(self.screen, LiveScreen):
-            for pump in (self.focused, self.screen):
-                await _drain_messages(pump)
+        if is_queued:
+            await settle(screen)
 
     async def action_quit(self) -> None:
         """Close any dialogs, then quit as the quit key does, asking about an unsaved mask."""
@@ -164,9 +180,10 @@ def _bindings(keymap: Keymap, action: Action, method: str) -> list[Binding]:
     return [Binding(key, call, action.summary, priority=True) for key in keys]
 
 
-async def _drain_messages(pump: MessagePump | None) -> None:
-    """Wait until a widget or screen has handled the messages in its queue."""
-    drained = asyncio.Event()
-    if pump is not None and pump.call_later(drained.set):
-        with suppress(TimeoutError):  # A widget that is closing drops its messages.
-            await asyncio.wait_for(drained.wait(), 0.2)
+def _pass_click_to_app(screen: LiveScreen, click: events.Click) -> None:
+    """Have the app's task run a view's handler of a click, as it runs those of keys.
+
+    In the view's own task, an action that closes the view would wait for itself for ever.
+    """
+    click.prevent_default()
+    screen.app.call_next(LiveScreen.on_click, screen, click)

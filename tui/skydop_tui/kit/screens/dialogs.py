@@ -5,6 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
@@ -71,6 +72,10 @@ class Dialog[T](ModalScreen[T | None], inherit_bindings=False):
         self._problem.update(plain(f"! {sentence(problem)}"))
         self._problem.display = bool(problem)
         self._explanation.display = not problem and self._has_explanation
+
+    def dismiss(self, result: T | None = None) -> AwaitComplete:
+        """Close with a result, once. Textual would go on to close whatever lies beneath."""
+        return super().dismiss(result) if self.is_active else AwaitComplete()
 
     def action_cancel(self) -> None:
         self.dismiss(None)
@@ -246,6 +251,6 @@ class Question(Dialog[str]):
         return next(iter(self._answers))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key.lower() in self._answers and self.is_active:
+        if event.key.lower() in self._answers:
             event.stop()
             self.dismiss(event.key.lower())
