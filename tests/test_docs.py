@@ -17,6 +17,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_table_of_keys_is_that_of_the_bindings(golden):
     lines = ["# Keys", "", "The ids are for [your own keys](settings.md#your-own-keys)."]
     lines.append("Everywhere, dialogs included, `ctrl+q` quits and `ctrl+l` repaints the screen.")
+    lines += [
+        "",
+        "`?` explains the screen. `tab` goes on to the keys that can act now, and then to what DOP",
+        "means. This page lists all the keys.",
+    ]
     listed = set()
     views = load_views()
     keymap = default_keymap()

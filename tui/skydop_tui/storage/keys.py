@@ -35,6 +35,7 @@ _NEWER_ACTIONS = frozenset(
         "mask_compass",
         "mask_antenna",
         "mask_save",
+        "mask_survey",
         "tour_next",
         "tour_back",
         "compare_view",

@@ -211,6 +211,6 @@ def _note(frame: Frame, draft: Draft) -> str:
     if mask.curtains:
         return f"To hang one overhead, press {key('mask_resize')} twice and raise its bottom."
     return (
-        f"Press {key('mask_add')} to draw a curtain here, or {key('mask_wall')} or "
-        f"{key('mask_tree')} to type a wall or a tree."
+        f"Press {key('mask_add')} to draw a curtain here, "
+        f"or {key('mask_survey')} for a wall, a tree or a horizon."
     )

@@ -7,7 +7,7 @@ from functools import cached_property
 from textual import events
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Curtain, Mask
+from skydop_engine.masks.mask import Curtain, Horizon, Mask
 from skydop_engine.receiver.checking.learning import Proposal
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.projection import FINE_DEG, Projection
@@ -17,6 +17,7 @@ from skydop_tui.features.mask.learn_dialog import LEARNING_JOB, learn_horizon
 from skydop_tui.features.mask.mouse import MouseDrag
 from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
 from skydop_tui.features.mask.rescue import Drafts
+from skydop_tui.features.mask.survey_dialog import ask_survey_tool
 from skydop_tui.features.mask.view import draw_mask_view
 from skydop_tui.inputs.masks import compass_at
 from skydop_tui.kit.screens.dialogs import Form, open_dialog
@@ -66,6 +67,7 @@ class MaskScreen(LiveScreen):
             "mask_clear": editor.mask.horizon is not None,
             "mask_evidence": self._proposal is not None,
             "mask_delete": editor.selected is not None,
+            "mask_type": not isinstance(editor.part, Horizon),
             "mask_move": on_curtain,
             "mask_resize": on_curtain,
         }
@@ -170,6 +172,9 @@ class MaskScreen(LiveScreen):
         if self.editor.mask.parts:
             return f"{error}: {key('mask_next')} goes to one, {key('mask_add')} adds one"
         return f"{error}: {key('mask_add')} adds one"
+
+    async def do_mask_survey(self) -> None:
+        await ask_survey_tool(self)
 
     async def do_mask_import(self) -> None:
         await ask_file(self, self.editor)

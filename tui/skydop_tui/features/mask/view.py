@@ -42,22 +42,17 @@ _CURTAIN_HINTS = (
     ("mask_delete", "delete"),
     ("mask_type", "type"),
 )
-_HINTS = (
+_LEADING_HINTS = (
+    ("mask_add", "curtain"),
+    ("mask_raise mask_lower", "cut-off"),
+    ("mask_survey", "survey"),
+)
+_FURTHER_HINTS = (
     ("mask_undo", "undo"),
     ("mask_redo", "redo"),
-    ("mask_add", "curtain"),
-    ("mask_wall", "wall"),
-    ("mask_tree", "tree"),
-    ("mask_readings", "readings"),
     ("mask_save", "save"),
-    ("mask_compass", "compass"),
-    ("mask_antenna", "antenna"),
-    ("mask_import", "import"),
     ("mask_next", "next"),
-    ("mask_raise mask_lower mask_cutoff", "cut-off"),
     ("mask_step", "step"),
-    ("mask_draw", "horizon"),
-    ("mask_learn", "learn"),
 )
 
 
@@ -86,15 +81,17 @@ def _footer_rows(width: int) -> int:
 
 
 def _hints(draft: Draft) -> list[Hint]:
-    """The footer's hints, with those for what is selected first."""
+    """The footer's hints: curtains and the cut-off first, and then those for what is selected."""
     if draft.on_antenna:
         return list(_ANTENNA_HINTS)
     arrows = (_ARROWS, "cursor" if draft.drag is None else "drag")
     if draft.part is None:
-        return [arrows, *_HINTS]
-    if isinstance(draft.part, Curtain):
-        return [arrows, *_CURTAIN_HINTS, *_HINTS]
-    return [*_OBSTACLE_HINTS, *_HINTS]
+        for_selection = [arrows]
+    elif isinstance(draft.part, Curtain):
+        for_selection = [arrows, *_CURTAIN_HINTS]
+    else:
+        for_selection = list(_OBSTACLE_HINTS)
+    return [*_LEADING_HINTS, *for_selection, *_FURTHER_HINTS]
 
 
 def _closing_hints(draft: Draft) -> list[Hint]:
