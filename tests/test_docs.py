@@ -78,6 +78,8 @@ def test_the_example_feature_works_as_written(tmp_path):
         for keys, shown in (("9", " 5 satellites"), ("a19", " 6 satellites"), ("w3\r", "over 3 h")):
             terminal.send(keys)
             terminal.until(shown)
+        terminal.send("?")
+        terminal.until("How many satellites there are.")
     (package / "features/count/keys.py").write_text(
         (package / "features/count/keys.py").read_text().replace('"9"', '"4"')
     )

@@ -1,8 +1,11 @@
 """The dashboard's help, and that of the command line."""
 
+import pytest
+
 from driving import command, dashboard
 from skydop_tui import __version__
 from skydop_tui.keymap import actions_of
+from skydop_tui.shell.registry import default_keymap, load_views
 
 
 async def test_help_lists_every_action_that_has_a_key_and_can_act():
@@ -12,9 +15,46 @@ async def test_help_lists_every_action_that_has_a_key_and_can_act():
         unlisted = {action.id for action in actions if action.summary not in board.text}
         keyless = {action.id for action in actions if not action.keys}
         idle = {"deselect", "exclude", "include_all", "strengths", "drop_obstacles"}
-        assert unlisted == keyless | idle | {"tour_next", "tour_back"}
+        assert unlisted == keyless | idle | {
+            "tour_next",
+            "tour_back",
+            "home",
+            "sky_view",
+            "restore_mask",
+        }
         await board.press("q", "1")
         assert "PDOP" in board.text
+
+
+@pytest.mark.parametrize("view_id", load_views())
+async def test_every_views_help_opens_on_a_legend_that_fits_one_page(view_id):
+    async with dashboard("--paused", "--wall", "180,10,20") as board:
+        await board.press(default_keymap().shown(view_id))
+        await board.until(lambda: not board.session.jobs.busy)
+        legend = board.app.screen.legend()
+        await board.press("?")
+        assert "[This screen]" in board.lines[0]
+        words = " ".join(board.text.replace("│", " ").split())
+        for entries in legend.parts.values():
+            for entry in entries:
+                assert " ".join(f"{entry.mark} {entry.meaning}".split()) in words
+
+
+@pytest.mark.parametrize(
+    ("view_key", "key", "before", "after"),
+    [
+        ("2", "tab", "The fewest satellites in use", "with a bar while it is in use"),
+        ("3", "a", "the highest PDOP", "the lowest availability"),
+    ],
+)
+async def test_the_legend_is_of_what_the_view_shows_now(view_key, key, before, after):
+    async with dashboard("--paused") as board:
+        await board.press(view_key)
+        await board.until(lambda: not board.session.jobs.busy)
+        await board.press("?")
+        assert (before in board.text, after in board.text) == (True, False)
+        await board.press("escape", key, "?")
+        assert (before in board.text, after in board.text) == (False, True)
 
 
 async def test_help_scrolls_on_a_small_screen():

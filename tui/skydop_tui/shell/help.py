@@ -1,6 +1,7 @@
 """The help dialog: how to read the view, the keys that can act in it, and what DOP means."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from functools import partial
 from itertools import zip_longest
 from typing import ClassVar, NamedTuple
@@ -13,14 +14,18 @@ from textual.content import Content
 from textual.style import Style
 from textual.widgets import Static
 
+from skydop_engine.errors import SkydopError
 from skydop_tui.canvas.grid import wrapped
+from skydop_tui.features.mask.rescue import newest_unsaved
+from skydop_tui.inputs.places import PRESETS, home
 from skydop_tui.keymap import Groups, Keymap
 from skydop_tui.kit.screens.dialogs import Dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.state.legend import Legend
+from skydop_tui.terminal.capabilities import no_colour
 from skydop_tui.terminal.palette import Palette
 
-_KEY_WIDTH = 6
+_LEAST_KEY_WIDTH = 6
 _COLUMN_WIDTH = 37  # Of a key and its summary.
 _PROSE_WIDTH = 2 * _COLUMN_WIDTH
 _FRAME_WIDTH = 5  # The borders, the padding and the scroll bar.
@@ -56,10 +61,34 @@ async def do_help(screen: LiveScreen) -> None:
     if (legend := screen.legend()) is not None:
         palette = screen.host.terminal.palette
         pages.append(_Page("This screen", partial(_legend_lines, legend, palette)))
-    sections = _key_sections(screen.GROUPS, screen.session.keymap, screen.frame().unavailable)
+    sections = _key_sections(screen.GROUPS, screen.session.keymap, _idle_actions(screen))
     pages.append(_Page("Keys", partial(_in_columns, sections), widest=3 * _COLUMN_WIDTH))
     pages.append(_Page("DOP", _explanation_lines))
     await screen.app.push_screen(HelpDialog(pages))
+
+
+def _idle_actions(screen: LiveScreen) -> set[str]:
+    """The view's unavailable actions, and those that a frame has no need or no time to look for.
+
+    These lead to where the user already is, or depend on files or on the terminal.
+    """
+    session = screen.session
+    idle = set(screen.frame().unavailable)
+    idle |= {view_id for view_id, groups in session.keymap.views.items() if groups is screen.GROUPS}
+    if no_colour():
+        idle.add("theme")
+
+    # A file that cannot be read leaves its key listed, since the key then tells what is wrong.
+    with suppress(SkydopError):
+        if newest_unsaved() is None:
+            idle.add("restore_mask")
+    destinations = {"pole": PRESETS["pole"], "equator": PRESETS["equator"]}
+    with suppress(SkydopError):
+        destinations["home"] = home()
+    for action_id, place in destinations.items():
+        if session.scenario.at(place) == session.scenario:
+            idle.add(action_id)
+    return idle
 
 
 class HelpDialog(Dialog[bool]):
@@ -149,13 +178,16 @@ def _key_sections(groups: Groups, keymap: Keymap, idle: Collection[str]) -> list
     """The lines of each heading that has a key that can act now."""
     sections = []
     for heading, actions in groups.items():
-        lines = []
-        for action in actions:
-            if keymap.keys(action.id) and action.id not in idle:
-                key = keymap.shown(action.id).ljust(_KEY_WIDTH)
-                lines.append(Content.assemble((key, "bold $ink-accent"), " ", action.summary))
-        if lines:
-            sections.append([Content.styled(heading, "bold"), *lines])
+        listed = [action for action in actions if keymap.keys(action.id) and action.id not in idle]
+        if not listed:
+            continue
+        keys = [keymap.shown(action.id) for action in listed]
+        key_width = max(_LEAST_KEY_WIDTH, *map(len, keys))
+        lines = [
+            Content.assemble((key.ljust(key_width), "bold $ink-accent"), " ", action.summary)
+            for key, action in zip(keys, listed, strict=True)
+        ]
+        sections.append([Content.styled(heading, "bold"), *lines])
     return sections
 
 

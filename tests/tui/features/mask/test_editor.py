@@ -97,7 +97,7 @@ async def test_time_and_help_work_in_the_editor():
     async with dashboard() as board:
         await board.press("m", "space", "]", "]", "[")
         assert "T+01:00:00  paused" in board.text
-        await board.press("a", "?")
+        await board.press("a", "?", "tab")
         assert "Resize; again: other corner" in board.text
 
 

@@ -14,6 +14,7 @@ from skydop_engine.planning.schedule import MOST_EXACT
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.compare.campaign import Campaign
+from skydop_tui.features.compare.legend import COMPARE_LEGEND
 from skydop_tui.features.compare.picker import SitePicker
 from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.features.compare.state import CompareChoices, CompareViewState, result_so_far
@@ -27,6 +28,7 @@ from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 from skydop_tui.notation.text import folded
 from skydop_tui.storage.sites import Site, all_sites
 lazy from skydop_tui.features.compare.page import comparison_page
@@ -164,12 +166,17 @@ class CompareScreen(PlanningScreen):
             any_saved=bool(self._saved_sites),
             problem=problem,
         )
+        if not self._saved_sites:  # These keys work, but the footer should not distract with them.
+            frame = replace(frame, unavailable=frame.unavailable | {"limits", "go_to_time"})
         return draw_compare_view(frame, state, (width, height))
+
+    def legend(self) -> Legend:
+        return COMPARE_LEGEND
 
     def unavailable(self) -> set[str]:
         ids = super().unavailable()
         if not self._saved_sites:
-            ids |= {"compare_sites", "limits", "go_to_time"}
+            ids.add("compare_sites")
         result = self._result()
         if result is None:
             return ids | _NEEDING_RESULT

@@ -6,15 +6,19 @@ from skydop_engine.errors import require_between
 from skydop_engine.paper.layouts import Direction
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.lab.experiment import Experiment
+from skydop_tui.features.lab.legend import LAB_LEGEND
 from skydop_tui.features.lab.presets import PRESETS
-from skydop_tui.features.lab.state import Lab
+from skydop_tui.features.lab.state import MOST_SATELLITES, Lab
 from skydop_tui.features.lab.view import draw_lab_view
 from skydop_tui.kit.screens.dialogs import Form, Picker, PickerItem, open_dialog
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 from skydop_tui.notation.numbers import parse_number
 from skydop_tui.notation.text import choice, folded
+
+_MOVING = {"lab_left", "lab_right", "lab_up", "lab_down", "lab_type", "lab_mirror"}
 
 
 class LabScreen(LiveScreen):
@@ -29,15 +33,26 @@ class LabScreen(LiveScreen):
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_lab_view(frame, self.lab, width, height, self.placer)
 
+    def legend(self) -> Legend:
+        return LAB_LEGEND
+
     def unavailable(self) -> set[str]:
-        action_ids = set()
+        ids = super().unavailable()
         if not self.lab.history.can_undo:
-            action_ids.add("lab_undo")
+            ids.add("lab_undo")
         if not self.lab.history.can_redo:
-            action_ids.add("lab_redo")
-        if self.lab.selected is None:
-            action_ids |= {"lab_next", "lab_remove", "lab_mirror", "lab_type"}
-        return action_ids
+            ids.add("lab_redo")
+        if not self.lab.experiment.ring_deg:
+            ids |= {"lab_raise", "lab_lower"}
+
+        count = len(self.lab.experiment.layout)
+        if count == 0:
+            ids |= {"lab_remove", *_MOVING}
+        if count < 2:
+            ids |= {"lab_next", "lab_previous"}
+        if count >= MOST_SATELLITES:
+            ids.add("lab_add")
+        return ids
 
     def do_lab_left(self) -> None:
         self.lab.nudge(clockwise_steps=-1)

@@ -14,6 +14,7 @@ from skydop_tui.canvas.projection import FINE_DEG, Projection
 from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.features.mask.import_dialog import IMPORT_JOB, ask_file
 from skydop_tui.features.mask.learn_dialog import LEARNING_JOB, learn_horizon
+from skydop_tui.features.mask.legend import mask_legend
 from skydop_tui.features.mask.mouse import MouseDrag
 from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
 from skydop_tui.features.mask.rescue import Drafts
@@ -25,6 +26,7 @@ from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.saving import after_keeping_mask, ask_site_name
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 from skydop_tui.notation.numbers import parse_number
 from skydop_tui.notation.text import Remark
 
@@ -56,6 +58,10 @@ class MaskScreen(LiveScreen):
             declination_deg, _ = self._compass
         draft = replace(self.editor.draft(), proposal=proposal, declination_deg=declination_deg)
         return draw_mask_view(frame, draft, width, height, self.placer)
+
+    def legend(self) -> Legend:
+        with_evidence = self._proposal is not None and self._evidence_shown
+        return mask_legend(self.editor.mask, with_evidence=with_evidence)
 
     def unavailable(self) -> set[str]:
         editor = self.editor

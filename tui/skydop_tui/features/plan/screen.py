@@ -9,11 +9,13 @@ from skydop_engine.jobs import Job
 from skydop_engine.planning.windows import Window
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.plan.charts import SatelliteBars
+from skydop_tui.features.plan.legend import plan_legend
 from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.features.plan.view import bar_pages, chart_columns, draw_plan_view
 from skydop_tui.kit.screens.page_saving import ask_page_name, survey_on_screen
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 from skydop_tui.verdicts.plan import Verdict
 lazy from skydop_tui.features.plan.page import plan_page
 
@@ -46,6 +48,9 @@ class PlanScreen(PlanningScreen):
 
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_plan_view(frame, self._state(), (width, height), self.placer)
+
+    def legend(self) -> Legend:
+        return plan_legend(self._state(), with_satellite_bars=self._page_count() > 0)
 
     def unavailable(self) -> set[str]:
         verdict = self._verdict()

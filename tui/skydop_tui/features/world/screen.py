@@ -6,6 +6,7 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.observer import Observer
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.features.world.keys import VIEW
+from skydop_tui.features.world.legend import world_legend
 from skydop_tui.features.world.view import WorldViewState, coverage_for, draw_world_view, shape_for
 from skydop_tui.features.world.world_map import MapShape, cell_of
 from skydop_tui.inputs.places import Place
@@ -13,10 +14,12 @@ from skydop_tui.inputs.plan import MAP_STEP_S
 from skydop_tui.kit.screens.host import Host
 from skydop_tui.kit.screens.planning import PlanningScreen
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.legend import Legend
 
 _FAR_CELLS = 5
 _LEAST_COLUMNS = 10  # The map has a shape even on a screen that is too small to draw it.
 _CURSOR_DECIMALS = 4
+_NEEDING_SURFACE = {action.id for action in VIEW.groups["Map"]} - {"limits"}
 
 
 class WorldScreen(PlanningScreen):
@@ -46,14 +49,25 @@ class WorldScreen(PlanningScreen):
     def draw(self, frame: Frame, width: int, height: int) -> Grid:
         return draw_world_view(frame, self._state(), width, height)
 
+    def legend(self) -> Legend:
+        return world_legend(self._state())
+
+    @property
+    def _has_surface(self) -> bool:
+        return self.session.scene.orbits.earth.radius_m > 0
+
     def unavailable(self) -> set[str]:
         ids = super().unavailable()
-        scene = self.session.scene
-        if scene.orbits.earth.radius_m == 0:
-            return ids | {action.id for action in VIEW.groups["Map"]}
-        if self._state().cursor == scene.observer:
+        if not self._has_surface:
+            return ids | _NEEDING_SURFACE
+        if self._state().cursor == self.session.scene.observer:
             return ids | {"world_observe"}
         return ids
+
+    async def action_do(self, action_id: str) -> None:
+        """With no map, its keys must not move a cursor that cannot be seen, or the observer."""
+        if self._has_surface or action_id not in _NEEDING_SURFACE:
+            await super().action_do(action_id)
 
     def _shape(self) -> MapShape:
         width, height = self.room

@@ -82,13 +82,25 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         return None
 
     def unavailable(self) -> set[str]:
-        """The ids of the actions that can do nothing now."""
-        scene = self.session.scene
-        idle = set(() if self.session.guide else GUIDE_ACTIONS)
+        """The ids of the actions that can do nothing now, which help and the footer leave out.
+
+        One that has only reached the end of its range, as a cursor at an edge has, is not named.
+        """
+        session = self.session
+        scene = session.scene
+        idle = set(() if session.guide else GUIDE_ACTIONS)
         if scene.whole_sphere:
-            idle |= {"mask", "save_site"}
+            idle.add("mask")
+        if scene.observer.geocentric:
+            idle |= {"save_site", "set_home"}
         if not scene.mask.parts:
             idle.add("drop_obstacles")
+        if not scene.orbits.satellites:
+            idle |= {"plan_view", "world_view", "compare_view"}
+        if session.receiver is not None:
+            idle |= {"design", "tour"}
+        if session.scenario.orbit_names is None:
+            idle.add("remember")
         return idle
 
     def zone_place(self) -> Place:
@@ -107,7 +119,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         """The ids of this view's actions whose keys a running tour takes."""
         keymap = self.session.keymap
         tour_keys = {key for action_id in GUIDE_ACTIONS for key in keymap.keys(action_id)}
-        own_ids = [action.id for action in actions_of(self.GROUPS)]
+        own_ids = {action.id for action in actions_of(self.GROUPS)}.difference(GUIDE_ACTIONS)
         return {action_id for action_id in own_ids if tour_keys & set(keymap.keys(action_id))}
 
     @property

@@ -3,6 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from skydop_engine.sky.snapshot import Status
+from skydop_tui.canvas.backdrop import SHADE
+from skydop_tui.canvas.symbols import MARKERS
+
 
 class Entry(NamedTuple):
     """A mark, a figure or a label as the view shows it, and what it means in plain words.
@@ -24,3 +28,13 @@ class Legend(NamedTuple):
 
     summary: str
     parts: Mapping[str, Sequence[Entry]]
+
+
+# What several views show alike.
+PDOP = Entry("PDOP", "Metres of position error for each metre of range error")
+HDOP_AND_VDOP = Entry("HDOP VDOP", "Its horizontal part, and its vertical part")
+ZENITH = Entry("+", "Straight up. The rim is the horizon, with north at the top")
+USED_AND_MASKED = Entry(
+    f"{MARKERS[Status.USED]} {MARKERS[Status.MASKED]}", "A satellite in use; one that is hidden"
+)
+MASK = Entry(SHADE, "The mask: sky below the cut-off, or behind an obstacle", "muted")
