@@ -52,6 +52,6 @@ class SurveyList(Dialog[str]):
     def on_key(self, event: events.Key) -> None:
         # Textual has names for punctuation, where the keymap has the character itself.
         key = event.character if event.is_printable else event.key
-        if key in self._id_by_key and self.is_active:
+        if key in self._id_by_key:
             event.stop()
             self.dismiss(self._id_by_key[key])
