@@ -19,6 +19,8 @@ from skydop_tui.shell.app import SkydopApp
 from skydop_tui.shell.dashboard import prepare
 from skydop_tui.shell.main import run, skydop
 
+NARROWEST_PANEL = 16
+
 
 class Result(NamedTuple):
     code: int
@@ -76,7 +78,20 @@ class Dashboard:
 
     @property
     def text(self):
-        return "\n".join(self.lines)
+        """The screen, and after it any notice that is on the screen, as one line."""
+        return "\n".join([*self.lines, self.notice]) if self.notice else "\n".join(self.lines)
+
+    @property
+    def notice(self):
+        """The words that the view has drawn as a notice, which a panel wraps over several rows."""
+        cells = getattr(self.app.screen, "cells", None)
+        if cells is None:
+            return ""
+        grid = cells.grid
+        roles = ("warning+selected", "accent+selected")
+        spans = [span for y in range(2, grid.height) for span in grid.spans(y)]
+        rows = [text for text, role in spans if role in roles and len(text) >= NARROWEST_PANEL]
+        return " ".join(row.strip() for row in rows)
 
     async def press(self, *keys):
         await self.pilot.press(*keys)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from skydop_engine.accuracy.dop import DopSeries, concatenated
+from skydop_engine.arrays import FloatArray
 from skydop_engine.geodesy.timescales import DAY_S, HOUR_S
 from skydop_engine.jobs import Job
 from skydop_engine.orbits.age import age_at
@@ -15,24 +16,39 @@ from skydop_engine.sky.snapshot import dop_along
 PAST_S = HOUR_S
 SPAN_S = 6 * HOUR_S
 _LONGEST_STEP_S = 60.0
+_FEW_SATELLITES = 40  # With so few, the DOP has peaks that last only minutes.
 _MANY_SATELLITES = 1000  # With more, the DOP hardly changes, and each sample is expensive.
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """The DOP by column and half column. Each holds its worst sky, so short outages show.
+    """The DOP at samples no more than a minute apart, which fall into some columns.
 
     `usual` is the DOP of a whole day of the scene, the same at any time, for scaling charts.
-    `samples` and `first_column` let the next forecast reuse this one.
+    `first_column` lets the next forecast reuse this one's samples.
     """
 
-    columns: DopSeries
-    half_columns: DopSeries
-    now_column: int
-    usable_share: float
     samples: DopSeries
+    columns: int
     first_column: int
     usual: DopSeries
+
+    @property
+    def now_column(self) -> int:
+        return column_of_now(self.columns)
+
+    def worst(self, component: str, parts_per_column: int = 1) -> FloatArray:
+        """The highest of one kind of DOP in each column, or each half of one; infinity for no fix.
+
+        So a short outage always shows.
+        """
+        dops = np.where(self.samples.fix, getattr(self.samples, component), np.inf)
+        return np.asarray(dops.reshape(self.columns * parts_per_column, -1).max(axis=1))
+
+    def column_at(self, time_s: float) -> int | None:
+        """Which of its columns holds a time, if one does."""
+        column = column_of(time_s, self.columns) - self.first_column
+        return column if 0 <= column < self.columns else None
 
 
 def column_of(time_s: float, columns: int) -> int:
@@ -72,29 +88,21 @@ def forecast(
         samples = concatenated([new, kept])
 
     if earlier is None:
-        usual = yield from _usual_day(scene, first * column_s, sparse=many)
+        usual = yield from _usual_day(scene, first * column_s)
     else:
         usual = earlier.usual
-
-    half_columns = samples.worst_of_every(samples_per_half)
-    return Forecast(
-        columns=half_columns.worst_of_every(2),
-        half_columns=half_columns,
-        now_column=column_of_now(columns),
-        usable_share=samples.usable_share(),
-        samples=samples,
-        first_column=first,
-        usual=usual,
-    )
+    return Forecast(samples, columns, first, usual)
 
 
-def _usual_day(scene: Scene, near_s: float, *, sparse: bool) -> Job[DopSeries]:
-    """The DOP over the day round T+0, or round the time at which real orbits are at their best.
-
-    It has the worst of three skies for every 12 minutes or, if `sparse`, one sky for each hour.
-    """
+def _usual_day(scene: Scene, near_s: float) -> Job[DopSeries]:
+    """The DOP over the day round T+0, or round the time at which real orbits are at their best."""
+    count = len(scene.orbits.satellites)
+    if count <= _FEW_SATELLITES:
+        step_s = _LONGEST_STEP_S
+    elif count <= _MANY_SATELLITES:
+        step_s = 4 * _LONGEST_STEP_S
+    else:
+        step_s = HOUR_S
     age = age_at(scene.orbits, near_s)
     middle_s = age.own_time_s if age else 0.0
-    samples = 24 if sparse else 360
-    series = yield from dop_along(scene, middle_s + np.linspace(-DAY_S / 2, DAY_S / 2, samples))
-    return series if sparse else series.worst_of_every(3)
+    return dop_along(scene, middle_s + np.arange(-DAY_S / 2, DAY_S / 2, step_s))

@@ -4,7 +4,7 @@ Samples fall on whole multiples of a step, so that a path holds still while time
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,6 +57,16 @@ def tracks(scene: Scene, times_s: FloatArray, subset: Subset = EVERY) -> Tracks:
     directions = scene.directions_enu(times_s, subset)
     azimuth_deg, elevation_deg = angles_from_enu(directions)
     return Tracks(times_s, azimuth_deg, elevation_deg, hidden=~scene.open_towards(directions))
+
+
+def joined(parts: Sequence[Tracks]) -> Tracks:
+    """The tracks of the same satellites over one stretch of time after another."""
+    return Tracks(
+        np.concatenate([part.times_s for part in parts]),
+        np.concatenate([part.azimuth_deg for part in parts]),
+        np.concatenate([part.elevation_deg for part in parts]),
+        np.concatenate([part.hidden for part in parts]),
+    )
 
 
 def pass_at(scene: Scene, index: int, time_s: float) -> PassTrack | None:

@@ -11,7 +11,9 @@ from skydop_tui.canvas.braille import BLANK, DOTS_DOWN, PATTERN_COUNT, dotted_ce
 from skydop_tui.canvas.grid import Cell, Grid
 from skydop_tui.canvas.projection import Projection
 
-SHADE = "░"
+SHADE = "/"
+"""The mask is hatched with this, sparsely, so that it is quieter than the satellites."""
+_HATCH_GAP_CELLS = 3
 COMPASS_LETTERS = {0: "N", 90: "E", 180: "S", 270: "W"}
 """The letters on the rim, by azimuth in degrees."""
 
@@ -156,13 +158,13 @@ def _shade_mask(grid: Grid, polar: Projection, mask: Mask) -> None:
     azimuth_deg, elevation_deg = polar.unproject(middle_x, middle_y)
     hidden = mask.hides(azimuth_deg, elevation_deg) & (elevation_deg >= 0)
     rows, columns = np.nonzero(hidden)
-    cells = set(zip(columns.tolist(), rows.tolist(), strict=True))
+    for x, y in zip(columns.tolist(), rows.tolist(), strict=True):
+        is_on_hatch = (x + y) % _HATCH_GAP_CELLS == 0
+        grid.write(x, y, SHADE if is_on_hatch else " ", "mask")
 
     for curtain in mask.curtains:
-        cells |= _thin_curtain_cells(polar, curtain)
-
-    for x, y in cells:
-        grid.write(x, y, SHADE, "mask")
+        for x, y in _thin_curtain_cells(polar, curtain):
+            grid.write(x, y, SHADE, "mask")
 
 
 def _thin_curtain_cells(polar: Projection, curtain: Curtain) -> set[Cell]:

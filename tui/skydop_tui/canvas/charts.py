@@ -27,6 +27,8 @@ class Curve(NamedTuple):
     x: FloatArray
     y: FloatArray
     role: str
+    dotted: bool = False
+    """Whether only every other point is drawn, so that it differs without colour too."""
 
 
 class Axes(NamedTuple):
@@ -102,6 +104,8 @@ def line_chart(axes: Axes, curves: Sequence[Curve], upright_at: float | None = N
 
     for curve in reversed(curves):
         finite = np.flatnonzero(np.isfinite(curve.y))
+        if curve.dotted:
+            finite = finite[finite % 2 == 0]
         if not len(finite):
             continue
         marker = plotext.marker("braille", len(roles))

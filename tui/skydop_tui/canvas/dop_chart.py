@@ -1,11 +1,14 @@
-"""A line chart of one kind of DOP over time."""
+"""The kinds of DOP, and a line chart of some of them over time."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from skydop_engine.accuracy.dop import DopSeries
 from skydop_engine.accuracy.least_squares import Model
+from skydop_engine.sky.forecast import Forecast
 from skydop_tui.canvas.braille import DOTS_ACROSS
 from skydop_tui.canvas.charts import Axes, Curve, line_chart
+from skydop_tui.canvas.dop_bars import GUTTER
 from skydop_tui.canvas.grid import Grid, StyledText
 from skydop_tui.canvas.scale import Scale
 from skydop_tui.canvas.symbols import NO_FIX
@@ -33,30 +36,29 @@ def title_of(component: str) -> list[StyledText]:
     return [(component.upper(), f"{component}+bold"), (f" {_MEANINGS[component]}", "muted")]
 
 
-def draw_dop_chart(
-    series: DopSeries,
-    component: str,
-    scale: Scale,
-    size: tuple[int, int],
-    gutter: int,
-    now: float | None = None,
-) -> Grid:
-    """Chart a series under a title, with a vertical line at column `now`.
+def draw_dop_lines(forecast: Forecast, components: Sequence[str], scale: Scale, rows: int) -> Grid:
+    """Chart some kinds of DOP in braille, with a vertical line at the present.
 
-    The series has two epochs to a column, one for each braille dot. Columns with no fix are
-    marked along the bottom.
+    The first is a solid line and any other is dotted. The top row marks the times with no fix,
+    and those at which a value is above the scale.
     """
-    width, height = size
-    columns, rows = width - gutter, height - 1
-    axes = Axes(gutter, columns, rows, x_range=(0, columns), top=1.0, ticks=scale.ticks(rows))
-    x = (np.arange(DOTS_ACROSS * columns) + 0.5) / DOTS_ACROSS
-    y = scale.share(getattr(series, component))
+    row_gaps = rows - 1
+    ticks = {row / row_gaps: label for row, label in scale.ticks(rows).items()}
+    axes = Axes(GUTTER, forecast.columns, rows, x_range=(0, forecast.columns), top=1.0, ticks=ticks)
+    x = (np.arange(DOTS_ACROSS * forecast.columns) + 0.5) / DOTS_ACROSS
+    shares = [
+        scale.share(forecast.worst(name, parts_per_column=DOTS_ACROSS)) for name in components
+    ]
+    curves: list[Curve] = []
+    for component, own_shares in zip(components, shares, strict=True):
+        heights = np.where(np.isinf(own_shares), np.nan, np.clip(own_shares, 0, 1))
+        curves.append(Curve(x, heights, component, dotted=bool(curves)))
+    grid = line_chart(axes, curves, upright_at=forecast.now_column + 0.5)
 
-    grid = Grid(width, height)
-    grid.write_spans(0, 0, title_of(component))
-    grid.paste(0, 1, line_chart(axes, [Curve(x, y, component)], now))
-
-    has_fix = series.worst_of_every(DOTS_ACROSS).fix
-    for column in np.flatnonzero(~has_fix).tolist():
-        grid.write(gutter + column, height - 1, NO_FIX, "poor")
+    top_edge_share = 1 + 0.5 / row_gaps
+    for component, own_shares in zip(components, shares, strict=True):
+        highest = own_shares.reshape(forecast.columns, DOTS_ACROSS).max(axis=1)
+        for column in np.flatnonzero(highest > top_edge_share).tolist():
+            mark = (NO_FIX, "poor") if np.isinf(highest[column]) else ("↑", component)
+            grid.write_spans(GUTTER + column, 0, [mark])
     return grid

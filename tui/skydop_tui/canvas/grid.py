@@ -209,3 +209,13 @@ class Grid:
     def lines(self) -> list[str]:
         """The rows as plain text, without spaces at their ends."""
         return ["".join(row).rstrip() for row in self.characters]
+
+
+def stacked(width: int, *parts: Grid) -> Grid:
+    """Some grids, one below another."""
+    grid = Grid(width, sum(part.height for part in parts))
+    y = 0
+    for part in parts:
+        grid.paste(0, y, part)
+        y += part.height
+    return grid

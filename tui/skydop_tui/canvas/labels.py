@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from skydop_tui.canvas.grid import Cell
 
+_GAP = 2  # The cells between two labels in a row.
+
 
 class Label(NamedTuple):
     """Text to put beside a marker. `name` identifies it from frame to frame."""
@@ -24,13 +26,20 @@ class LabelPlacer:
     def place(
         self, labels: Sequence[Label], occupied: Iterable[Cell], width: int, height: int
     ) -> list[tuple[Label, Cell]]:
-        """Choose each label's first cell. Earlier ones go first; any without room is dropped."""
+        """Choose each label's first cell. Earlier ones go first; any without room is dropped.
+
+        `occupied` has every marker. A label touches its own marker and is clear of any other, so
+        that it is always plain whose it is.
+        """
+        occupied = set(occupied)
         taken = set(occupied)
-        markers = {label.marker for label in labels}
+        labelled: set[Cell] = set()
         sides: dict[str, int] = {}
         placed = []
 
         for label in labels:
+            if label.marker in labelled:  # Its marker lies under that of an earlier label.
+                continue
             starts = _starts(label)
             last_side = self._last_sides.get(label.name, 0)
             for side in (last_side, *range(len(starts))):
@@ -39,12 +48,11 @@ class LabelPlacer:
                 if x < 0 or end > width or not 0 <= y < height:
                     continue
 
-                cells = [(column, y) for column in range(x, end)]
-                # Touching another marker would make it unclear whose label this is.
-                beside = {(x - 1, y), (end, y)} - {label.marker}
-                clear_of_markers = markers.isdisjoint(cells) and markers.isdisjoint(beside)
-                if clear_of_markers and taken.isdisjoint(cells):
-                    taken.update(cells, beside)
+                cells = {(column, y) for column in range(x, end)}
+                surroundings = _surroundings(x, end, y, label.marker)
+                if taken.isdisjoint(cells) and occupied.isdisjoint(surroundings):
+                    taken.update((column, y) for column in range(x - _GAP, end + _GAP))
+                    labelled.add(label.marker)
                     sides[label.name] = side
                     placed.append((label, (x, y)))
                     break
@@ -53,14 +61,20 @@ class LabelPlacer:
         return placed
 
 
+def _surroundings(start: int, end: int, y: int, marker: Cell) -> set[Cell]:
+    """The cells in which another marker could seem to be a label's own."""
+    marker_x, marker_y = marker
+    if marker_y != y:
+        rows = (y - 1, y, y + 1)
+        return {(x, row) for x in range(start - 2, end + 2) for row in rows} - {marker}
+    if marker_x < start:
+        return {(end, y), (end + 1, y)}
+    # A label to the left must not read as the usual one to the right of another marker.
+    return {(start - 1, y), (start - 2, y), (start - 3, y)}
+
+
 def _starts(label: Label) -> tuple[Cell, ...]:
-    """Where a label would start on each of the eight sides of its marker, the best first."""
+    """Where a label would start to the right of its marker, to the left, above and below."""
     x, y = label.marker
-    length = len(label.text)
-    left, right = x - length, x + 1
-    centred = x - length // 2
-    above, below = y - 1, y + 1
-    return (
-        (right, y), (left, y), (centred, above), (centred, below),
-        (right, above), (right, below), (left, above), (left, below),
-    )  # fmt: skip
+    centred = x - len(label.text) // 2
+    return (x + 1, y), (x - len(label.text), y), (centred, y - 1), (centred, y + 1)

@@ -12,7 +12,7 @@ NARROW = 30
 
 _LEAST_WIDTH_FOR_MARGINS = 60
 _LEAST_WIDTH_FOR_FULL_PANEL = 68
-_PANEL_WIDTH = 33
+_PANEL_WIDTH = 34
 _NARROW_PANEL_WIDTH = 16
 _WIDEST_PANEL = 90  # Or half of the screen, if that is more.
 _TWO_PANELS_HEIGHT = 11  # Below the plot, side by side.
@@ -41,7 +41,7 @@ def _margin_and_gap(body: Box) -> tuple[int, int]:
 
 def _panel_beside(body: Box, cell_aspect: float, *, whole_sphere: bool) -> ScreenLayout:
     margin, gap = _margin_and_gap(body)
-    shared_width = body.width - 2 * margin - gap
+    shared_width = body.width - margin - gap  # The round plot needs no margin on the left.
     roomy = body.width >= _LEAST_WIDTH_FOR_FULL_PANEL
     least_panel_width = _PANEL_WIDTH if roomy else _NARROW_PANEL_WIDTH
     polar = Projection.within(
@@ -54,7 +54,7 @@ def _panel_beside(body: Box, cell_aspect: float, *, whole_sphere: bool) -> Scree
     spare_width = shared_width - polar.width - panel_width
     spare_height = body.height - polar.height
 
-    plot = Box(margin + spare_width // 2, body.y + spare_height // 2, polar.width, polar.height)
+    plot = Box(spare_width // 2, body.y + spare_height // 2, polar.width, polar.height)
     panel = Box(body.width - margin - panel_width, body.y, panel_width, body.height)
     return ScreenLayout(polar, plot, (panel,))
 

@@ -1,103 +1,105 @@
 """`Scale`: where a DOP lies on a chart. It is logarithmic, since DOPs compare by ratio."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from skydop_engine.accuracy.dop import USABLE_PDOP
 from skydop_engine.arrays import FloatArray
 
-_LEAST_RATIO = 1.25  # From bottom to top, so that a steady DOP looks steady.
-_LOW_PERCENTILE, _HIGH_PERCENTILE = 3, 90  # The usual values lie between these.
-_HEADROOM_RATIO = 1.03
-_SPIKE_RATIO = 1.5  # A peak is a spike if it is this many times the usual values.
-_SPIKE_SHARE = 0.2  # Of the chart's height.
-_HIGHEST_SPIKE = 100.0
-_TICK_TOLERANCE_ROWS = 0.3  # How far from the middle of a row the DOP that labels it may lie.
+_LEAST_RATIO = 2  # From bottom to top, so that a steady DOP looks steady.
+_MOST_RATIO = 10  # Beyond this a peak leaves the chart, so that the rest keeps its shape.
+_HIGHEST_USUAL_TOP = 80
+_HIGHEST_BOTTOM = 2.0  # So that a sky which is always poor has tall bars.
+_TICK_TOLERANCE_ROWS = 0.25  # How far from the middle of a row the DOP that labels it may lie.
+_CROWDED_ROWS = 8  # From this height on, no two neighbouring rows are labelled.
 
-_ROUND_FACTORS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-_ROUND_DOPS = tuple(factor * 10.0**power for power in range(-2, 7) for factor in _ROUND_FACTORS)
-_FINER_FACTORS = (*range(11, 30), 35, 70, 90)
-_FINER_DOPS = tuple(factor * 10.0**power for power in (-2, -1, 0) for factor in _FINER_FACTORS)
+# Round numbers, the roundest kind first. None is written with more than two digits.
+_TICKS = (
+    (0.01, 0.1, 1, 10, 1000, 10_000, 1_000_000),
+    (0.02, 0.05, 0.2, 0.3, 0.5, 2, 3, 5, 20, 30, 50),
+    (0.4, 0.6, 0.7, 0.8, 1.5, 4, 6, 8, 15, 40, 60, 80),
+    (0.9, 1.2, 1.4, 1.6, 2.5, 12),
+)
+_ROUND_DOPS = sorted(dop for kind in _TICKS for dop in kind)
+_BOTTOMS = [dop for dop in _ROUND_DOPS if dop <= 1 or dop in (1.5, _HIGHEST_BOTTOM)]
+_FAR_TOPS = (10, 20, 50, 1000, 10_000, 1_000_000)  # Few, so that a scale seldom changes.
 
 
 class Scale(NamedTuple):
-    """Some rising DOPs, and their heights as shares of the chart's. It is logarithmic between."""
+    """The DOPs at the middles of a chart's bottom and top rows."""
 
-    dops: tuple[float, ...]
-    shares: tuple[float, ...] = (0.0, 1.0)
+    low: float
+    high: float
 
     def share(self, dop: FloatArray | float) -> FloatArray:
-        """The height of a DOP on the chart, from 0 at the bottom to 1 at the top. NaN stays NaN."""
-        return np.asarray(np.interp(np.log(dop), np.log(self.dops), self.shares))
+        """The height of a DOP, from 0 at `low` to 1 at `high`, and beyond. NaN stays NaN."""
+        return np.asarray(np.log(np.divide(dop, self.low)) / math.log(self.high / self.low))
 
-    def dop_at(self, share: float) -> float:
-        """The DOP at a height on the chart, from 0 at the bottom to 1 at the top."""
-        return math.exp(np.interp(share, self.shares, np.log(self.dops)))
+    def holding(self, dop: float | None) -> Scale:
+        """This scale, widened only if a value lies outside it."""
+        if dop is None or self.low <= dop <= self.high:
+            return self
+        if dop < self.low:
+            return Scale(_bottom_for(dop), self.high)
+        return Scale(self.low, next((top for top in _FAR_TOPS if top >= dop), _FAR_TOPS[-1]))
 
-    def ticks(self, rows: int) -> dict[float, str]:
-        """Labels by height, for a chart whose first and last rows are the ends of the scale."""
-        row_gaps = max(rows - 1, 1)
-        dop_by_row: dict[int, float] = {}
-        for row, dop in self._near_rows(_ROUND_DOPS, row_gaps):
-            dop_by_row.setdefault(row, dop)
+    def through(self, dop: float, rows: int) -> Scale:
+        """The narrowest scale that holds this one and has a value at the middle of a row."""
+        row_gaps = rows - 1
+        below = math.log(dop / self.low)
+        above = math.log(self.high / dop)
 
-        # Less round numbers fill long gaps, and never stand next to another label.
-        for row, dop in self._near_rows(_FINER_DOPS, row_gaps):
-            if {row - 1, row, row + 1}.isdisjoint(dop_by_row):
-                dop_by_row[row] = dop
+        def step_with_it_on(row: int) -> float:
+            return max(_per_row(below, row), _per_row(above, row_gaps - row))
 
-        return {row / row_gaps: _format_round(dop) for row, dop in sorted(dop_by_row.items())}
+        row = min(range(rows), key=step_with_it_on)
+        step = step_with_it_on(row)
+        if math.isinf(step):  # With two rows, neither lies between the ends.
+            return self
+        return Scale(dop * math.exp(-step * row), dop * math.exp(step * (row_gaps - row)))
 
-    def _near_rows(self, dops: Iterable[float], row_gaps: int) -> list[tuple[int, float]]:
-        """The DOPs that lie near the middle of a row, each after its row, the nearest first."""
-        near = []
-        for dop in dops:
-            if self.dops[0] <= dop <= self.dops[-1]:
-                height_rows = row_gaps * float(self.share(dop))
-                row = round(height_rows)
-                miss_rows = abs(height_rows - row)
-                if miss_rows < _TICK_TOLERANCE_ROWS:
-                    near.append((miss_rows, row, dop))
-        return [(row, dop) for _, row, dop in sorted(near)]
+    def ticks(self, rows: int) -> dict[int, str]:
+        """Round labels for some rows, which are counted from the bottom."""
+        ends = [dop for dop in self if dop in _ROUND_DOPS]
+        labels: dict[int, str] = {}
+        for dop in (*ends, *(dop for kind in _TICKS for dop in kind)):
+            height_rows = float(self.share(dop)) * (rows - 1)
+            row = round(height_rows)
+            is_near = 0 <= row < rows and abs(height_rows - row) <= _TICK_TOLERANCE_ROWS
+            neighbours = {row - 1, row, row + 1} if rows >= _CROWDED_ROWS else {row}
+            if is_near and neighbours.isdisjoint(labels):
+                labels[row] = _format_round(dop)
+        return labels
 
 
-def usual_scale(dops: FloatArray) -> Scale:
-    """A scale on which the usual values have most of the height, and any spikes the top fifth."""
-    values = np.sort(dops[np.isfinite(dops)]).tolist()
+def _per_row(log_ratio: float, rows: int) -> float:
+    """The step with which some rows cover a ratio. No rows cover only a ratio of 1 or less."""
+    if log_ratio <= 0:
+        return 0.0
+    return log_ratio / rows if rows else math.inf
+
+
+def scale_for(*dops: FloatArray) -> Scale:
+    """A scale between round numbers for the finite values of some arrays.
+
+    It leaves out high peaks, but always has room above the median.
+    """
+    values = np.sort(np.concatenate([array[np.isfinite(array)] for array in dops])).tolist()
     if not values:
-        values = [1.0, USABLE_PDOP]
-    low = values[len(values) * _LOW_PERCENTILE // 100]
-    highest_usual = values[len(values) * _HIGH_PERCENTILE // 100]
-    peak = values[-1]
-
-    has_spikes = peak > _SPIKE_RATIO * highest_usual
-    high = _HEADROOM_RATIO * (highest_usual if has_spikes else peak)
-    widening = math.sqrt(max(_LEAST_RATIO * low / high, 1))
-    low, high = low / widening, high * widening
-    if not has_spikes:
-        return Scale((low, high))
-
-    top = max(min(peak, _HIGHEST_SPIKE), _SPIKE_RATIO * high)
-    return Scale((low, high, top), (0, 1 - _SPIKE_SHARE, 1))
+        values = [1.0]
+    low = _bottom_for(values[0])
+    above_usual = min(_LEAST_RATIO * values[len(values) // 2], values[-1], _HIGHEST_USUAL_TOP)
+    highest_shown = min(values[-1], _MOST_RATIO * low)
+    least_high = max(_LEAST_RATIO * low, above_usual, highest_shown)
+    return Scale(low, next((dop for dop in _ROUND_DOPS if dop >= least_high), _ROUND_DOPS[-1]))
 
 
-def whole_scale(*dops: FloatArray) -> Scale:
-    """A scale between round numbers that holds every finite value of some arrays."""
-    values = np.concatenate([array[np.isfinite(array)] for array in dops]).tolist()
-    if not values:
-        values = [1.0, 2.0]
-
-    lowest, highest = min(values), max(values)
-    low = max((dop for dop in _ROUND_DOPS if dop <= lowest), default=_ROUND_DOPS[0])
-    least_high = max(highest, low * _LEAST_RATIO)
-    high = min(dop for dop in _ROUND_DOPS if dop >= least_high)
-    return Scale((low, high))
+def _bottom_for(dop: float) -> float:
+    return max((bottom for bottom in _BOTTOMS if bottom <= dop), default=_BOTTOMS[0])
 
 
-def format_tick(dop: float) -> str:
+def format_brief(dop: float) -> str:
     """A DOP in at most four characters."""
     # Each limit is where rounding would reach the next form.
     if dop < 1.995:
@@ -112,5 +114,9 @@ def format_tick(dop: float) -> str:
 
 
 def _format_round(dop: float) -> str:
-    """A round DOP in at most four characters, with no zeros after its point."""
-    return f"{dop:g}" if dop < 10_000 else format_tick(dop)
+    """A tick in at most three characters."""
+    if dop >= 1_000_000:
+        return "1M"
+    if dop >= 1000:
+        return f"{dop / 1000:g}k"
+    return f"{dop:g}".removeprefix("0") if dop < 0.1 else f"{dop:g}"

@@ -20,6 +20,7 @@ from skydop_tui.canvas.trails import Trails
 from skydop_tui.notation.times import Calendar
 
 _MAX_LABEL_SHARE = 0.25  # The share of the plot's area that labels may cover.
+_MAX_MARKER_SHARE = 0.08  # With markers in more of its cells, hardly a label has a clear place.
 _ALWAYS_LABELLED = 20  # This many satellites get labels however small the plot is.
 
 
@@ -154,13 +155,17 @@ def _notable_ids(
 def _worth_labelling(
     labels: list[Label], notable: set[str], selected: str | None, polar: Projection
 ) -> list[Label]:
-    """The labels that leave the plot legible: all, the notable ones, or only the selected."""
-    room_cells = _MAX_LABEL_SHARE * math.pi * polar.radius_rows**2 * polar.cell_aspect
+    """The labels that leave the plot legible: all, the notable ones, or only the selected.
+
+    Of the notable ones in a crowded sky, the placer keeps those that have a clear place.
+    """
+    area_cells = math.pi * polar.radius_rows**2 * polar.cell_aspect
+    needed_cells = sum(len(label.text) + 1 for label in labels)
+    if len(labels) <= _ALWAYS_LABELLED or needed_cells <= _MAX_LABEL_SHARE * area_cells:
+        return labels
     notable_labels = [label for label in labels if label.name in notable]
-    for candidates in (labels, notable_labels):
-        needed_cells = sum(len(label.text) + 1 for label in candidates)
-        if len(candidates) <= _ALWAYS_LABELLED or needed_cells <= room_cells:
-            return candidates
+    if len(notable_labels) <= max(_ALWAYS_LABELLED, _MAX_MARKER_SHARE * area_cells):
+        return notable_labels
     return [label for label in labels[:1] if label.name == selected]
 
 

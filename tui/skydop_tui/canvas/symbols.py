@@ -17,7 +17,6 @@ SILENT = "·"
 CORNER = "◆"  # One of the best four satellites, which are the corners of a tetrahedron.
 BEST_SPOT = "◇"
 NO_FIX = "×"
-OFF_SCALE = "▲"
 MODEL_MEANINGS = {
     Model.PAPER: "no clock",
     Model.RECEIVER: "one clock",

@@ -10,6 +10,7 @@ from skydop_engine.accuracy.solution import Ellipse
 from skydop_engine.sky.events import Edge, Event
 from skydop_engine.sky.explanation import Explanation
 from skydop_engine.sky.snapshot import Sky
+from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
 
 _SIDES = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
@@ -44,12 +45,13 @@ def compass_point(azimuth_deg: float) -> str:
 
 def format_why(sky: Sky, explanation: Explanation) -> str:
     """What is weakest in the geometry, then which satellite matters most."""
-    weakness = _format_weakness(sky, explanation.diagnosis)
-    reliance = _format_reliance(sky, explanation)
+    weakness = format_weakness(sky, explanation.diagnosis)
+    reliance = format_reliance(sky, explanation)
     return f"{weakness} {reliance}".strip()
 
 
-def _format_weakness(sky: Sky, diagnosis: Diagnosis) -> str:
+def format_weakness(sky: Sky, diagnosis: Diagnosis) -> str:
+    """What is weakest in the geometry, in a short sentence."""
     dop = sky.dop
     if diagnosis.degenerate:
         count = _COUNT_WORDS.get(dop.satellites, dop.satellites)
@@ -74,7 +76,7 @@ def _format_weakness(sky: Sky, diagnosis: Diagnosis) -> str:
     return "Even all round."
 
 
-def _format_reliance(sky: Sky, explanation: Explanation) -> str:
+def format_reliance(sky: Sky, explanation: Explanation) -> str:
     """Which satellite's loss would hurt most or, without a fix, how many are missing."""
     if not isinstance(sky.dop, Dop):
         missing = sky.dop.needed - sky.dop.satellites
@@ -96,13 +98,23 @@ def _format_reliance(sky: Sky, explanation: Explanation) -> str:
     key_id = max(pdop_without, key=lambda satellite_id: round(pdop_without[satellite_id], 6))
     if pdop_without[key_id] < _RELIANCE_RATIO * sky.dop.pdop:
         return "No one satellite matters much."
-    return f"Leans on {key_id}: {format_dop(pdop_without[key_id])} without it."
+    return f"Without {key_id}, PDOP would be {format_dop(pdop_without[key_id])}."
+
+
+def format_range_error(pdop: float) -> list[str]:
+    """What a metre of range error becomes in the position, from the longest wording down."""
+    metres = f"{pdop:.1f}" if pdop < 9.95 else f"{pdop:.0f}"
+    return [
+        f"1 m of range error becomes {metres} m of position error.",
+        f"1 m of range error becomes {metres} m.",
+        f"1 m error becomes {metres} m",
+        f"1 m gives {metres} m",
+    ]
 
 
 def format_event(event: Event, time_s: float) -> str:
     """An event as seen from a time, such as "In 12 min G05 clears the curtain: PDOP 2.10"."""
-    hours, minutes = divmod(math.ceil((event.time_s - time_s) / 60), 60)
-    wait = f"{hours} h {minutes:02}" if hours else f"{minutes} min"
+    wait = format_duration(60 * math.ceil((event.time_s - time_s) / 60))
 
     name = event.satellite.id
     if name.isdigit():  # A bare number would run into the minutes.

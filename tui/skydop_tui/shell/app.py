@@ -86,7 +86,12 @@ class SkydopApp(WiredApp, inherit_bindings=False):
             bindings += _bindings(keymap, action, "do")
 
         base = resolve_name(view.screen)
-        members = {"GROUPS": groups, "BINDINGS": bindings, "OVERLAY": view.overlay}
+        members = {
+            "VIEW_ID": view.id,
+            "GROUPS": groups,
+            "BINDINGS": bindings,
+            "OVERLAY": view.overlay,
+        }
         handlers = {"on_click": _pass_click_to_app}
         return type(base.__name__, (base,), members | handlers, inherit_bindings=False)
 

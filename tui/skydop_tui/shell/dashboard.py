@@ -69,9 +69,8 @@ def run_dashboard(
     if isinstance(start, SceneRequest):
         offer_unsaved_mask(session)
         if session.notices.current is None and is_first_start():
-            session.notices.tell(
-                "New here? Quit and run 'skydop tour': the whole idea in three minutes."
-            )
+            key = session.keymap.shown("tour_next")
+            session.notices.offer(f"New here? {key} starts a tour.", "tour")
     if begin is not None:
         begin(session)
 

@@ -9,7 +9,7 @@ from skydop_tui.features.compare.result import CompareResult
 from skydop_tui.features.compare.skies import draw_skies
 from skydop_tui.features.compare.state import CompareViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
-from skydop_tui.kit.state import chrome
+from skydop_tui.kit.state import chrome, header
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.durations import format_duration
@@ -25,7 +25,6 @@ _HINTS = (
     ("save_page", "page"),
     ("compare_zoom", "zoom"),
     ("compare_earlier compare_later", "visits"),
-    chrome.VIEWS,
 )
 
 _BODY_Y = 2  # Under the status line and the scene's.
@@ -55,8 +54,8 @@ def draw_compare_view(frame: Frame, state: CompareViewState, size: tuple[int, in
     """The whole screen. Without a result it has the progress, or else how to get sites."""
     width, height = size
     grid = Grid(width, height)
-    chrome.draw_status(grid, frame)
-    chrome.draw_scene_line(grid, frame)
+    header.draw_status(grid, frame)
+    header.draw_scene_line(grid, frame)
     if state.result is not None:
         body_rows = height - _BODY_Y - 1
         grid.paste(0, _BODY_Y, _draw_body(frame, state, state.result, (width, body_rows)))

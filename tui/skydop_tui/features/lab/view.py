@@ -12,13 +12,22 @@ from skydop_engine.masks.mask import Mask
 from skydop_engine.paper.layouts import MODELS, examine
 from skydop_engine.sky.snapshot import Sky, sky_of_directions
 from skydop_tui.canvas.backdrop import backdrop, mark, trace
-from skydop_tui.canvas.grid import Grid, StyledText, first_fitting, shortened, width_of, wrapped
+from skydop_tui.canvas.grid import (
+    Box,
+    Grid,
+    StyledText,
+    first_fitting,
+    shortened,
+    width_of,
+    wrapped,
+)
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites
 from skydop_tui.features.lab import panel
 from skydop_tui.features.lab.experiment import Experiment
 from skydop_tui.features.lab.state import Lab
+from skydop_tui.kit.state import header
 from skydop_tui.kit.state.chrome import draw_footer
 from skydop_tui.kit.state.frame import Frame
 
@@ -53,34 +62,37 @@ def draw_lab_view(frame: Frame, lab: Lab, width: int, height: int, placer: Label
 
     footer_rows = 1 if width >= _ONE_FOOTER_ROW_FROM_COLUMNS else 2
     note_rows = math.ceil(_NOTE_CELLS / (width - 2)) if height >= _NOTE_FROM_ROWS else 0
-    body_rows = height - 1 - footer_rows - note_rows
+    body_rows = height - header.ROWS - footer_rows - note_rows
     panel_width = panel.WIDE_COLUMNS if width >= _WIDE_PANEL_FROM_COLUMNS else panel.NARROW_COLUMNS
     plot_margin = 1 if width >= _PLOT_MARGIN_FROM_COLUMNS else 0
 
     grid = Grid(width, height)
+    grid.write(0, 0, " " * width, "bar")
+    grid.paste(1, 0, header.draw_strip(frame.keymap, frame.view_id, width - 2))
     _draw_title(grid, lab)
 
     below_horizon = any(elevation_deg < 0 for _, elevation_deg in experiment.layout)
     plot_width = width - panel_width - 2
     polar = Projection.within(plot_width, body_rows, frame.cell_aspect, whole_sphere=below_horizon)
     plot = _plot(polar, lab, sky, findings, placer)
-    grid.paste(plot_margin, 1 + (body_rows - polar.height) // 2, plot)
+    grid.paste(plot_margin, header.ROWS + (body_rows - polar.height) // 2, plot)
 
     # The panel also gets the columns that the round plot leaves over.
     panel_x = polar.width + 2 * plot_margin + 1
     figures = Grid(width - panel_x - 1, body_rows)
     panel.draw_panel(figures, experiment, sky, findings, with_chart=frame.charts_ready)
-    grid.paste(panel_x, 1, figures)
+    grid.paste(panel_x, header.ROWS, figures)
 
-    _draw_note(grid, 1 + body_rows, note_rows, experiment)
-    draw_footer(grid, frame, _HINTS, rows=footer_rows)
+    _draw_note(grid, header.ROWS + body_rows, note_rows, experiment)
+    panel_box = Box(panel_x, header.ROWS, figures.width, figures.height)
+    draw_footer(grid, frame, _HINTS, rows=footer_rows, notice_box=panel_box)
     return grid
 
 
 def _draw_title(grid: Grid, lab: Lab) -> None:
     """The experiment's title on the left; the selected satellite and the step on the right."""
     experiment = lab.experiment
-    grid.write(0, 0, " " * grid.width, "bar")
+    grid.write(0, 1, " " * grid.width, "bar")
 
     selected: list[StyledText] = []
     if lab.selected is not None:
@@ -89,12 +101,11 @@ def _draw_title(grid: Grid, lab: Lab) -> None:
         selected = [(experiment.ids[lab.selected], "bar+strong"), (angles, "bar")]
     step = (f"  step {lab.step_deg:g}°", "bar+muted")
     right = first_fitting(grid.width - _TITLE_COLUMNS, [*selected, step], selected)
-    grid.write_right(0, right, margin=1)
+    grid.write_right(1, right, margin=1)
 
     title = f"{experiment.title}, changed" if experiment.changed else experiment.title
-    x = grid.write(1, 0, "Lab  ", "bar+accent+bold")
-    room = grid.width - x - width_of(right) - 3  # The margin, and a gap of two.
-    grid.write(x, 0, shortened(title, room), "bar+strong")
+    room = grid.width - width_of(right) - 4  # The margins, and a gap of two.
+    grid.write(1, 1, shortened(title, room), "bar+strong")
 
 
 def _plot(

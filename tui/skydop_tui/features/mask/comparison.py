@@ -11,9 +11,10 @@ from skydop_engine.planning.span import Span
 from skydop_engine.sky.forecast import Forecast
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky
+from skydop_tui.canvas.dop_bars import GUTTER
 from skydop_tui.canvas.grid import Grid, StyledText
 from skydop_tui.canvas.layout import NARROW
-from skydop_tui.canvas.sparkline import GUTTER, draw_bars, draw_time_axis, scale_of
+from skydop_tui.canvas.sparkline import draw_forecast_bars, draw_time_axis, usual_scale
 from skydop_tui.canvas.symbols import format_geometrical, rating
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
@@ -118,7 +119,7 @@ def _cells(figures: MaskFigures, *, narrow: bool) -> dict[str, StyledText]:
     usable = missing
     if fresh and forecast is not None:
         # Rounding down keeps a short outage from reading as 100 %.
-        usable = f"{int(forecast.usable_share * 100)} %"
+        usable = f"{int(forecast.samples.usable_share() * 100)} %"
 
     texts = {
         "cut-off": f"{figures.mask.cutoff_deg:g}°",
@@ -147,12 +148,16 @@ def draw_sparklines(panel: Grid, y: int, bar_rows: int, compared: BeforeAndAfter
     """Draw the PDOP forecast before and after the edit, on one scale. Returns the next free row."""
     forecasts = [figures.forecast for figures in compared]
     known = [forecast for forecast, _ in forecasts if forecast is not None]
+    present_dops = [figures.sky.dop for figures in compared if isinstance(figures.sky.dop, Dop)]
     for title, (forecast, fresh) in zip(("before", "after"), forecasts, strict=True):
         title_end = panel.write(0, y, f"PDOP {title}", "heading")
         if not fresh:
             panel.write(title_end, y, " …", "warning")
         if forecast is not None:
-            panel.paste(0, y + 1, draw_bars(forecast, bar_rows, scale_of(*known)))
+            scale = usual_scale(("pdop",), *known)
+            for dop in present_dops:
+                scale = scale.holding(dop.pdop)
+            panel.paste(0, y + 1, draw_forecast_bars(forecast, "pdop", scale, bar_rows))
         y += 1 + bar_rows
     panel.paste(0, y, draw_time_axis(panel.width - GUTTER))
     return y + 1

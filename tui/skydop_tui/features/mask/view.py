@@ -11,15 +11,14 @@ from skydop_engine.masks.skyline import profile_of
 from skydop_tui.canvas.backdrop import mark, trace
 from skydop_tui.canvas.grid import Box, Grid, Hotspot
 from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.canvas.layout import arrange
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base, restore_lettering
-from skydop_tui.canvas.trails import trails
 from skydop_tui.features.mask.editor import Draft
 from skydop_tui.features.mask.evidence import draw_proposal
 from skydop_tui.features.mask.panel import draw_panels
-from skydop_tui.kit.state.chrome import Hint, draw_footer, draw_status
+from skydop_tui.kit.state.chrome import Hint, arrange_round_notice, draw_footer
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.header import draw_status
 
 _cached_profile_of = lru_cache(maxsize=64)(profile_of)
 _TRACE_STEP_DEG = 0.25
@@ -62,13 +61,15 @@ def draw_mask_view(
     grid = Grid(width, height)
     footer_rows = _footer_rows(width)
     body = Box(0, 1, width, height - 1 - footer_rows)
-    layout = arrange(body, frame.cell_aspect, whole_sphere=False)
+    layout, notice_box = arrange_round_notice(frame, body)
 
     draw_status(grid, frame)
     grid.paste(layout.plot.x, layout.plot.y, _plot(frame, draft, layout.polar, placer))
     grid.hotspots.append(Hotspot(layout.plot, "plot", [layout.polar]))
     draw_panels(grid, frame, draft, layout.panels)
-    draw_footer(grid, frame, _hints(draft), _closing_hints(draft), footer_rows)
+    draw_footer(
+        grid, frame, _hints(draft), _closing_hints(draft), footer_rows, notice_box=notice_box
+    )
     return grid
 
 
@@ -105,9 +106,7 @@ def _plot(frame: Frame, draft: Draft, polar: Projection, placer: LabelPlacer) ->
     """The skyplot with the draft mask, the cursor, and either the satellites or the evidence."""
     scene = replace(frame.scene, mask=draft.mask)
     sky = frame.sky(scene)
-    tracks = None
-    if frame.options.trails and draft.proposal is None:
-        tracks = trails(scene, sky, frame.time_s, frame.clock.backwards)
+    tracks = frame.trails(scene, sky) if draft.proposal is None else None
 
     base = plot_base(polar, scene, tracks)
     plot = base.copy()

@@ -9,7 +9,7 @@ from skydop_engine.planning.plan import Plan
 from skydop_tui.canvas.charts import good_time, time_axis
 from skydop_tui.canvas.grid import Grid, shortened
 from skydop_tui.canvas.symbols import system_role
-from skydop_tui.features.plan.dop_bars import GUTTER, draw_dop_bars
+from skydop_tui.features.plan.dop_pane import GUTTER, draw_dop_pane
 from skydop_tui.features.plan.stack import draw_stack, stack_height
 from skydop_tui.notation.times import Calendar
 
@@ -101,7 +101,7 @@ def draw_charts(plan: Plan, component: str, panes: Panes, calendar: Calendar) ->
     grid = Grid(GUTTER + _columns_of(plan), panes.axis_y + 1)
     if panes.dop:
         dops = overview.worst[component]
-        grid.paste(0, 0, draw_dop_bars(dops, component, plan.limits.max_pdop, panes.dop))
+        grid.paste(0, 0, draw_dop_pane(dops, component, plan.limits.max_pdop, panes.dop))
     grid.paste(0, panes.windows_y, _draw_windows(plan))
     if panes.stack:
         grid.paste(0, panes.stack_y, draw_stack(overview, panes.stack))

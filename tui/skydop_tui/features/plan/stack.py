@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from skydop_engine.orbits.satellite import System
 from skydop_engine.planning.overview import Overview
+from skydop_tui.canvas.dop_bars import bar_blocks, write_upwards
 from skydop_tui.canvas.grid import Grid, StyledText, first_fitting
 from skydop_tui.canvas.symbols import system_role
-from skydop_tui.features.plan.dop_bars import GUTTER, bar_blocks, write_upwards
+from skydop_tui.features.plan.dop_pane import GUTTER
 from skydop_tui.notation.selections import SYSTEM_NAMES
 
 # From the top down. The solid one is on top, since only it can end in part of a cell. Neighbours

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import cells_of, shortened, wrapped
 from skydop_tui.features.plan import charts
-from skydop_tui.features.plan.dop_bars import GUTTER
+from skydop_tui.features.plan.dop_pane import GUTTER
 from skydop_tui.inputs.plan import Survey
 from skydop_tui.kit.cli.output import print_grid, print_lines, terminal_height, terminal_width
 from skydop_tui.notation.masks import format_scene_mask

@@ -11,11 +11,11 @@ from skydop_tui.canvas.grid import Box, Grid, Hotspot, StyledText, cells_of, wra
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.features.plan import charts
 from skydop_tui.features.plan.charts import Panes, SatelliteBars
-from skydop_tui.features.plan.dop_bars import GUTTER
+from skydop_tui.features.plan.dop_pane import GUTTER
 from skydop_tui.features.plan.side import cursor_line, draw_side
 from skydop_tui.features.plan.state import PlanViewState
 from skydop_tui.inputs.plan import PLAN_STEP_S
-from skydop_tui.kit.state import chrome
+from skydop_tui.kit.state import chrome, header
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.numbers import format_percent
@@ -33,7 +33,6 @@ _HINTS = (
     ("save_page", "page"),
     ("mask", "mask"),
     ("place", "place"),
-    chrome.VIEWS,
 )
 
 _ANSWER_Y = 2  # Under the status line and the scene's.
@@ -106,8 +105,8 @@ def draw_plan_view(
     """The whole screen. Until the plan is ready, it has the progress and the sky at the cursor."""
     width, height = size
     grid = Grid(width, height)
-    chrome.draw_status(grid, frame)
-    chrome.draw_scene_line(grid, frame)
+    header.draw_status(grid, frame)
+    header.draw_scene_line(grid, frame)
 
     verdict = state.verdict(frame.jobs, frame.calendar, chart_columns(width, height))
     if verdict is None:

@@ -8,7 +8,7 @@ _SATELLITES = actions(
     ("deselect", "escape", "Select none"),
     ("exclude", "x", "Exclude or include it"),
     ("include_all", "X", "Undo all exclusions"),
-    ("trails", "k", "Trails on or off"),
+    ("trails", "k", "Trails: short, a day, none"),
     ("strengths", "a", "A receiver's signals so far"),
 )
 _WHY = actions(
@@ -26,5 +26,5 @@ WORDS = {
     "next_dop": "hdop vdop tdop gdop graph",
     "exclude": "remove hide without drop",
     "strengths": "signal strength snr antenna check sort",
-    "trails": "tracks paths",
+    "trails": "tracks paths whole day hole",
 }

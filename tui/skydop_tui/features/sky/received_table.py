@@ -28,7 +28,7 @@ def draw_received_table(
     ids = [row.sighting.satellite.id for row in rows]
     id_width = max([len("G01"), *map(len, ids)])
     azimuth_heading = "" if box.width < NARROW else "   az"
-    grid.write(0, 0, f"  {'SV':{id_width}}{azimuth_heading}  el dB-Hz", "heading")
+    grid.write(0, 0, f"  {'id':{id_width}}{azimuth_heading}  el dB-Hz", "muted")
 
     cursor = ids.index(selected) if selected in ids else 0
     shown, footnote = window_of(len(rows), len(rows), table_height - 1, cursor)

@@ -1,5 +1,7 @@
 """Draws the Sky view with a receiver: the satellites that it tracks, beside those predicted."""
 
+import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 from skydop_engine.accuracy.dop import Dop
@@ -10,55 +12,63 @@ from skydop_engine.receiver.comparison import ReceivedSky, compare_report
 from skydop_engine.receiver.report import Report
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky
+from skydop_tui.canvas.dop_bars import GUTTER, BarStyle, draw_dop_bars
 from skydop_tui.canvas.grid import (
     Box,
     Grid,
     StyledText,
-    first_fitting,
     shortened,
-    width_of,
+    stacked,
     wrapped,
 )
 from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.canvas.layout import NARROW, ScreenLayout, arrange
+from skydop_tui.canvas.layout import NARROW, ScreenLayout
 from skydop_tui.canvas.projection import Projection
 from skydop_tui.canvas.reception import cn0_legend, draw_cn0_map, in_table_order, looks_of
+from skydop_tui.canvas.scale import scale_for
 from skydop_tui.canvas.skyplot import draw_satellites, plot_base
-from skydop_tui.canvas.sparkline import GUTTER, draw_pdop_bars
 from skydop_tui.canvas.symbols import headline
+from skydop_tui.features.sky.geometry_panel import (
+    GEOMETRY_TITLE,
+    Line,
+    model_line,
+    range_error_line,
+    write_headline,
+)
 from skydop_tui.features.sky.received_table import draw_received_table
-from skydop_tui.kit.state.chrome import HELP_AND_QUIT, VIEWS, draw_footer, draw_status
+from skydop_tui.features.sky.table import draw_table_title
+from skydop_tui.kit.state import header
+from skydop_tui.kit.state.chrome import above_notice, arrange_round_notice, draw_footer, draw_title
 from skydop_tui.kit.state.frame import Frame, ReceiverStatus
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.ages import format_age
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.numbers import format_dop
 from skydop_tui.notation.text import sentence
-from skydop_tui.verdicts.antenna import format_finding, format_gaps, format_headline
+from skydop_tui.verdicts.antenna import (
+    format_completeness,
+    format_finding,
+    format_gaps,
+    format_headline,
+)
 
 _HINTS = (
     ("pause", "pause"),
     ("faster slower", "warp"),
-    ("strengths", "strength"),
-    ("select_previous select_next", "select"),
     ("mask", "mask"),
     ("orbits", "orbits"),
     ("minute_back minute_on", "minute"),
     ("model", "model"),
     ("save_site", "save"),
-    VIEWS,
 )
 _LEAST_SOURCE_NAME_COLUMNS = 12
 _MOST_ORBITS_NAME_COLUMNS = 24
 _FIGURES_X = 17
 _FIGURE_COLUMNS = 5
 _MOST_FINDINGS_BY_CN0 = 3
-
-# The heights of a panel from which it has room for more.
-_TALL_FROM_ROWS = 23
-_SPACE_BELOW_HISTORY_FROM_ROWS = 19
-_MIDDLING_HISTORY_FROM_ROWS = 11
-_LARGE_HISTORY_FROM_ROWS = 30
+_GAPS_FROM_ROWS = 26
+_LEAST_TABLE_ROWS = 4
+_HISTORY_ROWS_BY_HEIGHT = {34: 6, 26: 4, 20: 3, 0: 2}
 
 
 def draw_receiver_view(
@@ -71,8 +81,10 @@ def draw_receiver_view(
 ) -> Grid:
     """`check` is of all that has come in so far, and None until that has been worked out."""
     grid = Grid(width, height)
-    layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, whole_sphere=False)
-    draw_status(grid, frame)
+    trouble = Notice(sentence(status.trouble), problem=True) if status.trouble else None
+    body = Box(0, header.ROWS, width, height - header.ROWS - 1)
+    layout, notice_box = arrange_round_notice(frame, body, trouble)
+    header.draw_status(grid, frame)
     _draw_source(grid, frame, status)
 
     mapped = check if frame.options.by_cn0 else None
@@ -82,7 +94,7 @@ def draw_receiver_view(
         looks = looks_of(in_table_order(received))
         selected = frame.options.selected
         draw_satellites(plot, layout.polar, received.sky.sightings, placer, selected, looks=looks)
-        _draw_panels(grid, layout, frame, status, received, check)
+        _draw_panels(grid, layout, notice_box, frame, status, received, check)
     elif not status.trouble:
         box = layout.panels[0]
         panel = Grid(box.width, box.height)
@@ -90,8 +102,7 @@ def draw_receiver_view(
         grid.paste(box.x, box.y, panel)
     grid.paste(layout.plot.x, layout.plot.y, plot)
 
-    trouble = Notice(sentence(status.trouble), problem=True) if status.trouble else None
-    draw_footer(grid, frame, _HINTS, HELP_AND_QUIT, standing=trouble)
+    draw_footer(grid, frame, _HINTS, standing=trouble, notice_box=notice_box)
     return grid
 
 
@@ -105,110 +116,125 @@ def _background(polar: Projection, scene: Scene, check: LogCheck | None) -> Grid
 
 
 def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
-    """Draw the second status line: the receiver, its fix, and the orbits it is compared with."""
+    """Draw the second line: the place, the receiver, its fix, and the orbits to compare with."""
     state: list[StyledText] = []
     if status.report is not None:
-        fix_role = "bar+good" if status.report.has_fix else "bar+poor"
-        state += [(" │ ", "bar+muted"), (status.report.fix, fix_role)]
+        state += [header.DIVIDER, (status.report.fix, "good" if status.report.has_fix else "poor")]
     if status.state:
-        state += [(" ", "bar"), (f" {status.state} ", "warning+selected")]
+        state += [(" ", "text"), (f" {status.state} ", "warning+selected")]
 
     orbits = frame.scene.orbits
-    against = [(f" │ {shortened(orbits.name, _MOST_ORBITS_NAME_COLUMNS)}", "bar+muted")]
-
+    against = [header.DIVIDER, (shortened(orbits.name, _MOST_ORBITS_NAME_COLUMNS), "muted")]
     warnings = []
     age = age_at(orbits, status.time_s)
     if age is not None and (age.stale or age.uncovered):
-        warnings.append((f" {format_age(age)}", "bar+warning"))
+        warnings.append((f" {format_age(age)}", "warning"))
     if frame.unsaved:
-        warnings.append((" │ mask unsaved", "bar+warning"))
+        warnings.append((" │ mask unsaved", "warning"))
 
-    columns = grid.width - 2  # A cell is left free at each end.
-    room = columns - _LEAST_SOURCE_NAME_COLUMNS
-    details = first_fitting(room, state + against + warnings, state + warnings, state)
-    name = shortened(status.name, columns - width_of(details))
-    grid.write(0, 1, " " * grid.width, "bar")
-    grid.write_spans(1, 1, [(name, "bar"), *details])
+    name = (status.name, "text")
+    short_name = (shortened(status.name, _LEAST_SOURCE_NAME_COLUMNS), "text")
+    header.draw_place_line(
+        grid,
+        frame,
+        [name, *state, *against, *warnings],
+        [name, *state, *warnings],
+        [short_name, *state, *warnings],
+        [short_name, *state],
+        state[1:] or [short_name],
+    )
 
 
 def _draw_panels(
     grid: Grid,
     layout: ScreenLayout,
+    notice_box: Box,
     frame: Frame,
     status: ReceiverStatus,
     received: ReceivedSky,
     check: LogCheck | None,
 ) -> None:
-    """Draw the headline, the findings, the DOP and its history, and below or beside, the table."""
+    """Draw the geometry, the findings and the recorded PDOP and, below or beside, the table."""
     report = status.report
     assert report is not None
-    by_cn0 = frame.options.by_cn0
     box = layout.panels[0]
-    panel = Grid(box.width, box.height)
+    has_table = len(layout.panels) == 1
+    gap = Grid(0, 1 if box.height >= _GAPS_FROM_ROWS else 0)
+    geometry = _geometry_panel(frame, report, received.sky, check, box.width)
+    column = stacked(box.width, geometry, gap, _signals_panel(frame, check, box.width), gap)
 
-    _draw_headline(panel, report, received.sky, check)
-    y = _draw_findings(panel, 1, check, by_cn0)
-    y = _draw_figures(panel, y, report, received.sky)
-    if box.height >= _TALL_FROM_ROWS:
-        y = _draw_history(panel, y + 1, status, report)
-    elif by_cn0 and check is not None:
-        y += 1  # The map's legend has taken the room of the history.
-    else:
-        y = _draw_history(panel, y, status, report)
+    history = _history_panel(frame, status, report, box)
+    spare_rows = box.height - column.height - history.height
+    if spare_rows >= (_LEAST_TABLE_ROWS if has_table else 0):
+        column = stacked(box.width, column, history, gap)
+    panel = Grid(box.width, box.height)
+    panel.paste(0, 0, column)
     grid.paste(box.x, box.y, panel)
 
-    below = Box(box.x, box.y + y, box.width, box.height - y)
-    table_box = layout.panels[1] if len(layout.panels) > 1 else below
-    rows = in_table_order(received, by_cn0)
-    table = draw_received_table(rows, table_box, frame.options.selected, status.losses)
-    grid.paste(table_box.x, table_box.y, table)
+    below = Box(box.x, box.y + column.height, box.width, box.height - column.height)
+    table_box = above_notice(below if has_table else layout.panels[1], notice_box)
+    if table_box.height >= _LEAST_TABLE_ROWS:
+        heard = sum(satellite.cn0_dbhz is not None for satellite in report.satellites)
+        used = received.sky.dop.satellites
+        count = (
+            f"{used}/{heard} used" if table_box.width < NARROW else f"{used} used, {heard} heard"
+        )
+        rows = in_table_order(received, frame.options.by_cn0)
+        rows_box = table_box._replace(height=table_box.height - 1)
+        table = draw_received_table(rows, rows_box, frame.options.selected, status.losses)
+        title = draw_table_title(frame, table_box.width, count)
+        grid.paste(table_box.x, table_box.y, stacked(table_box.width, title, table))
 
 
-def _draw_headline(panel: Grid, report: Report, sky: Sky, check: LogCheck | None) -> None:
+def _geometry_panel(
+    frame: Frame, report: Report, sky: Sky, check: LogCheck | None, width: int
+) -> Grid:
+    """The PDOP of the satellites in use, and the DOP computed here beside the receiver's own."""
     spans = headline(sky.dop)
     surprises = () if check is None else check.surprises
     if isinstance(sky.dop, Dop) and any(one.kind is FindingKind.WEAK for one in surprises):
         # With poor signals no geometry is "good", so the rating is left out.
         label, (value, _), *_ = spans
         spans = [label, (value, "strong")]
-    panel.write_spans(0, 0, first_fitting(panel.width, spans, spans[1:]))
 
-    if panel.width >= NARROW:
-        room = panel.width - width_of(spans) - 1
-        panel.write_right(0, first_fitting(room, *_counts(report, sky), []))
-
-
-def _counts(report: Report, sky: Sky) -> tuple[list[StyledText], list[StyledText]]:
-    """The satellites used and heard, in a longer wording and a shorter."""
-    used = str(sky.dop.satellites)
-    heard = str(sum(satellite.cn0_dbhz is not None for satellite in report.satellites))
-    longer = [(used, "text"), (" used ", "muted"), (heard, "text"), (" heard", "muted")]
-    shorter = [(f"{used} of {heard}", "text"), (" used", "muted")]
-    return longer, shorter
-
-
-def _draw_findings(panel: Grid, top: int, check: LogCheck | None, by_cn0: bool) -> int:
-    """Draw what is wrong so far, and the legend of any map of C/N0. Returns the next free row."""
-    if check is None:
-        if by_cn0:
-            panel.write(0, top, "…", "muted")
-        return top + 1
-
-    narrow = panel.width < NARROW
-    lines: list[list[StyledText]] = []
-    for problem in _problems(check, by_cn0, narrow):
-        lines += [[(line, "warning")] for line in wrapped(f"! {problem}", panel.width)]
-    if not lines:
-        verdict = "all well" if narrow else shortened(format_headline(check), panel.width)
-        lines.append([(verdict, "muted")])
-    if by_cn0:
-        lines += cn0_legend(check.tally.evidence, panel.width)
-    if panel.height >= _TALL_FROM_ROWS:
-        lines.append([])
-
-    for y, line in enumerate(lines, top):
+    if width < NARROW:
+        own = [("own ", "muted"), (format_dop(report.dop.pdop), "text")]
+        lines = [own, model_line(sky.model, width)]
+    else:
+        meaning = range_error_line(sky.dop, width) if isinstance(sky.dop, Dop) else []
+        lines = [meaning, *_figure_lines(report, sky)]
+    panel = Grid(width, 2 + len(lines))
+    panel.paste(0, 0, draw_title(frame, width, GEOMETRY_TITLE))
+    write_headline(panel, 1, spans, sky.model)
+    for y, line in enumerate(lines, 2):
         panel.write_spans(0, y, line)
-    return top + len(lines)
+    return panel
+
+
+def _signals_panel(frame: Frame, check: LogCheck | None, width: int) -> Grid:
+    """What is wrong so far, and the legend of any map of C/N0."""
+    by_cn0 = frame.options.by_cn0
+    narrow = width < NARROW
+    lines: list[list[StyledText]] = []
+    if check is None:
+        lines.append([("…", "muted")])
+    else:
+        for problem in _problems(check, by_cn0, narrow):
+            lines += [[(line, "warning")] for line in wrapped(f"! {problem}", width)]
+        if not lines:
+            verdict = "all well" if narrow else shortened(format_headline(check), width)
+            lines.append([(verdict, "text")])
+        if by_cn0:
+            lines += cn0_legend(check.tally.evidence, width)
+
+    panel = Grid(width, 1 + len(lines))
+    titles = [[("Signals so far", "heading")], [("Signals", "heading")]]
+    panel.paste(
+        0, 0, draw_title(frame, width, titles, [("strengths", "hide" if by_cn0 else "map")])
+    )
+    for y, line in enumerate(lines, 1):
+        panel.write_spans(0, y, line)
+    return panel
 
 
 def _problems(check: LogCheck, by_cn0: bool, narrow: bool) -> list[str]:
@@ -223,31 +249,25 @@ def _problems(check: LogCheck, by_cn0: bool, narrow: bool) -> list[str]:
     elif check.is_incomplete and one_word:
         problems.append("incomplete")
     elif check.is_incomplete:
-        problems.append(f"only {check.total.percent:.0f} % is tracked")
+        problems.append(f"only {format_completeness(check.total)} is tracked")
 
     if check.tally.gaps_s:
         problems.append(format_gaps(check.tally.gaps_s))
     return problems
 
 
-def _draw_figures(panel: Grid, top: int, report: Report, sky: Sky) -> int:
-    """Draw the DOP computed here beside the receiver's own. Returns the next free row."""
-    if panel.width < NARROW:
-        _, short_counts = _counts(report, sky)
-        panel.write_spans(0, top, [("own ", "muted"), (format_dop(report.dop.pdop), "text")])
-        panel.write_spans(0, top + 1, short_counts)
-        panel.write(0, top + 2, sky.model, "muted")
-        return top + 3
-
+def _figure_lines(report: Report, sky: Sky) -> list[Line]:
+    """A small table. A log without a fix has no DOP of the receiver's own."""
     dop = sky.dop
     computed = (dop.pdop, dop.hdop, dop.vdop) if isinstance(dop, Dop) else (None, None, None)
-    panel.write(0, top, f"model {sky.model}", "muted")
-    panel.write(_FIGURES_X, top, " PDOP HDOP VDOP", "heading")
-    rows = {"computed here": computed, "receiver's own": report.dop}
-    for y, (name, values) in enumerate(rows.items(), top + 1):
+    rows: dict[str, Iterable[float | None]] = {"computed here": computed}
+    if report.has_solution:
+        rows["receiver's own"] = report.dop
+    lines: list[Line] = [[(" " * _FIGURES_X + " PDOP HDOP VDOP", "muted")]]
+    for name, values in rows.items():
         figures = "".join(_figure(value) for value in values)
-        panel.write_spans(0, y, [(name.ljust(_FIGURES_X), "muted"), (figures, "text")])
-    return top + 3
+        lines.append([(name.ljust(_FIGURES_X), "muted"), (figures, "text")])
+    return lines
 
 
 def _figure(dop: float | None) -> str:
@@ -256,22 +276,14 @@ def _figure(dop: float | None) -> str:
     return text[:_FIGURE_COLUMNS].rjust(_FIGURE_COLUMNS)
 
 
-def _draw_history(panel: Grid, top: int, status: ReceiverStatus, report: Report) -> int:
-    """Draw the recorded PDOP as a sparkline. Returns the next free row."""
-    window_s, worst = status.history.before(report.gps_s, panel.width - GUTTER)
+def _history_panel(frame: Frame, status: ReceiverStatus, report: Report, box: Box) -> Grid:
+    """The recorded PDOP as a sparkline, which ends at the present."""
+    window_s, worst = status.history.before(report.gps_s, box.width - GUTTER)
     period = f"last {format_duration(window_s)}"
-    title = [("PDOP recorded", "heading"), (f", {period}", "muted")]
-    panel.write_spans(0, top, first_fitting(panel.width, title, [(period, "muted")]))
+    titles = [[("PDOP recorded", "heading"), (f", {period}", "muted")], [(period, "muted")]]
 
-    rows = _history_rows(panel)
-    panel.paste(0, top + 1, draw_pdop_bars(worst, rows, now_column=len(worst) - 1, fade_past=False))
-    below = top + 1 + rows
-    return below + 1 if panel.height >= _SPACE_BELOW_HISTORY_FROM_ROWS else below
-
-
-def _history_rows(panel: Grid) -> int:
-    if panel.height >= _LARGE_HISTORY_FROM_ROWS:
-        return 4
-    if panel.height >= _MIDDLING_HISTORY_FROM_ROWS and panel.width >= NARROW:
-        return 3
-    return 1
+    present = float(worst[-1])
+    scale = scale_for(worst).holding(present if math.isfinite(present) else None)
+    rows = next(rows for least, rows in _HISTORY_ROWS_BY_HEIGHT.items() if box.height >= least)
+    bars = draw_dop_bars(worst, scale, rows, BarStyle())
+    return stacked(box.width, draw_title(frame, box.width, titles), bars)

@@ -34,6 +34,8 @@ class SkyScreen(LiveScreen):
         ids = super().unavailable()
         if session.receiver is None:
             ids.add("strengths")
+        elif session.receiver.status is not None:  # Its sky has no forecast, and no trails.
+            ids |= {"why", "next_dop", "next_event", "trails"}
         if session.options.selected is None:
             ids |= {"deselect", "exclude"}
         if session.scene.selection == Selection():
@@ -121,4 +123,4 @@ class SkyScreen(LiveScreen):
 
     def do_trails(self) -> None:
         options = self.session.options
-        self.session.use_options(replace(options, trails=not options.trails))
+        self.session.use_options(replace(options, trails=options.trails.following()))

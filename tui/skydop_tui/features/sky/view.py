@@ -1,39 +1,40 @@
-"""Draws the Sky view: the skyplot, the DOP readout and forecast, and the satellite table."""
+"""Draws the Sky view: the skyplot, and panels of the geometry, the DOP and the satellites."""
 
-from functools import partial
+from typing import NamedTuple
 
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.sky.explanation import Explanation, best_addition, explain
-from skydop_engine.sky.forecast import Forecast
 from skydop_engine.sky.passes import PassTrack
-from skydop_engine.sky.snapshot import Sighting, Sky, sky_at
-from skydop_tui.canvas.dop_chart import draw_dop_chart
-from skydop_tui.canvas.grid import Box, Grid, Hotspot
+from skydop_engine.sky.snapshot import Sighting, Sky, Status, sky_at
+from skydop_tui.canvas.grid import Box, Grid, stacked
 from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.canvas.layout import NARROW, arrange
+from skydop_tui.canvas.layout import NARROW
 from skydop_tui.canvas.projection import Projection
-from skydop_tui.canvas.scale import whole_scale
 from skydop_tui.canvas.skyplot import draw_pass, draw_satellites, plot_base
-from skydop_tui.canvas.sparkline import GUTTER, draw_sparkline, draw_time_axis, time_hotspot
-from skydop_tui.canvas.trails import trails
-from skydop_tui.features.sky import reasons
+from skydop_tui.canvas.symbols import MARKERS
+from skydop_tui.canvas.trails import TrailLength, has_few_day_tracks
+from skydop_tui.features.sky import why
+from skydop_tui.features.sky.chart_panels import FRAME_ROWS, draw_hdop_and_vdop, draw_sparkline
+from skydop_tui.features.sky.geometry_panel import draw_geometry
 from skydop_tui.features.sky.passes import crossings_s, current_pass
-from skydop_tui.features.sky.readout import draw_readout, system_counts
 from skydop_tui.features.sky.received_view import draw_receiver_view
-from skydop_tui.features.sky.table import describe_pass, draw_table, is_filtered_out, table_rows
-from skydop_tui.kit.state import chrome
+from skydop_tui.features.sky.table import (
+    describe_pass,
+    draw_table,
+    draw_table_title,
+    is_filtered_out,
+    system_counts,
+    table_rows,
+)
+from skydop_tui.kit.state import chrome, header
 from skydop_tui.kit.state.frame import Frame
-from skydop_tui.kit.state.job_cache import in_one_step
 
-_LEADING_HINTS = (("pause", "pause"), ("faster slower", "warp"))
-_SELECTED_HINTS = (("exclude", "exclude"), ("deselect", "none"))
-_OTHER_HINTS = (
+_HINTS = (
+    ("pause", "pause"),
+    ("faster slower", "warp"),
     ("rotation", "rotation"),
     ("pole equator geocentre", "place"),
     ("mask", "mask"),
-    chrome.VIEWS,
-    ("select_previous select_next", "select"),
-    ("why", "why"),
     ("place", "find place"),
     ("model", "model"),
     ("sky_to_lab", "to Lab"),
@@ -44,27 +45,44 @@ _OTHER_HINTS = (
     ("minute_back minute_on", "minute"),
     ("hour_back hour_on", "hour"),
     ("reverse", "reverse"),
-    ("trails", "trails"),
     ("save_site", "save"),
     ("theme", "theme"),
     ("palette", "commands"),
 )
 
-# The sizes of a panel from which it has room for more.
-_SYSTEM_COUNTS_FROM_ROWS = 15
-_SPACING_FROM_ROWS = 26
-_CHART_FROM_ROWS = 33
-_ONE_LINE_EVENT_FROM_COLUMNS = 64
+_CORNERS_FROM_RADIUS_ROWS = 10  # A smaller plot has no room for words in its corners.
+_ONE_LINE_EVENT_FROM_COLUMNS = 68
+_FINE_PRINT_FROM_ROWS = 44
+_LEAST_TABLE_ROWS = 4
+_LEAST_BAR_ROWS = 2
 
-_LEAST_CHART_ROWS = 8
-_LEAST_TABLE_ROWS = 3
-_CHART_PERCENT = 45  # Of the rows that the chart shares with the table.
+
+class _Rows(NamedTuple):
+    """The heights of what stands below the geometry. The table gets the rest."""
+
+    gap_above: int
+    bars: int
+    event: int
+    gap_below: int
+    second_chart: int = 0
+
+
+# By the least number of rows that the charts and the table share.
+_ROWS_BY_ROOM = {
+    40: _Rows(gap_above=1, bars=7, event=2, gap_below=1, second_chart=13),
+    30: _Rows(gap_above=1, bars=5, event=2, gap_below=1, second_chart=9),
+    23: _Rows(gap_above=1, bars=7, event=2, gap_below=1),
+    17: _Rows(gap_above=1, bars=4, event=2, gap_below=1),
+    15: _Rows(gap_above=1, bars=4, event=2, gap_below=0),
+    12: _Rows(gap_above=0, bars=4, event=2, gap_below=0),
+    0: _Rows(gap_above=0, bars=_LEAST_BAR_ROWS, event=0, gap_below=0),
+}
 
 
 def draw_sky_view(
     frame: Frame, width: int, height: int, placer: LabelPlacer, advising: bool = False
 ) -> Grid:
-    """While `advising`, the best four are marked, and where one more satellite would help most."""
+    """While `advising`, the fine print shows, and the best four are marked on the plot."""
     if frame.receiver is not None and frame.receiver.status is not None:
         check = frame.receiver.assessment(frame)
         return draw_receiver_view(frame, frame.receiver.status, check, width, height, placer)
@@ -74,35 +92,39 @@ def draw_sky_view(
     explanation = explain(sky)
     shown = [one for one in sky.sightings if not is_filtered_out(scene, one.satellite, one.status)]
 
-    grid = Grid(width, height)
-    layout = arrange(Box(0, 2, width, height - 3), frame.cell_aspect, scene.whole_sphere)
+    standing = frame.receiver.absence(frame) if frame.receiver else chrome.coverage_notice(frame)
+    body = Box(0, header.ROWS, width, height - header.ROWS - 1)
+    layout, notice_box = chrome.arrange_round_notice(
+        frame, body, standing, whole_sphere=scene.whole_sphere
+    )
     box = layout.panels[0]
-    chrome.draw_status(grid, frame)
-    chrome.draw_scene_line(grid, frame)
-
     plot = _plot(frame, sky, shown, layout.polar, placer)
-    why_rows = 3 if box.width < NARROW else 2
+
+    details = Grid(0, 0)
     if advising:
         spot = best_addition(scene, sky)
-        reasons.mark_advice(plot, layout.polar, sky, spot)
-        why = reasons.draw_advice(sky, spot, box.width, why_rows)
-    else:
-        why = reasons.draw_why(frame, sky, explanation, box.width, why_rows)
-    grid.paste(layout.plot.x, layout.plot.y, plot)
-
-    readout = draw_readout(sky, len(shown), explanation.diagnosis.ellipse, box.width, frame)
+        why.mark_advice(plot, layout.polar, sky, spot)
+        details = why.draw_why(sky, explanation, spot, box.width, frame.cell_aspect)
+    elif box.height >= _FINE_PRINT_FROM_ROWS:
+        details = why.draw_fine_print(sky, explanation, box.width, frame.cell_aspect)
+    geometry = draw_geometry(frame, sky, explanation, box.width, advising=advising)
+    room = box.height - geometry.height - details.height
     has_table = len(layout.panels) == 1
-    below = _draw_dop(grid, frame, sky, readout, why, box, has_table)
-    _draw_satellite_list(grid, frame, sky, explanation, below if has_table else layout.panels[1])
-    _draw_footer(grid, frame)
+    charts = _charts(frame, sky, (box.width, room), has_table=has_table)
+    column = stacked(box.width, geometry, details, charts)
+    below = Box(box.x, box.y + column.height, box.width, box.height - column.height)
+    table_box = chrome.above_notice(below if has_table else layout.panels[1], notice_box)
+
+    grid = Grid(width, height)
+    header.draw_status(grid, frame)
+    header.draw_scene_line(grid, frame)
+    grid.paste(layout.plot.x, layout.plot.y, plot)
+    grid.paste(box.x, box.y, column)
+    if table_box.height >= _LEAST_TABLE_ROWS:
+        table = _satellite_panel(frame, sky, len(shown), explanation, table_box)
+        grid.paste(table_box.x, table_box.y, table)
+    chrome.draw_footer(grid, frame, _HINTS, standing=standing, notice_box=notice_box)
     return grid
-
-
-def _draw_footer(grid: Grid, frame: Frame) -> None:
-    selected_hints = () if frame.options.selected is None else _SELECTED_HINTS
-    hints = (*_LEADING_HINTS, *selected_hints, *_OTHER_HINTS)
-    standing = frame.receiver.absence(frame) if frame.receiver else chrome.coverage_notice(frame)
-    chrome.draw_footer(grid, frame, hints, chrome.HELP_AND_QUIT, standing=standing)
 
 
 def _selected_pass(frame: Frame) -> tuple[Satellite, PassTrack | None] | None:
@@ -118,10 +140,9 @@ def _selected_pass(frame: Frame) -> tuple[Satellite, PassTrack | None] | None:
 def _plot(
     frame: Frame, sky: Sky, shown: list[Sighting], polar: Projection, placer: LabelPlacer
 ) -> Grid:
-    tracks = None
-    if frame.options.trails:
-        tracks = trails(frame.scene, sky, frame.time_s, frame.clock.backwards)
-    plot = plot_base(polar, frame.scene, tracks).copy()
+    plot = plot_base(polar, frame.scene, frame.trails(frame.scene, sky)).copy()
+    if polar.radius_rows >= _CORNERS_FROM_RADIUS_ROWS:
+        _write_corners(plot, frame)
 
     pass_ends = []
     if selected := _selected_pass(frame):
@@ -132,101 +153,52 @@ def _plot(
     return plot
 
 
-def _draw_dop(
-    grid: Grid, frame: Frame, sky: Sky, readout: Grid, why: Grid, box: Box, has_table: bool
-) -> Box:
-    """Stack the readout, its reason, the forecast and the next event. Returns the space below.
-
-    On a low panel the sentences give way, so that the sparkline and some of the table always show.
-    `has_table` says whether the table goes in the same panel.
-    """
-    forecast, fresh = frame.dop_forecast(frame.scene, box.width - GUTTER)
-    counts = _system_counts(frame, sky, box)
-    event_rows = 1 if box.width >= _ONE_LINE_EVENT_FROM_COLUMNS else why.height
-    event = reasons.draw_event(frame, box.width, event_rows)
-
-    spare_rows = box.height - readout.height - counts.height
-    if has_table:
-        spare_rows -= _LEAST_TABLE_ROWS
-    sparkline = draw_sparkline(forecast, fresh, box.width, _sparkline_rows(spare_rows))
-    spare_rows -= sparkline.height
-    if spare_rows < why.height:
-        why = Grid(0, 0)
-    if spare_rows < why.height + event.height:
-        event = Grid(0, 0)
-
-    space = Grid(0, 1 if box.height >= _SPACING_FROM_ROWS else 0)
-    y = box.y
-    for part in (readout, counts, space, why, space, sparkline, event, space):
-        grid.paste(box.x, y, part)
-        y += part.height
-
-    bottom = box.y + box.height
-    free_rows = bottom - y
-    if box.height >= _CHART_FROM_ROWS or (not has_table and free_rows >= _LEAST_CHART_ROWS):
-        chart_rows = free_rows * _CHART_PERCENT // 100 if has_table else free_rows
-        if frame.charts_ready and forecast is not None:
-            grid.paste(box.x, y, _chart(frame, forecast, box.width, chart_rows))
-        y += chart_rows + 1
-    return Box(box.x, y, box.width, bottom - y)
+def _write_corners(plot: Grid, frame: Frame) -> None:
+    """The meaning of the two usual markers at the top, and the key of the trails at the bottom."""
+    plot.write(1, 0, f"{MARKERS[Status.USED]} in use", "muted")
+    if not frame.scene.whole_sphere:
+        plot.write(1, 1, f"{MARKERS[Status.MASKED]} masked", "muted")
+    trails = frame.options.trails
+    words = trails.value
+    if trails is TrailLength.DAY and not has_few_day_tracks(frame.scene):
+        words = "too many"
+    chrome.write_hint(plot, 1, plot.height - 1, frame, ("trails", words))
 
 
-def _system_counts(frame: Frame, sky: Sky, box: Box) -> Grid:
-    """A line with the count of each system, or an empty grid if it is not shown."""
-    if box.height < _SYSTEM_COUNTS_FROM_ROWS:
+def _charts(frame: Frame, sky: Sky, size: tuple[int, int], *, has_table: bool) -> Grid:
+    """The sparkline and, if there is room, the second chart. `has_table` leaves rows for that."""
+    width, room = size
+    if room < FRAME_ROWS + _LEAST_BAR_ROWS:
         return Grid(0, 0)
-    spans = system_counts(frame.scene, sky, box.width)
-    line = Grid(box.width, 1 if spans else 0)
-    line.write_spans(0, 0, spans)
-    return line
+    rows = next(rows for least, rows in _ROWS_BY_ROOM.items() if room >= least)
+    if width < NARROW:
+        rows = rows._replace(event=0)
+    elif width >= _ONE_LINE_EVENT_FROM_COLUMNS:
+        rows = rows._replace(event=min(rows.event, 1))
+
+    # Without a table, or with no rows left for one, the bars have all the room.
+    spare_rows = room - FRAME_ROWS - rows.bars - rows.event
+    if rows.gap_above == 0 and (not has_table or spare_rows < _LEAST_TABLE_ROWS):
+        rows = rows._replace(bars=rows.bars + spare_rows)
+
+    gap = Grid(0, rows.gap_below)
+    parts = [Grid(0, rows.gap_above), draw_sparkline(frame, sky, width, rows.bars, rows.event), gap]
+    if rows.second_chart:
+        parts += [draw_hdop_and_vdop(frame, sky, width, rows.second_chart), gap]
+    return stacked(width, *parts)
 
 
-def _sparkline_rows(spare_rows: int) -> int:
-    if spare_rows >= 36:
-        return 7
-    if spare_rows >= 14:
-        return 5
-    if spare_rows >= 9:
-        return 4
-    return 2
-
-
-def _chart(frame: Frame, forecast: Forecast, width: int, rows: int) -> Grid:
-    """The larger chart, drawn as a job since plotext takes longer than all the rest of a frame."""
-    subject = frame.scene, width, rows, frame.component
-    draw = partial(_draw_chart, frame, forecast, width, rows)
-    chart, _ = frame.jobs.get("chart", subject, forecast, lambda _: in_one_step(draw), "never")
-    if chart is None or (chart.width, chart.height) != (width, rows):
-        return Grid(0, 0)
-    return chart
-
-
-def _draw_chart(frame: Frame, forecast: Forecast, width: int, rows: int) -> Grid:
-    series = forecast.half_columns
-    component = frame.component
-    scale = whole_scale(getattr(series, component), getattr(forecast.usual, component))
-    now_x = forecast.now_column + 0.5
-
-    grid = Grid(width, rows)
-    grid.paste(0, 0, draw_dop_chart(series, component, scale, (width, rows - 1), GUTTER, now_x))
-    grid.paste(0, rows - 1, draw_time_axis(width - GUTTER))
-    if key := frame.keymap.hint("next_dop"):
-        grid.write_right(0, [(key, "accent+bold"), (" next", "muted")])
-    grid.hotspots.append(time_hotspot(forecast, rows))
-    grid.hotspots.append(Hotspot(Box(0, 0, width, 1), "next_dop"))
-    return grid
-
-
-def _draw_satellite_list(
-    grid: Grid, frame: Frame, sky: Sky, explanation: Explanation, box: Box
-) -> None:
-    """Draw the table, and under it a line on the selected satellite's pass."""
+def _satellite_panel(frame: Frame, sky: Sky, up: int, explanation: Explanation, box: Box) -> Grid:
+    """The table under its title, and below it a line on the selected satellite's pass."""
+    title = draw_table_title(frame, box.width, f"{sky.dop.satellites} of {up} used")
+    pass_line = Grid(0, 0)
     if selected := _selected_pass(frame):
         satellite, sky_pass = selected
-        box = box._replace(height=box.height - 1)
-        line = Grid(box.width, 1)
-        line.write_spans(0, 0, describe_pass(satellite, sky_pass, frame.calendar, box.width))
-        grid.paste(box.x, box.y + box.height, line)
+        pass_line = Grid(box.width, 1)
+        pass_line.write_spans(0, 0, describe_pass(satellite, sky_pass, frame.calendar, box.width))
 
     rows = table_rows(frame.scene, sky, crossings_s(frame))
-    grid.paste(box.x, box.y, draw_table(rows, explanation.pdop_without, box, frame))
+    size = box.width, box.height - title.height - pass_line.height
+    counts = system_counts(frame.scene, sky)
+    table = draw_table(rows, explanation.pdop_without, size, frame, counts)
+    return stacked(box.width, title, table, pass_line)

@@ -24,7 +24,7 @@ from skydop_tui.canvas.grid import (
 from skydop_tui.features.world import world_map
 from skydop_tui.features.world.wording import format_cell, format_worst
 from skydop_tui.features.world.world_map import MapClasses, MapShape, cell_of
-from skydop_tui.kit.state import chrome
+from skydop_tui.kit.state import chrome, header
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
 from skydop_tui.notation.coordinates import format_coordinates
@@ -41,7 +41,6 @@ _HINTS = (
     ("design", "design"),
     ("systems", "filter"),
     ("model", "model"),
-    chrome.VIEWS,
 )
 
 _TOP_ROWS = 2  # The status line and the scene's.
@@ -101,8 +100,8 @@ def _mapped_time_s(frame: Frame, scene: Scene) -> float:
 def draw_world_view(frame: Frame, state: WorldViewState, width: int, height: int) -> Grid:
     """The whole screen. Until the coverage is ready, the map has only land and satellites."""
     grid = Grid(width, height)
-    chrome.draw_status(grid, frame)
-    chrome.draw_scene_line(grid, frame)
+    header.draw_status(grid, frame)
+    header.draw_scene_line(grid, frame)
     if frame.scene.orbits.earth.radius_m == 0:
         key = frame.keymap.shown("design")
         text = f"An Earth of radius 0 has no surface to map. {key} changes it."

@@ -17,7 +17,6 @@ from textual.screen import Screen
 
 from skydop_engine.errors import SkydopError
 from skydop_engine.sky.passes import degree_step_s
-from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.labels import LabelPlacer
 from skydop_tui.canvas.layout import SMALLEST
@@ -25,8 +24,9 @@ from skydop_tui.inputs.places import Place
 from skydop_tui.keymap import Groups, actions_of
 from skydop_tui.kit.screens.cell_view import CellView
 from skydop_tui.kit.screens.host import Host
-from skydop_tui.kit.state.chrome import too_small, with_new_clock
+from skydop_tui.kit.state.chrome import too_small
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS, Frame
+from skydop_tui.kit.state.header import with_new_clock
 from skydop_tui.kit.state.job_cache import JobResult
 from skydop_tui.kit.state.legend import Legend
 
@@ -50,6 +50,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
     The view does not open if its constructor raises a SkydopError.
     """
 
+    VIEW_ID: ClassVar[str]
+    """The id of the action that opens it. The shell sets it."""
     GROUPS: ClassVar[Groups]
     """The view's actions. The shell sets them, and the bindings, from the features' `keys`."""
     OVERLAY: ClassVar[bool] = False
@@ -113,7 +115,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         if self.session.guide and not self.OVERLAY:
             unavailable |= self._overridden_by_tour()
         display = self.host.terminal
-        return self.session.frame(display.cell_aspect, display.charts_ready, frozenset(unavailable))
+        frame = self.session.frame(display.cell_aspect, display.charts_ready)
+        return replace(frame, unavailable=frozenset(unavailable), view_id=self.VIEW_ID)
 
     def _overridden_by_tour(self) -> set[str]:
         """The ids of this view's actions whose keys a running tour takes."""
@@ -279,10 +282,17 @@ class LiveScreen(Screen[None], inherit_bindings=False):
             self._next_frame.cancel()
 
     async def action_guide(self, action_id: str) -> None:
-        """Run one of a tour's actions. Outside a tour, its key is left to the view."""
-        if self.session.guide is None:
+        """Run one of a tour's actions. Outside a tour, its key is left to the view.
+
+        The key that goes on in a tour also takes up what a notice offers, such as the tour itself.
+        """
+        notice = self.session.notices.current
+        if self.session.guide is not None:
+            await self.action_do(action_id)
+        elif action_id == "tour_next" and notice is not None and notice.offer is not None:
+            await self.action_do(notice.offer)
+        else:
             raise SkipAction
-        await self.action_do(action_id)
 
     async def action_do(self, action_id: str) -> None:
         """Run an action, as its key or the palette asks."""
@@ -319,9 +329,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
 
     def do_next_dop(self) -> None:
         """Chart the next kind of DOP."""
-        components = components_of(self.session.scene.model)
-        following = (components.index(self.frame().component) + 1) % len(components)
-        self.session.use_options(replace(self.session.options, component=components[following]))
+        following = self.frame().next_component
+        self.session.use_options(replace(self.session.options, component=following))
 
     async def attempt(self, act: Callable[[], object]) -> None:
         """Call `act`, awaiting it if need be, and redraw. A SkydopError becomes a notice."""

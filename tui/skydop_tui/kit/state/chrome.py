@@ -1,169 +1,150 @@
-"""The lines round every view: status above, keys and notices below."""
+"""What stands round every view besides its header: keys, notices and the titles of panels."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
-from skydop_engine.geodesy.earth import Rotation
 from skydop_engine.orbits.age import age_at, hard_limits_s
-from skydop_engine.orbits.satellite import System
-from skydop_engine.sky.selection import Selection
-from skydop_engine.wording import counted
 from skydop_tui.canvas.grid import (
     Box,
     Grid,
     Hotspot,
     StyledText,
     first_fitting,
-    padded,
-    shortened,
     width_of,
     wrapped,
 )
-from skydop_tui.canvas.layout import SMALLEST
+from skydop_tui.canvas.layout import SMALLEST, ScreenLayout, arrange
 from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.frame import Frame
+from skydop_tui.kit.state.header import odd_rotation
 from skydop_tui.kit.state.notices import Notice
-from skydop_tui.notation.ages import format_age, format_dated, format_epoch, format_times
-from skydop_tui.notation.coordinates import format_observer
-from skydop_tui.notation.durations import Precision, format_duration
-from skydop_tui.notation.masks import format_scene_mask
+from skydop_tui.notation.ages import format_times
 
 Hint = tuple[str, str]
 """The ids of some actions, and a word for what their keys do."""
-BACK_AND_HELP = (("sky_view", "sky"), ("help", "help"))
 HELP_AND_QUIT = (("help", "help"), ("quit", "quit"))
-VIEWS: Hint = ("*_view", "views")
-_MOST_IDS_LISTED = 2
 _HINTS_THAT_MATTER = 6
-
-
-def draw_status(grid: Grid, frame: Frame) -> None:
-    grid.write(0, 0, " " * grid.width, "bar")
-    pace = f"{'◄' if frame.clock.backwards else '►'} {frame.clock.warp:g}×"
-    if frame.clock.paused:
-        pace = f"paused {pace}" if grid.width >= 60 else "paused"
-    pace_span = (f"  {pace}", "bar+accent+bold" if frame.clock.paused else "bar")
-    clock = first_fitting(
-        max(grid.width - 22, 28),
-        [(frame.calendar.format(frame.time_s), "bar+strong"), pace_span],
-        [(frame.calendar.format_short(frame.time_s), "bar+strong"), pace_span],
-    )
-    grid.write_right(0, clock, margin=1)
-
-    room = grid.width - width_of(clock) - 3
-    coordinates = format_observer(frame.scene.observer)
-    name = frame.place_name or coordinates
-    if frame.activity:
-        grid.write(1, 0, shortened(frame.activity, room), "bar+accent+bold")
-        return
-    title = (name, "bar+strong")
-    place = [title, (f"  {coordinates}", "bar")] if frame.place_name else [title]
-    choices = ([("skydop  ", "bar+accent+bold"), *place], place)
-    grid.write_spans(1, 0, first_fitting(room, *choices, [(shortened(name, room), "bar+strong")]))
-
-
-def with_new_clock(grid: Grid, frame: Frame) -> Grid:
-    """A copy of a drawn grid in which only the status line is redrawn."""
-    fresh = Grid(grid.width, 1)
-    draw_status(fresh, frame)
-    fresh.characters += grid.characters[1:]
-    fresh.roles += grid.roles[1:]
-    fresh.height = grid.height
-    fresh.hotspots = grid.hotspots
-    return fresh
-
-
-def draw_scene_line(grid: Grid, frame: Frame) -> None:
-    grid.write(0, 1, " " * grid.width, "bar")
-    spans = _scene_line(frame, grid.width - 2)
-    grid.write_spans(1, 1, [(text, f"bar+{role}".removesuffix("+text")) for text, role in spans])
-
-
-def _scene_line(frame: Frame, width: int) -> Sequence[StyledText]:
-    """Describe orbits, rotation and mask, shorter as width shrinks. Warnings are cut last."""
-    scene = frame.scene
-    age = age_at(scene.orbits, frame.time_s)
-    dated: list[StyledText] = [(f", {counted(len(scene.orbits.satellites), 'satellite')}", "muted")]
-    aged: list[StyledText] = []
-    if age is not None:
-        doubtful = age.stale or age.uncovered or age.extrapolated
-        role = "warning" if doubtful else "muted"
-        dated = [(f" {format_dated(age)}", role)]
-        aged = [(f" {format_age(age)}", role)] if doubtful else [(f" {format_epoch(age)}", role)]
-        if age.stale_satellites and not doubtful:
-            old: StyledText = (f", {age.stale_satellites} stale", "warning")
-            dated.append(old)
-            aged.append(old)
-
-    oddity = _odd_rotation(scene.rotation)
-    rotation = [(" │ ", "muted"), (oddity, "warning") if oddity else ("Earth turning", "muted")]
-    odd_rotation = rotation if oddity else []
-    if chosen := _filter_in_force(scene.selection):
-        odd_rotation = [*odd_rotation, (" │ ", "muted"), (chosen, "warning")]
-        rotation = odd_rotation
-    mask = [(" │ ", "muted"), (format_scene_mask(scene), "muted")]
-    unsaved = [(" (unsaved)", "warning")] if frame.unsaved else []
-    tails = [
-        dated + rotation + mask + unsaved,
-        dated + odd_rotation + mask + unsaved,
-        aged + odd_rotation + mask + unsaved,
-        dated + odd_rotation,
-        aged + odd_rotation,
-    ]
-    name = scene.orbits.name
-    tail = first_fitting(width - min(len(name), 18), *tails)
-    return [(shortened(name, max(width - width_of(tail), 4)), "text"), *tail]
-
-
-def _filter_in_force(selection: Selection) -> str:
-    """The user's choice of satellites in a few words, such as "only G,E not G05"."""
-
-    def listed(ids: frozenset[str] | None) -> str:
-        if ids is not None and len(ids) > _MOST_IDS_LISTED:
-            return counted(len(ids), "satellite")
-        return ",".join(sorted(ids or ()))
-
-    systems = ",".join(system for system in System if system in (selection.systems or ()))
-    parts = {
-        "only": " ".join(filter(None, (systems, listed(selection.only)))),
-        "not": listed(selection.exclude),
-        "and": listed(selection.include),
-    }
-    return " ".join(f"{word} {ids}" for word, ids in parts.items() if ids)
-
-
-def _odd_rotation(rotation: Rotation) -> str | None:
-    """How the Earth differs from one that has always turned, if it does."""
-    if not rotation.turning:
-        return "Earth stopped"
-    if abs(rotation.lag_s) < 0.5:
-        return None
-    side = "behind" if rotation.lag_s > 0 else "ahead"
-    return f"Earth {format_duration(rotation.lag_s, Precision.ROUGH)} {side}"
+_RULE = "─"
 
 
 def draw_footer(
     grid: Grid,
     frame: Frame,
     hints: Sequence[Hint],
-    last: Sequence[Hint] = BACK_AND_HELP,
+    last: Sequence[Hint] = HELP_AND_QUIT,
     rows: int = 1,
     standing: Notice | None = None,
+    notice_box: Box | None = None,
 ) -> None:
-    """Draw as many `hints` as fit, always those in `last`, and any notice above them.
+    """Draw as many `hints` as fit, always those in `last`, and any notice.
 
-    A `standing` notice shows whenever the frame has none of its own.
+    A `standing` notice shows whenever the frame has none of its own. The notice goes at the
+    bottom of `notice_box`, and without one across the screen above the keys.
     """
-    offered = tuple(hint for hint in hints if not frame.unavailable.issuperset(hint[0].split()))
-    keys = _hint_rows(frame.keymap, grid.width, rows, offered, tuple(last))
+    keys = _hint_rows(frame.keymap, grid.width, rows, _offered(frame, hints), tuple(last))
     grid.paste(0, grid.height - rows, keys)
     notice = frame.notice or standing
     if notice is not None:
-        text = f"! {notice.text}" if notice.problem else notice.text
-        lines = wrapped(text, grid.width - 2)[: grid.height // 2]
-        role = "warning+selected" if notice.problem else "accent+selected"
-        bars = [padded(f" {line}", grid.width) for line in lines]
-        grid.write_lines(0, grid.height - rows - len(lines), bars, role)
+        box = notice_box or _above_footer(grid, rows)
+        bars = _draw_notice(notice, box)
+        grid.paste(box.x, box.y + box.height - bars.height, bars)
+
+
+def _offered(frame: Frame, hints: Sequence[Hint]) -> tuple[Hint, ...]:
+    """The hints that have a key which can act now."""
+    return tuple(
+        (action_ids, word)
+        for action_ids, word in hints
+        if frame.keymap.hint(action_ids) and not frame.unavailable.issuperset(action_ids.split())
+    )
+
+
+def _above_footer(grid: Grid, footer_rows: int) -> Box:
+    rows = grid.height // 2
+    return Box(0, grid.height - footer_rows - rows, grid.width, rows)
+
+
+def _notice_lines(notice: Notice, width: int) -> list[str]:
+    text = f"! {notice.text}" if notice.problem else notice.text
+    return wrapped(text, width - 2)
+
+
+def _draw_notice(notice: Notice, box: Box) -> Grid:
+    lines = _notice_lines(notice, box.width)[: box.height]
+    role = "warning+selected" if notice.problem else "accent+selected"
+    bars = Grid(box.width, len(lines), role)
+    bars.write_lines(1, 0, lines, role)
+    if notice.offer is not None:
+        bars.hotspots.append(Hotspot(Box(0, 0, bars.width, bars.height), notice.offer))
+    return bars
+
+
+def arrange_round_notice(
+    frame: Frame, body: Box, standing: Notice | None = None, *, whole_sphere: bool = False
+) -> tuple[ScreenLayout, Box]:
+    """A plot and its panels, and the box for a notice, which never covers the plot.
+
+    It lies over the foot of the last panel. Where that is too small for it, it has rows of its
+    own, and the plot shrinks for as long as it shows.
+    """
+    layout = arrange(body, frame.cell_aspect, whole_sphere)
+    panel = layout.panels[-1]
+    notice = frame.notice or standing
+    rows = 0 if notice is None else len(_notice_lines(notice, panel.width))
+    if notice is None or rows <= panel.height // 2:
+        return layout, _foot_of(panel, rows)
+    rows = min(len(_notice_lines(notice, body.width)), body.height // 2)
+    above = body._replace(height=body.height - rows)
+    return arrange(above, frame.cell_aspect, whole_sphere), _foot_of(body, rows)
+
+
+def _foot_of(box: Box, rows: int) -> Box:
+    return Box(box.x, box.y + box.height - rows, box.width, rows)
+
+
+def above_notice(box: Box, notice_box: Box) -> Box:
+    """The part of a panel that a notice leaves free."""
+    return box._replace(height=min(box.height, notice_box.y - box.y))
+
+
+def draw_title(
+    frame: Frame, width: int, titles: Sequence[Sequence[StyledText]], hints: Sequence[Hint] = ()
+) -> Grid:
+    """A panel's top border, with the first of some titles that fits beside the panel's keys."""
+    offered = _offered(frame, hints)
+    return _title_row(frame.keymap, width, tuple(map(tuple, titles)), offered)
+
+
+@lru_cache(maxsize=16)
+def _title_row(
+    keymap: Keymap, width: int, titles: tuple[tuple[StyledText, ...], ...], hints: tuple[Hint, ...]
+) -> Grid:
+    def keys_width(shown: Sequence[Hint]) -> int:
+        return sum(
+            len(f" {keymap.hint(action_ids)} {word}".rstrip()) + 2 for action_ids, word in shown
+        )
+
+    # The words of the keys give way first, then the longer titles, and at last the keys.
+    bare = tuple((action_ids, "") for action_ids, _ in hints)
+    room = width - len("─  ")
+    title = first_fitting(room - keys_width(bare), *titles)
+    room -= width_of(title)
+    shown = next((some for some in (hints, bare, bare[:1]) if keys_width(some) <= room), ())
+
+    row = Grid(width, 1)
+    row.write(0, 0, _RULE * width, "grid")
+    row.write_spans(1, 0, [(" ", "text"), *title, (" ", "text")])
+    x = width - keys_width(shown)
+    for hint in shown:
+        end = _write_hint(row, row.write(x, 0, " "), 0, keymap, hint, "muted")
+        x = row.write(end, 0, " ") + len(_RULE)
+    return row
+
+
+def write_hint(grid: Grid, x: int, y: int, frame: Frame, hint: Hint) -> None:
+    """Write a key and its word where they belong, outside the footer and the titles."""
+    if _offered(frame, [hint]):
+        _write_hint(grid, x, y, frame.keymap, hint, "muted")
 
 
 @lru_cache(maxsize=4)
@@ -172,7 +153,7 @@ def _hint_rows(
 ) -> Grid:
     """The rows of the footer: `last` at the right of the lowest, and `hints` in what is left."""
     grid = Grid(width, rows, "bar")
-    waiting = [hint for hint in hints if keymap.hint(hint[0])]
+    waiting = list(hints)
     closing = [hint for hint in last if keymap.hint(hint[0])]
 
     def length(hint: Hint) -> int:
@@ -187,22 +168,22 @@ def _hint_rows(
     closing_x = width - 1 - closing_length
     x = closing_x
     for hint in closing:
-        x = _write_hint(grid, x, rows - 1, keymap, hint) + gap
+        x = _write_hint(grid, x, rows - 1, keymap, hint, "bar") + gap
 
     for y in range(rows):
         x = 1
         limit_x = closing_x - gap if y == rows - 1 else width
         while waiting and x + length(waiting[0]) <= limit_x:
-            x = _write_hint(grid, x, y, keymap, waiting.pop(0)) + gap
+            x = _write_hint(grid, x, y, keymap, waiting.pop(0), "bar") + gap
     return grid
 
 
-def _write_hint(grid: Grid, x: int, y: int, keymap: Keymap, hint: Hint) -> int:
+def _write_hint(grid: Grid, x: int, y: int, keymap: Keymap, hint: Hint, role: str) -> int:
     """Write keys and their word. A click on a key runs its action, and on the word the first."""
     patterns, word = hint
     keys = keymap.hint(patterns)
     action_ids = keymap.matching(patterns)
-    end = grid.write_spans(x, y, [(keys, "bar+accent+bold"), (f" {word}", "bar")])
+    end = grid.write_spans(x, y, [(keys, f"{role}+accent+bold"), (f" {word}".rstrip(), role)])
     grid.hotspots.append(Hotspot(Box(x, y, end - x, 1), action_ids[0]))
     for action_id in action_ids:
         key = keymap.shown(action_id)
@@ -228,7 +209,7 @@ def coverage_notice(frame: Frame) -> Notice | None:
 
 def rotation_notice(frame: Frame) -> Notice | None:
     """A warning that the Earth was stopped. People act on plans, so the status is not enough."""
-    state = _odd_rotation(frame.scene.rotation)
+    state = odd_rotation(frame.scene.rotation)
     if frame.scene.orbits.simulated or state is None:
         return None
     keys = frame.keymap.shown("reset_time")

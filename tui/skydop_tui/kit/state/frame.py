@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, NamedTuple, Protocol, Self
 
+from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.jobs import Job
 from skydop_engine.receiver.checking.assessment import LogCheck
 from skydop_engine.receiver.checking.evidence import Evidence
@@ -16,6 +17,7 @@ from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, sky_at
 from skydop_tui.canvas.dop_chart import components_of
 from skydop_tui.canvas.grid import Grid
+from skydop_tui.canvas.trails import TrailLength, Trails, day_tracks, short_trails
 from skydop_tui.keymap import Keymap
 from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.job_cache import Cached, JobCache
@@ -24,6 +26,7 @@ from skydop_tui.notation.times import Calendar
 
 _SMALL_SKY_SATELLITES = 40
 _MOST_COLUMNS_BEHIND = 2  # A forecast made further from the present than this is not fresh.
+HOME_VIEW_ID = "sky_view"
 GUIDE_ACTIONS = ("tour_next", "tour_back", "tour_end")
 """While a guide runs, the keys of these come before a view's own, unless the view is an overlay."""
 
@@ -36,7 +39,7 @@ class ViewOptions:
     """The id of the selected satellite."""
     component: str = "pdop"
     """The kind of DOP to chart. `Frame.component` is the one that the model can give."""
-    trails: bool = True
+    trails: TrailLength = TrailLength.SHORT
     by_cn0: bool = False
     """With a receiver: whether the plot shows the C/N0 so far, and the table is in its order."""
 
@@ -79,7 +82,7 @@ class Receiver(Protocol):
         """Take the latest report, and move the session's clock and place to it."""
 
     def assessment(self, frame: Frame) -> LogCheck | None:
-        """What has come in since the start, once a job has summed it up."""
+        """The antenna's check from the reports so far, or None until its job has ended."""
 
     def absence(self, frame: Frame) -> Notice:
         """Why there is no status, what shows instead, and which key goes back."""
@@ -126,12 +129,19 @@ class Frame:
     receiver: Receiver | None
     unavailable: frozenset[str] = frozenset()
     """The ids of the actions that can do nothing now, which the footer leaves out."""
+    view_id: str = HOME_VIEW_ID
 
     @property
     def component(self) -> str:
         """The kind of DOP that charts show: the chosen one, or PDOP if the model lacks that."""
         chosen = self.options.component
         return chosen if chosen in components_of(self.scene.model) else "pdop"
+
+    @property
+    def next_component(self) -> str:
+        """The kind of DOP that the charts show next."""
+        components = components_of(self.scene.model)
+        return components[(components.index(self.component) + 1) % len(components)]
 
     @property
     def eager(self) -> Literal["always", "updates"]:
@@ -148,6 +158,18 @@ class Frame:
         """The receiver's sky while there is one, and otherwise the predicted sky."""
         received = self.received_sky(scene)
         return sky_at(scene, self.time_s) if received is None else received.sky
+
+    def trails(self, scene: Scene, sky: Sky) -> Trails | None:
+        """The trails that the user has chosen; None for none, or until a day's are computed."""
+        if self.options.trails is TrailLength.NONE:
+            return None
+        if self.options.trails is TrailLength.SHORT:
+            return short_trails(scene, sky, self.time_s, backwards=self.clock.backwards)
+        start_s = self.time_s // DAY_S * DAY_S
+        found, fresh = self.jobs.get(
+            "tracks", scene, start_s, lambda _: day_tracks(scene, start_s), self.eager
+        )
+        return found if fresh else None
 
     def upcoming_event(self) -> Cached[events.Event]:
         """The next event that matters. It is not fresh while the search is under way."""
@@ -169,7 +191,7 @@ class Frame:
         column = forecast.column_of(self.time_s, columns)
         start = partial(forecast.forecast, scene, column, columns)
         latest, fresh = self.jobs.get(slot, (scene, columns), column, start, self.eager)
-        if latest is None or len(latest.columns.pdop) != columns:
+        if latest is None or latest.columns != columns:
             return Cached(None, fresh=False)
         columns_behind = abs(latest.first_column + latest.now_column - column)
         return Cached(latest, fresh and columns_behind <= _MOST_COLUMNS_BEHIND)

@@ -31,10 +31,10 @@ class Legend(NamedTuple):
 
 
 # What several views show alike.
-PDOP = Entry("PDOP", "Metres of position error for each metre of range error")
-HDOP_AND_VDOP = Entry("HDOP VDOP", "Its horizontal part, and its vertical part")
+PDOP = Entry("PDOP", "Metres of position error for each metre of error in the ranges")
+HDOP_AND_VDOP = Entry("HDOP VDOP", "The same along the ground, and in height")
 ZENITH = Entry("+", "Straight up. The rim is the horizon, with north at the top")
 USED_AND_MASKED = Entry(
     f"{MARKERS[Status.USED]} {MARKERS[Status.MASKED]}", "A satellite in use; one that is hidden"
 )
-MASK = Entry(SHADE, "The mask: sky below the cut-off, or behind an obstacle", "muted")
+MASK = Entry(f"{SHADE}  {SHADE}", "The mask: sky below the cut-off, or behind an obstacle", "muted")

@@ -11,14 +11,16 @@ _MOST_WARNINGS = 2
 
 
 class Notice(NamedTuple):
-    """A message above the footer. A `problem` stays until the next key."""
+    """A message to the user. A `problem` or an `offer` stays until the next key."""
 
     text: str
     problem: bool = False
+    offer: str | None = None
+    """The id of an action that enter, or a click on the notice, runs."""
 
 
 class Notices:
-    """Owns the notice above the footer, and the activity in the status line."""
+    """Owns the notice, and the activity in the status line."""
 
     def __init__(self, monotonic_s: Callable[[], float]) -> None:
         self._monotonic_s = monotonic_s
@@ -39,6 +41,9 @@ class Notices:
         self._current = Notice(text, problem)
         self._since_s = self._monotonic_s()
 
+    def offer(self, text: str, action_id: str) -> None:
+        self._current = Notice(text, offer=action_id)
+
     def warn(self, warnings: Sequence[str]) -> None:
         """Tell the first few warnings, before any mere remarks, and count the rest."""
         remarks_last = sorted(warnings, key=lambda text: isinstance(text, Remark))
@@ -51,8 +56,8 @@ class Notices:
         self._current = None
 
     def expire(self) -> None:
-        """Clear a notice that has had its time. A problem waits for a key."""
-        if self._current is None or self._current.problem:
+        """Clear a notice that has had its time. A problem or an offer waits for a key."""
+        if self._current is None or self._current.problem or self._current.offer:
             return
         if self._monotonic_s() - self._since_s > _NOTICE_S:
             self.clear()

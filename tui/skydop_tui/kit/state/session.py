@@ -124,9 +124,7 @@ class Session:
     def guide(self) -> Guide | None:
         return self._guide
 
-    def frame(
-        self, cell_aspect: float, charts_ready: bool, unavailable: frozenset[str] = frozenset()
-    ) -> Frame:
+    def frame(self, cell_aspect: float, charts_ready: bool) -> Frame:
         """The session at this instant, to draw from."""
         return Frame(
             scene=self.scene,
@@ -143,7 +141,6 @@ class Session:
             charts_ready=charts_ready,
             jobs=self.jobs,
             receiver=self._receiver,
-            unavailable=unavailable,
         )
 
     def bookmark(self) -> Bookmark:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from skydop_engine.arrays import FloatArray
-from skydop_tui.canvas.scale import format_tick, whole_scale
+from skydop_tui.canvas.scale import format_brief
 from skydop_tui.pages.drawing.markup import tag
 from skydop_tui.pages.drawing.time_axis import Bands, TimeAxis, stretched
 
@@ -20,6 +20,7 @@ _LEVELS = 1000  # The line's heights are rounded to so many parts of the chart's
 _MAX_SHARE = 1.05  # A value off the scale is drawn just above the chart, where it is clipped.
 
 _MAX_DOP = 1e6
+_LEAST_RATIO = 1.25  # From bottom to top.
 _FAR_LIMIT_RATIO = 8  # A limit so many times off the values would flatten them, and is left out.
 _LIMIT_MARGINS = (0.98, 1.02)  # They keep the limit's line off the frame.
 _TICK_MANTISSAS = (1, 2, 5, 3, 1.5, 4, 6, 8, 1.2, 2.5)  # The roundest first.
@@ -53,13 +54,21 @@ def dop_scale(dops: FloatArray, limit: float) -> ChartScale:
 
     limit_is_near = finite.min() / _FAR_LIMIT_RATIO <= limit <= finite.max() * _FAR_LIMIT_RATIO
     shown_limits = [limit] if limit_is_near else []
-    low, high = whole_scale(without_spikes, np.outer(shown_limits, _LIMIT_MARGINS)).dops
+    low, high = _round_ends(np.append(without_spikes, np.outer(shown_limits, _LIMIT_MARGINS)))
 
     def share(values: FloatArray) -> FloatArray:
         return np.asarray(np.log(values / low) / math.log(high / low))
 
     ticks = [*shown_limits, low, high, *_round_dops_between(low, high)]
     return ChartScale(share, ticks, limit)
+
+
+def _round_ends(dops: FloatArray) -> tuple[float, float]:
+    """Round values for the bottom and the top of an axis that holds some DOPs."""
+    round_dops = sorted(_round_dops_between(0, math.inf))
+    low = max((dop for dop in round_dops if dop <= dops.min()), default=round_dops[0])
+    least_high = max(float(dops.max()), _LEAST_RATIO * low)
+    return low, next(dop for dop in round_dops if dop >= least_high)
 
 
 def _round_dops_between(low: float, high: float) -> list[float]:
@@ -99,7 +108,7 @@ def chart(
     if scale.limit and scale.limit not in scale.ticks:
         title += f" (limit {scale.limit:g})"
     if (shares[finite] > 1).any():
-        title += f" (peaks at {format_tick(float(values[finite].max()))})"
+        title += f" (peaks at {format_brief(float(values[finite].max()))})"
 
     top = _TITLE_HEIGHT_PX
     line = tag("path.line", d=_step_path_data(shares))
@@ -127,7 +136,7 @@ def _value_grid(scale: ChartScale, top: int, height: int) -> list[Element]:
 
         label = f"{tick:g}"
         if len(label) > _MAX_TICK_CHARACTERS:
-            label = format_tick(tick)
+            label = format_brief(tick)
         is_limit = scale.limit != 0 and tick == scale.limit
         elements.append(tag("text", label, x=-5, y=y, dy=".35em", text_anchor="end"))
         elements.append(tag("line.limit" if is_limit else "line.grid", x2="100%", y1=y, y2=y))

@@ -1,0 +1,212 @@
+"""The two lines at the top of every view: the views and the clock, then the place and its sky."""
+
+import fnmatch
+from collections.abc import Sequence
+from functools import lru_cache
+
+from skydop_engine.geodesy.earth import Rotation
+from skydop_engine.orbits.age import age_at
+from skydop_engine.orbits.satellite import System
+from skydop_engine.sky.selection import Selection
+from skydop_engine.wording import counted
+from skydop_tui.canvas.grid import (
+    Box,
+    Grid,
+    Hotspot,
+    StyledText,
+    first_fitting,
+    shortened,
+    width_of,
+)
+from skydop_tui.keymap import Keymap
+from skydop_tui.kit.state.frame import Frame
+from skydop_tui.notation.ages import format_age, format_dated, format_epoch
+from skydop_tui.notation.coordinates import format_observer
+from skydop_tui.notation.durations import Precision, format_duration
+from skydop_tui.notation.masks import format_scene_mask
+
+ROWS = 2
+DIVIDER: StyledText = (" │ ", "muted")
+_NUMBERED_VIEWS = "*_view"
+_MOST_IDS_LISTED = 2
+_LEAST_ORBITS_NAME_COLUMNS = 19
+_LEAST_PLACE_COLUMNS = 10
+
+
+def draw_status(grid: Grid, frame: Frame) -> None:
+    """Draw the top line: the strip of views, and the clock."""
+    clock = frame.clock
+    pace = f"{'◄' if clock.backwards else '►'} {clock.warp:g}×"
+    paused_pace = f"paused {pace}"
+    long_time = frame.calendar.format(frame.time_s)
+    short_time = frame.calendar.format_short(frame.time_s)
+
+    # The views keep their names before the clock keeps its date. Room is always left for the
+    # word "paused", so that pausing moves nothing.
+    strip_width = _strip_width(frame.keymap, frame.view_id)
+    time, when_paused = short_time, "paused"
+    for choice in ((long_time, paused_pace), (long_time, "paused"), (short_time, paused_pace)):
+        if strip_width + len("   ".join(choice)) + 2 <= grid.width:
+            time, when_paused = choice
+            break
+    room = grid.width - len(time) - max(len(when_paused), len(pace)) - 5
+
+    grid.write(0, 0, " " * grid.width, "bar")
+    if fnmatch.fnmatch(frame.view_id, _NUMBERED_VIEWS):
+        grid.paste(1, 0, draw_strip(frame.keymap, frame.view_id, room))
+    else:  # An editor, in which the views' keys do not work, and which has no second line.
+        place = frame.place_name or format_observer(frame.scene.observer)
+        grid.write(1, 0, shortened(frame.activity or place, room), "bar+strong")
+    state = (f"  {when_paused}", "bar+accent+bold") if clock.paused else (f"  {pace}", "bar")
+    grid.write_right(0, [(time, "bar+strong"), state], margin=1)
+
+
+def _strip_width(keymap: Keymap, view_id: str) -> int:
+    """The least room in which every view is named."""
+    return len(" ".join(label for _, label in _tabs(keymap, view_id, all_named=True)))
+
+
+@lru_cache(maxsize=4)
+def _tabs(keymap: Keymap, view_id: str, *, all_named: bool) -> list[tuple[str, str]]:
+    """The id and the label of each numbered view. The one in use always has its name."""
+    tabs = []
+    for one in fnmatch.filter(keymap.views, _NUMBERED_VIEWS):
+        name = keymap.actions[one].summary.removesuffix(" view")
+        key = keymap.hint(one)
+        tabs.append((one, f"{key} {name}".strip() if all_named or one == view_id else key))
+    return tabs
+
+
+@lru_cache(maxsize=4)
+def draw_strip(keymap: Keymap, view_id: str, room: int) -> Grid:
+    """The views, each of which opens on a click, as fully named as fits."""
+    named = _tabs(keymap, view_id, all_named=True)
+    numbered = _tabs(keymap, view_id, all_named=False)
+    in_use = [tab for tab in named if tab[0] == view_id]
+    for tabs, gap in ((named, "  "), (named, " "), (numbered, " "), (in_use, "")):
+        width = len(gap.join(label for _, label in tabs))
+        if width <= room:
+            break
+
+    strip = Grid(min(width, room), 1, "bar")
+    x = 0
+    for one, label in tabs:
+        if one == view_id:
+            strip.write(x, 0, label, "bar+accent+selected")
+        else:
+            strip.write(x, 0, label, "bar")
+            strip.write(x, 0, keymap.hint(one), "bar+accent+bold")
+            strip.hotspots.append(Hotspot(Box(x, 0, len(label), 1), one))
+        x += len(label) + len(gap)
+    return strip
+
+
+def with_new_clock(grid: Grid, frame: Frame) -> Grid:
+    """A copy of a drawn grid in which only the status line is redrawn."""
+    fresh = Grid(grid.width, 1)
+    draw_status(fresh, frame)
+    fresh.characters += grid.characters[1:]
+    fresh.roles += grid.roles[1:]
+    fresh.height = grid.height
+    fresh.hotspots = grid.hotspots
+    return fresh
+
+
+def draw_place_line(grid: Grid, frame: Frame, *choices: Sequence[StyledText]) -> None:
+    """Draw the second line: the place, and the first of some descriptions that fits beside it.
+
+    An activity, such as a download, stands in for the place. Coordinates give way to all but
+    the first description.
+    """
+    width = grid.width - 2  # A cell is left free at each end.
+    coordinates = format_observer(frame.scene.observer)
+    name = frame.activity or frame.place_name or coordinates
+    role = "accent+bold" if frame.activity else "strong"
+    located = [(name, role)]
+    if frame.place_name and not frame.activity:
+        located.append((f" {coordinates}", "text"))
+
+    lines = [[*located, DIVIDER, *choice] for choice in choices[:2]]
+    lines += [[(name, role), DIVIDER, *choice] for choice in choices[1:]]
+    shortest = [DIVIDER, *choices[-1]]
+    name_room = width if frame.activity else max(width - width_of(shortest), _LEAST_PLACE_COLUMNS)
+    lines.append([(shortened(name, name_room), role), *shortest])
+
+    spans = first_fitting(width, *lines)
+    grid.write(0, 1, " " * grid.width, "bar")
+    grid.write_spans(1, 1, [(text, f"bar+{role}".removesuffix("+text")) for text, role in spans])
+
+
+def draw_scene_line(grid: Grid, frame: Frame) -> None:
+    """Draw the place, the orbits, the Earth's rotation and the mask. Warnings are cut last."""
+    scene = frame.scene
+    name = scene.orbits.name
+    if scene.orbits.simulated:
+        name = f"simulated {name}"
+    whole_name = [(name, "text")]
+    short_name = [(shortened(name, _LEAST_ORBITS_NAME_COLUMNS), "text")]
+    fully_dated, dated, aged = _orbit_details(frame)
+
+    oddities: list[StyledText] = []
+    for oddity in (odd_rotation(scene.rotation), _filter_in_force(scene.selection)):
+        if oddity:
+            oddities += [DIVIDER, (oddity, "warning")]
+    rotation = oddities or [DIVIDER, ("Earth turning", "muted")]
+    mask = [DIVIDER, (format_scene_mask(scene), "muted")]
+    if frame.unsaved:
+        mask.append((" (unsaved)", "warning"))
+
+    warnings = [span for span in aged if span[1] == "warning"] + oddities
+    least_room = grid.width - 2 - _LEAST_PLACE_COLUMNS - width_of([DIVIDER, *warnings])
+    draw_place_line(
+        grid,
+        frame,
+        whole_name + fully_dated + rotation + mask,
+        whole_name + dated + rotation + mask,
+        whole_name + dated + oddities + mask,
+        whole_name + aged + oddities + mask,
+        short_name + aged + oddities + mask,
+        short_name + aged + oddities,
+        [(shortened(name, max(least_room, len("simulated…"))), "text"), *warnings],
+    )
+
+
+def _orbit_details(frame: Frame) -> tuple[list[StyledText], list[StyledText], list[StyledText]]:
+    """What follows the name of the orbits, in three lengths from the longest down."""
+    orbits = frame.scene.orbits
+    age = age_at(orbits, frame.time_s)
+    if age is None:
+        return [(f", {counted(len(orbits.satellites), 'satellite')}", "muted")], [], []
+    if age.stale or age.uncovered or age.extrapolated:
+        dated = [(f" {format_dated(age)}", "warning")]
+        return dated, dated, [(f" {format_age(age)}", "warning")]
+    stale = [(f", {age.stale_satellites} stale", "warning")] if age.stale_satellites else []
+    dated = [(f" {format_dated(age)}", "muted"), *stale]
+    return dated, dated, [(f" {format_epoch(age)}", "muted"), *stale]
+
+
+def _filter_in_force(selection: Selection) -> str:
+    """The user's choice of satellites in a few words, such as "only G,E not G05"."""
+
+    def listed(ids: frozenset[str] | None) -> str:
+        if ids is not None and len(ids) > _MOST_IDS_LISTED:
+            return counted(len(ids), "satellite")
+        return ",".join(sorted(ids or ()))
+
+    systems = ",".join(system for system in System if system in (selection.systems or ()))
+    parts = {
+        "only": " ".join(filter(None, (systems, listed(selection.only)))),
+        "not": listed(selection.exclude),
+        "and": listed(selection.include),
+    }
+    return " ".join(f"{word} {ids}" for word, ids in parts.items() if ids)
+
+
+def odd_rotation(rotation: Rotation) -> str | None:
+    """How the Earth differs from one that has always turned, if it does."""
+    if not rotation.turning:
+        return "Earth stopped"
+    if abs(rotation.lag_s) < 0.5:
+        return None
+    side = "behind" if rotation.lag_s > 0 else "ahead"
+    return f"Earth {format_duration(rotation.lag_s, Precision.ROUGH)} {side}"
