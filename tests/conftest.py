@@ -23,7 +23,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.delenv("SKYDOP_PVGIS_URL", raising=False)
     monkeypatch.setattr("skydop_tui.kit.cli.progress._QUIET_S", 3600)
     monkeypatch.setenv("no_proxy", "*")
-    for name in ("NO_COLOR", "COLORTERM", "COLUMNS", "LINES"):
+    for name in ("NO_COLOR", "COLORTERM", "COLUMNS", "LINES", "STY"):
         monkeypatch.delenv(name, raising=False)
     return folder
 

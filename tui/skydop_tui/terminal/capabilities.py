@@ -92,7 +92,25 @@ def _terminal_family() -> str:
 
 def erases_in_colour() -> bool:
     """Whether clearing fills the screen with the current background (BCE). Not in GNU screen."""
-    return os.environ.get("TERM", "").startswith(_BCE_TERMINALS)
+    return os.environ.get("TERM", "").startswith(_BCE_TERMINALS) and not _in_gnu_screen()
+
+
+def _in_gnu_screen() -> bool:
+    """Whether GNU screen is in between. Its TERM can be changed, and tmux may use the same."""
+    if os.environ.get("STY"):
+        return True
+    return os.environ.get("TERM", "").startswith("screen") and not os.environ.get("TMUX")
+
+
+def has_true_colour() -> bool:
+    """Whether COLORTERM claims 24-bit colour, and can be believed.
+
+    GNU screen 4 inherits the variable, but takes the numbers of such a colour for attributes. The
+    Linux console may have it from a login script, and has 16 colours.
+    """
+    if _in_gnu_screen() or _terminal_family() == "linux":
+        return False
+    return os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
 
 
 def is_served() -> bool:
@@ -108,6 +126,14 @@ def is_remote() -> bool:
 def has_terminal() -> bool:
     """Whether all three standard streams are a terminal."""
     return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
+def size_is_known() -> bool:
+    """Whether the kernel knows the terminal's size. On a serial line it does not."""
+    try:
+        return os.get_terminal_size(_STDOUT).columns > 0
+    except OSError:
+        return False
 
 
 def cell_aspect() -> float:

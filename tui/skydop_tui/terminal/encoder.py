@@ -12,6 +12,7 @@ from skydop_tui.terminal.palette import Palette
 _RESET = "0"
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "underline": "4", "reverse": "7"}
 _DEFAULT_FOREGROUND, _DEFAULT_BACKGROUND = "39", "49"
+_BRIGHT_FOREGROUNDS = frozenset(str(code) for code in range(90, 98))  # These are aixterm's.
 
 _INVISIBLE_ON_A_SPACE = ("", _ATTRIBUTES["bold"], _ATTRIBUTES["dim"])
 _CLEAR_SCREEN = "\x1b[2J"
@@ -32,11 +33,18 @@ class _Pen(NamedTuple):
         current = self
         codes = []
         # Attributes are turned off by a reset, which takes the colours with it.
-        if current.attributes != wanted.attributes and current != _DEFAULT_PEN:
+        # The Linux console takes a bright colour for bold, which only a reset ends.
+        dims = current.is_bright and not wanted.is_bright
+        if dims or (current.attributes != wanted.attributes and current != _DEFAULT_PEN):
             codes.append(_RESET)
             current = _DEFAULT_PEN
         codes += [new for old, new in zip(current, wanted, strict=True) if old != new]
         return f"\x1b[{';'.join(codes)}m"
+
+    @property
+    def is_bright(self) -> bool:
+        """Whether the foreground is one of the bright eight of the 16 colours."""
+        return self.foreground in _BRIGHT_FOREGROUNDS
 
     @property
     def only_fills(self) -> bool:
@@ -54,7 +62,10 @@ class _Pens(dict[CellStyle, _Pen]):
         self.palette = palette
 
     def __missing__(self, cell_style: CellStyle) -> _Pen:
-        style = self.palette[cell_style] if isinstance(cell_style, str) else cell_style
+        if isinstance(cell_style, str):
+            style = self.palette[cell_style]
+        else:
+            style = self.palette.reduced(cell_style)
         attributes = [code for name, code in _ATTRIBUTES.items() if getattr(style, name)]
         pen = _Pen(
             ";".join(attributes),

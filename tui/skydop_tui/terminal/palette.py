@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from rich.color import Color, ColorSystem, blend_rgb
 from rich.style import Style
 
+from skydop_tui.terminal.capabilities import has_true_colour
+from skydop_tui.terminal.sixteen_colours import legible_in_sixteen
+
 SEA_ROLES = ("map1", "map2", "map3", "map4", "map5", "map6")
 LAND_ROLES = ("land1", "land2", "land3", "land4", "land5", "land6")
 ROLES = (
@@ -19,12 +22,14 @@ ROLES = (
 )  # fmt: skip
 _FADE_SHARE = 0.45  # How far a faint colour lies from its own towards the background.
 _EIGHT_BIT_ENDINGS = ("256color", "kitty", "direct", "ghostty")  # Of TERM, after any hyphen.
+# Rich takes many of xterm's own greys for their neighbours. A dialog's colours are reduced twice,
+# so its paper would differ from the view's.
+_XTERM_GREYS = {Color.from_ansi(number).get_truecolor(): number for number in range(232, 256)}
 
 
 def colour_system() -> ColorSystem:
     """How many colours the environment says that the terminal has."""
-    claims_true_colour = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
-    if claims_true_colour or sys.platform == "win32":
+    if has_true_colour() or sys.platform == "win32":
         return ColorSystem.TRUECOLOR
 
     _, _, ending = os.environ.get("TERM", "").rpartition("-")
@@ -52,7 +57,7 @@ class Palette:
 
     def __getitem__(self, role: str) -> Style:
         if role not in self._cache:
-            self._cache[role] = self._reduced(self._layered(role))
+            self._cache[role] = self.reduced(self._layered(role))
         return self._cache[role]
 
     def _layered(self, role: str) -> Style:
@@ -66,8 +71,10 @@ class Palette:
             style += styles[layer]
         return style
 
-    def _reduced(self, style: Style) -> Style:
+    def reduced(self, style: Style) -> Style:
         """Reduce a style to the terminal's colours, replacing a foreground that would vanish."""
+        if self.colours is ColorSystem.STANDARD and not self.colourless:
+            style = legible_in_sixteen(style)
         background = self._downgraded(style.bgcolor)
         foreground = self._downgraded(style.color)
         for fallback_role in ("muted", "text"):
@@ -76,7 +83,11 @@ class Palette:
         return style + Style(color=foreground, bgcolor=background)
 
     def _downgraded(self, colour: Color | None) -> Color | None:
-        return None if colour is None else colour.downgrade(self.colours)
+        if colour is None:
+            return None
+        if self.colours is ColorSystem.EIGHT_BIT and colour.triplet in _XTERM_GREYS:
+            return Color.from_ansi(_XTERM_GREYS[colour.triplet])
+        return colour.downgrade(self.colours)
 
 
 def _faded(style: Style) -> Style:
