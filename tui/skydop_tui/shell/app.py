@@ -19,7 +19,7 @@ from skydop_tui.kit.state.display import Display
 from skydop_tui.kit.state.frame import GUIDE_ACTIONS
 from skydop_tui.kit.state.session import Session
 from skydop_tui.shell.ascii_filter import AsciiFilter
-from skydop_tui.shell.input_events import DoubleClickFilter, settle
+from skydop_tui.shell.input_events import DoubleClickFilter, from_main_keys, settle
 from skydop_tui.shell.registry import load_views
 from skydop_tui.shell.textual_internals import WiredApp
 from skydop_tui.shell.textual_theme import textual_theme
@@ -146,7 +146,7 @@ class SkydopApp(WiredApp, inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         is_input = isinstance(event, events.Key | events.Paste | events.MouseEvent)
         if is_input and not event.is_forwarded:
-            await self._take_input(event)
+            await self._take_input(from_main_keys(event))
         else:
             await super().on_event(event)
 

@@ -8,6 +8,24 @@ from textual.screen import Screen
 from textual.widgets import OptionList
 
 _MOST_LOOP_TURNS = 50  # A message climbs one widget a turn, so only a stuck screen needs more.
+# Textual's names for the keypad under kitty's keyboard protocol, and the main keys that they mean.
+_KEYPAD = {
+    "add": ("plus", "+"),
+    "subtract": ("minus", "-"),
+    "multiply": ("asterisk", "*"),
+    "divide": ("slash", "/"),
+    "equal": ("equals_sign", "="),
+    "decimal": ("full_stop", "."),
+    "separator": ("comma", ","),
+}
+
+
+def from_main_keys(event: events.Event) -> events.Event:
+    """Turn a sign on the keypad into the same sign on the main keys, as other terminals do."""
+    if not isinstance(event, events.Key) or event.key not in _KEYPAD:
+        return event
+    key, usual_character = _KEYPAD[event.key]
+    return events.Key(key, event.character or usual_character)
 
 
 async def settle[T](screen: Screen[T]) -> None:

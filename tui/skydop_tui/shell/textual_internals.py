@@ -25,8 +25,9 @@ from textual.screen import Screen
 from skydop_tui.canvas.grid import cells_of
 from skydop_tui.kit.screens.cell_view import CellView
 from skydop_tui.kit.state.display import Display
+from skydop_tui.terminal.capabilities import size_is_known
 from skydop_tui.terminal.encoder import CellStyle
-from skydop_tui.terminal.guard import ENTER, LEAVE, MOUSE_OFF, MOUSE_ON, TerminalGuard
+from skydop_tui.terminal.guard import ENTER, ERASE, LEAVE, MOUSE_OFF, MOUSE_ON, TerminalGuard
 
 _PRIVATE_NAMES = attrgetter(
     "_batch_count", "screen._compositor.render_strips", "screen._compositor.visible_widgets"
@@ -34,6 +35,11 @@ _PRIVATE_NAMES = attrgetter(
 # Textual asks for every motion of the mouse, which would never let the line rest.
 _TEXTUALS_MOUSE_ON = ("\x1b[?1000h", "\x1b[?1003h")
 _TEXTUALS_MOUSE_OFF = "\x1b[?1003l"
+# Textual asks whether the terminal can synchronise frames and report its size. Apple's terminal
+# prints the last letter of each query, and cannot be recognised over SSH. The wire needs neither
+# answer where the kernel knows the size, which leaves only serial lines to be asked.
+_TEXTUALS_MODE_QUERIES = ("\x1b[?2026$p", "\x1b[?2048$p")
+_PLAIN_TEXT = "\x1b[0m"
 
 
 class WiredApp(App[None], inherit_bindings=False):
@@ -60,7 +66,7 @@ class WiredApp(App[None], inherit_bindings=False):
             _PRIVATE_NAMES(self)
             if hasattr(App, "_display"):
                 return True
-        self.terminal.wire.write("\x1b[0m")  # Textual expects no colour to be left in force.
+        self.terminal.wire.write(_PLAIN_TEXT)  # Textual expects no colour to be left in force.
         return False
 
     def paint(self, cells: CellView) -> None:
@@ -171,15 +177,18 @@ def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> ty
         def write(self, data: str) -> None:
             if data == ENTER and guard.on_own_screen:
                 return  # Entering the alternate screen again would clear it.
+            if data in _TEXTUALS_MODE_QUERIES and size_is_known():
+                return
             if data in _TEXTUALS_MOUSE_ON:
                 data = MOUSE_ON if app.terminal.mouse else ""
             elif data == _TEXTUALS_MOUSE_OFF:
                 data = MOUSE_OFF
             elif data in (ENTER, LEAVE):
                 entering = data == ENTER
+                before = ERASE if guard.on_own_screen else _PLAIN_TEXT
+                data = before + data
                 guard.on_own_screen = entering
                 app.terminal_is_open = entering
-                data = f"\x1b[0m{data}"
             super().write(data)
 
     return WiredDriver

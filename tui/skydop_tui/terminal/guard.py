@@ -9,13 +9,15 @@ from typing import Any, Self
 lazy import termios  # Windows does not have it.
 
 ENTER, LEAVE = "\x1b[?1049h", "\x1b[?1049l"  # The alternate screen.
+# Some terminals have no alternate screen, and GNU screen's is off at first. There the prompt would
+# land in the last frame, so that is erased before leaving.
+ERASE = "\x1b[0m\x1b[H\x1b[J"
 # Reports of buttons, of the wheel, and of motion only while a button is held.
 MOUSE_ON, MOUSE_OFF = "\x1b[?1000h\x1b[?1002h", "\x1b[?1002l\x1b[?1000l"
 _HIDE_CURSOR = "\x1b[?25l"
 _NO_WRAPPING = "\x1b[?7l"
 # This undoes Textual's settings too.
 _RESTORE = (
-    "\x1b[0m"  # Plain text.
     "\x1b[?2004l"  # No bracketed paste.
     "\x1b[?1004l"  # No reports of focus.
     "\x1b[?2048l"  # No reports of size.
@@ -75,7 +77,7 @@ class TerminalGuard:
         with suppress(OSError, termios.error):
             termios.tcsetattr(_STDIN, termios.TCSANOW, self._saved_modes)
             if self.on_own_screen and _takes_output():
-                os.write(_STDERR, (MOUSE_OFF + _RESTORE + LEAVE).encode())
+                os.write(_STDERR, (MOUSE_OFF + _RESTORE + ERASE + LEAVE).encode())
         self.on_own_screen = False
 
     def swallow_answers(self, within_s: float) -> None:
