@@ -73,7 +73,7 @@ _RECEIVED = Legend(
             _ZENITH,
             Entry(f"{_USED} {_MASKED} {symbols.SILENT}", "Used in the fix; tracked; no signal"),
             Entry(symbols.NOT_HEARD, "Predicted, but not heard"),
-            Entry(symbols.BEHINDMASK, "Heard from behind the mask"),
+            Entry(symbols.BEHIND_MASK, "Heard from behind the mask"),
             MASK,
         ],
         "Geometry: lower is better": [
