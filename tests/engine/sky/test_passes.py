@@ -52,17 +52,16 @@ def test_a_forecast_shows_every_outage_of_a_minute_or_more():
     assert found.now_column == 5
     minutes = dop_over(scene, 18_000.0 - 3600 + 60 * np.arange(360))
     assert 0 < minutes.fix.sum() < 360
-    assert (found.columns.fix == minutes.fix.reshape(30, 12).all(axis=1)).all()
-    assert found.columns.pdop == pytest.approx(
-        minutes.pdop.reshape(30, 12).max(axis=1), nan_ok=True
-    )
+    for component in ("pdop", "hdop", "vdop"):
+        dops = np.where(minutes.fix, getattr(minutes, component), np.inf)
+        assert found.worst(component) == pytest.approx(dops.reshape(30, 12).max(axis=1))
 
 
 @pytest.mark.parametrize("moved", [1, 29, -4, 30])
 def test_a_forecast_that_moves_equals_one_made_afresh(moved):
     earlier = finished(forecast(SCENE, 50, 30))
     moved_on, fresh = (finished(forecast(SCENE, 50 + moved, 30, old)) for old in (earlier, None))
-    assert moved_on.half_columns.pdop == pytest.approx(fresh.half_columns.pdop, nan_ok=True)
+    assert moved_on.samples.pdop == pytest.approx(fresh.samples.pdop, nan_ok=True)
 
 
 @pytest.mark.parametrize("later_s", [5000, -5000, 200_000])

@@ -18,9 +18,9 @@ def test_both_views_hold_their_essentials_at_every_size():
     for size in sizes + [(rng.randint(40, 220), rng.randint(16, 70)) for _ in range(120)]:
         shaped = replace(frame, cell_aspect=rng.choice((1.0, 2.0, 2.0, 2.4, 4.0)))
         sky = "\n".join(draw_sky_view(shaped, *size, LabelPlacer()).lines())
-        for text in ("PDOP 1.37", "paper", "T+05:00", "↑now", "● 06", "? help", "q quit"):
+        for text in ("PDOP 1.37", "paper", "T+05:00", " now", "● 06", "? help", "q quit"):
             assert text in sky, (size, sky)
         editor = "\n".join(draw_mask_view(shaped, draft, *size, LabelPlacer()).lines())
-        for text in ("1.37", "paper", "PDOP after", "↑now", "enter apply", "esc cancel"):
+        for text in ("1.37", "paper", "PDOP after", "now↑", "enter apply", "esc cancel"):
             assert text in editor, (size, editor)
         assert "a curtain" in editor, (size, editor)

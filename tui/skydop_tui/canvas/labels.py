@@ -28,10 +28,10 @@ class LabelPlacer:
     ) -> list[tuple[Label, Cell]]:
         """Choose each label's first cell. Earlier ones go first; any without room is dropped.
 
-        `occupied` has every marker. A label touches its own marker and is clear of any other, so
+        A label touches its own marker and is clear of any other, and of the `occupied` cells, so
         that it is always plain whose it is.
         """
-        occupied = set(occupied)
+        occupied = {*occupied, *(label.marker for label in labels)}
         taken = set(occupied)
         labelled: set[Cell] = set()
         sides: dict[str, int] = {}

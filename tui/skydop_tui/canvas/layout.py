@@ -15,7 +15,7 @@ _LEAST_WIDTH_FOR_FULL_PANEL = 68
 _PANEL_WIDTH = 34
 _NARROW_PANEL_WIDTH = 16
 _WIDEST_PANEL = 90  # Or half of the screen, if that is more.
-_TWO_PANELS_HEIGHT = 11  # Below the plot, side by side.
+_TWO_PANELS_HEIGHT = 13  # Below the plot, side by side.
 _ONE_PANEL_HEIGHT = 18  # Below the plot, holding what the two would.
 
 

@@ -11,7 +11,7 @@ from skydop_engine.orbits.satellite import Satellite, System
 from skydop_engine.sky.passes import PassTrack
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sighting, Status
-from skydop_tui.canvas.backdrop import COMPASS_LETTERS, backdrop, mark, scale_labels, trace
+from skydop_tui.canvas.backdrop import COMPASS_LETTERS, SHADE, backdrop, mark, scale_labels, trace
 from skydop_tui.canvas.grid import Box, Cell, Grid, Hotspot, StyledText
 from skydop_tui.canvas.labels import Label, LabelPlacer
 from skydop_tui.canvas.projection import Projection
@@ -112,6 +112,7 @@ def draw_satellites(
 
     _add_hotspots(grid, labels, placed)
     _erase_touched_scale_labels(grid, polar, marks)
+    _clear_hatch_beside(grid, marks)
     # The first marks matter most, so they are drawn last, on top.
     for (x, y), text, role in reversed(marks):
         mark(grid, x, y, text, role)
@@ -176,6 +177,15 @@ def _add_hotspots(grid: Grid, labels: list[Label], placed: list[tuple[Label, Cel
     for label in labels:
         x, y = label.marker
         grid.hotspots.append(Hotspot(Box(x, y, 1, 1), "satellite", [label.name]))
+
+
+def _clear_hatch_beside(grid: Grid, marks: list[_Mark]) -> None:
+    """A stroke of the mask next to a label would read as part of it."""
+    for (x, y), text, _ in marks:
+        for column in (x - 1, x + len(text)):
+            is_inside = 0 <= column < grid.width and 0 <= y < grid.height
+            if is_inside and grid.characters[y][column] == SHADE:
+                grid.characters[y][column] = " "
 
 
 def _erase_touched_scale_labels(grid: Grid, polar: Projection, marks: list[_Mark]) -> None:

@@ -1,4 +1,4 @@
-"""The Sky view's reasons and sparkline, and the same reasons from `sky` and `dop`."""
+"""The Sky view's reasons, and the same reasons from `sky` and `dop`."""
 
 import re
 
@@ -8,18 +8,10 @@ from driving import command, dashboard
 from samples import ALMANAC_TIME, yuma_almanac
 
 AT_FIVE = ("--time", "+5h", "--paused")
-BLOCKS = dict(zip("▁▂▃▄▅▆▇█▓", (*range(1, 9), 8), strict=True))
 
 
 def panel(board):
-    return " ".join(" ".join(line[46:] for line in board.lines[2:-1]).split())
-
-
-def sparkline(board):
-    """The labels of the scale, and the height of each bar in eighths of a row."""
-    rows = [line[46:].partition("┤") for line in board.lines if "┤" in line]
-    columns = zip(*(bars.ljust(30) for _, _, bars in rows), strict=True)
-    return [label for label, _, _ in rows], [sum(BLOCKS.get(c, 0) for c in bar) for bar in columns]
+    return " ".join(" ".join(line[45:] for line in board.lines[2:-1]).split())
 
 
 async def click(board, text, offset=0):
@@ -62,11 +54,15 @@ async def test_the_view_says_what_the_command_does_and_a_key_goes_to_the_event()
     lines = command("sky", "--time", "+5h").out.splitlines()
     alone = command("sky", "--time", "+5h", "--exclude", "08", "--format", "json").json["dop"]
     async with dashboard(*AT_FIVE) as board:
-        assert lines[-4] in panel(board)
+        weakness, _, reliance = lines[-4].partition(". ")
+        assert weakness in panel(board)
         assert lines[-1] in panel(board)
-        assert re.search(rf"● 08 .* {alone['pdop']:.2f} ", board.text)
+        assert re.search(rf"● 08 .* {alone['pdop']:.2f}$", board.text, re.MULTILINE)
+        await board.press("w")
+        assert reliance in panel(board)
+        await board.press("w")
         await board.press("n")
-        assert f"PDOP {lines[-1].split()[-1]}" in board.lines[2]
+        assert f"PDOP {lines[-1].split()[-1]}" in board.lines[3]
         assert "4 of 6 used" in board.text
 
 
@@ -74,40 +70,11 @@ async def test_keys_show_the_best_four_and_take_the_sky_into_the_lab():
     four = command("sky", "--time", "+5h").out.partition(", from ")[2][:11]
     async with dashboard(*AT_FIVE) as board:
         await board.press("w")
-        plot = "".join(line[:46] for line in board.lines)
-        assert (plot.count("◆"), plot.count("◇"), f"best four {four}" in board.text) == (4, 1, True)
+        plot = "".join(line[:45] for line in board.lines)
+        assert sorted(re.findall(r"◆(\d\d)", plot)) == sorted(four.split())
+        assert plot.count("◇") == 1
         await board.press("L")
-        assert "Lab  Budapest at T+05:00:00" in board.text
-
-
-@pytest.mark.parametrize("sky", ["quasi-gps", "almanac", "gnss"])
-async def test_the_sparkline_has_a_shape_on_a_scale_that_stays_put(sky, almanac_file):
-    flags = {
-        "quasi-gps": (),
-        "almanac": ("--orbits", almanac_file, "--time", ALMANAC_TIME),
-        "gnss": ("--orbits", "gps-24", "--orbits", "galileo-24", "--orbits", "glonass-24"),
-    }[sky]
-    async with dashboard(*flags, "--paused") as board:
-        scales = []
-        for _ in range(8):
-            await board.until(lambda: not board.session.jobs.busy)
-            await board.wait(0)
-            labels, heights = sparkline(board)
-            assert len(set(heights) - {0}) >= 8
-            assert "▓" in board.text or max(heights[:5]) < 8
-            scales.append(labels)
-            await board.press(*"]]]")
-        assert scales == scales[:1] * 8
-
-
-async def test_the_larger_chart_reaches_the_peak_of_each_kind_of_dop():
-    epochs = command("plan", "--hours", 5, "--step", 60, "--format", "json").json["epochs"]
-    async with dashboard("--paused", size=(120, 40)) as board:
-        for title in ("PDOP position", "HDOP horizontal", "VDOP vertical", "PDOP position"):
-            await board.until(title)
-            top = re.search(rf"{title}.*\n.*?([\d.]+)┤", board.text)[1]
-            assert float(top) >= max(epoch[title[:4].lower()] or 0 for epoch in epochs)
-            await board.press("v")
+        assert "Budapest at T+05:00:00" in board.lines[1]
 
 
 async def test_the_footer_and_the_status_line_at_80_columns():
@@ -133,13 +100,13 @@ async def test_the_mouse_selects_scrolls_and_goes_to_a_time():
     async with dashboard(*AT_FIVE) as board:
         await click(board, "●17")
         assert board.session.options.selected == "17"
-        await click(board, "● 08", 12)
-        assert board.session.options.selected == "08"
-        await board.app.screen.on_mouse_scroll_up()
+        await click(board, "● 01", 12)
         assert board.session.options.selected == "01"
-        axis = next(y for y, line in enumerate(board.lines) if "↑now" in line)
+        await board.app.screen.on_mouse_scroll_up()
+        assert board.session.options.selected == "17"
+        axis = next(y for y, line in enumerate(board.lines) if "-1h" in line)
         await board.pilot.click(offset=(board.lines[axis].index("+2h") + 1, axis - 1))
         assert board.session.time_s == pytest.approx(7 * 3600, abs=900)
         await board.press("escape")
-        await click(board, "1-5 views", 2)
+        await click(board, "5 Compare", 4)
         assert "no saved sites to compare" in board.text

@@ -34,13 +34,34 @@ class SkyScreen(LiveScreen):
         ids = super().unavailable()
         if session.receiver is None:
             ids.add("strengths")
-        elif session.receiver.status is not None:  # Its sky has no forecast, and no trails.
+        if self._shows_receiver:
             ids |= {"why", "next_dop", "next_event", "trails"}
+        elif self._has_no_event():
+            ids.add("next_event")
         if session.options.selected is None:
             ids |= {"deselect", "exclude"}
         if session.scene.selection == Selection():
             ids.add("include_all")
         return ids
+
+    @property
+    def _shows_receiver(self) -> bool:
+        receiver = self.session.receiver
+        return receiver is not None and receiver.status is not None
+
+    def _has_no_event(self) -> bool:
+        display = self.host.terminal
+        frame = self.session.frame(display.cell_aspect, display.charts_ready)
+        event, is_searched = frame.upcoming_event()
+        return is_searched and event is None
+
+    def _require_predicted_sky(self) -> None:
+        if self._shows_receiver:
+            raise SkydopError("that key is for a predicted sky, and this one is the receiver's")
+
+    def do_next_dop(self) -> None:
+        self._require_predicted_sky()
+        super().do_next_dop()
 
     def do_strengths(self) -> None:
         if self.session.receiver is None:
@@ -49,9 +70,11 @@ class SkyScreen(LiveScreen):
         self.session.use_options(replace(options, by_cn0=not options.by_cn0))
 
     def do_why(self) -> None:
+        self._require_predicted_sky()
         self._advising = not self._advising
 
     def do_next_event(self) -> None:
+        self._require_predicted_sky()
         event, fresh = self.frame().upcoming_event()
         if event is None:
             raise SkydopError("no sudden change is near" if fresh else "the search is not done yet")
@@ -122,5 +145,6 @@ class SkyScreen(LiveScreen):
         self.session.use_selection(Selection())
 
     def do_trails(self) -> None:
+        self._require_predicted_sky()
         options = self.session.options
         self.session.use_options(replace(options, trails=options.trails.following()))

@@ -74,7 +74,7 @@ _ROWS_BY_ROOM = {
     23: _Rows(gap_above=1, bars=7, event=2, gap_below=1),
     17: _Rows(gap_above=1, bars=4, event=2, gap_below=1),
     15: _Rows(gap_above=1, bars=4, event=2, gap_below=0),
-    12: _Rows(gap_above=0, bars=4, event=2, gap_below=0),
+    13: _Rows(gap_above=0, bars=4, event=2, gap_below=0),
     0: _Rows(gap_above=0, bars=_LEAST_BAR_ROWS, event=0, gap_below=0),
 }
 
@@ -170,22 +170,29 @@ def _charts(frame: Frame, sky: Sky, size: tuple[int, int], *, has_table: bool) -
     width, room = size
     if room < FRAME_ROWS + _LEAST_BAR_ROWS:
         return Grid(0, 0)
-    rows = next(rows for least, rows in _ROWS_BY_ROOM.items() if room >= least)
-    if width < NARROW:
-        rows = rows._replace(event=0)
-    elif width >= _ONE_LINE_EVENT_FROM_COLUMNS:
-        rows = rows._replace(event=min(rows.event, 1))
-
-    # Without a table, or with no rows left for one, the bars have all the room.
-    spare_rows = room - FRAME_ROWS - rows.bars - rows.event
-    if rows.gap_above == 0 and (not has_table or spare_rows < _LEAST_TABLE_ROWS):
-        rows = rows._replace(bars=rows.bars + spare_rows)
-
+    rows = _rows_for(room, width, has_table=has_table)
     gap = Grid(0, rows.gap_below)
     parts = [Grid(0, rows.gap_above), draw_sparkline(frame, sky, width, rows.bars, rows.event), gap]
     if rows.second_chart:
         parts += [draw_hdop_and_vdop(frame, sky, width, rows.second_chart), gap]
     return stacked(width, *parts)
+
+
+def _rows_for(room: int, width: int, *, has_table: bool) -> _Rows:
+    shared_room = room if has_table else room + _LEAST_TABLE_ROWS + 1
+    rows = next(rows for least, rows in _ROWS_BY_ROOM.items() if shared_room >= least)
+    if width < NARROW:
+        rows = rows._replace(event=0)
+    elif width >= _ONE_LINE_EVENT_FROM_COLUMNS:
+        rows = rows._replace(event=min(rows.event, 1))
+
+    # The bars get the rows that no table takes. They come first if it would show one satellite.
+    gaps = rows.gap_above + rows.gap_below * (2 if rows.second_chart else 1)
+    spare_rows = room - FRAME_ROWS - rows.bars - rows.event - rows.second_chart - gaps
+    least_table_rows = _LEAST_TABLE_ROWS if width < NARROW else _LEAST_TABLE_ROWS + 1
+    if not has_table or spare_rows < least_table_rows:
+        return rows._replace(bars=rows.bars + spare_rows)
+    return rows
 
 
 def _satellite_panel(frame: Frame, sky: Sky, up: int, explanation: Explanation, box: Box) -> Grid:

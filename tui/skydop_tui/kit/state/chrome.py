@@ -23,7 +23,7 @@ from skydop_tui.notation.ages import format_times
 Hint = tuple[str, str]
 """The ids of some actions, and a word for what their keys do."""
 HELP_AND_QUIT = (("help", "help"), ("quit", "quit"))
-_HINTS_THAT_MATTER = 6
+_HINTS_THAT_MATTER = 5
 _RULE = "─"
 
 
