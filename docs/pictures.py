@@ -95,7 +95,7 @@ def photograph(outputs: list[bytes], size: tuple[int, int], settle_s: float) -> 
 def film(picture: Path) -> None:
     outputs, taken = [], 0
     with started(SMALL, FILM_FLAGS) as terminal:
-        terminal.until("↑now")
+        terminal.until("now")
         for keys, frames in FILM:
             for key in keys:
                 terminal.send(key)

@@ -122,6 +122,7 @@ async def test_each_view_in_the_strip_opens_on_a_click():
         for name in ("Plan", "World", "Lab", "Compare", "Sky"):
             await board.pilot.click(offset=(board.lines[0].index(name), 0))
             await board.until(lambda name=name: f"{name.lower()}_view" == board.app.screen.VIEW_ID)
+            await board.until(name)
 
 
 @pytest.mark.parametrize("is_real", [False, True])

@@ -54,6 +54,7 @@ _CORNERS_FROM_RADIUS_ROWS = 10  # A smaller plot has no room for words in its co
 _ONE_LINE_EVENT_FROM_COLUMNS = 68
 _FINE_PRINT_FROM_ROWS = 44
 _LEAST_TABLE_ROWS = 4
+_LEAST_TABLE_ROWS_WHILE_ADVISING = 6  # With fewer, the sparkline makes better use of them.
 _LEAST_BAR_ROWS = 2
 
 
@@ -110,7 +111,10 @@ def draw_sky_view(
     geometry = draw_geometry(frame, sky, explanation, box.width, advising=advising)
     room = box.height - geometry.height - details.height
     has_table = len(layout.panels) == 1
-    charts = _charts(frame, sky, (box.width, room), has_table=has_table)
+    least_table_rows = 0
+    if has_table:
+        least_table_rows = _LEAST_TABLE_ROWS_WHILE_ADVISING if advising else _LEAST_TABLE_ROWS
+    charts = _charts(frame, sky, (box.width, room), least_table_rows)
     column = stacked(box.width, geometry, details, charts)
     below = Box(box.x, box.y + column.height, box.width, box.height - column.height)
     table_box = chrome.above_notice(below if has_table else layout.panels[1], notice_box)
@@ -165,12 +169,12 @@ def _write_corners(plot: Grid, frame: Frame) -> None:
     chrome.write_hint(plot, 1, plot.height - 1, frame, ("trails", words))
 
 
-def _charts(frame: Frame, sky: Sky, size: tuple[int, int], *, has_table: bool) -> Grid:
-    """The sparkline and, if there is room, the second chart. `has_table` leaves rows for that."""
+def _charts(frame: Frame, sky: Sky, size: tuple[int, int], least_table_rows: int) -> Grid:
+    """The sparkline and, if there is room, the second chart."""
     width, room = size
     if room < FRAME_ROWS + _LEAST_BAR_ROWS:
         return Grid(0, 0)
-    rows = _rows_for(room, width, has_table=has_table)
+    rows = _rows_for(room, width, least_table_rows)
     gap = Grid(0, rows.gap_below)
     parts = [Grid(0, rows.gap_above), draw_sparkline(frame, sky, width, rows.bars, rows.event), gap]
     if rows.second_chart:
@@ -178,7 +182,9 @@ def _charts(frame: Frame, sky: Sky, size: tuple[int, int], *, has_table: bool) -
     return stacked(width, *parts)
 
 
-def _rows_for(room: int, width: int, *, has_table: bool) -> _Rows:
+def _rows_for(room: int, width: int, least_table_rows: int) -> _Rows:
+    """`least_table_rows` is 0 if the table stands in another column."""
+    has_table = least_table_rows > 0
     shared_room = room if has_table else room + _LEAST_TABLE_ROWS + 1
     rows = next(rows for least, rows in _ROWS_BY_ROOM.items() if shared_room >= least)
     if width < NARROW:
@@ -186,10 +192,9 @@ def _rows_for(room: int, width: int, *, has_table: bool) -> _Rows:
     elif width >= _ONE_LINE_EVENT_FROM_COLUMNS:
         rows = rows._replace(event=min(rows.event, 1))
 
-    # The bars get the rows that no table takes. They come first if it would show one satellite.
+    # The bars get the rows that no table takes.
     gaps = rows.gap_above + rows.gap_below * (2 if rows.second_chart else 1)
     spare_rows = room - FRAME_ROWS - rows.bars - rows.event - rows.second_chart - gaps
-    least_table_rows = _LEAST_TABLE_ROWS if width < NARROW else _LEAST_TABLE_ROWS + 1
     if not has_table or spare_rows < least_table_rows:
         return rows._replace(bars=rows.bars + spare_rows)
     return rows
