@@ -94,6 +94,12 @@ def test_keys_work_after_a_click_that_closes_the_view(terminal):
     terminal.until("T+01:00:00")
 
 
+def test_clicks_along_the_strip_of_views_keep_their_order(terminal):
+    clicks = [click_on(terminal, name) for name in ("2 Plan", "4 Lab", "1 Sky", "3 World")]
+    send_and_wait(terminal, "".join(clicks))
+    terminal.until("of the area")
+
+
 async def test_a_dialog_closes_only_once():
     async with dashboard("--paused") as board:
         await board.press("m")

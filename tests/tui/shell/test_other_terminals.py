@@ -22,7 +22,9 @@ def start_fully(terminal):
 
 @pytest.mark.parametrize("ending", ["quit", "signal during the start"])
 def test_without_an_alternate_screen_the_prompt_gets_a_blank_one(ending):
-    with Terminal("--paused", TERM="linux") as terminal:  # pyte has no alternate screen either.
+    # pyte has no alternate screen either. An exit during the start waits for no reply to a query,
+    # and a late one would be echoed.
+    with Terminal("--paused", mute=ending != "quit", TERM="linux") as terminal:
         if ending == "quit":
             start_fully(terminal)
             terminal.send("q")

@@ -8,7 +8,10 @@ underlining as cyan. In reverse video the brightness stays with the foreground.
 from rich.color import Color, ColorSystem
 from rich.style import Style
 
-_BLACK, _CYAN, _GREY, _DARK_GREY = 0, 6, 7, 8
+_BLACK = 0
+_CYAN = 6
+_GREY = 7
+_DARK_GREY = 8
 _BRIGHT = 8  # The bit that makes a colour's number that of its bright twin.
 # The relative luminance of each colour, as WCAG 2 defines it. Text must be legible in both
 # palettes: colour 3, for one, is brown on the console and yellow in xterm.
