@@ -148,6 +148,12 @@ def test_the_clock_and_the_dop_lead_wherever_it_is(pdop, y):
     assert rows_sent(Line().wire, grid, 1) == [0, y]
 
 
+def test_the_place_leads():
+    grid = full_grid()
+    grid.write(1, 1, "North Pole", "bar+strong")
+    assert rows_sent(Line().wire, grid, 1) == [0, 1]
+
+
 def test_a_notice_leads():
     grid = full_grid()
     grid.write(0, 38, "Saved", "accent+selected")

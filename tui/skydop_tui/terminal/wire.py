@@ -9,8 +9,9 @@ from skydop_tui.terminal.pacer import Pacer
 
 _DOP_ROLES = {"good+bold", "fair+bold", "poor+bold", "poor+selected"}  # The last is "no fix".
 _NOTICE_ROLES = {"accent+selected", "warning+selected"}
-_LEADING_ROLES = _DOP_ROLES | _NOTICE_ROLES
-_MOST_LEADING_ROWS = 4
+_PLACE_ROLES = {"bar+strong"}
+_LEADING_ROLES = _PLACE_ROLES | _DOP_ROLES | _NOTICE_ROLES
+_MOST_LEADING_ROWS = 5
 _MOST_ROWS_OUT_OF_TURN = 8  # Then the row that has waited longest gets its turn.
 _NEWS_CELLS = 12  # Moving satellites change fewer in a row.
 
@@ -22,8 +23,8 @@ def _discard(text: str) -> None:
 class Wire:
     """Sends changed rows, in the order that matters on a slow link.
 
-    The top row leads, with those that hold a DOP or a notice. Next is the latest news: rows that
-    changed at a stroke, as after a key. The rest follow, the one longest unsent first.
+    The top row leads, with those that hold the place, a DOP or a notice. Next is the latest news:
+    rows that changed at a stroke, as after a key. The rest follow, the one longest unsent first.
     """
 
     def __init__(self, encoder: Encoder, pacer: Pacer) -> None:
@@ -96,7 +97,7 @@ class Wire:
         return self.pacer.retry_s(now_s) if stale else None
 
     def _leads(self, y: int) -> bool:
-        """Whether a row is the top one, or holds a DOP or a notice."""
+        """Whether a row is the top one, or holds the place, a DOP or a notice."""
         return y == 0 or not _LEADING_ROLES.isdisjoint(self._styles[y])
 
     @property
