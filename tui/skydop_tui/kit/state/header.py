@@ -153,10 +153,12 @@ def draw_scene_line(grid: Grid, frame: Frame) -> None:
             oddities += [DIVIDER, (oddity, "warning")]
     rotation = oddities or [DIVIDER, ("Earth turning", "muted")]
     mask = [DIVIDER, (format_scene_mask(scene), "muted")]
+    unsaved: list[StyledText] = []
     if frame.unsaved:
         mask.append((" (unsaved)", "warning"))
+        unsaved = [DIVIDER, ("mask unsaved", "warning")]
 
-    warnings = [span for span in aged if span[1] == "warning"] + oddities
+    warnings = [span for span in aged if span[1] == "warning"] + oddities + unsaved
     least_room = grid.width - 2 - _LEAST_PLACE_COLUMNS - width_of([DIVIDER, *warnings])
     draw_place_line(
         grid,
@@ -166,7 +168,7 @@ def draw_scene_line(grid: Grid, frame: Frame) -> None:
         whole_name + dated + oddities + mask,
         whole_name + aged + oddities + mask,
         short_name + aged + oddities + mask,
-        short_name + aged + oddities,
+        short_name + aged + oddities + unsaved,
         [(shortened(name, max(least_room, len("simulated…"))), "text"), *warnings],
     )
 
