@@ -18,6 +18,7 @@ SCRIPTS = Path(os.environ.get("SKYDOP_SCRIPTS") or Path(sys.executable).parent)
 SKYDOP = SCRIPTS / "skydop"
 # pyte prints the end of the sequence that asks for the kitty keyboard protocol.
 FOR_PYTE = {"TEXTUAL_DISABLE_KITTY_KEY": "1"}
+SECOND_CHART = "VDOP height"  # From its title. Only a large screen has it.
 ENTERS_OWN_SCREEN, LEAVES_OWN_SCREEN = b"\x1b[?1049h", b"\x1b[?1049l"
 
 

@@ -62,7 +62,7 @@ def start(server, program, line, prefix, mute, key):
         signs = {"clock": lambda: "T+" in row(far, 0), "DOP": lambda: b"PDOP" in far.output}
         if key:
             far.until(signs["clock"])
-            began_s, signs = time.monotonic(), {"key": lambda: "Pole" in row(far, 0)}
+            began_s, signs = time.monotonic(), {"key": lambda: "Pole" in row(far, 0) + row(far, 1)}
             far.send("p")
         else:  # Every row of this screen has something on it.
             signs["whole"] = lambda: all(row(far, y).strip() for y in range(SIZE[1]))

@@ -139,7 +139,7 @@ async def test_the_plan_views_key_writes_the_commands_page(tmp_path, monkeypatch
         await board.press("enter", "1")  # Leaving the view does not lose the page.
         assert "writing the page" in board.text
         monkeypatch.setattr(page_saving, "JOB_YIELD_S", 0)
-        await board.until(str(path))
+        await board.until(lambda: str(path) in board.notice.replace(" ", ""))  # It wraps.
     assert path.read_text() == command("plan", *flags, "--format", "html").out
     assert "Take note" in path.read_text()  # Of the damaged record.
 

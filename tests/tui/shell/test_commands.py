@@ -69,7 +69,7 @@ def test_no_fix_is_null_an_empty_cell_or_words():
 
 def test_the_table_form_prints_the_plot_and_can_be_ascii():
     text = command("sky", "--time", "+5h").out
-    assert all(part in text for part in ("●17", "○03", "░", "PDOP 1.3715 good", "model paper"))
+    assert all(part in text for part in ("●17", "○03", "/  /", "PDOP 1.3715 good", "model paper"))
     plain = command("sky", "--time", "+5h", "--ascii").out
     assert plain.isascii()
     assert "*17" in plain

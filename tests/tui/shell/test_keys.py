@@ -10,6 +10,7 @@ from skydop_tui.keymap import actions_of
 from skydop_tui.shell.registry import default_keymap
 
 AT_FIVE = ("--time", "+5h", "--paused")
+NO_TRAILS = ("k", "k")
 
 
 def plot_of(board):
@@ -34,9 +35,9 @@ async def test_everything_moves_as_time_runs_and_space_stops_it():
         assert "T+01:00:00  ► 60×" in after[0]
         for rows, columns in (
             (slice(2, 23), slice(0, 45)),
-            (slice(2, 3), slice(45, 80)),
-            (slice(8, 11), slice(45, 80)),
-            (slice(14, 20), slice(45, 80)),
+            (slice(3, 4), slice(45, 80)),  # The PDOP.
+            (slice(9, 13), slice(45, 80)),  # Its bars.
+            (slice(18, 23), slice(45, 80)),  # The table.
         ):
             assert [line[columns] for line in before[rows]] != [
                 line[columns] for line in after[rows]
@@ -101,7 +102,7 @@ async def test_the_clock_stops_at_the_start_of_gps_time(almanac_file):
 
 async def test_rotation_stops_and_resumes_where_it_is():
     async with dashboard("--paused") as board:
-        await board.press("k", "r", *"]" * 5)
+        await board.press(*NO_TRAILS, "r", *"]" * 5)
         assert "Earth stopped" in board.text
         assert "PDOP 1.45" in board.text
         stopped = plot_of(board)
@@ -161,9 +162,11 @@ async def test_models_go_round():
             ("paper", "1.37 good"),
         ):
             await board.press("d")
-            assert f"model {model}" in board.text
+            assert f"{model} model" in board.text
             assert f"PDOP {pdop}" in board.text
+            await board.press("w")
             assert ("GDOP" in board.text) == (model != "paper")
+            await board.press("w")
 
 
 async def test_select_shows_the_pass_and_exclude_changes_the_dop():
@@ -181,9 +184,7 @@ async def test_select_shows_the_pass_and_exclude_changes_the_dop():
         await board.press("x")
         assert "5 of 6 used" in board.text
         await board.press("x", "down", "x", "down", "x")
-        assert all(
-            text in board.text for text in ("no fix", "2 in use, 3 needed", "X includes all")
-        )
+        assert all(text in board.text for text in ("no fix", "2 in use, 3 needed", "X use all"))
         await board.press("X", "escape")
         assert "PDOP 1.37" in board.text
         assert dots(board) == plain
@@ -191,14 +192,16 @@ async def test_select_shows_the_pass_and_exclude_changes_the_dop():
 
 async def test_the_table_scrolls_to_the_selection():
     async with dashboard(*AT_FIVE, "--at", "geocentre") as board:
-        assert "13 more up" in board.text
+        assert "14 more up" in board.text
         await board.press("up")
         assert "18 of 18" in board.lines[-3]
 
 
-async def test_trails_toggle():
+async def test_trails_go_round_short_a_day_and_none():
     async with dashboard(*AT_FIVE) as board:
         with_trails = dots(board)
+        await board.press("k")
+        assert dots(board) > 2 * with_trails
         await board.press("k")
         assert dots(board) < with_trails - 15
         await board.press("k")
@@ -213,7 +216,7 @@ async def test_orbits_are_chosen_by_path_and_back(almanac_file, monkeypatch):
         for text in (
             "sample.alm for 2024-04-13",
             "2024-04-13 12:00:00 UTC  ► 1×",
-            "model receiver",
+            "receiver model",
             "●G",
         ):
             assert text in board.text
@@ -221,7 +224,7 @@ async def test_orbits_are_chosen_by_path_and_back(almanac_file, monkeypatch):
         assert "12:00:00 UTC" in board.text
         await board.press("o", "enter")
         assert "T+00:00:00  ► 60×" in board.text
-        assert "model paper" in board.text
+        assert "paper model" in board.text
 
 
 async def test_old_orbits_open_at_their_own_date_and_say_so(almanac_file):
@@ -289,7 +292,7 @@ async def test_a_bad_stored_file_is_reported_and_costs_only_itself(store, files,
         store(name, text)
     async with dashboard(*AT_FIVE) as board:
         assert cause in board.session.notices.current.text
-        assert "\n ! " in board.text
+        assert board.notice.startswith("! ")
         await board.press("p")
         assert "PDOP 1.77" in board.text
 

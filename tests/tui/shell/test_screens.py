@@ -12,6 +12,13 @@ GOLDEN = Path(__file__).parent / "golden"
 SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
 
 
+async def second_chart(board):
+    """Wait for the lines of HDOP and VDOP, which come later than their title."""
+    await board.until(lambda: board.app.terminal.charts_ready)
+    await board.wait(0)
+    await board.until(lambda: "VDOP height" in board.text and not board.session.jobs.busy)
+
+
 @pytest.mark.parametrize(
     ("name", "size", "flags", "keys"),
     [
@@ -19,7 +26,9 @@ SCENE = ("--time", "+5h", "--paused", "--curtain", "100,150,40")
         ("sky-40x16", (40, 16), (), ()),
         ("sky-tall", (72, 48), (), ()),
         ("sky-ascii", (80, 24), ("--ascii",), ("down",)),
-        ("geocentre", (80, 24), (), ("g", "k")),
+        ("geocentre", (80, 24), (), ("g", "k", "k")),
+        ("day-tracks", (80, 24), (), ("k",)),
+        ("why", (80, 24), (), ("w",)),
         ("no-fix", (80, 24), ("--mask", "30"), ("d",)),
         ("editor-80x24", (80, 24), (), ("m", "r", "right", "right")),
         ("editor-40x16", (40, 16), (), ("m", "r", "right", "right")),
@@ -38,7 +47,7 @@ async def test_golden_screens(golden, name, size, flags, keys):
 async def test_a_large_screen_has_the_chart(golden, almanac_file):
     flags = ("--orbits", almanac_file, "--time", ALMANAC_TIME, "--paused")
     async with dashboard(*flags, size=(160, 48)) as board:
-        await board.until("PDOP position")
+        await second_chart(board)
         await board.press("down")
         golden(GOLDEN / "almanac-160x48.txt", board.text)
 
@@ -67,14 +76,21 @@ async def test_resizing_refills_the_screen():
         await board.pilot.resize_terminal(30, 10)
         await board.until("needs 40×16")
         await board.pilot.resize_terminal(80, 24)
-        await board.until("model paper: no clock")
+        await board.until("1 m of range error becomes 1.4 m.")
         assert board.text == first
+
+
+@pytest.mark.parametrize(("size", "keys"), [((40, 16), ""), ((80, 24), "r")])
+async def test_an_unsaved_mask_is_announced_where_its_description_has_no_room(size, keys):
+    async with dashboard(*SCENE, size=size) as board:
+        await board.press(*keys, "m", "+", "enter")
+        assert "mask unsaved" in board.lines[1]
 
 
 async def test_every_dialog_is_ascii_when_asked(store):
     store("sites/Tető 屋上.toml", sample="site-v1.toml")
     async with dashboard("--ascii", "--at", "tető 屋上", size=(120, 40)) as board:
-        await board.until("PDOP position")
+        await second_chart(board)
         assert "Teto ????" in board.text
         for keys in (
             "?",

@@ -12,7 +12,7 @@ import pytest
 from samples import program
 from skydop_tui.storage.preferences import is_first_start
 from ssh_link import PROMPT, WITHOUT_SSH, Relay, Server
-from terminals import LEAVES_OWN_SCREEN, eventually, needs_posix
+from terminals import LEAVES_OWN_SCREEN, SECOND_CHART, eventually, needs_posix
 
 pytestmark = needs_posix
 GOLDEN = Path(__file__).parent / "golden"
@@ -25,7 +25,7 @@ TOUR = [
     ("4", "", ["Table 1: the lowest PDOP", "PDOP  1.50     2.12", "? help"]),
     ("1", "", ["PDOP 1.37 good", "5 of 6 used", "masked", "q quit"]),
     ("m", "\r", ["Mask editor", "enter apply"]),
-    ("?", "?", ["Help", "The table", "esc close"]),
+    ("?", "?", ["Help", "without this satellite", "esc close"]),
     ("l", "pole\r", ["Place", "geocentre-equator"]),
     ("c", "", ["Constellation", "Planes"]),
 ]
@@ -69,7 +69,7 @@ def test_it_draws_answers_keys_and_resizes(server, home):
         terminal.send("p")
         terminal.until("90.00N")
         terminal.resize(120, 40)
-        terminal.until("PDOP position")
+        terminal.until(SECOND_CHART)
         terminal.resize(80, 24)
         terminal.send("h")
         terminal.until(lambda: terminal.text + "\n" == golden)
@@ -87,7 +87,7 @@ def test_inside_tmux(server, home):
         terminal.send("p")
         terminal.until("90.00N")
         terminal.resize(120, 41)
-        terminal.until("PDOP position")
+        terminal.until(SECOND_CHART)
         terminal.send("q")
         terminal.until("[exited]")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from terminals import Terminal, needs_posix
+from terminals import SECOND_CHART, Terminal, needs_posix
 
 pytestmark = needs_posix
 # The dashboard, with a fault put into the function that the first argument names.
@@ -19,6 +19,17 @@ owner, _, name = sys.argv.pop(1).rpartition(".")
 setattr(pkgutil.resolve_name(owner), name, lambda *_: 1 / 0)
 main()
 """
+WELCOME = "New here? enter starts a tour."
+PANELS_X = 45
+
+
+def until_notice(terminal, words):
+    """Wait for a notice, which wraps inside the panels to the right of the plot."""
+
+    def panels():
+        return " ".join(line[PANELS_X:].strip() for line in terminal.screen.display)
+
+    terminal.until(lambda: words in panels())
 
 
 @pytest.mark.parametrize("mute", [False, True])
@@ -39,7 +50,7 @@ def test_a_run_from_start_to_quit(mute):
         terminal.send("\x1b[C")
         terminal.until("T+05:01:00")
         terminal.resize(120, 40)
-        terminal.until("PDOP position")
+        terminal.until(SECOND_CHART)
         terminal.send("q")
         assert terminal.end() == 0
 
@@ -53,14 +64,14 @@ def test_a_resize_wakes_the_paused_dashboard_whichever_thread_is_told():
         pid = terminal.process.pid
         threads = {int(path.name) for path in Path(f"/proc/{pid}/task").iterdir()}
         ctypes.CDLL(None).tgkill(pid, min(threads - {pid}), signal.SIGWINCH)
-        terminal.until("PDOP position")
+        terminal.until(SECOND_CHART)
 
 
 def test_keys_that_arrive_in_one_burst_keep_their_order():
     with Terminal("--paused") as terminal:
         terminal.until("PDOP")
         terminal.send("l0,9\x7f0\rt+5h\rdmc5\r\rsdock\r")
-        for text in ("Saved dock", "0.00N 0.00E", "T+05:00:00", "model receiver", "cut-off 5°"):
+        for text in ("Saved dock", "0.00N 0.00E", "T+05:00:00", "receiver model", "cut-off 5°"):
             terminal.until(text)
 
 
@@ -85,10 +96,11 @@ def test_a_mask_that_is_being_edited_outlives_the_run(home, cause):
             terminal.process.send_signal(getattr(signal, cause))
             assert terminal.end() == 0
     with Terminal("--paused") as terminal:
-        terminal.until("An unsaved mask of 10.00N 20.00E was kept")
+        until_notice(terminal, "An unsaved mask of 10.00N 20.00E was kept")
         terminal.until(lambda: "Budapest" in terminal.text and "cut-off 15°" in terminal.text)
         terminal.send("Ur")
-        for text in ("unsaved mask is back", "skydop  10.00N 20.00E", "cut-off 33°"):
+        until_notice(terminal, "unsaved mask is back")
+        for text in ("\n 10.00N 20.00E │", "cut-off 33°"):
             terminal.until(text)
         terminal.send("qd")
         assert terminal.end() == 0
@@ -139,7 +151,7 @@ def test_a_mask_left_behind_at_the_geocentre_keeps_its_own_place_and_can_be_disc
         terminal.process.terminate()
         terminal.end()
     with Terminal("--paused", "--curtain", "10,20,30") as terminal:
-        terminal.until("An unsaved mask of 10.00N 20.00E")
+        until_notice(terminal, "An unsaved mask of 10.00N 20.00E")
         terminal.until("cut-off 15° + 1 curtain")
         terminal.send("Udq")
         assert terminal.end() == 0
@@ -149,18 +161,20 @@ def test_a_mask_left_behind_at_the_geocentre_keeps_its_own_place_and_can_be_disc
 def test_only_the_first_start_mentions_the_tour():
     for mentioned in (True, False):
         with Terminal("--paused") as terminal:
-            terminal.until(lambda: all(w in terminal.text for w in ("q quit", "SV", "cut-off")))
+            terminal.until(
+                lambda: all(w in terminal.text for w in ("q quit", "if lost", "cut-off"))
+            )
             terminal.read()
-            assert ("skydop tour" in terminal.text) == mentioned
+            assert (WELCOME in terminal.text) == mentioned
 
 
 def test_the_tour_is_not_mentioned_to_one_who_has_run_it():
     with Terminal("tour") as terminal:
         terminal.until("enter next")
     with Terminal("--paused") as terminal:
-        terminal.until(lambda: all(w in terminal.text for w in ("q quit", "SV", "cut-off")))
+        terminal.until(lambda: all(w in terminal.text for w in ("q quit", "if lost", "cut-off")))
         terminal.read()
-        assert "skydop tour" not in terminal.text
+        assert WELCOME not in terminal.text
 
 
 def test_the_mouse_reports_no_idle_motion_and_can_be_turned_off():
