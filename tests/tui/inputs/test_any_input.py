@@ -31,6 +31,7 @@ from skydop_engine.masks.formats.options import HorizonOptions
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.surroundings.raster import sample
 from skydop_tui.downloads import pvgis
+from skydop_tui.downloads.download import Download
 from skydop_tui.features.tour.tour_file import read_tour
 from skydop_tui.inputs.places import find_places
 from skydop_tui.inputs.working_hours import parse_working_hours
@@ -80,7 +81,8 @@ def read_mask(path):
 def read_answer(path):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pvgis, "ADDRESS", "http://localhost")
-        patch.setattr(pvgis, "download", lambda *_: done((path.read_bytes(), None)))
+        answer = Download(path.read_bytes(), end_marked=True)
+        patch.setattr(pvgis, "download", lambda *_: done(answer))
         assert_sound(Mask(obstacles=(finished(pvgis.pvgis_horizon(rasters.SITE, 2)).layer,)))
 
 
