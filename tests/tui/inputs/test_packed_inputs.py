@@ -27,6 +27,7 @@ from receiver_logs import ALMANAC, simulated
 from samples import ALMANAC_GPS_S, ALMANAC_TIME, yuma_almanac
 from skydop_engine import read_orbits
 from skydop_engine.errors import SkydopError
+from skydop_tui.features.tour.tour_file import read_tour
 
 JSON = ("--format", "json")
 EPOCHS = epochs_of(40, names=[f"G{n:02}" for n in range(1, 25)])
@@ -36,6 +37,13 @@ LOGS = {
     "roof.rnx": plain(3.04, EPOCHS),
     "roof.crx": compact(3.04, EPOCHS),
 }
+DESIGN = """version = 1
+planes = 6
+satellites_per_plane = 5
+inclination_deg = 80
+orbit_radius_km = 26560
+"""
+TOUR = 'version = 1\n[[step]]\nflags = "--at pole"\ncaption = "At the pole."\n'
 every_packing = pytest.mark.parametrize("packing", PACKINGS)
 
 
@@ -109,6 +117,36 @@ def test_horizon_files(put, packing):
 def test_site_files_as_masks(put, packing):
     site = "version = 1\nlatitude_deg = 47\nlongitude_deg = 19\n[mask]\ncutoff_deg = 23\n"
     assert "\n0 23\n" in command("mask", "export", "--mask", put("roof.toml", site, packing)).out
+
+
+@every_packing
+def test_designs(put, packing):
+    sky = command("sky", *JSON, "--orbits", put("polar.toml", DESIGN, packing)).json
+    assert sky["orbits"]["name"] == "polar"
+    assert len(sky["satellites"]) > 4
+    assert sky == command("sky", *JSON, "--orbits", put("polar.toml", DESIGN)).json
+
+
+def test_a_packed_design_is_known_by_its_content(put):
+    path = put("polar", gzip.compress(DESIGN.encode()))
+    assert command("sky", *JSON, "--orbits", path).json["orbits"]["name"] == "polar"
+
+
+@every_packing
+def test_tours(put, packing):
+    steps = read_tour(put("lecture.toml", TOUR, packing)).steps
+    assert [step.setup.place.name for step in steps] == ["North Pole"]
+
+
+@pytest.mark.parametrize(("words", "text"), [(("sky", "--orbits"), DESIGN), (("tour",), TOUR)])
+def test_a_design_or_a_tour_must_be_whole_small_and_alone(put, words, text):
+    content = text.encode()
+    cut = put("cut.toml.gz", gzip.compress(content)[:-4])
+    command(*words, cut).assert_refused("cut off")
+    large = put("large.toml.gz", gzip.compress(content) + zeros_gz(5))
+    command(*words, large).assert_refused("limit of 4 MB")
+    both = put("both.zip", zipped({"a.toml": content, "b.toml": content}))
+    command(*words, both).assert_refused("holds 2 files")
 
 
 @every_packing

@@ -23,14 +23,20 @@ def designs_folder() -> Path:
     return settings_folder() / "designs"
 
 
-def read_design(name: str, path: Path) -> Constellation:
+def _read_design(name: str, path: Path) -> Constellation:
     return documents.read_document(path, partial(_interpret, name))
+
+
+def parse_design(name: str, stored: bytes, path: Path) -> Constellation:
+    """The design in a file that has been read from `path` already, and may be packed."""
+    content = documents.unpack_document(stored, path)
+    return documents.parse_document(content, path, partial(_interpret, name))
 
 
 def find_design(name: str) -> Constellation | None:
     """The saved design of a name in any letter case, if there is one."""
     stored = find_named(designs_folder(), name)
-    return None if stored is None else read_design(stored.name, stored.path)
+    return None if stored is None else _read_design(stored.name, stored.path)
 
 
 def save_design(design: Constellation) -> Path:
@@ -40,7 +46,7 @@ def save_design(design: Constellation) -> Path:
         path = new_path(designs_folder(), design.name)
     else:
         path = stored.path
-        read_design(stored.name, path)
+        _read_design(stored.name, path)
     documents.write_document(path, _design_table(design))
     return path
 

@@ -10,11 +10,14 @@ from skydop_engine.text import decode
 from skydop_tui.notation.text import quoted, suggestion
 from skydop_tui.storage.files import read_bytes, write_atomically
 
-# It loads tomlkit, which is slow to import, and only saving needs it.
+# The stored settings are never packed, and only saving needs tomlkit. Both are slow to import.
+lazy from skydop_engine.packing.limits import UnpackLimits
+lazy from skydop_engine.packing.unpacker import read_single
 lazy from skydop_tui.storage.rewriting.comments import rewritten
 
 VERSION = 1
 _LIMIT_MB = 4
+_MOST_FILES = 100  # Only one is read, but a refusal can then say how many there are.
 _LARGEST_NUMBER = 1e300  # This keeps out infinity, and integers too large for a float.
 Table = dict[str, Any]
 
@@ -25,6 +28,17 @@ def read_document[T](path: Path, interpret: Callable[[Table], T], newest: int = 
     Errors name the file.
     """
     return parse_document(read_bytes(path, _LIMIT_MB), path, interpret, newest)
+
+
+def read_packed_document[T](path: Path, interpret: Callable[[Table], T]) -> T:
+    """As `read_document`, for a file that the user names, and so may have packed."""
+    content = unpack_document(read_bytes(path, _LIMIT_MB), path)
+    return parse_document(content, path, interpret)
+
+
+def unpack_document(stored: bytes, path: Path) -> bytes:
+    """The content of a document that is plain, or packed by itself."""
+    return read_single(stored, path.name, UnpackLimits(size_mb=_LIMIT_MB, files=_MOST_FILES))
 
 
 def parse_document[T](

@@ -26,10 +26,13 @@ lazy from skydop_engine.orbits.formats.orbit_file import (
     LIMIT_MB,
     may_hold_orbits,
     read_orbit_sources,
+    read_unpacked_sources,
+    unpack_orbit_files,
 )
+lazy from skydop_engine.packing.unpacker import WholeFile
 lazy from skydop_engine.text import decode
 lazy from skydop_tui.notation.designs import WALKER_EXAMPLE, parse_walker
-lazy from skydop_tui.storage.designs import designs_folder, find_design, read_design
+lazy from skydop_tui.storage.designs import designs_folder, find_design, parse_design
 
 BUILT_IN = {
     "quasi-gps": QUASI_GPS,
@@ -39,6 +42,7 @@ BUILT_IN = {
 }
 _SNIFFED_BYTES = 8192
 _DESIGN_SNIFFED_BYTES = 4000
+_DESIGN_SUFFIX = re.compile(r"(?i)(?<=.)\.toml(\.\w+)?$")  # Perhaps with that of a packing.
 _DESIGN_KEY = re.compile(r"(?m)^ *orbit_radius_km *=")
 Loaded = tuple[list[Orbits], list[str]]
 """Sources, and the warnings that reading them gave."""
@@ -109,9 +113,22 @@ def _load(name: str) -> Loaded:
 
 def _load_file(path: Path) -> Loaded:
     content = read_bytes(path, LIMIT_MB)
-    if path.suffix.lower() == ".toml" or _has_design_key(content[:_DESIGN_SNIFFED_BYTES]):
-        return [read_design(path.stem, path)], []
-    return read_orbit_sources(content, path.name)
+    files = unpack_orbit_files(content, path.name)
+    if all(_is_design(file) for file in files):
+        return [parse_design(_design_name(files[0].name), content, path)], []
+    return read_unpacked_sources(files)
+
+
+def _is_design(file: WholeFile) -> bool:
+    has_suffix = bool(_DESIGN_SUFFIX.search(file.name))
+    return has_suffix or _has_design_key(file.content[:_DESIGN_SNIFFED_BYTES])
+
+
+def _design_name(file_name: str) -> str:
+    """A file's name without its suffix: `polar` for polar.toml and for polar.toml.gz."""
+    if suffix := _DESIGN_SUFFIX.search(file_name):
+        return file_name[: suffix.start()]
+    return Path(file_name).stem
 
 
 def load_cached(source: str) -> Loaded:

@@ -49,7 +49,7 @@ def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[st
     one satellite, the date is that of the newest file.
     """
     require_type("content", content, bytes | bytearray | memoryview, "the bytes of a file")
-    files = _unpacked(bytes(content), name)
+    files = unpack_orbit_files(bytes(content), name)
     # Satellite metadata is of use only beside a catalogue, so a lone file must hold orbits.
     read = _read_orbit_file if len(files) == 1 else _read_orbits_or_metadata
     sources, warnings = _read_each(files, read)
@@ -62,11 +62,16 @@ def read_orbits(content: bytes, name: str = "the file") -> tuple[Orbits, list[st
 
 def read_orbit_sources(content: bytes, name: str) -> tuple[list[Orbits], list[str]]:
     """The orbits or the satellite metadata in each file of an archive, or in a single file."""
-    return _read_each(_unpacked(content, name), _read_orbits_or_metadata)
+    return read_unpacked_sources(unpack_orbit_files(content, name))
 
 
-def _unpacked(content: bytes, name: str) -> list[WholeFile]:
+def unpack_orbit_files(content: bytes, name: str) -> list[WholeFile]:
     return read_whole(content, name, UnpackLimits(size_mb=LIMIT_MB, files=_MOST_FILES))
+
+
+def read_unpacked_sources(files: list[WholeFile]) -> tuple[list[Orbits], list[str]]:
+    """As `read_orbit_sources`, for a caller that has looked at the files first."""
+    return _read_each(files, _read_orbits_or_metadata)
 
 
 def _read_each(files: list[WholeFile], read: _FileReader) -> tuple[list[Orbits], list[str]]:

@@ -19,7 +19,7 @@ from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.scene_flags import scene_options
 from skydop_tui.kit.state.clock import require_warp
 from skydop_tui.notation.text import choice, quoted, suggestion
-from skydop_tui.storage.documents import Table, as_number, as_text, check_keys, read_document
+from skydop_tui.storage.documents import Table, as_number, as_text, check_keys, read_packed_document
 
 BUILT_IN = Path(__file__).with_name("tour.toml")
 _STEP_KEYS = ("caption", "flags", "title", "key", "seconds", "view")
@@ -58,7 +58,7 @@ def read_tour(path: Path | None) -> Tour:
     """Read a lecturer's tour or, for None, the one that is built in."""
     folder = None if path is None else path.parent
     path = path or BUILT_IN
-    return Tour(path, read_document(path, partial(_steps, folder)))
+    return Tour(path, read_packed_document(path, partial(_steps, folder)))
 
 
 def check_actions(tour: Tour, keymap: Keymap) -> None:
