@@ -14,6 +14,7 @@ from skydop_engine.receiver.checking.collector import Share, Tally, total_of
 from skydop_engine.receiver.checking.findings import OPEN_SKY_DBHZ, Finding, FindingKind
 from skydop_engine.wording import counted
 from skydop_tui.notation.durations import format_duration
+from skydop_tui.notation.numbers import format_percent
 from skydop_tui.notation.reasons import compass_point
 from skydop_tui.notation.selections import SYSTEM_NAMES
 
@@ -36,7 +37,7 @@ _CAVEATS = {
     Caveat.NO_DIRECTIONS: "Without orbits this log has no directions; give --orbits for its day.",
     Caveat.MOVED: "The receiver moved {moved_m:,.0f} m, so no direction is judged.",
     Caveat.TOO_SHORT: "It takes an hour or more to find an obstacle.",
-    Caveat.SKYLINE_MOSTLY_UNKNOWN: "Only {known_percent:.0f} % of the skyline could be judged.",
+    Caveat.SKYLINE_MOSTLY_UNKNOWN: "Only {known} of the skyline could be judged.",
     Caveat.ONE_SYSTEM: "With one system's orbits, a late pick-up can pass for an obstacle.",
     Caveat.NO_CN0: "The log has no strengths, so a weak signal does not show.",
 }
@@ -103,11 +104,8 @@ def finding_lines(check: LogCheck) -> list[str]:
 def caveat_sentences(check: LogCheck) -> list[str]:
     """What cannot be known from this log."""
     moved_m = check.tally.evidence.moved_m
-    known_percent = 100 * check.findings.known_share
-    return [
-        _CAVEATS[caveat].format(moved_m=moved_m, known_percent=known_percent)
-        for caveat in check.caveats
-    ]
+    known = format_percent(check.findings.known_share)
+    return [_CAVEATS[caveat].format(moved_m=moved_m, known=known) for caveat in check.caveats]
 
 
 def format_completeness(share: Share) -> str:

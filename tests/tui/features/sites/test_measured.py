@@ -257,6 +257,19 @@ async def test_a_taller_pole_shows_at_once_what_it_buys():
     assert after > before + 1
 
 
+@pytest.mark.parametrize(
+    ("size", "shown"), [((80, 24), "99.9 %   99.9 %"), ((40, 16), "99 %  99 %")]
+)
+async def test_a_sky_with_anything_hidden_never_reads_as_wholly_open(size, shown):
+    flags = "--orbits", "gps-24", "--curtain", "100,103,18"
+    plan = command("plan", *flags, "--step", 300, "--format", "json").json
+    assert 99.95 < plan["summary"]["open_sky_percent"] < 100
+    async with dashboard("--paused", *flags, size=size) as board:
+        await board.press("m")
+        await board.until(lambda: "…" not in board.text)
+        assert shown in board.text
+
+
 async def test_a_round_is_typed_mended_and_undone_as_one():
     async with dashboard("--paused") as board:
         await board.press("m")

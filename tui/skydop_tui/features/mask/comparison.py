@@ -18,7 +18,7 @@ from skydop_tui.canvas.sparkline import draw_forecast_bars, draw_time_axis, usua
 from skydop_tui.canvas.symbols import format_geometrical, rating
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.job_cache import Cached
-from skydop_tui.notation.numbers import format_dop
+from skydop_tui.notation.numbers import format_dop, format_percent
 
 _MOST_SIGHTLINES = 40_000  # For the open share, so that it follows a key at once.
 _SHORTEST_STEP_S = 300.0
@@ -114,12 +114,11 @@ def _cells(figures: MaskFigures, *, narrow: bool) -> dict[str, StyledText]:
     open_sky = missing
     if figures.costs is not None:
         decimals = 0 if narrow else 1
-        open_sky = f"{100 * figures.costs.open_share:.{decimals}f} %"
+        open_sky = format_percent(figures.costs.open_share, decimals)
 
     usable = missing
     if fresh and forecast is not None:
-        # Rounding down keeps a short outage from reading as 100 %.
-        usable = f"{int(forecast.samples.usable_share() * 100)} %"
+        usable = format_percent(forecast.samples.usable_share())
 
     texts = {
         "cut-off": f"{figures.mask.cutoff_deg:g}°",

@@ -27,6 +27,7 @@ from skydop_tui.kit.cli.log_flags import log_options
 from skydop_tui.kit.cli.progress import with_progress
 from skydop_tui.notation.durations import format_duration
 from skydop_tui.notation.masks import format_unknown
+from skydop_tui.notation.numbers import format_percent
 from skydop_tui.notation.text import quoted, sentence
 from skydop_tui.storage import sites
 from skydop_tui.storage.named import new_path
@@ -166,7 +167,7 @@ def _print_report(
 
 def _summary_lines(proposal: Proposal, check: LogCheck, width: int) -> list[str]:
     duration = format_duration(proposal.evidence.length_s)
-    known = f"{100 * proposal.known_share:.0f} % of the azimuths"
+    known = f"{format_percent(proposal.known_share)} of the azimuths"
     text = f"From {duration} the horizon is known over {known}."
     if proposal.horizon.unknown_deg:
         text += f" It is unknown at {format_unknown(proposal.horizon)}."

@@ -13,6 +13,7 @@ from skydop_tui.kit.screens.dialogs import Picker, open_dialog
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
+from skydop_tui.notation.numbers import format_percent
 from skydop_tui.receivers.sources import open_log_file
 
 LEARNING_JOB = "learning"
@@ -51,7 +52,7 @@ def _learn(session: Session, on_proposal: OnProposal, gathering: Job[Evidence]) 
         proposal = propose(evidence)
         on_proposal(proposal)
         session.notices.tell(
-            f"The horizon is known over {100 * proposal.known_share:.0f} % of the azimuths. "
+            f"The horizon is known over {format_percent(proposal.known_share)} of the azimuths. "
             f"{key('mask_apply')} accepts it, {key('mask_draw')} redraws it, "
             f"{key('mask_undo')} drops it."
         )
