@@ -21,7 +21,7 @@ from skydop_engine.receiver.checking.logs import (
     require_placeable,
     uncompared_warnings,
 )
-from skydop_engine.receiver.comparison import NoOrbits
+from skydop_engine.receiver.comparison import NoOrbits, refuse_geocentre
 from skydop_engine.receiver.logs.files import LIMITS, logs_in
 from skydop_engine.receiver.logs.log import Log
 from skydop_engine.receiver.logs.reading import LogReading
@@ -29,6 +29,7 @@ from skydop_engine.receiver.wording import rollover_warnings
 
 # The engine has no clock. Any day serves, as undated epochs are never compared with orbits.
 _DAY_OF_UNDATED_LOGS = datetime(2020, 1, 1, tzinfo=UTC)
+_Bytes = bytes | bytearray | memoryview
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class AntennaCheck:
 
 
 def check_log(
-    content: bytes | Sequence[bytes],
+    content: _Bytes | Sequence[_Bytes],
     orbits: Orbits | None = None,
     *,
     observer: Observer | None = None,
@@ -62,8 +63,7 @@ def check_log(
     require_type("observer", observer, Observer | None, "an Observer")
     require_type("mask", mask, Mask | None, "a Mask")
     require_type("name", name, str, "text")
-    if observer is not None and observer.geocentric:
-        raise SkydopError("a receiver cannot be at the geocentre")
+    refuse_geocentre(observer)
     mask = mask or Mask(USUAL_CUTOFF_DEG)
 
     reading = LogReading(_log_of(content, name))
@@ -93,16 +93,16 @@ def check_log(
     )
 
 
-def _log_of(content: bytes | Sequence[bytes], name: str) -> Log:
+def _log_of(content: _Bytes | Sequence[_Bytes], name: str) -> Log:
     contents = content if isinstance(content, list | tuple) else [content]
     if not contents:
         raise SkydopError("content must hold at least one file")
     files = []
     for number, one in enumerate(contents, start=1):
-        require_type("content", one, bytes, "the bytes of a file, or a list of them")
-        assert isinstance(one, bytes)
+        require_type("content", one, _Bytes, "the bytes of a file, or a list of them")
+        assert isinstance(one, _Bytes)
         if not one and any(contents):  # A logger's next file may still be empty.
             continue
         file_name = name if len(contents) == 1 else f"file {number} of {name}"
-        files += logs_in(partial(unpack_bytes, one, file_name, LIMITS), file_name)
+        files += logs_in(partial(unpack_bytes, bytes(one), file_name, LIMITS), file_name)
     return Log(files, gps_from_utc(_DAY_OF_UNDATED_LOGS))

@@ -8,7 +8,9 @@ from enum import StrEnum
 import numpy as np
 
 from skydop_engine.arrays import EVERY, FloatArray, Subset
+from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.frames import directions_enu
+from skydop_engine.geodesy.observer import Observer
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.protocol import Kind, RealOrbits
 from skydop_engine.orbits.satellite import Satellite, System
@@ -181,3 +183,9 @@ def _unlisted(
         for seen in usable
         if seen.satellite.system in system_letters and seen.index not in paired
     ]
+
+
+def refuse_geocentre(observer: Observer | None) -> None:
+    """Check the place that is given for a receiver, if one is."""
+    if observer is not None and observer.geocentric:
+        raise SkydopError("a receiver cannot be at the geocentre")

@@ -9,7 +9,7 @@ from driving import command
 from observation_files import epochs_of, plain
 from receiver_logs import ALMANAC, HERE, WALLS, simulated
 from samples import ALMANAC_GPS_S, SHARED, needs_shared
-from skydop_engine import QUASI_GPS, Mask, SkydopError, check_log, read_orbits
+from skydop_engine import QUASI_GPS, Mask, Observer, SkydopError, check_log, read_orbits
 
 ORBITS, _ = read_orbits(ALMANAC.encode())
 CYCLES = [cycle.encode() for cycle in simulated(86_400, step_s=120)]
@@ -37,6 +37,14 @@ def test_files_in_any_order_and_packing_are_one_log_and_a_missing_one_is_a_gap()
     check = check_log([gzip.compress(evening), morning, b""], ORBITS)
     assert check.gaps_s == ((ALMANAC_GPS_S + 300 * 120, ALMANAC_GPS_S + 330 * 120),)
     assert check.end_s == ALMANAC_GPS_S + 86_400
+
+
+@pytest.mark.parametrize("kind", [bytearray, memoryview])
+def test_any_kind_of_bytes_is_taken_alone_or_in_a_list(kind):
+    content = b"".join(CYCLES[:30])
+    check = check_log(content)
+    assert check_log(kind(content)) == check
+    assert check_log([kind(gzip.compress(content)), kind(b"")]) == check
 
 
 def test_without_orbits_nothing_is_said_of_completeness():
@@ -68,9 +76,10 @@ def test_a_header_without_a_position_needs_the_observer():
         ({"content": [DAY, b"hello\n"]}, "file 2 of the log is no log"),
         ({"content": DAY, "orbits": QUASI_GPS}, "orbits must be real orbits"),
         ({"content": DAY, "observer": (47, 19)}, "observer must be an Observer"),
+        ({"content": DAY, "observer": Observer(0, 0, geocentric=True)}, "at the geocentre"),
         ({"content": DAY, "mask": 10}, "mask must be a Mask"),
     ],
-    ids=["path", "none", "text", "mixed", "simulated", "observer", "mask"],
+    ids=["path", "none", "text", "mixed", "simulated", "observer", "geocentre", "mask"],
 )
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(SkydopError, match=cause):

@@ -15,7 +15,7 @@ from skydop_engine.orbits.protocol import Orbits
 from skydop_engine.receiver.checking.collector import ALWAYS_S, Collector, Tally
 from skydop_engine.receiver.checking.evidence import Evidence
 from skydop_engine.receiver.checking.logs import orbits_for, require_placeable, uncompared_warnings
-from skydop_engine.receiver.comparison import NoOrbits
+from skydop_engine.receiver.comparison import NoOrbits, refuse_geocentre
 from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.logs.log import Log
 from skydop_engine.receiver.logs.reading import LogReading
@@ -52,9 +52,8 @@ def tally_logs(
     if hours is not None:
         require_between("--hours", hours, _SHORTEST_H, _LONGEST_H)
     given = None if request.at is None else find_place(request.at)
-    if given is not None and given.observer.geocentric:
-        raise SkydopError("a receiver cannot be at the geocentre")
     given_observer = None if given is None else given.observer
+    refuse_geocentre(given_observer)
 
     near_gps_s = _expected_gps_s(request, given)
     sources, warnings = load_orbits(request.orbits) if request.orbits else ([NoOrbits()], [])

@@ -25,7 +25,7 @@ from skydop_tui.notation.zones import parse_zone, zone_at
 from skydop_tui.storage.files import exists
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.orbits import is_reserved, load_orbits
-lazy from skydop_engine.receiver.comparison import NoOrbits
+lazy from skydop_engine.receiver.comparison import NoOrbits, refuse_geocentre
 
 
 def default_model(orbits: Orbits) -> Model:
@@ -142,8 +142,8 @@ class SceneRequest(MaskRequest):
         changes, mask_warnings = self.changes_at(place, calendar, time_s)
         if self.receiver is not None and (self.at is None or place.mask is None):
             changes = receiver_mask_changes(changes)
-        if self.receiver is not None and place.observer.geocentric:
-            raise SkydopError("a receiver cannot be at the geocentre")
+        if self.receiver is not None:
+            refuse_geocentre(place.observer)
         stopped_at_s = 0.0 if orbits.simulated else time_s
         scene = Scene(
             orbits,
