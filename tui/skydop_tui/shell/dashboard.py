@@ -11,7 +11,8 @@ import click
 from skydop_engine.errors import SkydopError, require_between
 from skydop_engine.orbits.age import age_at
 from skydop_tui.canvas.labels import LabelPlacer
-from skydop_tui.features.mask.rescue import Drafts, keep_unsaved_mask, offer_unsaved_mask
+from skydop_tui.features.mask.drafts import use_compass_bearings
+from skydop_tui.features.mask.rescue import keep_unsaved_mask, offer_unsaved_mask
 from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.inputs.places import home
 from skydop_tui.inputs.scene import SceneRequest, Setup
@@ -147,7 +148,8 @@ def prepare(
     if request.tz is not None:
         session.use_zone(request.tz)
     session.name_orbits(request.orbits)
-    session.state(Drafts).magnetic = request.compass
+    if request.compass:
+        use_compass_bearings(session)
     warnings = _go_to_start(session, request, setup)
     session.notices.warn(list(dict.fromkeys(problems + warnings)))
     return session, display

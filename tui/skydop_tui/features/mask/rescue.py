@@ -3,11 +3,11 @@
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from skydop_engine.errors import SkydopError
-from skydop_engine.masks.mask import Mask
+from skydop_tui.features.mask.drafts import Drafts
 from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.coordinates import format_coordinates
 from skydop_tui.storage.files import files_in
@@ -15,17 +15,6 @@ from skydop_tui.storage.folders import settings_folder
 from skydop_tui.storage.sites import Site, read_site, write_site
 
 _FOLDER = "unsaved"
-
-
-@dataclass
-class Drafts:
-    """What the mask editor keeps in the session: masks that are not in force, and one choice."""
-
-    in_editor: Mask | None = None
-    cancelled: Mask | None = None
-    """The draft of the last edit that was cancelled."""
-    magnetic: bool = False
-    """Whether typed bearings are a compass's."""
 
 
 def keep_unsaved_mask(session: Session) -> None:

@@ -11,13 +11,13 @@ from skydop_engine.masks.mask import Curtain, Horizon, Mask
 from skydop_engine.receiver.checking.learning import Proposal
 from skydop_tui.canvas.grid import Grid
 from skydop_tui.canvas.projection import FINE_DEG, Projection
+from skydop_tui.features.mask.drafts import Drafts
 from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.features.mask.import_dialog import IMPORT_JOB, ask_file
 from skydop_tui.features.mask.learn_dialog import LEARNING_JOB, learn_horizon
 from skydop_tui.features.mask.legend import mask_legend
 from skydop_tui.features.mask.mouse import MouseDrag
 from skydop_tui.features.mask.obstacle_dialogs import ObstacleDialogs
-from skydop_tui.features.mask.rescue import Drafts
 from skydop_tui.features.mask.survey_dialog import ask_survey_tool
 from skydop_tui.features.mask.view import draw_mask_view
 from skydop_tui.inputs.masks import compass_at

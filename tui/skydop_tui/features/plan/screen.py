@@ -28,13 +28,16 @@ class PlanScreen(PlanningScreen):
     _bars = SatelliteBars.IF_ROOM
     _bars_page = 0
 
+    def catch_up(self) -> None:
+        """Bring a cursor that has left the span back into it."""
+        super().catch_up()
+        self.planner.keep_cursor_within(self._state().span)
+
     def _state(self) -> PlanViewState:
-        """What to show now. A cursor that has left the span is first brought back into it."""
         session = self.session
         planner = self.planner
         scenes = planner.request.scenes(session.scene, session.scenario.mask_changes)
         span, request, problem = self.working_span(self.step_s, scenes)
-        planner.cursor_s = min(max(planner.cursor_s, span.start_s), span.end_s - 1)
         return PlanViewState(
             scenes=scenes,
             site_names=tuple(place.label for place in (session.place, *request.others)),
@@ -88,7 +91,7 @@ class PlanScreen(PlanningScreen):
         return max(first_s, window.start_s)
 
     def _move(self, by_s: float) -> None:
-        self.planner.cursor_s += by_s
+        self.planner.move_cursor_to(self.planner.cursor_s + by_s)
 
     def _move_columns(self, count: int) -> None:
         """Move by the time that a column covers, in whole minutes where it is that long."""
@@ -109,11 +112,11 @@ class PlanScreen(PlanningScreen):
         windows, _ = self._windows_and_best()
         starts_s = [self._first_minute_s(window) for window in windows]
         later_s = (start_s for start_s in starts_s if start_s > self.planner.cursor_s)
-        self.planner.cursor_s = next(later_s, starts_s[0])
+        self.planner.move_cursor_to(next(later_s, starts_s[0]))
 
     def do_plan_best(self) -> None:
         _, best = self._windows_and_best()
-        self.planner.cursor_s = self._first_minute_s(best)
+        self.planner.move_cursor_to(self._first_minute_s(best))
 
     def do_plan_pane(self) -> None:
         if self._bars is SatelliteBars.IF_ROOM:
@@ -153,7 +156,7 @@ class PlanScreen(PlanningScreen):
         await ask_page_name(self, "plan", survey, page)
 
     def click_time(self, time_s: float) -> None:
-        self.planner.cursor_s = time_s
+        self.planner.move_cursor_to(time_s)
 
     async def do_plan_jump(self) -> None:
         self.session.timekeeper.go_to(self.planner.cursor_s)

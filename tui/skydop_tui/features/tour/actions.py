@@ -58,7 +58,5 @@ async def _open_wanted_view(screen: LiveScreen) -> None:
     guide = screen.session.guide
     if guide is None:
         await screen.host.show_view("sky_view")
-    elif guide.view_to_open is not None:
-        view_id = guide.view_to_open
-        guide.view_to_open = None
+    elif view_id := guide.take_view_to_open():
         await screen.host.show_view(view_id)

@@ -25,7 +25,7 @@ class RunningTour:
         check_actions(tour, session.keymap)
         self.loop = loop
         self.bookmark: Bookmark | None = None
-        self.view_to_open: str | None = None
+        self._view_to_open: str | None = None
         self._steps = tour.steps
         self._session = session
 
@@ -76,6 +76,11 @@ class RunningTour:
             self._open_step(self._index_after(by))
         else:
             self.end()
+
+    def take_view_to_open(self) -> str | None:
+        view_id = self._view_to_open
+        self._view_to_open = None
+        return view_id
 
     def update(self, last_key_s: float) -> float | None:
         if not self.loop:
@@ -161,7 +166,7 @@ class RunningTour:
         self._pages = 1
         self._most_lines = 0
         self._open_page(0)
-        self.view_to_open = f"{self._step.view}_view"
+        self._view_to_open = f"{self._step.view}_view"
 
         _set_scene(self._session, self._step)
         self._opening_time_s = self._session.time_s

@@ -33,15 +33,17 @@ class WorldScreen(PlanningScreen):
         self._cursor = self.session.scene.observer
         self._last_observer = self.session.scene.observer
 
-    def _state(self) -> WorldViewState:
-        """What to show now. If the observer has moved, the cursor follows first."""
+    def catch_up(self) -> None:
+        """If the observer has moved, the cursor follows."""
+        super().catch_up()
         observer = self.session.scene.observer
         if observer != self._last_observer:
             self._last_observer = observer
             self._cursor = observer
-        span = self.span(MAP_STEP_S)  # Even if unused, since this keeps up with jumps in time.
+
+    def _state(self) -> WorldViewState:
         return WorldViewState(
-            span=span if self._over_time else None,
+            span=self.span(MAP_STEP_S) if self._over_time else None,
             max_pdop=self.planner.request.max_pdop,
             cursor=self._cursor,
         )

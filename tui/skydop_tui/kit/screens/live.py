@@ -109,6 +109,9 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         """The place whose time zone `site` means while this view is open."""
         return self.session.place
 
+    def catch_up(self) -> None:
+        """Bring the view's own state into line with the session, before a frame is drawn."""
+
     def frame(self) -> Frame:
         """The session at this instant, as this view sees it. It changes nothing."""
         unavailable = self.unavailable()
@@ -154,6 +157,7 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         self.session.advance()
         if self.is_current:
             self.session.take_zone_from(self.zone_place())
+        self.catch_up()
 
         frame = self.frame()
         if (frame.scene, width, height) != self._labels_placed_for:
@@ -178,9 +182,8 @@ class LiveScreen(Screen[None], inherit_bindings=False):
         wait_s = guide.update(self.host.last_key_s)
         if wait_s is not None:
             self._tour_step_due_s = time.monotonic() + wait_s
-        if guide.view_to_open is not None:
-            self.app.call_later(self.attempt, partial(self.host.show_view, guide.view_to_open))
-            guide.view_to_open = None
+        if view_id := guide.take_view_to_open():
+            self.app.call_later(self.attempt, partial(self.host.show_view, view_id))
 
     def _with_caption(self, frame: Frame) -> Grid:
         """The view, above a tour's caption. On a low screen the caption covers its last rows."""

@@ -38,7 +38,10 @@ _working = lru_cache(maxsize=2)(PlanRequest.working)  # Daylight is too slow for
 
 @dataclass
 class Planner:
-    """The settings of the Plan, Compare and World views, kept while other views are open."""
+    """The settings of the Plan, Compare and World views, kept while other views are open.
+
+    They change only through its methods.
+    """
 
     request: PlanRequest = field(default_factory=PlanRequest)
     typed_others: str = ""
@@ -49,8 +52,28 @@ class Planner:
 
     @property
     def visit_minutes(self) -> float:
-        """A visit lasts the minutes that a plan needs, if it needs any."""
+        """The length of a visit: the plan's "Minutes needed" or, if that is 0, the usual one."""
         return max(self.request.min_minutes or USUAL_VISIT_MINUTES, LEAST_VISIT_MINUTES)
+
+    def use_limits(self, chosen: _TypedLimits) -> None:
+        self.request = chosen.request
+        self.typed_others = chosen.others
+        self.travel_minutes = chosen.travel_minutes
+
+    def covers(self, time_s: float) -> bool:
+        return 0 <= time_s - self.start_s < self.request.hours * HOUR_S
+
+    def start_at(self, start_s: float) -> None:
+        """Begin the span at a time, and put the cursor there."""
+        self.start_s = start_s
+        self.cursor_s = start_s
+
+    def move_cursor_to(self, time_s: float) -> None:
+        self.cursor_s = time_s
+
+    def keep_cursor_within(self, span: Span) -> None:
+        last_second_s = span.end_s - 1
+        self.cursor_s = min(max(self.cursor_s, span.start_s), last_second_s)
 
 
 class _TypedLimits(NamedTuple):
@@ -83,8 +106,7 @@ class PlanningScreen(LiveScreen):
     def cover_present(self) -> None:
         """Start the span at the session's time, unless that lies within it already."""
         time_s = self.session.time_s
-        into_span_s = time_s - self.planner.start_s
-        if not 0 <= into_span_s < self.planner.request.hours * HOUR_S:
+        if not self.planner.covers(time_s):
             self._start_at(time_s)
 
     def _start_at(self, time_s: float) -> None:
@@ -93,14 +115,16 @@ class PlanningScreen(LiveScreen):
         typed_s = self.session.timekeeper.typed_time_s
         if typed_s is not None and start_s <= typed_s <= time_s:
             start_s = typed_s
-        self.planner.start_s = start_s
-        self.planner.cursor_s = start_s
+        self.planner.start_at(start_s)
 
-    def span(self, step_s: float) -> Span:
-        """The span asked for, cut to fit precise orbits. A jump in time starts it afresh."""
+    def catch_up(self) -> None:
+        """Start the span afresh after a jump in time."""
         if self._jumps != self.session.timekeeper.jumps:
             self._jumps = self.session.timekeeper.jumps
             self._start_at(self.session.clock.anchor_s)
+
+    def span(self, step_s: float) -> Span:
+        """The span asked for, cut to fit precise orbits."""
         span = self.planner.request.span(self.planner.start_s, step_s, self.session.calendar)
         limits_s = hard_limits_s(self.session.scene.orbits, span.start_s)
         if limits_s is None:
@@ -127,16 +151,11 @@ class PlanningScreen(LiveScreen):
             return span, replace(request, daily=None), f"{advice}: {error}."
 
     async def do_limits(self) -> None:
-        def use(chosen: _TypedLimits) -> None:
-            self.planner.request = chosen.request
-            self.planner.typed_others = chosen.others
-            self.planner.travel_minutes = chosen.travel_minutes
-
         form = Form(
             "Span and limits", self._limits_help(), self._limits_fields(), self._read_limits
         )
         form.fields["Daily hours"].placeholder = "08:00-17:00 or daylight"
-        await open_dialog(self, form, use)
+        await open_dialog(self, form, self.planner.use_limits)
 
     def _limits_help(self) -> str:
         session = self.session

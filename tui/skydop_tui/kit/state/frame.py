@@ -99,8 +99,8 @@ class Receiver(Protocol):
 class Guide(Protocol):
     """A running tour, which shows a caption under whichever view is open."""
 
-    view_to_open: str | None
-    """The view that a new step asks for. The screen opens it, and sets this to None."""
+    def take_view_to_open(self) -> str | None:
+        """The id of the view that a new step asks for, which is handed over only once."""
 
     def update(self, last_key_s: float) -> float | None:
         """Go on if the next step is due. Returns the seconds to wait, or None for no timer."""
