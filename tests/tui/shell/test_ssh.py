@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from samples import program
-from skydop_tui.storage.preferences import is_first_start
+from skydop_tui.storage.preferences import record_start
 from ssh_link import PROMPT, WITHOUT_SSH, Relay, Server
 from terminals import LEAVES_OWN_SCREEN, SECOND_CHART, eventually, needs_posix
 
@@ -61,7 +61,7 @@ def back_at_a_clean_prompt(terminal):
 
 
 def test_it_draws_answers_keys_and_resizes(server, home):
-    assert is_first_start()  # Using it up keeps its notice off the screen.
+    record_start()  # This keeps the notice of a first start off the screen.
     golden = (GOLDEN / "sky-80x24.txt").read_text(encoding="utf-8")
     with server.login(home) as terminal:
         terminal.send(f"skydop {SCENE}\r")
@@ -78,7 +78,7 @@ def test_it_draws_answers_keys_and_resizes(server, home):
 
 
 def test_inside_tmux(server, home):
-    assert is_first_start()
+    record_start()
     golden = (GOLDEN / "sky-80x24.txt").read_text(encoding="utf-8")
     with server.login(home, size=(80, 25)) as terminal, tmux(server) as own_tmux:
         # pyte cannot scroll within margins or repeat a character, which tmux asks of an xterm.

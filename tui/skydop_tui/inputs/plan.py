@@ -13,7 +13,7 @@ from skydop_engine.planning.span import USUAL_HOURS, USUAL_STEP_S, Span
 from skydop_engine.planning.windows import Limits
 from skydop_engine.sky.scene import Scene
 from skydop_tui.canvas.grid import cells_of
-from skydop_tui.inputs.masks import MaskChanges, MaskRequest
+from skydop_tui.inputs.masks import MaskChanges
 from skydop_tui.inputs.places import Place, find_place
 from skydop_tui.inputs.scene import SceneRequest, Setup, scene_at
 from skydop_tui.inputs.working_hours import WorkingHours
@@ -102,9 +102,8 @@ def resolve_survey(
 ) -> Survey:
     """Resolve the flags at each of several places. Terrain and the compass are found for each."""
     others = [find_place(text) for text in at[1:]]
-    # The mask flags are reset here, and applied at each place below.
-    unmasked = replace(typed, at=at[0] if at else None, **vars(MaskRequest()))
-    setup = unmasked.resolve()
+    at_first = replace(typed, at=at[0] if at else None)
+    setup = at_first.resolve(with_mask_flags=False)  # They are applied at each place below.
     calendar = setup.calendar
     places = (setup.place, *others)
 

@@ -27,6 +27,8 @@ from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.orbits import is_reserved, load_orbits
 lazy from skydop_engine.receiver.comparison import NoOrbits, refuse_geocentre
 
+RECEIVER_NEEDS_REAL_ORBITS = "a receiver can be compared only with real orbits"
+
 
 def default_model(orbits: Orbits) -> Model:
     return Model.PAPER if orbits == QUASI_GPS else Model.RECEIVER
@@ -35,7 +37,7 @@ def default_model(orbits: Orbits) -> Model:
 def require_real(orbits: Orbits) -> None:
     """Refuse simulated orbits for a receiver, whose times mean nothing to them."""
     if orbits.simulated:
-        raise SkydopError("a receiver can be compared only with real orbits")
+        raise SkydopError(RECEIVER_NEEDS_REAL_ORBITS)
 
 
 def zone_named(name: str | None, place: Place) -> tzinfo:
@@ -128,7 +130,8 @@ class SceneRequest(MaskRequest):
         when = datetime.now(UTC) if calendar.simulated else utc_from_gps(calendar.gps_s(time_s))
         return self.mask_changes(place.observer, place.mask, when)
 
-    def resolve(self) -> Setup:
+    def resolve(self, *, with_mask_flags: bool = True) -> Setup:
+        """The setup asked for. Without the mask flags, the place has only its own mask."""
         sources, warnings = load_orbits(self.orbits)
         if self.receiver is not None and not self.orbits:
             sources = [NoOrbits()]
@@ -139,7 +142,10 @@ class SceneRequest(MaskRequest):
         typed, doubts = with_plain_offset("now" if self.time is None else self.time)
         time_s = calendar.parse(typed, datetime.now(UTC))
         orbits = combine(sources, time_s)
-        changes, mask_warnings = self.changes_at(place, calendar, time_s)
+        changes = MaskChanges()
+        mask_warnings: list[str] = []
+        if with_mask_flags:
+            changes, mask_warnings = self.changes_at(place, calendar, time_s)
         if self.receiver is not None and (self.at is None or place.mask is None):
             changes = receiver_mask_changes(changes)
         if self.receiver is not None:

@@ -22,8 +22,6 @@ from skydop_tui.storage.surroundings.rasters import open_rasters, reader_of, wit
 from skydop_tui.storage.surroundings.systems import unprojection
 lazy from skydop_tui.downloads.pvgis import pvgis_horizon  # It loads urllib and ssl: slow.
 
-__all__ = ["Found", "buildings_layer", "origin_of", "terrain_layer"]
-
 _TERRAIN_SUFFIXES = {"hgt", "tif", "tiff", "vrt"}
 _BUILDINGS_SUFFIXES = {"geojson", "geojsonl", "geojsons"}
 

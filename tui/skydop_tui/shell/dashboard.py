@@ -31,6 +31,7 @@ from skydop_tui.storage.preferences import (
     is_first_start,
     load_preferences,
     preferences_path,
+    record_start,
 )
 from skydop_tui.storage.settings import load_settings
 from skydop_tui.storage.themes import COLOURLESS_THEME, DEFAULT_THEME, built_in_theme, load_theme
@@ -70,8 +71,7 @@ def run_dashboard(
     if isinstance(start, SceneRequest):
         offer_unsaved_mask(session)
         if session.notices.current is None and is_first_start():
-            key = session.keymap.shown("tour_next")
-            session.notices.offer(f"New here? {key} starts a tour.", "tour")
+            _offer_tour_once(session)
     if begin is not None:
         begin(session)
 
@@ -91,6 +91,13 @@ def run_dashboard(
             guard.swallow_answers(_LAST_REPLIES_WAIT_S)
     if app.return_code:
         raise click.exceptions.Exit(app.return_code)
+
+
+def _offer_tour_once(session: Session) -> None:
+    recorded = record_start()
+    if recorded:  # Or else every start would be the first.
+        key = session.keymap.shown("tour_next")
+        session.notices.offer(f"New here? {key} starts a tour.", "tour")
 
 
 def _first_frame(session: Session, display: Display, guard: TerminalGuard) -> None:

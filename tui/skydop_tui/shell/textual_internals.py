@@ -156,8 +156,12 @@ def _composed(screen: Screen[Any]) -> tuple[list[list[str]], list[list[CellStyle
 
 
 def _wired_driver(base: type[Driver], app: WiredApp, guard: TerminalGuard) -> type[Driver]:
-    """Subclass Textual's terminal driver, so that it keeps the first frame on screen."""
-    # Textual crashes on a byte that is not UTF-8, such as a Latin-1 degree sign.
+    """Subclass Textual's terminal driver, so that it keeps the first frame on screen.
+
+    This also patches the driver's module for the whole process, by replacing the function that it
+    gets its input decoder from. Textual has no setting for that decoder, and crashes on a byte
+    that is not UTF-8, such as a Latin-1 degree sign.
+    """
     codecs.register_error("skydop-latin-1", _as_latin_1)
     vars(sys.modules[base.__module__])["getincrementaldecoder"] = lambda encoding: partial(
         codecs.getincrementaldecoder(encoding), errors="skydop-latin-1"

@@ -6,7 +6,7 @@ from pathlib import Path
 from skydop_engine.errors import SkydopError
 from skydop_tui.storage import documents
 from skydop_tui.storage.documents import Table, as_bool, as_list, as_text, check_keys
-from skydop_tui.storage.files import exists, write_new
+from skydop_tui.storage.files import exists, write_atomically
 from skydop_tui.storage.folders import cache_folder, settings_folder
 
 
@@ -36,13 +36,18 @@ def save_preferences(preferences: Preferences) -> None:
     documents.write_document(preferences_path(), table)
 
 
-def is_first_start() -> bool:
-    """Whether this is the first call ever, by a marker file that it leaves in the cache.
+def _start_marker() -> Path:
+    return cache_folder() / "started"
 
-    Where that file cannot be written, no start counts as the first.
-    """
+
+def is_first_start() -> bool:
+    return not exists(_start_marker())
+
+
+def record_start() -> bool:
+    """Leave a marker in the cache, so that no later start is the first. False if that fails."""
     try:
-        write_new(cache_folder() / "started", "")
+        write_atomically(_start_marker(), "")
     except SkydopError:
         return False
     return True

@@ -16,10 +16,11 @@ from skydop_engine.jobs import Job
 from skydop_engine.masks.horizon_file import HorizonFile
 from skydop_engine.masks.mask import Mask
 from skydop_engine.masks.obstacles import Origin
+from skydop_engine.masks.surroundings.crests import Found
 from skydop_engine.wording import counted
 from skydop_tui.features.mask.editor import MaskEditor
 from skydop_tui.inputs.masks import supersedes
-from skydop_tui.inputs.surroundings import Found, buildings_layer, origin_of, terrain_layer
+from skydop_tui.inputs.surroundings import buildings_layer, origin_of, terrain_layer
 from skydop_tui.kit.screens.dialogs import Form, Picker, PickerItem, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted

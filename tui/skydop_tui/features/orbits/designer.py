@@ -14,7 +14,7 @@ from skydop_engine.orbits.circular import QUASI_GPS, Constellation
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import sky_at
 from skydop_engine.wording import counted
-from skydop_tui.inputs.scene import require_real
+from skydop_tui.inputs.scene import RECEIVER_NEEDS_REAL_ORBITS
 from skydop_tui.kit.screens.dialogs import Form, Question, open_dialog, plain
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.notation.designs import design_fields, parse_design
@@ -100,7 +100,7 @@ async def do_design(screen: LiveScreen) -> None:
     """Open the designer. Its previews change the session, so cancelling restores that."""
     session = screen.session
     if session.receiver is not None:
-        require_real(QUASI_GPS)  # It raises: a receiver cannot be compared with any design.
+        raise SkydopError(RECEIVER_NEEDS_REAL_ORBITS)
     before = session.bookmark()
     orbits = session.scene.orbits
     start = orbits if isinstance(orbits, Constellation) else QUASI_GPS

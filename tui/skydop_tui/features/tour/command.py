@@ -12,7 +12,7 @@ from skydop_tui.kit.cli.flags import gathered
 from skydop_tui.kit.cli.help import Command
 from skydop_tui.kit.state.session import Session
 from skydop_tui.storage.folders import expanded
-from skydop_tui.storage.preferences import is_first_start
+from skydop_tui.storage.preferences import record_start
 
 _EXAMPLES = """\b
 Examples:
@@ -49,7 +49,7 @@ def command(context: click.Context, file: str | None, loop: bool, flags: Dashboa
     tour = tour._replace(steps=steps)
 
     def begin(session: Session) -> None:
-        is_first_start()  # Asking records a start, so the dashboard will not suggest the tour.
+        record_start()  # Now the dashboard will not suggest the tour.
         RunningTour(tour, session, loop=loop).start()
 
     open_dashboard: OpenDashboard = context.obj
