@@ -17,11 +17,11 @@ HERE = Observer(47.5, 19.25, 140)
 WALLS = Mask(0, (Curtain(100, 163, 0, 42), Curtain(225, 290, 0, 25), Curtain(55, 80, 0, 15)))
 
 
-def decoded(content, piece=1 << 20):
-    """The reports and losses of a stream that comes in pieces of a size."""
+def decoded(content, chunk_bytes=1 << 20):
+    """The reports and losses of a stream that comes in chunks of a size."""
     content = content if isinstance(content, bytes) else content.encode("latin-1")
-    decoder, starts = MessageReader(ALMANAC_GPS_S), range(0, len(content), piece)
-    reports = [report for at in starts for report in decoder.feed(content[at : at + piece])]
+    decoder, starts = MessageReader(ALMANAC_GPS_S), range(0, len(content), chunk_bytes)
+    reports = [report for at in starts for report in decoder.feed(content[at : at + chunk_bytes])]
     return reports + decoder.finish(), decoder.losses
 
 

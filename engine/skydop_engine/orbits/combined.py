@@ -10,7 +10,7 @@ import numpy as np
 from skydop_engine.arrays import EVERY, BoolArray, FloatArray, IntArray, Subset
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.orbits.identity.claims import SAME_ISSUE_S
-from skydop_engine.orbits.identity.matching import Group, Member, groups_of
+from skydop_engine.orbits.identity.matching import Group, GroupMember, groups_of
 from skydop_engine.orbits.protocol import GRACE_S, Kind, RealOrbits, merged_spans
 from skydop_engine.orbits.satellite import Satellite, refuse_too_many, unused_id
 
@@ -83,13 +83,13 @@ class Combined(RealOrbits):
         self._health_varies = parts_disagree or a_part_varies
         self._list_for(near_s)
 
-    def _kind_of(self, member: Member) -> Kind:
+    def _kind_of(self, member: GroupMember) -> Kind:
         return self._parts[member.source].kind
 
-    def _satellite_of(self, member: Member) -> Satellite:
+    def _satellite_of(self, member: GroupMember) -> Satellite:
         return self._parts[member.source].satellites[member.satellite]
 
-    def _epoch_of_s(self, member: Member) -> float:
+    def _epoch_of_s(self, member: GroupMember) -> float:
         return self._epochs_by_part_s[member.source][member.satellite]
 
     def _prn_changes_s(self, group: Group) -> list[float]:
@@ -109,7 +109,7 @@ class Combined(RealOrbits):
         """Each satellite under the PRN that it broadcasts, or else the one in the catalogue."""
         is_catalogue = [part.kind is Kind.ELEMENTS for part in self._parts]
 
-        def authority(member: Member) -> tuple[bool, float]:
+        def authority(member: GroupMember) -> tuple[bool, float]:
             """A key that puts broadcast PRNs before a catalogue's, and then the nearest in time."""
             source, index = member
             return is_catalogue[source], abs(self._epochs_by_part_s[source][index] - time_s)

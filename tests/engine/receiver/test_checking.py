@@ -60,9 +60,9 @@ def test_the_counts_are_those_of_the_satellites_that_are_tracked_at_some_time():
 def test_runs_may_come_in_any_order_and_twice():
     made, number = signals(Mask(5, (EAST,))), np.arange(len(TIMES_S))
     parts = [made.only((number >= a) & (number < b)) for a, b in ((500, 720), (0, 90), (60, 510))]
-    whole, pieced = tally_of(made), tally_of(*parts, parts[0])
-    assert (pieced.epochs, pieced.systems, pieced.gaps_s) == (720, whole.systems, [])
-    assert (pieced.evidence.absent == whole.evidence.absent).all()
+    whole, joined = tally_of(made), tally_of(*parts, parts[0])
+    assert (joined.epochs, joined.systems, joined.gaps_s) == (720, whole.systems, [])
+    assert (joined.evidence.absent == whole.evidence.absent).all()
 
 
 def test_a_satellite_without_an_orbit_is_named_and_not_counted():

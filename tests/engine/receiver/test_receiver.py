@@ -91,13 +91,13 @@ def test_one_satellite_on_several_signals_is_one_with_its_strongest():
     assert [tuple(one[:4]) for one in report.satellites] == [("G07", 90, 45, 44)]
 
 
-@pytest.mark.parametrize("piece", [1, 7, 1000])
-def test_damage_loses_only_itself_and_is_counted(piece):
+@pytest.mark.parametrize("chunk_bytes", [1, 7, 1000])
+def test_damage_loses_only_itself_and_is_counted(chunk_bytes):
     first, second = gsv("GP", SIX).splitlines(True)
     text = fix(NOW_S) + "\xb5b\x01\x00$GP\xff" + first + "$" + second
     text += fix(NOW_S + 1) + first.replace("31", "32") + f"NMEA,{second.strip()},1699400577561\n"
     text += fix(NOW_S + 2) + gsv("GP", [*SIX, (9, 0, 0, 20), (10, "", "", 20)])
-    reports, losses = decoded(text, piece)
+    reports, losses = decoded(text, chunk_bytes)
     assert [(len(directions([r])), r.complete) for r in reports] == [
         (6, True),
         (2, False),

@@ -34,10 +34,10 @@ EPOCHS = epochs_of(40)
 TRUTH = strongest(EPOCHS)
 
 
-def read(content, piece=1 << 18, flush=False):
+def read(content, chunk_bytes=1 << 18, flush=False):
     reader, runs = RinexDecoder(), []
-    for at in range(0, len(content), piece):
-        runs += reader.feed(content[at : at + piece])
+    for at in range(0, len(content), chunk_bytes):
+        runs += reader.feed(content[at : at + chunk_bytes])
         if flush:
             runs += reader.flush()
     return runs + reader.finish(), reader.faults
@@ -61,10 +61,10 @@ def changed(epochs, change):
 
 
 @every_form
-def test_every_form_gives_the_strongest_signals_in_pieces_of_any_size(write, version):
+def test_every_form_gives_the_strongest_signals_in_chunks_of_any_size(write, version):
     epochs = [e._replace(clock_ns=-123_456 + n) if n % 9 else e for n, e in enumerate(EPOCHS)]
     content = write(version, epochs)
-    assert sound(content) == sound(content, piece=211, flush=True) == TRUTH
+    assert sound(content) == sound(content, chunk_bytes=211, flush=True) == TRUTH
     (run,), _ = read(content)
     assert run.positions[0].distance_m(HERE) < 0.001
 
@@ -79,7 +79,7 @@ def test_our_files_are_those_that_hatanakas_programs_read_and_write(version):
 
 @pytest.mark.parametrize("order", [0, 1, 2, 5])
 def test_differences_of_any_order_are_undone(order):
-    assert sound(compact(3.04, EPOCHS, order=order), piece=999, flush=True) == TRUTH
+    assert sound(compact(3.04, EPOCHS, order=order), chunk_bytes=999, flush=True) == TRUTH
 
 
 @every_form
@@ -93,7 +93,7 @@ def test_differences_of_any_order_are_undone(order):
     ],
 )
 def test_a_file_is_read_however_it_was_saved(write, version, saved):
-    assert sound(saved(write(version, EPOCHS)), piece=1001, flush=True) == TRUTH
+    assert sound(saved(write(version, EPOCHS)), chunk_bytes=1001, flush=True) == TRUTH
 
 
 @pytest.mark.parametrize("version", [2.11, 3.04])
@@ -181,8 +181,8 @@ def test_events_are_passed_and_their_header_records_hold_from_then_on(write, ver
         Event(2, []), Event(3, [position_line(there)]), *EPOCHS[20:30],
         Event(4, type_lines(version, types)), *later,
     ]  # fmt: skip
-    for piece in (1 << 18, 307):
-        runs, faults = read(write(version, epochs), piece, flush=True)
+    for chunk_bytes in (1 << 18, 307):
+        runs, faults = read(write(version, epochs), chunk_bytes, flush=True)
         assert table(runs) == strongest(EPOCHS[:30]) | strongest(later, types)
         assert faults == Faults(power_failures=1, moved=True)
         for run in runs:
@@ -198,7 +198,7 @@ def test_records_of_cycle_slips_are_no_observations(version):
 
 def test_files_of_one_station_may_be_joined_whatever_their_forms():
     parts = [write(version, EPOCHS[7 * n : 7 * n + 7]) for n, (write, version) in enumerate(FORMS)]
-    assert sound(b"".join(parts)) == sound(b"".join(parts), piece=97, flush=True) == TRUTH
+    assert sound(b"".join(parts)) == sound(b"".join(parts), chunk_bytes=97, flush=True) == TRUTH
     runs, faults = read(parts[0][:-200] + parts[1] + parts[3][:-30] + parts[4])
     assert table(runs) == strongest(EPOCHS[:6] + EPOCHS[7:14] + EPOCHS[21:27] + EPOCHS[28:35])
     assert len(faults.gaps_s) == 2
@@ -315,7 +315,7 @@ def test_no_change_of_bytes_is_a_crash(write, version):
         for _ in range(chance.choice([1, 3, 30])):
             spoiled[chance.randrange(len(spoiled))] = chance.choice(b"0123456789 &>-.\n\rG\0\xff")
         try:
-            runs, _ = read(bytes(spoiled), piece=3000, flush=True)
+            runs, _ = read(bytes(spoiled), chunk_bytes=3000, flush=True)
         except SkydopError:
             continue
         outcomes.add(len(table(runs)))

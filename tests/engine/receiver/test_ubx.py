@@ -248,20 +248,20 @@ def test_a_late_message_opens_no_epoch_of_its_own():
     assert seconds(reports) == [0, 0.1, 0.2, 0.3]
 
 
-@pytest.mark.parametrize("piece", [1, 5, 64, 9999])
-def test_frames_and_sentences_do_not_spoil_each_other(piece):
+@pytest.mark.parametrize("chunk_bytes", [1, 5, 64, 9999])
+def test_frames_and_sentences_do_not_spoil_each_other(chunk_bytes):
     awkward = [Sat(0, 13, 10, 0x0A0D, 36), Sat(0, 10, 13, 0x62B5, 10)]  # CR, LF, $ and a sync.
     rtcm = b"\xd3\x00\x08\xb5\x62\x44\x01\xff\x0f\x00\x00abc"
     content = b"# \xc2\xb5blox\n" + log(
         lambda t: ubx.sat(t, awkward) + ubx.frame(0x0404, b"$GPGGA,\r\n") + rtcm + b"\xb5", nmea
     )
-    reports, losses = decoded(content, piece)
+    reports, losses = decoded(content, chunk_bytes)
     assert seconds(reports) == [0, 1, 2, 3]
     assert all(strengths(one).items() >= {("G13", 36), ("G06", 36)} for one in reports)
     assert (losses.bad_checksums, losses.unreadable, losses.partial_cycles) == (0, 0, 0)
 
 
-@pytest.mark.parametrize("piece", [1, 9999])
+@pytest.mark.parametrize("chunk_bytes", [1, 9999])
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -273,11 +273,11 @@ def test_frames_and_sentences_do_not_spoil_each_other(piece):
     ids=["checksum", "wild length", "false length", "cut"],
 )
 @pytest.mark.parametrize("write", [ubx.epoch, nmea])
-def test_a_damaged_frame_costs_only_itself_and_holds_nothing_up(write, spoil, piece):
+def test_a_damaged_frame_costs_only_itself_and_holds_nothing_up(write, spoil, chunk_bytes):
     content = write(NOW_S) + spoil(ubx.sat(NOW_S + 1, [Sat(2, 5)] * 6))
     content += log(write, start_s=NOW_S + 1, count=3)
-    decoder, starts = MessageReader(NOW_S), range(0, len(content), piece)
-    reports = [one for at in starts for one in decoder.feed(content[at : at + piece])]
+    decoder, starts = MessageReader(NOW_S), range(0, len(content), chunk_bytes)
+    reports = [one for at in starts for one in decoder.feed(content[at : at + chunk_bytes])]
     assert seconds(reports)[:3] == [0, 1, 2]
     assert {one.satellites for one in reports} == {LISTED}
     assert decoder.losses.bad_checksums == 1

@@ -194,7 +194,7 @@ def read_hours(text):
 
 
 def read_answers(text):
-    horizons.parse_reading(*[*text.split("|"), *[None] * 5][:6])
+    horizons.parse_horizon_options(*[*text.split("|"), *[None] * 5][:6])
 
 
 TYPED = {

@@ -74,9 +74,9 @@ def nmea(cycles):
 
 
 @pytest.mark.parametrize("pack", PACKERS)
-def test_pieces_in_any_order_and_packing_are_one_log(log_of, pack):
-    pieces = plain(2.11, EPOCHS[60:]), compact(3.04, EPOCHS[:30]), plain(4.0, EPOCHS[30:60])
-    log = log_of(*map(pack, pieces))
+def test_files_in_any_order_and_packing_are_one_log(log_of, pack):
+    files = plain(2.11, EPOCHS[60:]), compact(3.04, EPOCHS[:30]), plain(4.0, EPOCHS[30:60])
+    log = log_of(*map(pack, files))
     runs, warnings = signals(log)
     assert (table(runs), warnings) == (strongest(EPOCHS), [])
     assert seconds(runs) == list(range(0, 2700, 30))
@@ -84,7 +84,7 @@ def test_pieces_in_any_order_and_packing_are_one_log(log_of, pack):
 
 
 @pytest.mark.parametrize("pack", PACKERS)
-def test_pieces_of_nmea_replay_as_one(log_of, pack):
+def test_files_of_nmea_replay_as_one(log_of, pack):
     cycles = list(simulated(400))
     whole = Replay(log_of(nmea(cycles)), AS_DATED)
     wanted = [report_at(whole, ALMANAC_GPS_S + second) for second in range(400)]
@@ -93,7 +93,7 @@ def test_pieces_of_nmea_replay_as_one(log_of, pack):
         assert report_at(replay, ALMANAC_GPS_S + second) == wanted[second]
 
 
-def test_a_pattern_names_the_pieces_and_a_repeated_one_counts_once(log_of, tmp_path):
+def test_a_pattern_names_the_files_and_a_repeated_one_counts_once(log_of, tmp_path):
     log_of(plain(3.04, EPOCHS[45:]), plain(3.04, EPOCHS[:45]), b"")
     log = open_log([f"{tmp_path}/*.log", f"{tmp_path}/a.log"], ALMANAC_GPS_S)
     assert seconds(signals(log)[0]) == list(range(0, 2700, 30))
@@ -117,12 +117,12 @@ def test_a_zip_file_gives_the_observations_among_its_files(log_of):
     ],
     ids=["marker", "position", "kind", "navigation"],
 )
-def test_pieces_that_do_not_belong_together_are_refused_by_name(log_of, other, cause):
+def test_files_that_do_not_belong_together_are_refused_by_name(log_of, other, cause):
     with pytest.raises(SkydopError, match=cause):
         log_of(plain(3.04, EPOCHS), other)
 
 
-def test_a_station_may_have_its_long_name_in_one_piece(log_of):
+def test_a_station_may_have_its_long_name_in_one_file(log_of):
     log = log_of(
         plain(2.11, EPOCHS[:9], marker="roof"), plain(3.04, EPOCHS[9:], marker="ROOF00HUN")
     )
@@ -136,7 +136,7 @@ def test_nmea_from_two_places_is_refused(log_of):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress, ncompress.compress])
-def test_a_cut_off_piece_keeps_what_is_whole_and_the_next_is_read(log_of, pack):
+def test_a_cut_off_file_keeps_what_is_whole_and_the_next_is_read(log_of, pack):
     first = pack(compact(3.04, EPOCHS[:60]))
     runs, (warning,) = signals(log_of(first[: len(first) * 2 // 3], plain(3.04, EPOCHS[60:])))
     kept = len(seconds(runs)) - 30
@@ -187,13 +187,13 @@ def test_a_bomb_is_refused(log_of, pack, monkeypatch):
         signals(log_of(pack(plain(3.04, []) + bytes(1 << 23))))
 
 
-def test_the_limits_of_size_epochs_and_pieces_are_named(log_of, monkeypatch):
+def test_the_limits_of_size_epochs_and_files_are_named(log_of, monkeypatch):
     content = plain(3.04, EPOCHS)
     short_rinex = FORMATS[0]._replace(most_kept_epochs=100)
     for module, name, limit, cause in (
         (log_files, "LIMITS", replace(LIMITS, size_mb=0), "limit of 0 GB"),
         (reader, "FORMATS", (short_rinex,), "over 100 epochs"),
-        (ordering, "LIMITS", replace(LIMITS, files=1), "up to 1 pieces"),
+        (ordering, "LIMITS", replace(LIMITS, files=1), "up to 1 files"),
     ):
         with monkeypatch.context() as patch:
             patch.setattr(module, name, limit)

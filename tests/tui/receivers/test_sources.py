@@ -141,10 +141,10 @@ def device():
 @needs_posix
 def test_a_port_gets_its_settings_back_after_reading(device):
     name, changed = device
-    pieces = SerialPort(name, 4800).chunks()
-    next(pieces)
+    chunks = SerialPort(name, 4800).chunks()
+    next(chunks)
     assert changed()
-    pieces.close()
+    chunks.close()
     assert not changed()
 
 

@@ -18,7 +18,7 @@ lazy from skydop_engine.masks.skyline import higher
 # Each of these is needed only with its flag, and the readers of files are slow to import.
 lazy from skydop_tui.inputs.surroundings import buildings_layer, terrain_layer
 lazy from skydop_tui.notation.obstacles import measurements
-lazy from skydop_tui.notation.obstacles.horizons import parse_reading
+lazy from skydop_tui.notation.obstacles.horizons import parse_horizon_options
 lazy from skydop_tui.notation.obstacles.readings import gap_warning, parse_round
 lazy from skydop_tui.storage.masks import MaskFile
 
@@ -142,7 +142,7 @@ class MaskRequest:
         """
         if not self._paths:
             return MaskChanges(), []
-        reading = parse_reading(
+        options = parse_horizon_options(
             self.azimuth_zero,
             self.azimuth_turn,
             self.mask_columns,
@@ -150,7 +150,7 @@ class MaskRequest:
             self.mask_shape,
             self.mask_gap,
         )
-        files = [MaskFile(path).read(reading) for path in self._paths]
+        files = [MaskFile(path).read(options) for path in self._paths]
         site_masks = [file for file in files if isinstance(file, Mask)]
         horizon_files = [file for file in files if not isinstance(file, Mask)]
 

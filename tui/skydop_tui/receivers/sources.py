@@ -21,9 +21,7 @@ def open_source(typed: Sequence[str], baud: int, near_gps_s: GpsSeconds) -> Port
     for source in typed:
         port = None if is_pipe(source) else port_of(source, baud)
         if port is not None and len(typed) > 1:
-            raise SkydopError(
-                f"{source} is a live receiver; only the pieces of a log can be joined"
-            )
+            raise SkydopError(f"{source} is a live receiver; only the files of a log can be joined")
         if port is not None:
             return port
     return open_log(typed, near_gps_s)

@@ -24,14 +24,14 @@ _TRACK_POINTS = 3
 _MIDDLE = _TRACK_POINTS // 2
 
 
-class Member(NamedTuple):
+class GroupMember(NamedTuple):
     """A satellite of one source: the index of the source, and its own index there."""
 
     source: int
     satellite: int
 
 
-type Group = list[Member]
+type Group = list[GroupMember]
 """The members that are one and the same satellite, in the order of their sources."""
 
 
@@ -57,12 +57,12 @@ def groups_of(sources: Sequence[RealOrbits], near_s: float) -> list[Group]:
         for match in (*by_both, *by_track, *by_id):
             group = groups[match.group]
             if match.satellite not in placed and group[-1].source != source_index:
-                group.append(Member(source_index, match.satellite))
+                group.append(GroupMember(source_index, match.satellite))
                 placed.add(match.satellite)
 
         for satellite in range(len(source.satellites)):
             if satellite not in placed:
-                groups.append([Member(source_index, satellite)])
+                groups.append([GroupMember(source_index, satellite)])
     return groups
 
 

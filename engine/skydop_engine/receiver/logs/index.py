@@ -14,8 +14,8 @@ from skydop_engine.jobs import Job
 from skydop_engine.receiver.current import LONGEST_GAP_S
 from skydop_engine.receiver.dates import Rollover, Timeline
 from skydop_engine.receiver.history import PdopHistory
+from skydop_engine.receiver.logs.first_sky import FirstSkyFinder
 from skydop_engine.receiver.logs.log import Batch, Log, LogCursor
-from skydop_engine.receiver.logs.opening import Opening
 from skydop_engine.receiver.report import Report
 
 _PARTS_PER_LENGTH = 256  # A part is this much smaller than all before it, so that parts stay few.
@@ -133,10 +133,10 @@ class LogIndex:
         self.losses = self._cursor.reader.losses
 
     def _first_sky(self) -> Report:
-        opening = Opening()
-        while self._unread and not opening.has_enough:
-            opening.add(self._read_a_step())
-        first = opening.first_sky()
+        finder = FirstSkyFinder()
+        while self._unread and not finder.has_enough:
+            finder.add(self._read_a_step())
+        first = finder.first_sky()
         if first is None:
             raise SkydopError(self._cursor.ending().why_no_sky)
         return first

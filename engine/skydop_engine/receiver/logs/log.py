@@ -152,7 +152,7 @@ class LogCursor:
         if is_far_over or self._epochs > limit:
             raise SkydopError(
                 f"{self.log.name} has over {limit:,} epochs, which is the limit; "
-                "give fewer pieces, or thin it"
+                "give fewer files, or thin it"
             )
 
     def _file_warnings(self) -> list[str]:

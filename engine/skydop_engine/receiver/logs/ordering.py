@@ -33,7 +33,7 @@ class _Beginning(NamedTuple):
 
 def require_few(file_count: int) -> None:
     if file_count > LIMITS.files:
-        raise SkydopError(f"a log may have up to {LIMITS.files:,} pieces, not {file_count:,}")
+        raise SkydopError(f"a log may have up to {LIMITS.files:,} files, not {file_count:,}")
 
 
 def common_format(files: Sequence[LogFile]) -> LogFormat:
@@ -45,7 +45,7 @@ def common_format(files: Sequence[LogFile]) -> LogFormat:
         if other_format is not log_format:
             raise SkydopError(
                 f"{first.name} is {log_format.name} but {other.name} is {other_format.name}; "
-                "give pieces of one log"
+                "give files of one log"
             )
     return log_format
 

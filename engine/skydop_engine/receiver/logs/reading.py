@@ -7,8 +7,8 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.jobs import Job
 from skydop_engine.receiver.dates import Rollover
 from skydop_engine.receiver.logs.batching import Batcher, Run
+from skydop_engine.receiver.logs.first_sky import FirstSkyFinder
 from skydop_engine.receiver.logs.log import Batch, Ending, Log, LogCursor
-from skydop_engine.receiver.logs.opening import Opening
 from skydop_engine.receiver.report import Carries, Report
 from skydop_engine.receiver.signals import Signals
 from skydop_engine.receiver.wording import loss_warnings, wild_date_warnings
@@ -33,18 +33,18 @@ class LogReading:
         return self._cursor.reader.carries
 
     def _first_sky(self) -> Report:
-        opening = Opening()
+        finder = FirstSkyFinder()
         report_count = 0
         for batch in self._unread:
             report_count += len(batch.reports)
             if report_count <= _MOST_READ_AHEAD:
                 self._read_ahead.append(batch)
-            opening.add(batch.reports)
-            if opening.has_enough:
+            finder.add(batch.reports)
+            if finder.has_enough:
                 break
         else:
-            opening.add(self._cursor.ending().reports)
-        first = opening.first_sky()
+            finder.add(self._cursor.ending().reports)
+        first = finder.first_sky()
         if first is None:
             raise SkydopError(self._cursor.ending().why_no_sky)
         if report_count > _MOST_READ_AHEAD:

@@ -83,7 +83,7 @@ def test_missing_orbits_or_place_are_asked_for_by_their_flags(log, orbits, words
     assert "no orbit, by PRN, for any satellite" in refusal(*orbits)
 
 
-def test_pieces_are_given_one_by_one_but_not_with_a_live_receiver(log, orbits):
+def test_files_are_given_one_by_one_but_not_with_a_live_receiver(log, orbits):
     later = log.with_name("later.crx.gz")
     later.write_bytes(gzip.compress(compact(3.04, epochs_of(2, ALMANAC_GPS_S + 1200, names=NAMES))))
     flags = "sky", "--receiver", later, "--receiver", log, *orbits

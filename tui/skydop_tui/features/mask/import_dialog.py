@@ -26,7 +26,7 @@ from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.screens.paths import paths_from, unquoted
 from skydop_tui.kit.state.session import Session
 from skydop_tui.notation.masks import format_mask
-from skydop_tui.notation.obstacles.horizons import describe_horizon_file, parse_reading
+from skydop_tui.notation.obstacles.horizons import describe_horizon_file, parse_horizon_options
 from skydop_tui.notation.obstacles.measurements import parse_length_m
 from skydop_tui.storage.folders import expanded
 from skydop_tui.storage.masks import MaskFile
@@ -61,7 +61,7 @@ class ImportPreview(Form[Mask | HorizonFile]):
     def __init__(self, file: MaskFile) -> None:
         def interpret(typed: dict[str, str]) -> Mask | HorizonFile:
             texts = [text.strip() for text in typed.values()]
-            return file.read(parse_reading(*texts))
+            return file.read(parse_horizon_options(*texts))
 
         super().__init__(f"Import {file.path.name}", "", dict.fromkeys(_HINTS, ""), interpret)
         for name, field in self.fields.items():

@@ -99,7 +99,7 @@ class RunningTour:
         rows = self._divide_into_pages(len(lines), width, height)
 
         grid = Grid(width, 1 + rows)
-        view.draw_heading(grid, self._heading(), frame.keymap, usable)
+        view.draw_bar(grid, self._bar(), frame.keymap, usable)
         first = self._page * rows
         for y, line in enumerate(lines[first : first + rows], 1):
             grid.paste(1, y, line)
@@ -135,7 +135,7 @@ class RunningTour:
         self._page = min(self._page, self._pages - 1)
         return rows
 
-    def _heading(self) -> view.Heading:
+    def _bar(self) -> view.CaptionBar:
         if self._has_page(ONWARD):
             onward = "more"
         elif self.replaces_scene(ONWARD):
@@ -145,9 +145,11 @@ class RunningTour:
 
         position = f"{self._index + 1}/{len(self._steps)}"
         if not self._changed:
-            return view.Heading(position, self._step.title, self._step.action_ids, "back", onward)
+            return view.CaptionBar(
+                position, self._step.title, self._step.action_ids, "back", onward
+            )
         back = "back" if self._has_page(BACK) else "restore"
-        return view.Heading(position, "Changed: the words may no longer fit", [], back, onward)
+        return view.CaptionBar(position, "Changed: the words may no longer fit", [], back, onward)
 
     def _has_page(self, by: int) -> bool:
         return 0 <= self._page + by < self._pages

@@ -19,7 +19,7 @@ _BAR_ROLE = "accent+selected"
 _KEY_ROLE = "bar+accent+bold"
 
 
-class Heading(NamedTuple):
+class CaptionBar(NamedTuple):
     """What the bar above a caption says.
 
     `position` is such as 3/15. `back` and `onward` are the words beside the keys that turn.
@@ -92,19 +92,19 @@ def _line_of(cells: Sequence[_CaptionCell], width: int) -> Grid:
     return line
 
 
-def draw_heading(grid: Grid, heading: Heading, keymap: Keymap, usable: Collection[str]) -> None:
+def draw_bar(grid: Grid, bar: CaptionBar, keymap: Keymap, usable: Collection[str]) -> None:
     """The step's number, title and keys, then the keys that go back and on, as far as they fit."""
-    title = f"{heading.position} {heading.title}".rstrip()
-    keys = [(name, f" {keymap.shown(name)} ") for name in heading.action_ids if keymap.keys(name)]
+    title = f"{bar.position} {bar.title}".rstrip()
+    keys = [(name, f" {keymap.shown(name)} ") for name in bar.action_ids if keymap.keys(name)]
     label = ""
     if keys:
         label = "  your key: " if grid.width >= _LABEL_FROM_COLUMNS else " "
     keys_width = len(label) + sum(len(text) for _, text in keys)
 
     grid.write(0, 0, " " * grid.width, _BAR_ROLE)
-    turns_x = _draw_turns(grid, heading, keymap, usable, 1 + len(title) + keys_width)
+    turns_x = _draw_turns(grid, bar, keymap, usable, 1 + len(title) + keys_width)
 
-    least_title_width = len(heading.position) + _LEAST_TITLE_COLUMNS
+    least_title_width = len(bar.position) + _LEAST_TITLE_COLUMNS
     title_width = max(turns_x - keys_width - 1, least_title_width)
     x = grid.write(1, 0, shortened(title, title_width), _BAR_ROLE)
     if x + keys_width > turns_x:
@@ -118,14 +118,14 @@ def draw_heading(grid: Grid, heading: Heading, keymap: Keymap, usable: Collectio
 
 
 def _draw_turns(
-    grid: Grid, heading: Heading, keymap: Keymap, usable: Collection[str], taken_columns: int
+    grid: Grid, bar: CaptionBar, keymap: Keymap, usable: Collection[str], taken_columns: int
 ) -> int:
     """Draw the keys that go on and back from the right, and return the column where they begin.
 
     The one that goes back is left out unless it clears the `taken_columns` on the left.
     """
     x = grid.width
-    for action_id, word in (("tour_next", heading.onward), ("tour_back", heading.back)):
+    for action_id, word in (("tour_next", bar.onward), ("tour_back", bar.back)):
         hint = f" {keymap.hint(action_id) or keymap.hint('palette')} {word} "
         has_room = action_id == "tour_next" or x - len(hint) > taken_columns
         if action_id in usable and has_room:

@@ -20,7 +20,7 @@ _ELEVATION_UNITS = {unit.value: unit for unit in Unit}
 _MAX_HEADING_LENGTH = 20
 
 
-def parse_reading(
+def parse_horizon_options(
     zero: str | None,
     turn: str | None,
     columns: str | None,

@@ -10,7 +10,7 @@ _ENOUGH_FIXES = 100
 _ENOUGH_SKIES = 900
 
 
-class Opening:
+class FirstSkyFinder:
     """Takes a log's first reports, until it can be seen which of their dates are credible."""
 
     def __init__(self) -> None:
