@@ -54,7 +54,10 @@ def lasting_name(name: str) -> str:
 
 
 def receiver_mask_changes(changes: MaskChanges) -> MaskChanges:
-    """A receiver has a cut-off of its own, and may be far from the home site's obstacles."""
+    """The changes for a receiver: none of the place's own mask, and no cut-off unless one is set.
+
+    A receiver has a cut-off of its own, and may be far from the home site's obstacles.
+    """
     return replace(changes, cutoff_deg=changes.cutoff_deg or 0.0, from_scratch=True)
 
 

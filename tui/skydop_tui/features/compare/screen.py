@@ -138,7 +138,11 @@ class CompareScreen(PlanningScreen):
         raise SkydopError(f"{self.session.keymap.shown('compare_sites')} picks sites")
 
     def _selected(self, result: CompareResult) -> int:
-        """The site that the user selected; else the obstacle, the first visited or the best."""
+        """The index of the site that the user selected.
+
+        Until they select one, it is a site that makes a schedule impossible, if there is one.
+        Otherwise it is the first to be visited or, with no visits, the best in rank.
+        """
         if self.choices.selected in result.names:
             return result.names.index(self.choices.selected)
         if result.impasse is not None and result.impasse.obstacles:

@@ -82,7 +82,7 @@ class Lab:
         self._edit(tuple(layout), tuple(ids))
 
     def shift_ring(self, step: int) -> None:
-        """Raise (1) or lower (-1) the whole ring, unless one of it would reach ±90°."""
+        """Raise (1) or lower (-1) the whole ring, unless any of its satellites would reach ±90°."""
         ring_deg = self.experiment.ring_deg
         if not ring_deg:
             raise SkydopError("there is no ring: no satellite is away from the zenith")

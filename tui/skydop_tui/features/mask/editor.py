@@ -182,7 +182,10 @@ class MaskEditor:
             self._cursor_to_corner()
 
     def new_curtain(self, clockwise_deg: float = _NEW_WIDTH_DEG) -> Curtain:
-        """A curtain from the ground up to the cursor, and from the cursor to so far round."""
+        """A curtain from the ground up to the cursor, which is at one of its sides.
+
+        It reaches `clockwise_deg` of azimuth from there, and anticlockwise if that is negative.
+        """
         start_deg = self.azimuth_deg + min(clockwise_deg, 0)
         top_deg = max(self.elevation_deg, COARSE_DEG)
         return curtain_from(start_deg, abs(clockwise_deg), 0.0, top_deg)
@@ -193,7 +196,7 @@ class MaskEditor:
         self._set_drag(DragMode.TOP_CORNER)
 
     def begin_curtain(self, clockwise_deg: float) -> None:
-        """Add a curtain from the cursor to so far round, and start dragging that side of it."""
+        """Add a `new_curtain`, and start dragging the side that is away from the cursor."""
         self._store(self.new_curtain(clockwise_deg), None)
         self._set_drag(DragMode.TOP_CORNER if clockwise_deg > 0 else DragMode.BOTTOM_CORNER)
         self._merge_undo = True

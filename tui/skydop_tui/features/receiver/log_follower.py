@@ -122,7 +122,10 @@ class LogFollower(Follower):
         return "reading" if session.jobs.working_on("replay") else f"stale {age}"
 
     def _record_pdop(self) -> None:
-        """Fill the sparkline as the log plays, since it has no PDOP of its own."""
+        """Add the PDOP of the sky on screen to the sparkline's history.
+
+        This is for a log that gives no directions, whose PDOP is known only from the orbits.
+        """
         session = self._session
         shown = self._shown
         index = self._replay.index

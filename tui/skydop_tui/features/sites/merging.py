@@ -31,7 +31,10 @@ def merge_changes(saved: Mask, changes: MaskChanges) -> tuple[Mask, list[str]]:
 
 
 def _saved_version(new: Part, saved: Mask, changes: MaskChanges) -> Part | None:
-    """The saved part that a new one stands for. One that is given again unchanged is not it."""
+    """The saved part that a new one replaces, if any.
+
+    A saved part that is itself among the changes is never replaced, since the user wants it too.
+    """
     for old in saved.parts:
         if _is_same(new, old) and old not in changes.parts:
             return old

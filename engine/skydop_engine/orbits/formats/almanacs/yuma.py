@@ -104,7 +104,11 @@ def _require_whole_week(record: _Record, week: int, previous_week: int | None) -
 
 
 def _id_ranges(records: list[_Record]) -> list[IdRange]:
-    """The ranges for a file. A geosynchronous orbit is BeiDou's if numbered among its others."""
+    """The ranges of ids by which the records of one file are told apart by system.
+
+    Where the file has a BeiDou satellite in some range of ids, a geosynchronous orbit with an id
+    in that range is taken as BeiDou's too.
+    """
     beidou_ids = set()
     for record in records:
         with suppress(SkydopError):
