@@ -42,7 +42,7 @@ BUILT_IN = {
 }
 _SNIFFED_BYTES = 8192
 _DESIGN_SNIFFED_BYTES = 4000
-_DESIGN_SUFFIX = re.compile(r"(?i)(?<=.)\.toml(\.\w+)?$")  # Perhaps with that of a packing.
+_DESIGN_SUFFIX = re.compile(r"(?i)(?<=.)\.toml(\.\w+)*$")  # Perhaps with those of its packing.
 _DESIGN_KEY = re.compile(r"(?m)^ *orbit_radius_km *=")
 Loaded = tuple[list[Orbits], list[str]]
 """Sources, and the warnings that reading them gave."""
