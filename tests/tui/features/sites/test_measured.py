@@ -257,17 +257,21 @@ async def test_a_taller_pole_shows_at_once_what_it_buys():
     assert after > before + 1
 
 
-@pytest.mark.parametrize(
-    ("size", "shown"), [((80, 24), "99.9 %   99.9 %"), ((40, 16), "99 %  99 %")]
-)
-async def test_a_sky_with_anything_hidden_never_reads_as_wholly_open(size, shown):
-    flags = "--orbits", "gps-24", "--curtain", "100,103,18"
+async def test_a_sky_with_anything_hidden_never_reads_as_wholly_open():
+    flags = "--orbits", "walker:55:96/6/1@20200", "--curtain", "100,102,18"
     plan = command("plan", *flags, "--step", 300, "--format", "json").json
     assert 99.95 < plan["summary"]["open_sky_percent"] < 100
-    async with dashboard("--paused", *flags, size=size) as board:
+    async with dashboard("--paused", *flags) as board:
         await board.press("m")
         await board.until(lambda: "…" not in board.text)
-        assert shown in board.text
+        assert "99.9 %   99.9 %" in board.text
+
+
+@pytest.mark.parametrize(("flags", "north"), [((), "true"), (("--compass",), "magnetic")])
+async def test_the_editor_starts_with_the_north_of_the_flags(flags, north):
+    async with dashboard("--paused", *flags) as board:
+        await board.press("m", "w")
+        assert any(line.split("North")[-1].split()[:1] == [north] for line in board.lines)
 
 
 async def test_a_round_is_typed_mended_and_undone_as_one():

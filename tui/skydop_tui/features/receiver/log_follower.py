@@ -124,7 +124,7 @@ class LogFollower(Follower):
     def _record_pdop(self) -> None:
         """Add the PDOP of the sky on screen to the sparkline's history.
 
-        This is for a log that gives no directions, whose PDOP is known only from the orbits.
+        This is for a log without fixes, such as RINEX, which reports no PDOP to fill it with.
         """
         session = self._session
         shown = self._shown
