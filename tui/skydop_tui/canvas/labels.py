@@ -9,12 +9,16 @@ _GAP = 2  # The cells between two labels in a row.
 
 
 class Label(NamedTuple):
-    """Text to put beside a marker. `name` identifies it from frame to frame."""
+    """Text to put beside a marker. `name` identifies it from frame to frame.
+
+    A `highlighted` label shares its marker's look with no other, so it needs no clear place.
+    """
 
     name: str
     text: str
     marker: Cell
     role: str
+    highlighted: bool = False
 
 
 class LabelPlacer:
@@ -29,7 +33,7 @@ class LabelPlacer:
         """Choose each label's first cell. Earlier ones go first; any without room is dropped.
 
         A label touches its own marker and is clear of any other, and of the `occupied` cells, so
-        that it is always plain whose it is.
+        that it is always plain whose it is. A highlighted one covers others rather than be dropped.
         """
         occupied = {*occupied, *(label.marker for label in labels)}
         taken = set(occupied)
@@ -40,25 +44,41 @@ class LabelPlacer:
         for label in labels:
             if label.marker in labelled:  # Its marker lies under that of an earlier label.
                 continue
-            starts = _starts(label)
-            last_side = self._last_sides.get(label.name, 0)
-            for side in (last_side, *range(len(starts))):
-                x, y = starts[side]
-                end = x + len(label.text)
-                if x < 0 or end > width or not 0 <= y < height:
-                    continue
+            starts = self._starts_within(label, width, height)
+            clear = (side for side in starts if _is_clear(label, starts[side], taken, occupied))
+            side = next(clear, None)
+            if side is None and label.highlighted:
+                side = next(iter(starts), None)
+            if side is None:
+                continue
 
-                cells = {(column, y) for column in range(x, end)}
-                surroundings = _surroundings(x, end, y, label.marker)
-                if taken.isdisjoint(cells) and occupied.isdisjoint(surroundings):
-                    taken.update((column, y) for column in range(x - _GAP, end + _GAP))
-                    labelled.add(label.marker)
-                    sides[label.name] = side
-                    placed.append((label, (x, y)))
-                    break
+            x, y = starts[side]
+            end = x + len(label.text)
+            taken.update((column, y) for column in range(x - _GAP, end + _GAP))
+            labelled.add(label.marker)
+            sides[label.name] = side
+            placed.append((label, (x, y)))
 
         self._last_sides = sides
         return placed
+
+    def _starts_within(self, label: Label, width: int, height: int) -> dict[int, Cell]:
+        """By side, the starts that keep a label on the grid. The side that it last had is first."""
+        starts = _starts(label)
+        last_side = self._last_sides.get(label.name, 0)
+        within = {}
+        for side in (last_side, *range(len(starts))):
+            x, y = starts[side]
+            if 0 <= x <= width - len(label.text) and 0 <= y < height:
+                within[side] = x, y
+        return within
+
+
+def _is_clear(label: Label, start: Cell, taken: set[Cell], occupied: set[Cell]) -> bool:
+    x, y = start
+    end = x + len(label.text)
+    cells = {(column, y) for column in range(x, end)}
+    return taken.isdisjoint(cells) and occupied.isdisjoint(_surroundings(x, end, y, label.marker))
 
 
 def _surroundings(start: int, end: int, y: int, marker: Cell) -> set[Cell]:

@@ -102,13 +102,16 @@ def draw_satellites(
     for sighting, cell in zip(ranked, _marker_cells(polar, ranked), strict=True):
         marker, role = _marker_and_role(sighting, selected, looks)
         marks.append(_Mark(cell, marker, role))
-        labels.append(Label(sighting.satellite.id, sighting.satellite.id, cell, role))
+        name = sighting.satellite.id
+        labels.append(Label(name, name, cell, role, highlighted=name == selected))
 
     notable = _notable_ids(sightings, selected, looks)
     wanted = _worth_labelling(labels, notable, selected, polar)
     occupied = _compass_cells(polar) + [label.marker for label in labels]
     placed = placer.place([*wanted, *other_labels], occupied, grid.width, grid.height)
-    marks += [_Mark(start, label.text, label.role) for label, start in placed]
+    for label, start in placed:
+        position = 0 if label.highlighted else len(marks)
+        marks.insert(position, _Mark(start, label.text, label.role))
 
     _add_hotspots(grid, labels, placed)
     _erase_touched_scale_labels(grid, polar, marks)

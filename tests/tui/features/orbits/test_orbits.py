@@ -193,7 +193,7 @@ async def test_a_crowd_loses_its_labels_and_gets_its_forecast_later():
         plot = "".join(line[:75] for line in board.lines[2:-1])
         assert plot.count("●") > 200
         assert sum(s.id in plot for s in board.session.scene.orbits.satellites) == 1
-        await board.until(lambda: "working" not in board.text and "▁" in board.text)
+        await board.until(lambda: "working" not in board.text and "┤████" in board.text)
 
 
 @needs_shared
