@@ -124,7 +124,7 @@ def draw_sky_view(
     header.draw_scene_line(grid, frame)
     grid.paste(layout.plot.x, layout.plot.y, plot)
     grid.paste(box.x, box.y, column)
-    if table_box.height >= _LEAST_TABLE_ROWS:
+    if table_box.height > 0:
         table = _satellite_panel(frame, sky, len(shown), explanation, table_box)
         grid.paste(table_box.x, table_box.y, table)
     chrome.draw_footer(grid, frame, _HINTS, standing=standing, notice_box=notice_box)
@@ -203,6 +203,8 @@ def _rows_for(room: int, width: int, least_table_rows: int) -> _Rows:
 def _satellite_panel(frame: Frame, sky: Sky, up: int, explanation: Explanation, box: Box) -> Grid:
     """The table under its title, and below it a line on the selected satellite's pass."""
     title = draw_table_title(frame, box.width, f"{sky.dop.satellites} of {up} used")
+    if box.height < _LEAST_TABLE_ROWS:  # A notice has taken its rows, and only the count is left.
+        return title
     pass_line = Grid(0, 0)
     if selected := _selected_pass(frame):
         satellite, sky_pass = selected
