@@ -10,6 +10,8 @@ from skydop_engine.orbits.satellite import System
 from skydop_tui.storage.designs import find_design, save_design
 from skydop_tui.storage.orbits import BUILT_IN
 
+WIDE = (100, 24)  # The header then has room to count the satellites.
+
 
 def from_geocentre(*orbits, flags=()):
     named = [word for name in orbits for word in ("--orbits", name)]
@@ -108,7 +110,7 @@ def test_a_bad_design_file_is_refused_by_its_field(store, old, new, cause):
 
 
 async def test_the_sky_follows_the_form_and_escape_restores_it():
-    async with dashboard("--time", "+5h", "--paused") as board:
+    async with dashboard("--time", "+5h", "--paused", size=WIDE) as board:
         before = board.text
         await board.press("c", "down", "down", "4")
         assert "unsaved design, 12 satellites" in board.lines[1]
@@ -128,7 +130,7 @@ async def test_an_impossible_design_is_named_and_not_taken():
 
 
 async def test_a_design_is_saved_with_slots_and_keplers_rate_and_not_replaced_unasked(home):
-    async with dashboard("--paused") as board:
+    async with dashboard("--paused", size=WIDE) as board:
         await board.press(
             "c", "down", "down", "2", *["down"] * 4, *"0 90; 45", "down", "down", "backspace"
         )
@@ -141,3 +143,11 @@ async def test_a_design_is_saved_with_slots_and_keplers_rate_and_not_replaced_un
         assert "unsaved design" in board.lines[1]
         await board.enter("o", "duo")
         assert board.session.scene.orbits == saved
+
+
+async def test_a_long_name_of_orbits_is_cut_only_at_the_end_of_the_line():
+    flags = "--orbits", "gps-24", "--orbits", "galileo-24", "--orbits", "glonass-24"
+    async with dashboard("--paused", *flags) as board:
+        assert "galileo-24" in board.lines[1]
+        assert board.lines[1].endswith("… │ cut-off 15°")
+        assert len(board.lines[1]) == 79

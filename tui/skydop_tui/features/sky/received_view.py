@@ -19,6 +19,7 @@ from skydop_tui.canvas.grid import (
     StyledText,
     shortened,
     stacked,
+    width_of,
     wrapped,
 )
 from skydop_tui.canvas.labels import LabelPlacer
@@ -68,6 +69,7 @@ _FIGURE_COLUMNS = 5
 _MOST_FINDINGS_BY_CN0 = 3
 _GAPS_FROM_ROWS = 26
 _LEAST_TABLE_ROWS = 4
+_LEAST_TABLE_ROWS_BY_CN0 = 10  # The list of the weakest then matters more than the history.
 _HISTORY_ROWS_BY_HEIGHT = {34: 6, 26: 4, 20: 3, 0: 2}
 
 
@@ -133,12 +135,17 @@ def _draw_source(grid: Grid, frame: Frame, status: ReceiverStatus) -> None:
         warnings.append((" │ mask unsaved", "warning"))
 
     name = (status.name, "text")
+    # A long path gives way to the receiver's coordinates, if enough of it is left.
+    room = header.room_beside_place(grid, frame, with_coordinates=True) - width_of(state + warnings)
+    fitted_name = name
+    if room >= _LEAST_SOURCE_NAME_COLUMNS:
+        fitted_name = (shortened(status.name, room), "text")
     short_name = (shortened(status.name, _LEAST_SOURCE_NAME_COLUMNS), "text")
     header.draw_place_line(
         grid,
         frame,
         [name, *state, *against, *warnings],
-        [name, *state, *warnings],
+        [fitted_name, *state, *warnings],
         [short_name, *state, *warnings],
         [short_name, *state],
         state[1:] or [short_name],
@@ -165,7 +172,8 @@ def _draw_panels(
 
     history = _history_panel(frame, status, report, box)
     spare_rows = box.height - column.height - history.height
-    if spare_rows >= (_LEAST_TABLE_ROWS if has_table else 0):
+    table_rows = _LEAST_TABLE_ROWS_BY_CN0 if frame.options.by_cn0 else _LEAST_TABLE_ROWS
+    if spare_rows >= (table_rows if has_table else 0):
         column = stacked(box.width, column, history, gap)
     panel = Grid(box.width, box.height)
     panel.paste(0, 0, column)

@@ -112,6 +112,23 @@ def with_new_clock(grid: Grid, frame: Frame) -> Grid:
     return fresh
 
 
+def _place(frame: Frame) -> tuple[StyledText, list[StyledText]]:
+    """The place's name, and any coordinates that may follow it."""
+    if frame.activity:
+        return (frame.activity, "accent+bold"), []
+    coordinates = format_observer(frame.scene.observer)
+    if frame.place_name:
+        return (frame.place_name, "strong"), [(f" {coordinates}", "text")]
+    return (coordinates, "strong"), []
+
+
+def room_beside_place(grid: Grid, frame: Frame, *, with_coordinates: bool) -> int:
+    """The cells that the second line has for a description."""
+    name, coordinates = _place(frame)
+    place = [name, *coordinates] if with_coordinates else [name]
+    return grid.width - 2 - width_of([*place, DIVIDER])
+
+
 def draw_place_line(grid: Grid, frame: Frame, *choices: Sequence[StyledText]) -> None:
     """Draw the second line: the place, and the first of some descriptions that fits beside it.
 
@@ -119,14 +136,8 @@ def draw_place_line(grid: Grid, frame: Frame, *choices: Sequence[StyledText]) ->
     the first description.
     """
     width = grid.width - 2  # A cell is left free at each end.
-    coordinates = format_observer(frame.scene.observer)
-    name = frame.activity or frame.place_name or coordinates
-    role = "accent+bold" if frame.activity else "strong"
-    located = [(name, role)]
-    if frame.place_name and not frame.activity:
-        located.append((f" {coordinates}", "text"))
-
-    lines = [[*located, DIVIDER, *choice] for choice in choices[:2]]
+    (name, role), coordinates = _place(frame)
+    lines = [[(name, role), *coordinates, DIVIDER, *choice] for choice in choices[:2]]
     lines += [[(name, role), DIVIDER, *choice] for choice in choices[1:]]
     shortest = [DIVIDER, *choices[-1]]
     name_room = width if frame.activity else max(width - width_of(shortest), _LEAST_PLACE_COLUMNS)
@@ -144,7 +155,6 @@ def draw_scene_line(grid: Grid, frame: Frame) -> None:
     if scene.orbits.simulated:
         name = f"simulated {name}"
     whole_name = [(name, "text")]
-    short_name = [(shortened(name, _LEAST_ORBITS_NAME_COLUMNS), "text")]
     fully_dated, dated, aged = _orbit_details(frame)
 
     oddities: list[StyledText] = []
@@ -160,6 +170,9 @@ def draw_scene_line(grid: Grid, frame: Frame) -> None:
 
     warnings = [span for span in aged if span[1] == "warning"] + oddities + unsaved
     least_room = grid.width - 2 - _LEAST_PLACE_COLUMNS - width_of([DIVIDER, *warnings])
+    name_room = room_beside_place(grid, frame, with_coordinates=False)
+    name_room -= width_of(aged + oddities + mask)
+    short_name = [(shortened(name, max(name_room, _LEAST_ORBITS_NAME_COLUMNS)), "text")]
     draw_place_line(
         grid,
         frame,
