@@ -9,6 +9,7 @@ from driving import command, dashboard
 from samples import ALMANAC_GPS_S, ROOT
 from skydop_engine.errors import SkydopError
 from skydop_engine.geodesy.timescales import utc_from_gps
+from skydop_tui.canvas.trails import TrailLength
 from skydop_tui.features.tour.placeholders import VALUES
 from skydop_tui.features.tour.running import HOLD_S, RunningTour
 from skydop_tui.features.tour.tour_file import check_actions, read_tour
@@ -75,7 +76,7 @@ async def test_enter_goes_on_in_a_view_that_has_its_own_use_for_it():
         await click(board, "enter next")
         assert type(board.app.screen).__name__ == "PlanScreen"
         assert (caption(board), board.session.clock.rate) == ("A day beside a building.", -300)
-        assert board.text.count("enter") == 1
+        assert "\n".join(board.lines).count("enter") == 1
         await board.press("enter")
         assert (type(board.app.screen).__name__, caption(board)) == ("SkyScreen", "The end.")
 
@@ -289,7 +290,7 @@ async def test_a_key_that_the_user_gave_to_another_action_keeps_that_meaning(sto
 async def test_a_changed_step_says_so_and_going_back_restores_it(key):
     async with touring() as board:
         await board.press(*["enter"] * 4)
-        await board.until("go there")
+        await board.until(lambda: board.app.screen.frame().upcoming_event()[0] is not None)
         await board.press("down", "k")
         assert "5/15 Its cause" in board.text
         await board.press(key)
@@ -308,7 +309,7 @@ async def test_a_tour_from_the_palette_ends_in_the_viewers_own_scene(starts):
         before = board.lines[:2]
         for _ in range(starts):
             await board.enter("ctrl+p", "start the tour")
-            assert "Budapest" in board.lines[0]
+            assert "Budapest" in board.lines[1]
             await board.press("enter")
         await board.enter("ctrl+p", "end the tour")
         assert board.lines[:2] == before
@@ -324,3 +325,13 @@ async def test_a_tour_from_the_palette_ends_in_the_viewers_own_scene(starts):
 def test_a_step_that_would_mislead_is_refused(tmp_path, step, cause):
     (tmp_path / "a.toml").write_text(f"version = 1\n[[step]]\n{step}")
     command("tour", tmp_path / "a.toml").assert_refused("step 1", cause)
+
+
+@pytest.mark.parametrize("step", [6, 8])
+async def test_one_press_shows_the_days_tracks_where_a_caption_offers_them(step):
+    async with touring() as board:
+        await board.press(*["enter"] * (step - 1))
+        assert "k for a whole day's tracks" in caption(board)
+        await board.press("k")
+        assert board.session.options.trails is TrailLength.DAY
+        assert "Changed" not in board.text
