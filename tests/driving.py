@@ -93,6 +93,10 @@ class Dashboard:
         rows = [text for text, role in spans if role in roles and len(text) >= NARROWEST_PANEL]
         return " ".join(row.strip() for row in rows)
 
+    def masked_cells(self):
+        """How many cells show the mask, with nothing drawn over it."""
+        return sum(row.count("mask") for row in self.app.screen.cells.grid.roles)
+
     async def press(self, *keys):
         await self.pilot.press(*keys)
         await self.pilot.pause()

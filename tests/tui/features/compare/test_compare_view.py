@@ -29,7 +29,7 @@ async def test_two_keys_give_the_commands_schedule_and_enter_goes_to_a_visit(poi
         await board.press("right")
         _, name, period, *_ = visits[1].split()
         assert f"{name} at {period[:7]}" in board.text
-        assert name in board.lines[0]
+        assert name in board.lines[1]
         await board.press("enter")
         session = board.session
         assert (session.place, session.scene.mask) == (find_place(name), find_place(name).mask)

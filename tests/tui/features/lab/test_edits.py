@@ -6,7 +6,7 @@ from driving import dashboard
 
 
 def selected(board):
-    name, azimuth_deg = re.search(r"(\d\d) az (\d+)°", board.lines[0]).groups()
+    name, azimuth_deg = re.search(r"(\d\d) az (\d+)°", board.lines[1]).groups()
     return name, int(azimuth_deg)
 
 

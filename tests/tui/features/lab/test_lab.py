@@ -39,23 +39,23 @@ async def test_the_ring_moves_along_table_1_and_the_point_follows():
             await board.press(*keys)
             assert row(board, "PDOP")[0] == f"{pdop:.2f}"
             assert re.search(rf"geometrical +{geometrical}", board.text)
-            columns += [line.index("●") for line in board.lines[10:] if "●" in line]
+            columns += [line.index("●") for line in board.lines[11:] if "●" in line]
         assert columns[2] < columns[0] < columns[1]
 
 
 async def test_move_mirror_add_remove_type_and_undo():
     async with dashboard() as board:
         await board.press("4", "m")
-        assert "02 az 180° el -19.5°" in board.lines[0]
+        assert "02 az 180° el -19.5°" in board.lines[1]
         assert row(board, "PDOP")[0] == "1.50"
         assert row(board, "PDOP")[1] != "2.12"
         await board.press("u", "right", "f", "left", "up", "down", "down")
-        assert "02 az 4° el 18.5°" in board.lines[0]
+        assert "02 az 4° el 18.5°" in board.lines[1]
         await board.press("a")
-        assert "05 az" in board.lines[0]
+        assert "05 az" in board.lines[1]
         assert "3/√5" in board.text
         await board.press("t", "9", "tab", "-", "8", "enter")
-        assert "05 az 9° el -8°" in board.lines[0]
+        assert "05 az 9° el -8°" in board.lines[1]
         await board.press("tab", "N", "N", "x", "x")
         assert row(board, "PDOP")[1] == "no fix"
         await board.press("x", "x", "x", "x")

@@ -33,11 +33,11 @@ async def test_the_cursor_moves_in_coarse_and_fine_steps():
 async def test_satellites_dop_and_sparkline_respond_before_the_mask_is_applied():
     async with dashboard(*AT_FIVE) as board:
         await board.press("m")
-        shade = board.text.count("░")
+        shade = board.masked_cells()
         await board.press("a", "right", "right")  # 08 stands at azimuth 156, elevation 19.
         assert "az 120–160° el 0–40°" in board.text
         assert "○08" in board.text
-        assert board.text.count("░") != shade
+        assert board.masked_cells() > shade
         assert row(board, "used") == ("5", "4")
         assert row(board, "PDOP")[0] == "1.37" != row(board, "PDOP")[1]
         bars = [line[48:] for line in board.lines if "┤" in line]
@@ -137,14 +137,14 @@ async def test_a_site_is_saved_made_home_and_reopened():
     async with dashboard(*AT_FIVE) as board:
         await board.press("m", "+", "enter")
         await board.enter("s", "[red]Roof")
-        assert "[red]Roof" in board.lines[0]
+        assert "[red]Roof" in board.lines[1]
         assert "unsaved" not in board.text
         await board.press("H", "p", "m", "-", "enter", "h")
         assert "Unsaved mask" in board.text
         await board.press("d")
         assert (board.session.place.name, board.session.scene.mask) == ("[red]Roof", Mask(20))
         await board.press("p", "l", "enter")
-        assert "[red]Roof" in board.lines[0]
+        assert "[red]Roof" in board.lines[1]
     assert find_site("[red]roof") == Site("[red]Roof", BUDAPEST, Mask(20))
     assert load_settings() == {"home": "[red]Roof"}
 

@@ -119,11 +119,11 @@ async def test_the_picker_fetches_while_keys_go_on_working(server):
     async with dashboard("--paused") as board:
         await board.enter("o", "fetch gnss")
         await board.until("Fetched gnss")
-        assert board.lines[1].startswith(" gnss for 2024-04-13")
+        assert board.lines[1].startswith(" Budapest │ gnss for 2024-04-13")
         server.answer = None, b"", {}
         await board.enter("o", "fetch gps")
         await board.press("g")
-        assert "fetching 0 %" in board.lines[0]
+        assert "fetching 0 %" in board.lines[1]
         assert "3 of 3 used" in board.text
         server.ending.set()
         await board.until("Cannot fetch gps")

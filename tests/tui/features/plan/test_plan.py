@@ -144,7 +144,7 @@ async def test_the_cursor_moves_the_sky_and_enter_moves_the_clock():
         assert "17" in "".join(line[:27] for line in board.lines[4:15])
         await board.press("right", "left", ".", "enter")
         assert "T+05:01:00" in board.lines[0]
-        assert "↑now" in board.text
+        assert "-1h now" in board.text
 
 
 async def test_the_view_gives_the_commands_answer_and_follows_its_limits():
@@ -182,7 +182,7 @@ async def test_keys_are_answered_while_a_plan_is_worked_out(monkeypatch):
         assert "Planning…" in board.text
         assert "◆ T+01:00" in board.text
         await board.press("1")
-        assert "↑now" in board.text
+        assert "-1h now" in board.text
 
 
 async def test_a_typed_time_starts_the_plan_there(almanac_file):

@@ -177,12 +177,13 @@ async def test_a_baseline_shows_its_common_sky_and_names_each_costs_site():
         await board.press("2")
         await board.until("barn takes")
         alone = "".join(line[:40] for line in board.lines[5:28])
+        masked_alone = board.masked_cells()
         await board.press("w", *["tab"] * 4, *"B+B", "enter")
         await board.until("B: shed takes")
         common = "".join(line[:40] for line in board.lines[5:28])
         assert "A: barn takes" in board.text
         assert common.count("●") == int(re.search(r"(\d+) used", board.text)[1]) < alone.count("●")
-        assert common.count("░") > 1.5 * alone.count("░")
+        assert board.masked_cells() > 1.5 * masked_alone > 0
 
 
 async def test_the_view_lists_days_and_says_when_it_cannot_keep_to_daylight(almanac_file):

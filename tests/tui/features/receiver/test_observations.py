@@ -106,7 +106,7 @@ def test_any_epoch_is_found_from_any_other(log):
 async def test_epochs_half_a_minute_apart_replay_without_going_stale(log, orbits):
     log.write_bytes(plain(3.04, EPOCHS[:4] + EPOCHS[20:]))
     async with dashboard("--receiver", log, *orbits) as board:
-        assert "Receiver  47.50N 19.25E" in board.lines[0]
+        assert "Receiver 47.50N 19.25E" in board.lines[1]
         await board.wait(59)
         assert (shown_s(board), board.session.receiver.status.state) == (30, "")
         await board.wait(120)
@@ -126,7 +126,7 @@ async def test_cycles_half_a_minute_apart_do_not_go_stale_either(log):
 async def test_the_place_given_stands_in_for_the_headers(log, orbits, xyz):
     log.write_bytes(plain(3.04, EPOCHS, xyz=xyz))
     async with dashboard("--receiver", log, *orbits, "--at", AT) as board:
-        assert "47.50N 19.25E" in board.lines[0]
+        assert "47.50N 19.25E" in board.lines[1]
         assert "roof.rnx" in board.lines[1]
         assert ("km from the position in roof.rnx" in board.text) == any(xyz)
 

@@ -170,7 +170,7 @@ def test_a_replay_gives_the_same_report_however_it_gets_there(log):
 
 async def test_a_log_replays_with_the_usual_keys(log):
     async with dashboard("--receiver", log) as board:
-        assert "Receiver  47.50N 19.25E" in board.lines[0]
+        assert "Receiver 47.50N 19.25E" in board.lines[1]
         assert "roof.nmea │ 3D fix" in board.lines[1]
         assert "receiver's own    2.00 1.20 1.60" in board.text
         await board.press("+")
@@ -184,9 +184,9 @@ async def test_a_log_replays_with_the_usual_keys(log):
         assert "last 1 h" in board.text
         await board.press("0", "down")
         await board.until(lambda: board.session.receiver.status.report.gps_s == ALMANAC_GPS_S)
-        before = board.lines[2]
+        before = board.lines[3]
         await board.press("x")
-        assert board.lines[2] != before
+        assert board.lines[3] != before
         await board.press("2")
         assert "needs orbits" in board.text
         await board.enter("o", str(log.with_name("two.alm")))
@@ -198,7 +198,7 @@ async def listens_through_a_break(source, link):
     async with dashboard("--receiver", source, real_time=True) as board:
         with link():
             await board.until("3D fix")
-            await board.until("Receiver  47.50N 19.25E")
+            await board.until("Receiver 47.50N 19.25E")
             assert "2024-04-13 12:" in board.lines[0]
             await board.until("━━━")
             await board.press("a")
@@ -281,7 +281,7 @@ async def test_moving_the_clock_or_the_place_leaves_a_live_receiver_until_zero()
             await board.press("p")
             assert ("km away" in board.text, "3D fix" in board.text) == (True, False)
             await board.press("0")
-            assert ("Receiver  47.50N" in board.text, "3D fix" in board.text) == (True, True)
+            assert ("Receiver 47.50N" in board.text, "3D fix" in board.text) == (True, True)
 
 
 @pytest.fixture(scope="module")

@@ -214,7 +214,7 @@ async def test_points_are_measured_and_saved_one_after_another_in_the_editor():
         assert board.session.scene.mask.parts == ()
         assert "came along" not in board.text
         await typed(board, "mw0,5,30ft", "sP2")
-        assert "↑now" in board.text
+        assert "-1h now" in board.text
     east_deg = declination_at(Observer(47.6, -122.3), 2024.28).east_deg
     assert find_site("P1").mask.parts == (
         Wall(180, 10, 20, declination_deg=east_deg),
@@ -247,7 +247,7 @@ async def test_a_taller_pole_shows_at_once_what_it_buys():
     async with dashboard("--paused", *flags) as board:
         await board.press("m", "A", "+", "+", "+", "-")
         await board.until(lambda: "…" not in board.text)
-        rows = {line[46:55].strip(): line[55:].split() for line in board.lines}
+        rows = {line[45:54].strip(): line[54:].split() for line in board.lines}
     plans = (
         command("plan", *flags, "--antenna", m, "--step", 300, "--format", "json") for m in (2, 3)
     )

@@ -38,7 +38,7 @@ async def test_sites_and_presets_are_suggested_before_cities():
         await board.press(*"rtla")
         await board.until("Maine, United States")
         await board.press("down", "enter")
-        assert "Portland, Maine" in board.lines[0]
+        assert "Portland, Maine" in board.lines[1]
 
 
 async def test_a_position_is_shown_before_it_is_accepted():

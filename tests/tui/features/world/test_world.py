@@ -33,7 +33,7 @@ async def test_the_world_cursor_reads_the_map_and_moves_the_observer():
         place, pdop = re.search(r"┼ (\S+ \S+) (PDOP \S+)", board.text).groups()
         await board.press("enter", "1")
         assert pdop in board.text
-        assert place[:3] in board.lines[0]
+        assert place[:3] in board.lines[1]
         await board.press("3", "a")
         await board.until("of area and 24 h")
         assert float(re.search(r"over (\S+) %", board.text)[1]) == pytest.approx(99.197, abs=0.15)
