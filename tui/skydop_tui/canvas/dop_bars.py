@@ -111,7 +111,7 @@ def _fill_and_role(dop: float, style: BarStyle) -> StyledText:
         return FILLS[role], role
     if dop <= style.limit:
         return FILLS["good"], "good"
-    return FILLS["fair"], "poor"
+    return FILLS["poor"], "poor"
 
 
 def _runs(flags: list[bool]) -> Iterator[slice]:

@@ -1,9 +1,12 @@
 """A forecast of the DOP as bars over a time axis, on a scale that suits the scene and stays put."""
 
+import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
+from skydop_engine.accuracy.dop import Dop, NoFix
 from skydop_engine.geodesy.timescales import HOUR_S
 from skydop_engine.sky.forecast import SPAN_S, Forecast, column_of_now
 from skydop_tui.canvas.dop_bars import GUTTER, BarStyle, draw_dop_bars
@@ -21,11 +24,33 @@ def usual_scale(components: tuple[str, ...], *forecasts: Forecast) -> Scale:
     return scale_for(*(getattr(one.usual, name) for one in forecasts for name in components))
 
 
+def draw_forecast_bars(
+    forecast: Forecast,
+    component: str,
+    scale: Scale,
+    rows: int,
+    known: Iterable[tuple[float, Dop | NoFix]] = (),
+) -> Grid:
+    """The worst of one kind of DOP in each column's time, as bars that can be clicked.
+
+    `known` has the times and DOPs that the screen states elsewhere. They may fall between the
+    forecast's samples, and no bar may be lower than they are.
+    """
+    worst = forecast.worst(component)
+    for time_s, dop in known:
+        column = forecast.column_at(time_s)
+        if column is not None:
+            value = getattr(dop, component) if isinstance(dop, Dop) else math.inf
+            worst[column] = max(worst[column], value)
+    return _draw_bars(forecast, tuple(worst.tolist()), component, scale, rows)
+
+
 @lru_cache(maxsize=4)
-def draw_forecast_bars(forecast: Forecast, component: str, scale: Scale, rows: int) -> Grid:
-    """The worst of one kind of DOP in each column's time, as bars that can be clicked."""
+def _draw_bars(
+    forecast: Forecast, dops: tuple[float, ...], component: str, scale: Scale, rows: int
+) -> Grid:
     style = BarStyle(component, now_column=forecast.now_column)
-    grid = draw_dop_bars(forecast.worst(component), scale, rows, style)
+    grid = draw_dop_bars(np.array(dops), scale, rows, style)
     grid.hotspots.append(time_hotspot(forecast, rows))
     return grid
 

@@ -103,3 +103,12 @@ async def test_the_second_chart_shows_that_a_clock_makes_height_the_weaker(model
                     rows[role].append(y)
         assert min(map(len, rows.values())) > 10
         assert min(rows, key=lambda name: np.mean(rows[name])) == upper
+
+
+@pytest.mark.parametrize("time", ["+10h24m", "+10h30m30s"])
+async def test_a_peak_between_samples_is_drawn_once_the_screen_states_it(time):
+    peak = command("sky", "--time", "+10h30m30s", "--format", "json").json["dop"]["pdop"]
+    async with dashboard("--time", time, "--paused") as board:
+        await settled(board)
+        assert f"PDOP {peak:.2f}" in board.text
+        assert f"{peak:.1f} poor" in board.text

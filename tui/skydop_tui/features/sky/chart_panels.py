@@ -44,7 +44,10 @@ def draw_sparkline(frame: Frame, sky: Sky, width: int, bar_rows: int, event_rows
     event_column = None
     if forecast is not None:
         scale = _scale(forecast, sky, (frame.component,))
-        bars = draw_forecast_bars(forecast, frame.component, scale, bar_rows)
+        known = [(frame.time_s, sky.dop)] if fresh else []
+        if fresh and event is not None:
+            known.append((event.time_s, event.dop))
+        bars = draw_forecast_bars(forecast, frame.component, scale, bar_rows, known)
         if event is not None and event_rows:
             event_column = forecast.column_at(event.time_s)
 

@@ -76,6 +76,7 @@ _ROWS_BY_ROOM = {
     17: _Rows(gap_above=1, bars=4, event=2, gap_below=1),
     15: _Rows(gap_above=1, bars=4, event=2, gap_below=0),
     13: _Rows(gap_above=0, bars=4, event=2, gap_below=0),
+    10: _Rows(gap_above=0, bars=4, event=0, gap_below=0),
     0: _Rows(gap_above=0, bars=_LEAST_BAR_ROWS, event=0, gap_below=0),
 }
 
