@@ -148,10 +148,14 @@ def test_the_clock_and_the_dop_lead_wherever_it_is(pdop, y):
     assert rows_sent(Line().wire, grid, 1) == [0, y]
 
 
-def test_the_place_leads():
+def test_the_place_leads_once_it_has_changed_and_does_not_hold_up_the_first_frame():
+    wire = Line().wire
     grid = full_grid()
-    grid.write(1, 1, "North Pole", "bar+strong")
-    assert rows_sent(Line().wire, grid, 1) == [0, 1]
+    grid.write(1, 1, "Budapest", "bar+strong")
+    assert rows_sent(wire, grid, 1) == [0]
+    grid = grid.copy()
+    grid.write(1, 1, "North Pole 90.00N 0.00E", "bar+strong")
+    assert rows_sent(wire, grid, 1) == [1]
 
 
 def test_a_notice_leads():

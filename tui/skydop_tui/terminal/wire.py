@@ -9,8 +9,8 @@ from skydop_tui.terminal.pacer import Pacer
 
 _DOP_ROLES = {"good+bold", "fair+bold", "poor+bold", "poor+selected"}  # The last is "no fix".
 _NOTICE_ROLES = {"accent+selected", "warning+selected"}
-_PLACE_ROLES = {"bar+strong"}
-_LEADING_ROLES = _PLACE_ROLES | _DOP_ROLES | _NOTICE_ROLES
+_LEADING_ROLES = _DOP_ROLES | _NOTICE_ROLES
+_PLACE_ROLE = "bar+strong"
 _MOST_LEADING_ROWS = 5
 _MOST_ROWS_OUT_OF_TURN = 8  # Then the row that has waited longest gets its turn.
 _NEWS_CELLS = 12  # Moving satellites change fewer in a row.
@@ -23,7 +23,7 @@ def _discard(text: str) -> None:
 class Wire:
     """Sends changed rows, in the order that matters on a slow link.
 
-    The top row leads, with those that hold the place, a DOP or a notice. Next is the latest news:
+    The top row leads, with those that hold a DOP, a notice or a new place. Next is the latest news:
     rows that changed at a stroke, as after a key. The rest follow, the one longest unsent first.
     """
 
@@ -97,8 +97,10 @@ class Wire:
         return self.pacer.retry_s(now_s) if stale else None
 
     def _leads(self, y: int) -> bool:
-        """Whether a row is the top one, or holds the place, a DOP or a notice."""
-        return y == 0 or not _LEADING_ROLES.isdisjoint(self._styles[y])
+        """Whether a row is the top one, or holds a DOP, a notice or a new place."""
+        styles = self._styles[y]
+        has_new_place = y in self._news and _PLACE_ROLE in styles
+        return y == 0 or has_new_place or not _LEADING_ROLES.isdisjoint(styles)
 
     @property
     def _starving(self) -> bool:
