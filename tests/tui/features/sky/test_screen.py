@@ -135,3 +135,14 @@ def test_the_strip_has_room_for_a_sixth_view_at_80_columns(is_real, almanac_file
     assert re.match(
         r" 1 Sky +2 Plan +3 World +4 Lab +5 Compare +6 Accuracy .*:\d\d.* paused", grid.lines()[0]
     )
+
+
+async def test_words_in_the_plots_corners_are_whole_or_absent():
+    async with dashboard("--time", "+1h53m", "--paused") as board:
+        corners = set()
+        for _ in range(8):
+            await board.press("down")
+            corners.add(board.lines[22][:9])
+            assert ("k trail" in board.lines[22]) == ("k trails " in board.lines[22])
+        assert " k trails" in corners
+        assert len(corners) > 1  # The time at which 01 rose stands there.

@@ -1,6 +1,7 @@
 """How to read the Sky view."""
 
 from skydop_engine.accuracy.least_squares import Model
+from skydop_engine.orbits.circular import QUASI_GPS
 from skydop_engine.sky.snapshot import Status
 from skydop_tui.canvas import symbols
 from skydop_tui.canvas.dop_bars import FILLS
@@ -20,47 +21,54 @@ _RATINGS = Entry(
 )
 _DIRECTION = Entry("az el", "Degrees clockwise from north; up from the horizon, ↑ if rising")
 _MODELS = {
-    Model.PAPER: "As in the paper behind skydop: the receiver's clock is perfect",
+    Model.PAPER: "Krauter's paper has a perfect clock. Real receivers do worse",
     Model.RECEIVER: "As in a real receiver, which must find the time too",
     Model.MULTI_CLOCK: "The receiver must find the time of each system too",
 }
+_ADVICE = (
+    Entry(symbols.CORNER, "The four most widely spread. Their own measure is not a PDOP", "tdop"),
+    Entry(symbols.BEST_SPOT, "Where one more satellite would lower the PDOP most", "accent"),
+)
 
 
-def _predicted(frame: Frame) -> Legend:
-    scene = frame.scene
-    summary = "The satellites over one place, and how well their spread fixes a position."
-    clock = [Entry("T+ 60×", "Time since the start of this simulated sky, and its speed")]
-    sets = "When it sets, in hours and minutes of T+"
-    if not scene.orbits.simulated:
-        clock = []
-        sets = "The time at which it sinks below the horizon"
+def _predicted(frame: Frame, *, advising: bool) -> Legend:
+    simulated = frame.scene.orbits.simulated
+    marks = f"{_USED} {_MASKED} {_EXCLUDED} {_UNHEALTHY}"
+    plot = [
+        _ZENITH,
+        Entry(marks, "A satellite in use; masked; excluded; faulty. Dots trail it"),
+        MASK,
+    ]
+    geometry = [_RANGE, PDOP, HDOP_AND_VDOP, Entry("model", _MODELS[frame.scene.model])]
+    sets = "The time at which it reaches the horizon"
+    if simulated:
+        plot.insert(0, Entry("T+ 60×", "Time since the start of this simulated sky, and its speed"))
+        sets = "The T+ time at which it reaches the horizon, below the cut-off"
+    if advising:
+        geometry += _ADVICE
+    else:
+        geometry.append(Entry("Weakest", "The direction in which the error is largest"))
+    if frame.scene.orbits == QUASI_GPS:
+        plot.insert(
+            0, Entry("quasi-gps", "A simplified GPS, with 18 satellites in place of about 30")
+        )
+
+    event = Entry(EVENT_MARK, "The next sudden change, for better or worse", "accent")
+    if_lost = Entry("if lost", "What the PDOP would be now without this satellite")
+    tour = f"For a tour: {frame.keymap.shown('palette')}, then type tour."
     return Legend(
-        summary,
+        f"How well this sky fixes a position. {tour}",
         {
-            "The plot: the sky as a map, with north at the top": [
-                *clock,
-                _ZENITH,
-                Entry(
-                    f"{_USED} {_MASKED} {_EXCLUDED} {_UNHEALTHY}",
-                    "A satellite in use; masked; excluded; unhealthy. Dots trail it",
-                ),
-                MASK,
-            ],
-            "Geometry: lower is better": [
-                _RANGE,
-                PDOP,
-                HDOP_AND_VDOP,
-                Entry("Weakest", "The direction in which the error is largest"),
-                Entry("model", _MODELS[scene.model]),
-            ],
-            "Forecast: each bar is the worst of its time, on a scale of ratios": [
+            "The plot: the sky as a map, with north at the top": plot,
+            "Geometry: lower is better": geometry,
+            "Forecast: the worst value in each bar's time, on a logarithmic scale": [
                 _RATINGS,
-                Entry(EVENT_MARK, "The next sudden change; it may be briefer than a bar", "accent"),
+                event,
             ],
             "Satellites: those above the horizon, and how many are in use": [
                 _DIRECTION,
                 Entry("sets", sets),
-                Entry("if lost", "What the PDOP would be now without this satellite"),
+                if_lost,
             ],
         },
     )
@@ -90,7 +98,7 @@ _RECEIVED = Legend(
 )
 
 
-def sky_legend(frame: Frame) -> Legend:
+def sky_legend(frame: Frame, *, advising: bool) -> Legend:
     if frame.receiver is None or frame.receiver.status is None:
-        return _predicted(frame)
+        return _predicted(frame, advising=advising)
     return _RECEIVED

@@ -27,7 +27,7 @@ class SkyScreen(LiveScreen):
         return draw_sky_view(frame, width, height, self.placer, self._advising)
 
     def legend(self) -> Legend:
-        return sky_legend(self.frame())
+        return sky_legend(self.frame(), advising=self._advising)
 
     def unavailable(self) -> set[str]:
         session = self.session

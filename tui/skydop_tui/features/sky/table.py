@@ -92,11 +92,10 @@ def _order(row: SatelliteRow) -> tuple[int, float]:
 
 def draw_table_title(frame: Frame, width: int, count: str) -> Grid:
     """The border above a table of satellites, with a count and the keys that act on its rows."""
-    hints = [("exclude", "exclude")]
-    if frame.options.selected is None:
-        hints = [("select_previous select_next", "select")]
-    name = ("Satellites", "heading")
-    return draw_title(frame, width, [[name, (f" {count}", "text")], [(count, "text")]], hints)
+    if frame.options.selected is not None:  # The name gives way, so that the key keeps its word.
+        return draw_title(frame, width, [[(count, "text")]], [("exclude", "exclude")])
+    titles = [[("Satellites", "heading"), (f" {count}", "text")], [(count, "text")]]
+    return draw_title(frame, width, titles, [("select_previous select_next", "select")])
 
 
 def draw_table(

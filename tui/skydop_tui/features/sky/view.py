@@ -146,8 +146,6 @@ def _plot(
     frame: Frame, sky: Sky, shown: list[Sighting], polar: Projection, placer: LabelPlacer
 ) -> Grid:
     plot = plot_base(polar, frame.scene, frame.trails(frame.scene, sky)).copy()
-    if polar.radius_rows >= _CORNERS_FROM_RADIUS_ROWS:
-        _write_corners(plot, frame)
 
     pass_ends = []
     if selected := _selected_pass(frame):
@@ -155,19 +153,33 @@ def _plot(
         if sky_pass is not None:
             pass_ends = draw_pass(plot, polar, satellite, sky_pass, frame.calendar)
     draw_satellites(plot, polar, shown, placer, frame.options.selected, pass_ends)
+    if polar.radius_rows >= _CORNERS_FROM_RADIUS_ROWS:
+        _write_corners(plot, frame)
     return plot
 
 
 def _write_corners(plot: Grid, frame: Frame) -> None:
-    """The meaning of the two usual markers at the top, and the key of the trails at the bottom."""
-    plot.write(1, 0, f"{MARKERS[Status.USED]} in use", "muted")
+    """The meaning of the two usual markers at the top, and the key of the trails at the bottom.
+
+    Each gives way to a label that has strayed into its corner.
+    """
+
+    def is_free(y: int, length: int) -> bool:
+        return set(plot.characters[y][: length + 2]) == {" "}
+
+    meanings = [f"{MARKERS[Status.USED]} in use"]
     if not frame.scene.whole_sphere:
-        plot.write(1, 1, f"{MARKERS[Status.MASKED]} masked", "muted")
+        meanings.append(f"{MARKERS[Status.MASKED]} masked")
+    for y, meaning in enumerate(meanings):
+        if is_free(y, len(meaning)):
+            plot.write(1, y, meaning, "muted")
+
     trails = frame.options.trails
     words = trails.value
     if trails is TrailLength.DAY and not has_few_day_tracks(frame.scene):
         words = "too many"
-    chrome.write_hint(plot, 1, plot.height - 1, frame, ("trails", words))
+    if is_free(plot.height - 1, len(f"{frame.keymap.hint('trails')} {words}")):
+        chrome.write_hint(plot, 1, plot.height - 1, frame, ("trails", words))
 
 
 def _charts(frame: Frame, sky: Sky, size: tuple[int, int], least_table_rows: int) -> Grid:

@@ -123,8 +123,8 @@ def _spot_wordings(spot: BestAddition | None) -> list[str]:
         return ["one more is not enough", "one is too few"]
     pdop = format_dop(spot.pdop)
     return [
-        f"with one more at az {spot.azimuth_deg:g}° el {spot.elevation_deg:g}°: PDOP {pdop}",
-        f"with one more there: PDOP {pdop}",
+        f"one more at az {spot.azimuth_deg:g}° el {spot.elevation_deg:g}° would give PDOP {pdop}",
+        f"one more here gives PDOP {pdop}",
         f"one more {pdop}",
     ]
 
