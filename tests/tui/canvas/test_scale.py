@@ -36,7 +36,7 @@ def test_a_peak_beyond_the_top_fills_its_column_and_shows_its_value():
     dops = np.array([1.5] * 6 + [47.0] + [1.5] * 6)
     grid = draw_dop_bars(dops, Scale(1, 8), 4, BarStyle())
     assert columns_of(grid)[6] == "▒▒▒▒"
-    assert "▒←47" in grid.lines()[0]
+    assert "▒ 47" in grid.lines()[0]
 
 
 def test_a_wide_peak_with_no_room_beside_it_has_its_value_on_it():

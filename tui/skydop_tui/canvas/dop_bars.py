@@ -134,7 +134,7 @@ def _label_peak(grid: Grid, run: slice, peak: float, style: BarStyle) -> None:
     top_row = grid.characters[0]
     # In reverse, a label fills its cells as the bars under it did.
     x = min(start, grid.width - len(label))
-    is_over_full_cells = set(top_row[x : x + len(label)]) <= {*FILLS.values(), NO_FIX}
+    is_over_full_cells = set(top_row[x : x + len(label)]) <= set(FILLS.values())
     if is_over_full_cells:
         grid.write(x, 0, label, f"{role}+selected")
 
@@ -154,13 +154,13 @@ def _name_worst(grid: Grid, dops: FloatArray, style: BarStyle) -> None:
 
 
 def _write_beside(grid: Grid, bars: slice, y: int, label: StyledText, style: BarStyle) -> bool:
-    """Write a label that points to some bars, on the first side that has room, if one has."""
+    """Write a label next to some bars, on the first side that has room, if one has."""
     text, role = label
-    for x, pointing in ((bars.stop, f"←{text}"), (bars.start - len(text) - 1, f"{text}→")):
-        end = x + len(pointing)
+    for x, spaced in ((bars.stop, f" {text}"), (bars.start - len(text) - 1, f"{text} ")):
+        end = x + len(spaced)
         is_inside = x >= style.gutter and end <= grid.width
         if is_inside and set(grid.characters[y][x:end]) <= {" ", LIMIT_RULE}:
-            grid.write(x, y, pointing, role)
+            grid.write(x, y, spaced, role)
             return True
     return False
 

@@ -22,6 +22,7 @@ _TICKS = (
     (0.9, 1.2, 1.4, 1.6, 2.5, 12),
 )
 _ROUND_DOPS = sorted(dop for kind in _TICKS for dop in kind)
+_FINER_TICKS = (1.8, 2.2, 2.8, 3.5, 4.5, 7, 25)  # For the rows that those leave bare.
 _BOTTOMS = [dop for dop in _ROUND_DOPS if dop <= 1 or dop in (1.5, _HIGHEST_BOTTOM)]
 _FAR_TOPS = (10, 20, 50, 1000, 10_000, 1_000_000)  # Few, so that a scale seldom changes.
 
@@ -62,8 +63,9 @@ class Scale(NamedTuple):
     def ticks(self, rows: int) -> dict[int, str]:
         """Round labels for some rows, which are counted from the bottom."""
         ends = [dop for dop in self if dop in _ROUND_DOPS]
+        finer = _FINER_TICKS if rows >= _CROWDED_ROWS else ()
         labels: dict[int, str] = {}
-        for dop in (*ends, *(dop for kind in _TICKS for dop in kind)):
+        for dop in (*ends, *(dop for kind in _TICKS for dop in kind), *finer):
             height_rows = float(self.share(dop)) * (rows - 1)
             row = round(height_rows)
             is_near = 0 <= row < rows and abs(height_rows - row) <= _TICK_TOLERANCE_ROWS

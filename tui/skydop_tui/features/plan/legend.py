@@ -15,7 +15,7 @@ _OPEN = Entry("open", "The share of the satellites' time that no obstacle hides"
 _DOP_AND_WINDOWS = (
     Entry("█", "The worst PDOP of that time, within the limit. Lower is better", "good"),
     Entry("▒", "The same, over the limit", "poor"),
-    Entry(f"╌ {NO_FIX} ←", "The limit; no fix; the value of a peak beyond the top"),
+    Entry(f"╌ {NO_FIX}", "The limit; no fix. A number is a peak beyond the top"),
     Entry("good ━ ╌ ·", "In a window throughout; partly; not at all. █ is the best"),
 )
 _STACK = Entry("In use", "The fewest satellites in use, with a shade for each system")
