@@ -165,7 +165,7 @@ def _write_corners(plot: Grid, frame: Frame) -> None:
     """
 
     def is_free(y: int, length: int) -> bool:
-        return set(plot.characters[y][: length + 2]) == {" "}
+        return set(plot.characters[y][: 1 + length]) == {" "}
 
     meanings = [f"{MARKERS[Status.USED]} in use"]
     if not frame.scene.whole_sphere:
