@@ -7,7 +7,6 @@ from skydop_engine.errors import SkydopError
 from skydop_engine.orbits.satellite import Satellite
 from skydop_engine.sky.selection import Selection
 from skydop_tui.canvas.grid import Grid
-from skydop_tui.canvas.reception import in_table_order
 from skydop_tui.features.sky.legend import sky_legend
 from skydop_tui.features.sky.passes import crossings_s
 from skydop_tui.features.sky.table import table_rows
@@ -15,6 +14,7 @@ from skydop_tui.features.sky.view import draw_sky_view
 from skydop_tui.kit.screens.live import LiveScreen
 from skydop_tui.kit.state.frame import Frame
 from skydop_tui.kit.state.legend import Legend
+lazy from skydop_tui.canvas.reception import in_table_order
 
 
 class SkyScreen(LiveScreen):

@@ -17,7 +17,6 @@ from skydop_tui.features.sky import why
 from skydop_tui.features.sky.chart_panels import FRAME_ROWS, draw_hdop_and_vdop, draw_sparkline
 from skydop_tui.features.sky.geometry_panel import draw_geometry
 from skydop_tui.features.sky.passes import crossings_s, current_pass
-from skydop_tui.features.sky.received_view import draw_receiver_view
 from skydop_tui.features.sky.table import (
     describe_pass,
     draw_table,
@@ -28,6 +27,7 @@ from skydop_tui.features.sky.table import (
 )
 from skydop_tui.kit.state import chrome, header
 from skydop_tui.kit.state.frame import Frame
+lazy from skydop_tui.features.sky.received_view import draw_receiver_view
 
 _HINTS = (
     ("pause", "pause"),

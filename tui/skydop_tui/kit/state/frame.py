@@ -7,11 +7,6 @@ from typing import Literal, NamedTuple, Protocol, Self
 
 from skydop_engine.geodesy.timescales import DAY_S
 from skydop_engine.jobs import Job
-from skydop_engine.receiver.checking.assessment import LogCheck
-from skydop_engine.receiver.checking.evidence import Evidence
-from skydop_engine.receiver.comparison import ReceivedSky, compare_report
-from skydop_engine.receiver.history import PdopHistory
-from skydop_engine.receiver.report import Losses, Report
 from skydop_engine.sky import events, forecast
 from skydop_engine.sky.scene import Scene
 from skydop_engine.sky.snapshot import Sky, sky_at
@@ -23,6 +18,11 @@ from skydop_tui.kit.state.clock import Clock
 from skydop_tui.kit.state.job_cache import Cached, JobCache
 from skydop_tui.kit.state.notices import Notice
 from skydop_tui.notation.times import Calendar
+lazy from skydop_engine.receiver.checking.assessment import LogCheck
+lazy from skydop_engine.receiver.checking.evidence import Evidence
+lazy from skydop_engine.receiver.comparison import ReceivedSky, compare_report
+lazy from skydop_engine.receiver.history import PdopHistory
+lazy from skydop_engine.receiver.report import Losses, Report
 
 _SMALL_SKY_SATELLITES = 40
 _MOST_COLUMNS_BEHIND = 2  # A forecast made further from the present than this is not fresh.
